@@ -1,0 +1,39 @@
+export type { components, operations, paths } from "../../generated/types.ts";
+export { DmworkClient } from "./client.ts";
+export {
+  DmworkApiError,
+  DmworkAuthError,
+  DmworkError,
+  DmworkInputError,
+  DmworkNetworkError,
+  DmworkRateLimitError,
+  DmworkResponseError,
+  DmworkUnsupportedError,
+} from "./errors.ts";
+export type { HistoryOptions, HistoryPage } from "./history.ts";
+export { resolveMediaUrl } from "./media-url.ts";
+export type { Message } from "./message.ts";
+export type { Schemas } from "./operation.ts";
+export type { CallOptions, ClientOptions } from "./options.ts";
+export type { SendOptions } from "./outgoing.ts";
+export { isNotice, PayloadType } from "./payload.ts";
+export type {
+  CardPayload,
+  CommandPayload,
+  ContactPayload,
+  FilePayload,
+  ForwardPayload,
+  ImagePayload,
+  LocationPayload,
+  Mention,
+  MentionEntity,
+  NoticePayload,
+  OutgoingPayload,
+  Payload,
+  RecordingPayload,
+  Reply,
+  RichTextPayload,
+  TextPayload,
+  UnknownPayload,
+} from "./payload.ts";
+export { type Channel, ChannelType, formatTarget, parseTarget, type Target } from "./target.ts";

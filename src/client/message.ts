@@ -1,0 +1,37 @@
+import type { components } from "../../generated/types.ts";
+import { decodePayload, type Payload } from "./payload.ts";
+import { type Channel, formatTarget } from "./target.ts";
+
+/** A message, the same from history and from the socket. Pass it to `send` to answer in its conversation. */
+export interface Message {
+  /** All 64 bits, in decimal. */
+  message_id: string;
+  /** The position in the conversation, from 1. A command's is a separate count, or 0. */
+  message_seq: number;
+  /** Empty for a system notice. */
+  from_uid: string;
+  /** The group or thread. In a DM it is always the other party, whoever wrote the message. */
+  channel_id: string;
+  /** 1 DM, 2 group, 5 thread. */
+  channel_type: number;
+  /** The conversation as a target, such as `group:g1`. */
+  target: string;
+  /** Seconds since 1970. */
+  timestamp: number;
+  payload: Payload;
+  client_msg_no?: string;
+  /** Seconds after `timestamp` at which the chat apps hide it. 0 is never. */
+  expire?: number;
+  is_deleted?: number;
+  /** Set only where an older server qualified a DM's ids with a space: that space, and the sender as it was spelled. */
+  qualified?: { space: string; from_uid: string };
+}
+
+export function fromStored(stored: components["schemas"]["StoredMessage"], channel: Channel): Message {
+  return {
+    ...stored,
+    ...channel,
+    target: formatTarget(channel),
+    payload: decodePayload(Buffer.from(stored.payload ?? "", "base64").toString()),
+  };
+}

@@ -1,0 +1,83 @@
+import { z } from "zod";
+import { DmworkInputError } from "./errors.ts";
+import type { Priority, Rate } from "./pacer.ts";
+import { tidy } from "./text.ts";
+
+export interface ClientOptions {
+  /** The server's address, such as `https://chat.example.com/api`. */
+  apiUrl: string;
+  /** `bf_…` from BotFather, or an app's `app_…`. */
+  botToken: string;
+  /** The limit for one attempt, the body included. Default 15,000. */
+  timeoutMs?: number;
+  /** Further attempts after a passing failure, where repeating is safe. Default 2. */
+  retries?: number;
+  /** The longest `Retry-After` that a call waits out before it throws instead. Default 10,000. */
+  maxRetryAfterMs?: number;
+  /** A longer answer is refused. Default 64 MiB. */
+  maxResponseBytes?: number;
+  /** Default 450 a second with a burst of 900, just under the server's own default. */
+  rateLimit?: Rate;
+  fetch?: typeof globalThis.fetch;
+}
+
+export interface CallOptions {
+  /** Ends the call, which then rejects with the signal's reason. */
+  signal?: AbortSignal | undefined;
+  timeoutMs?: number | undefined;
+  /** `"background"` waits behind other calls when the rate limit is near. */
+  priority?: Priority | undefined;
+}
+
+function isServerUrl(text: string): boolean {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  return !!url && /^https?:$/.test(url.protocol) && url.username + url.password + url.search + url.hash === "";
+}
+
+const API_URL_ADVICE = "must be an http(s) address without a login or a query, such as https://chat.example.com/api";
+const TOKEN_ADVICE = "must be the token from BotFather (bf_… or app_…), with no spaces inside";
+const MAX_TIMER_MS = 2 ** 31 - 1;
+
+export const apiUrlSchema: z.ZodType<string, string> = z
+  .string(API_URL_ADVICE)
+  .transform(tidy)
+  .refine(isServerUrl, API_URL_ADVICE)
+  .transform((text) => new URL(text).href.replace(/[/?#]+$/, ""));
+
+export const botTokenSchema: z.ZodType<string, string> = z
+  .string(TOKEN_ADVICE)
+  .transform((text) => tidy(text).replace(/^Bearer\s+/i, ""))
+  .refine((token) => /^[!-~]{1,1024}$/.test(token), TOKEN_ADVICE);
+
+const optionsSchema = z.object({
+  apiUrl: apiUrlSchema,
+  botToken: botTokenSchema,
+  timeoutMs: z.number().positive().max(MAX_TIMER_MS).default(15_000),
+  retries: z.int().min(0).max(10).default(2),
+  maxRetryAfterMs: z.number().min(0).max(MAX_TIMER_MS).default(10_000),
+  maxResponseBytes: z
+    .int()
+    .positive()
+    .default(64 * 1024 * 1024),
+  rateLimit: z
+    .object({ perSecond: z.number().positive(), burst: z.int().min(1) })
+    .default({ perSecond: 450, burst: 900 }),
+  fetch: z.custom<typeof globalThis.fetch>((value) => typeof value === "function", "must be a function").optional(),
+});
+
+export type Settings = z.infer<typeof optionsSchema>;
+
+/** The first fault, as `where: what`. It never repeats the value, which may be a secret. */
+export function describeIssue({ issues: [issue] }: z.ZodError): string {
+  return [issue?.path.join("."), issue?.message].filter(Boolean).join(": ");
+}
+
+export function parseInput<Output>(schema: z.ZodType<Output>, input: unknown): Output {
+  const result = schema.safeParse(input);
+  if (result.success) return result.data;
+  throw new DmworkInputError("invalid_argument", describeIssue(result.error));
+}
+
+export function readOptions(options: ClientOptions): Settings {
+  return parseInput(optionsSchema, options);
+}

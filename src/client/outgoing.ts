@@ -1,0 +1,53 @@
+import { DmworkInputError } from "./errors.ts";
+import type { Message } from "./message.ts";
+import type { CallOptions } from "./options.ts";
+import { type OutgoingPayload, parsePayload, PayloadType, type Reply } from "./payload.ts";
+import { ChannelType, isId, type Target } from "./target.ts";
+import { quote } from "./text.ts";
+
+/** The server accepts a payload over 1 MiB, which then takes its message backend down. */
+const MAX_PAYLOAD_BYTES = 512 * 1024;
+
+export interface SendOptions extends CallOptions {
+  /** The space that a DM belongs to. Default: that of the message being answered, else the bot's first. */
+  spaceId?: string | undefined;
+  /** A message to quote. */
+  replyTo?: (Pick<Message, "message_id" | "message_seq" | "from_uid" | "payload"> & { from_name?: string }) | undefined;
+  /** Post as a user who has granted the bot that. */
+  onBehalfOf?: string | undefined;
+}
+
+/** The size as the server forwards it: its JSON encoder writes each of these characters as six bytes. */
+function forwardedBytes(json: string): number {
+  return Buffer.byteLength(json) + 5 * (json.match(/[<>&\u2028\u2029]/g)?.length ?? 0);
+}
+
+export function checkPayload(payload: OutgoingPayload): void {
+  const bytes = forwardedBytes(JSON.stringify(payload) ?? "");
+  if (bytes > MAX_PAYLOAD_BYTES) {
+    const message = `The payload is ${bytes} bytes and the limit is ${MAX_PAYLOAD_BYTES}. Split it, or send a file.`;
+    throw new DmworkInputError("payload_too_large", message);
+  }
+  const isKnownType = Object.values<unknown>(PayloadType).includes(payload?.type);
+  if (typeof payload?.type !== "number" || (isKnownType && parsePayload(payload).type === "unknown")) {
+    const message = `The payload of type ${quote(payload?.type)} lacks a field that it needs. A text is { type: 1, content: "…" }.`;
+    throw new DmworkInputError("invalid_payload", message);
+  }
+}
+
+/** The server stores a quote as it is sent, so it must carry what the apps show. */
+export function quoteOf(message: NonNullable<SendOptions["replyTo"]>): Reply {
+  const { message_id, message_seq, from_uid, from_name = from_uid } = message;
+  const { reply: _earlierQuote, ...payload } = message.payload;
+  return { message_id, message_seq, from_uid, from_name, payload };
+}
+
+export function spaceOf(target: Target | Message, channelType: ChannelType, options: SendOptions): string | undefined {
+  if (options.spaceId !== undefined && !isId(options.spaceId)) {
+    throw new DmworkInputError("invalid_argument", `spaceId cannot be ${quote(options.spaceId)}: give a plain id.`);
+  }
+  const answered = typeof target === "object" && "payload" in target ? target : options.replyTo;
+  // The sender wrote this one, so a bad value is dropped and the answer still goes out.
+  const spaceId = options.spaceId ?? answered?.payload.space_id;
+  return channelType === ChannelType.DM && spaceId !== undefined && isId(spaceId) ? spaceId : undefined;
+}

@@ -1,0 +1,94 @@
+import { DmworkInputError } from "./errors.ts";
+import { quote, tidy } from "./text.ts";
+
+export const ChannelType = { DM: 1, GROUP: 2, THREAD: 5 } as const;
+export type ChannelType = (typeof ChannelType)[keyof typeof ChannelType];
+
+/** A conversation as the server names it. */
+export interface Channel {
+  channel_id: string;
+  channel_type: ChannelType;
+}
+
+/** `user:<uid>`, `group:<no>`, `group:<no>____<thread>`, or a message, which stands for its conversation. */
+export type Target = string | { channel_id: string; channel_type: number };
+
+/** A spelling that has been read. Without a type it is a bare id, which only the bot's group list can settle. */
+export interface Spelling {
+  id: string;
+  type: ChannelType | undefined;
+}
+
+const THREAD_SEPARATOR = "____";
+const MAX_TARGET_LENGTH = 300;
+const ID = /^\w[\w.-]{0,127}$/;
+const PREFIXES = /^(?:(?:dmwork|octo)\s*:\s*)?(?:(user|group|channel)\s*:\s*)?/i;
+// Only full-length space ids: a short one cannot be told from a uid such as `s1_bot`.
+const SPACE_QUALIFIED = /^s([0-9a-f]{32})_(.+)$/;
+
+export function isId(text: string): boolean {
+  return ID.test(text) && !text.includes(THREAD_SEPARATOR);
+}
+
+/** Splits the `s<space>_<uid>` of older servers. */
+export function splitSpace(id: string): { uid: string; space: string | undefined } {
+  const match = SPACE_QUALIFIED.exec(id);
+  return { uid: match?.[2] ?? id, space: match?.[1] };
+}
+
+/** The group of a group or thread id, and the thread's short id if there is one. */
+export function splitThread(channelId: string): { groupNo: string; shortId: string | undefined } {
+  const at = channelId.indexOf(THREAD_SEPARATOR);
+  if (at === -1) return { groupNo: channelId, shortId: undefined };
+  return { groupNo: channelId.slice(0, at), shortId: channelId.slice(at + THREAD_SEPARATOR.length) };
+}
+
+export function groupChannel(groupNo: string, shortId?: string): Channel {
+  return shortId === undefined
+    ? { channel_id: groupNo, channel_type: ChannelType.GROUP }
+    : { channel_id: groupNo + THREAD_SEPARATOR + shortId, channel_type: ChannelType.THREAD };
+}
+
+export function dmChannel(uid: string): Channel {
+  return { channel_id: uid, channel_type: ChannelType.DM };
+}
+
+export function readSpelling(text: string): Spelling | undefined {
+  if (text.length > MAX_TARGET_LENGTH) return undefined;
+  const clean = tidy(text);
+  const [prefixes = "", kind] = PREFIXES.exec(clean) ?? [];
+  const id = clean.slice(prefixes.length);
+  const { groupNo, shortId } = splitThread(id);
+  if (!isId(groupNo)) return undefined;
+  const isUser = kind?.toLowerCase() === "user";
+  if (shortId !== undefined) return isId(shortId) && !isUser ? { id, type: ChannelType.THREAD } : undefined;
+  if (kind !== undefined && !isUser) return { id, type: ChannelType.GROUP };
+  const { uid, space } = splitSpace(id);
+  if (!isId(uid)) return undefined;
+  return { id: uid, type: isUser || space !== undefined ? ChannelType.DM : undefined };
+}
+
+/** The conversation that a target names beyond doubt, if it names one. */
+export function readTarget(target: Target): Channel | undefined {
+  if (typeof target === "string") {
+    const spelling = readSpelling(target);
+    return spelling?.type === undefined ? undefined : { channel_id: spelling.id, channel_type: spelling.type };
+  }
+  if (typeof target?.channel_id !== "string") return undefined;
+  const channel = readTarget(formatTarget(target));
+  return channel?.channel_type === target.channel_type ? channel : undefined;
+}
+
+/** Like `readTarget`, but throws an error that says what to write. */
+export function parseTarget(target: Target): Channel {
+  const channel = readTarget(target);
+  if (channel) return channel;
+  throw new DmworkInputError(
+    "invalid_target",
+    `${quote(target)} is not a target. Write user:<uid>, group:<group id> or group:<group id>____<thread id>.`,
+  );
+}
+
+export function formatTarget({ channel_id, channel_type }: Exclude<Target, string>): string {
+  return `${channel_type === ChannelType.DM ? "user" : "group"}:${channel_id}`;
+}
