@@ -14,8 +14,10 @@ async function generateTypes(): Promise<string> {
   const ast = await openapiTS(SPEC_URL, {
     defaultNonNullable: false,
     silent: true,
-    transform: (schema) =>
-      schema.format === "int64" ? ts.factory.createKeywordTypeNode(ts.SyntaxKind.StringKeyword) : undefined,
+    transform: ({ format }) => {
+      if (format === "int64") return ts.factory.createKeywordTypeNode(ts.SyntaxKind.StringKeyword);
+      return format === "binary" ? ts.factory.createTypeReferenceNode("Blob") : undefined;
+    },
   });
   return astToString(ast);
 }

@@ -21,8 +21,8 @@ export class Groups {
     return this.#transport.call("getGroup", { params: { path: { group_no: groupNo } } }, options);
   }
 
-  members(groupNo: string, options?: CallOptions): Promise<Schemas["GroupMember"][]> {
-    return this.#transport.call("listGroupMembers", { params: { path: { group_no: groupNo } } }, options);
+  async members(groupNo: string, options?: CallOptions): Promise<Schemas["GroupMember"][]> {
+    return (await this.#transport.call("listGroupMembers", { params: { path: { group_no: groupNo } } }, options)) ?? [];
   }
 
   /** GROUP.md. Its content is empty when the group has none. */

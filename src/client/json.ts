@@ -1,5 +1,5 @@
-// Inside a JSON string a quote is always escaped, so a bare `{"` or `,"` before one of these names starts a real key.
-const BARE_ID = /([{,]\s*"(?:message_id|source_message_id)"\s*:\s*)(-?\d+)(?=\s*[,}])/g;
+// Inside a JSON string a quote is always escaped, so a bare `{"` or `,"` before such a name starts a real key.
+const BARE_ID = /([{,]\s*"(?:[a-z_]{1,32}_)?message_id"\s*:\s*)(-?\d+)(?=\s*[,}])/g;
 
 /** Puts quotes around the 64-bit ids in JSON text, which `JSON.parse` would round. */
 export function quoteIds(json: string): string {
