@@ -1,0 +1,158 @@
+import { EventEmitter } from "node:events";
+import { z } from "zod";
+import { parseJson } from "../client/json.ts";
+import { PayloadType } from "../client/payload.ts";
+import { ChannelType, splitThread } from "../client/target.ts";
+import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
+
+/** A conversation as its writer names it: in a DM, `channel_id` is the recipient. */
+export interface Address {
+  channel_id: string;
+  channel_type: number;
+}
+
+export interface Draft extends Address {
+  from_uid: string;
+  /** Usually JSON. */
+  body: string;
+  timestamp?: number | undefined;
+  expire?: number | undefined;
+  redDot?: boolean;
+  syncOnce?: boolean;
+  noPersist?: boolean;
+}
+
+export interface Entry extends Draft {
+  message_id: string;
+  message_seq: number;
+  client_msg_no: string;
+  timestamp: number;
+  /** Recalled or deleted. Only search heeds it. */
+  withdrawn?: boolean;
+  edits?: number;
+}
+
+export type QueuedEvent = { event_id: number } & (
+  | { entry: Entry; payload: Record<string, unknown> }
+  | { event_type: string; event_data: Record<string, string> }
+);
+
+const FIRST_EVENT_ID = 1_000_001;
+
+const addressing = z.looseObject({
+  content: z.string().catch(""),
+  mention: z.looseObject({ uids: z.array(z.string()).catch([]) }).catch({ uids: [] }),
+});
+
+function logKey(viewer: string, { channel_id, channel_type }: Address): string {
+  return `${channel_type}:${channel_type === ChannelType.DM ? [viewer, channel_id].sort().join("\n") : channel_id}`;
+}
+
+/** The message backend: each conversation's log, delivery to bots, and their event queues. */
+export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]; register: [bot: string] }> {
+  down = false;
+  readonly #world: World;
+  readonly #logs = new Map<string, Entry[]>();
+  readonly #byId = new Map<string, Entry>();
+  readonly #commandCounts = new Map<string, number>();
+  readonly #queues = new Map<string, Map<number, QueuedEvent>>();
+  #nextEventId = FIRST_EVENT_ID;
+
+  constructor(world: World) {
+    super();
+    this.#world = world;
+  }
+
+  log(viewer: string, address: Address): readonly Entry[] {
+    return this.#logs.get(logKey(viewer, address)) ?? [];
+  }
+
+  dropLog(address: Address): void {
+    this.#logs.delete(logKey("", address));
+  }
+
+  find(messageId: string): Entry | undefined {
+    return this.#byId.get(messageId);
+  }
+
+  /** Gives a draft its ids, without storing it. */
+  stamp(draft: Draft, message_seq = 0): Entry {
+    const timestamp = draft.timestamp ?? seconds();
+    return { ...draft, timestamp, message_seq, message_id: this.#world.nextId(), client_msg_no: hexId() };
+  }
+
+  /** Stores a message and, unless it is silent, hands it to the bots that would get it. */
+  append(draft: Draft, silent = false): Entry {
+    const key = logKey(draft.from_uid, draft);
+    const log = this.#logs.get(key) ?? [];
+    const entry = this.stamp(draft, log.length + 1);
+    log.push(entry);
+    this.#logs.set(key, log);
+    this.#byId.set(entry.message_id, entry);
+    if (!silent) {
+      this.#deliver(entry);
+      this.#queueMessage(entry);
+    }
+    return entry;
+  }
+
+  /** Sends one of the server's own commands. They are in no log, and count apart from the messages. */
+  command(from_uid: string, address: Address, cmd: string, param?: object, noPersist = false): void {
+    const key = logKey(from_uid, address);
+    const count = noPersist ? 0 : (this.#commandCounts.get(key) ?? 0) + 1;
+    if (count > 0) this.#commandCounts.set(key, count);
+    const body = JSON.stringify({ cmd, param, type: PayloadType.COMMAND });
+    const { channel_id, channel_type } = address;
+    this.#deliver(this.stamp({ channel_id, channel_type, from_uid, body, syncOnce: true, noPersist }, count));
+  }
+
+  queue(bot: string): Map<number, QueuedEvent> {
+    const queue = this.#queues.get(bot) ?? new Map<number, QueuedEvent>();
+    this.#queues.set(bot, queue);
+    return queue;
+  }
+
+  queueEvent(bot: string, event_type: string, event_data: Record<string, string>): void {
+    const event_id = this.#nextEventId++;
+    this.queue(bot).set(event_id, { event_id, event_type, event_data });
+  }
+
+  #deliver(entry: Entry): void {
+    for (const { uid } of this.#audience(entry)) this.emit("deliver", uid, entry);
+  }
+
+  #audience({ from_uid, channel_id, channel_type }: Entry): Bot[] {
+    if (channel_type === ChannelType.DM) {
+      return [...this.#world.bots.values()].filter(({ uid }) => uid === from_uid || uid === channel_id);
+    }
+    const { groupNo, shortId } = splitThread(channel_id);
+    const group = this.#world.findGroup(groupNo);
+    if (group?.groupNo !== groupNo) return [];
+    const exists =
+      shortId === undefined
+        ? channel_type === ChannelType.GROUP
+        : channel_type === ChannelType.THREAD && group.threads.has(shortId);
+    return exists ? this.#world.botsIn(group).filter(({ uid }) => !group.members.get(uid)?.blacklisted) : [];
+  }
+
+  #queueMessage(entry: Entry): void {
+    const isDm = entry.channel_type === ChannelType.DM;
+    if (!isDm && !entry.body.includes("@") && !entry.body.includes('"mention"')) return;
+    const payload = z.looseObject({}).safeParse(parseJson(entry.body)).data;
+    if (!payload) return;
+    const { content, mention } = addressing.parse(payload);
+    const everyBot = mention["ais"] && entry.channel_type === ChannelType.GROUP && this.#world.generation === "current";
+    const called = everyBot ? this.#audience(entry).map(({ uid }) => uid) : [];
+    const uids = [...new Set([...mention.uids, ...called])];
+    const queued = everyBot ? { ...payload, mention: { ...mention, uids } } : payload;
+    for (const bot of this.#world.bots.values()) {
+      // A mention counts even from a group that the bot is not in.
+      const isFor = isDm
+        ? bot.uid === entry.channel_id && isPeer(bot, entry.from_uid)
+        : uids.includes(bot.uid) || content.match(/@\S+/g)?.includes(`@${bot.uid}`);
+      if (!isFor || bot.uid === entry.from_uid) continue;
+      const event_id = this.#nextEventId++;
+      this.queue(bot.uid).set(event_id, { event_id, entry, payload: queued });
+    }
+  }
+}

@@ -1,0 +1,160 @@
+import { http, type HttpHandler } from "msw/http";
+import type { OperationId } from "../client/operation.ts";
+import { Backend } from "./backend.ts";
+import type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
+import { Journal, type WaitOptions } from "./journal.ts";
+import { Loopback } from "./loopback.ts";
+import { RateLimiter, type RateLimits } from "./rate-limit.ts";
+import { matchesSent, type RecordedRequest, type SentFilter, type SentMessage } from "./records.ts";
+import { Router } from "./router.ts";
+import { addSampleData } from "./sample.ts";
+import { Scenario } from "./scenario.ts";
+import type { State } from "./state.ts";
+import { type Generation, World } from "./world.ts";
+
+export interface FakeOptions {
+  /** Default `"current"`. */
+  generation?: Generation;
+  /** The origin that `handlers` answer for until `listen` is called. Default `http://dmwork.invalid`. */
+  apiUrl?: string;
+  /** Default: the real server's. `false` lifts them all. */
+  rateLimits?: RateLimits | false;
+}
+
+const FIRST_SPACE = "6a1f91cf54624ac98a60a2b5138d8c37";
+
+/** A stateful DMWork server for tests, as unkind as the real one. */
+export class FakeDmwork extends Scenario {
+  /** The space that people and bots join unless they are given others. */
+  readonly spaceId: string = FIRST_SPACE;
+  /** For MSW's `setupServer`. They have no socket: that needs `listen`. */
+  readonly handlers: HttpHandler[];
+  readonly #state: State;
+  readonly #router: Router;
+  readonly #api: Loopback;
+
+  /** Bot `bot_a` "Pip" with its owner olga, friends ann and bob and the stranger zed; g1, g2 and thread g1____t7. */
+  static sample(options?: FakeOptions): FakeDmwork {
+    const fake = new FakeDmwork(options);
+    addSampleData(fake);
+    return fake;
+  }
+
+  constructor({ generation = "current", apiUrl = "http://dmwork.invalid", rateLimits = {} }: FakeOptions = {}) {
+    if (generation !== "current" && generation !== "older") throw new Error('generation must be "current" or "older".');
+    const world = new World(generation);
+    const backend = new Backend(world);
+    super(world, backend);
+    this.#state = {
+      world,
+      backend,
+      scenario: this,
+      limiter: new RateLimiter(),
+      sent: new Journal(),
+      apiUrl: new URL(apiUrl).origin,
+    };
+    this.#router = new Router(this.#state);
+    this.#api = new Loopback((request, signal) => this.#router.handle(request, signal));
+    this.handlers = [
+      http.all(
+        ({ request }) => new URL(request.url).origin === this.apiUrl,
+        ({ request }) => this.#router.handle(request, request.signal),
+      ),
+    ];
+    this.addSpace(FIRST_SPACE);
+    this.setRateLimits(rateLimits);
+  }
+
+  get apiUrl(): string {
+    return this.#state.apiUrl;
+  }
+
+  /** The first bot's token. */
+  get botToken(): string {
+    return this.tokenOf();
+  }
+
+  /** Every API request so far, in order of arrival. */
+  get requests(): readonly RecordedRequest[] {
+    return this.#router.requests.items;
+  }
+
+  /** Every message that a bot has sent, in order. */
+  get sent(): readonly SentMessage[] {
+    return this.#state.sent.items;
+  }
+
+  /** A `fetch` that reaches the fake with no port and no MSW, for the client's `fetch` option. It follows no redirect. */
+  readonly fetch: typeof globalThis.fetch = async (input, init) => {
+    const request = new Request(input, init);
+    request.signal.throwIfAborted();
+    const response = await this.#router.handle(request, request.signal).finally(() => request.signal.throwIfAborted());
+    if (response.type === "error") throw new TypeError("fetch failed");
+    return response;
+  };
+
+  /** Serves the fake on a port of 127.0.0.1, by default a free one, and points `apiUrl` there. */
+  async listen({ port = 0 }: { port?: number } = {}): Promise<this> {
+    this.#state.apiUrl = await this.#api.listen(port);
+    return this;
+  }
+
+  /** Drops every connection and frees the port. The data stays, so `listen` can bring the server back. */
+  async close(): Promise<void> {
+    this.#state.sent.close();
+    this.#router.requests.close();
+    await this.#api.close();
+  }
+
+  requestsTo(operation: OperationId): RecordedRequest[] {
+    return this.requests.filter((request) => request.operation === operation);
+  }
+
+  /** Gives the first fitting message that no earlier wait has given, whether it is already sent or still to come. */
+  waitForSent(
+    filter: SentFilter | ((message: SentMessage) => boolean) = {},
+    options?: WaitOptions,
+  ): Promise<SentMessage> {
+    const matches = typeof filter === "function" ? filter : (message: SentMessage) => matchesSent(message, filter);
+    return this.#state.sent.take("a sent message", matches, options);
+  }
+
+  /** Like `waitForSent`, for the arrival of a request. */
+  waitForRequest(
+    filter: OperationId | ((request: RecordedRequest) => boolean),
+    options?: WaitOptions,
+  ): Promise<RecordedRequest> {
+    const matches = typeof filter === "function" ? filter : ({ operation }: RecordedRequest) => operation === filter;
+    return this.#router.requests.take("a request", matches, options);
+  }
+
+  /** Empties `requests` and `sent`. */
+  clearRecords(): void {
+    this.#router.requests.clear();
+    this.#state.sent.clear();
+  }
+
+  fault(operations: Operations, fault: Fault, options?: FaultOptions): ActiveFault {
+    return this.#router.faults.add(operations, fault, options);
+  }
+
+  /** Holds the next request until the test releases it. */
+  hold(operations: Operations, options?: FaultOptions): Hold {
+    return this.#router.faults.hold(operations, options);
+  }
+
+  /** Clears every fault and releases every hold. */
+  clearFaults(): void {
+    this.#router.faults.clear();
+  }
+
+  /** Changes the limits that are named, and refills every bucket. */
+  setRateLimits(limits: RateLimits | false): void {
+    this.#state.limiter.set(limits);
+  }
+
+  /** While the message backend is down, register, send and history fail. A payload over 1 MiB takes it down too. */
+  setBackendDown(isDown: boolean): void {
+    this.#state.backend.down = isDown;
+  }
+}

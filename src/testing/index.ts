@@ -1,0 +1,17 @@
+export { FakeDmwork, type FakeOptions } from "./fake.ts";
+export type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
+export type { WaitOptions } from "./journal.ts";
+export type { RateLimit, RateLimits } from "./rate-limit.ts";
+export type { RecordedRequest, SentFilter, SentMessage } from "./records.ts";
+export type { RefusalCode } from "./refusals.ts";
+export type {
+  BotOptions,
+  ChangeOptions,
+  GroupOptions,
+  MemberOptions,
+  PersonOptions,
+  PostedMessage,
+  PostOptions,
+  ThreadOptions,
+} from "./scenario-options.ts";
+export type { Generation, RoleName, Time } from "./world.ts";

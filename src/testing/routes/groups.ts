@@ -1,0 +1,44 @@
+import type { Schemas } from "../../client/operation.ts";
+import { refuse } from "../refusals.ts";
+import { isoTime, type Markdown, Role } from "../world.ts";
+import { joinedGroup } from "./access.ts";
+import type { Routes } from "./route.ts";
+
+export function markdownDocument({ content, version, updatedAt, updatedBy }: Markdown): Schemas["MarkdownDocument"] {
+  return { content, updated_at: updatedAt === undefined ? null : isoTime(updatedAt), updated_by: updatedBy, version };
+}
+
+export const groupRoutes = {
+  listGroups({ world, bot, query }) {
+    const groups = world
+      .groupsOf(bot.uid)
+      .filter(({ space }) => !query["space_id"] || space === query["space_id"])
+      .map(({ groupNo, name, space }) => ({ group_no: groupNo, name, space_id: space }));
+    return groups.length === 0 ? null : groups;
+  },
+
+  getGroup(call) {
+    const { createdAt, creator, groupNo, name, notice, disbanded } = joinedGroup(call);
+    return { created_at: isoTime(createdAt), creator, group_no: groupNo, name, notice, status: disbanded ? 2 : 1 };
+  },
+
+  listGroupMembers(call) {
+    const { world } = call;
+    return [...joinedGroup(call).members.values()].map(({ uid, role, joinedAt }) => {
+      const owner = world.bots.get(uid)?.owner;
+      return {
+        uid,
+        name: world.nameOf(uid),
+        role: Role[role],
+        robot: Number(owner !== undefined),
+        created_at: isoTime(joinedAt),
+        ...(owner && { owner_uid: owner, owner_name: world.nameOf(owner) }),
+      };
+    });
+  },
+
+  getGroupMd(call) {
+    if (call.params["group_no"]?.includes("____")) refuse("thread_channel_not_accepted");
+    return markdownDocument(joinedGroup(call, 403).md);
+  },
+} satisfies Partial<Routes>;

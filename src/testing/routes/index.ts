@@ -1,0 +1,7 @@
+import { botRoutes } from "./bot.ts";
+import { groupRoutes } from "./groups.ts";
+import { historyRoutes } from "./history.ts";
+import { messageRoutes } from "./messages.ts";
+import type { Routes } from "./route.ts";
+
+export const ROUTES: Partial<Routes> = { ...botRoutes, ...groupRoutes, ...historyRoutes, ...messageRoutes };

@@ -1,0 +1,171 @@
+import { randomUUID } from "node:crypto";
+import { splitThread } from "../client/target.ts";
+import { quote } from "../client/text.ts";
+
+export type Generation = "current" | "older";
+
+/** A `Date`, text that `Date` reads, or seconds since 1970. */
+export type Time = Date | string | number;
+
+export const Role = { member: 0, creator: 1, manager: 2 } as const;
+export type RoleName = keyof typeof Role;
+
+export interface User {
+  uid: string;
+  name: string;
+}
+
+export interface Bot extends User {
+  token: string;
+  owner: string;
+  friends: Set<string>;
+}
+
+export interface Member {
+  uid: string;
+  role: RoleName;
+  joinedAt: number;
+  botAdmin: boolean;
+  blacklisted: boolean;
+  answersUnmentioned: boolean;
+}
+
+export interface Markdown {
+  content: string;
+  version: number;
+  updatedAt: number | undefined;
+  updatedBy: string;
+}
+
+export interface Thread {
+  shortId: string;
+  name: string;
+  creator: string;
+  createdAt: number;
+  state: "active" | "archived" | "deleted";
+  /** Those who joined or posted, and when. Reading needs only the parent group. */
+  participants: Map<string, number>;
+  md: Markdown;
+}
+
+export interface Group {
+  groupNo: string;
+  name: string;
+  notice: string;
+  creator: string;
+  space: string | undefined;
+  createdAt: number;
+  disbanded: boolean;
+  allowsUnmentioned: boolean;
+  members: Map<string, Member>;
+  threads: Map<string, Thread>;
+  md: Markdown;
+}
+
+// Far above 2^53 and odd-stepped, so that a parser which rounds an id is caught.
+const FIRST_ID = 2134465075379867649n;
+const ID_STEP = 4194306n;
+
+export function seconds(time: Time = new Date()): number {
+  const value = typeof time === "number" ? time : new Date(time).getTime() / 1000;
+  if (value >= 0 && value < 2 ** 31) return Math.floor(value);
+  throw new RangeError(`${quote(String(time))} is not a time. Give a Date, an ISO date or seconds since 1970.`);
+}
+
+export function isoTime(at: number): string {
+  return new Date(at * 1000).toISOString().replace(".000", "");
+}
+
+export function hexId(): string {
+  return randomUUID().replaceAll("-", "");
+}
+
+export function noMarkdown(): Markdown {
+  return { content: "", version: 0, updatedAt: undefined, updatedBy: "" };
+}
+
+export function isApp(bot: Bot): boolean {
+  return bot.token.startsWith("app_");
+}
+
+/** Whether the bot may read and answer its DM with this user. An app has no owner's DM until the owner starts one. */
+export function isPeer(bot: Bot, uid: string): boolean {
+  return bot.friends.has(uid) || (uid === bot.owner && !isApp(bot));
+}
+
+function missing(kind: string, id: string, method: string): never {
+  throw new Error(`The fake has no ${kind} ${quote(id)}. Make it with ${method}() first.`);
+}
+
+/** Who and what exists on the fake server. `find…` may give nothing; the plain look-ups throw. */
+export class World {
+  readonly generation: Generation;
+  readonly users = new Map<string, User>();
+  readonly bots = new Map<string, Bot>();
+  /** Each space's members. */
+  readonly spaces = new Map<string, Set<string>>();
+  /** By lower-case id, since the server's database ignores case. */
+  readonly groups = new Map<string, Group>();
+  #nextId = FIRST_ID;
+
+  constructor(generation: Generation) {
+    this.generation = generation;
+  }
+
+  nextId(): string {
+    this.#nextId += ID_STEP;
+    return this.#nextId.toString();
+  }
+
+  user(uid: string): User {
+    return this.users.get(uid) ?? missing("user", uid, "addPerson");
+  }
+
+  nameOf(uid: string): string {
+    return this.users.get(uid)?.name ?? "";
+  }
+
+  /** Without a uid, the first bot. */
+  bot(uid?: string): Bot {
+    const bot = uid === undefined ? this.bots.values().next().value : this.bots.get(uid);
+    return bot ?? missing("bot", uid ?? "at all", "addBot");
+  }
+
+  findBotByToken(token: string): Bot | undefined {
+    for (const bot of this.bots.values()) if (bot.token === token) return bot;
+    return undefined;
+  }
+
+  space(id: string): Set<string> {
+    return this.spaces.get(id) ?? missing("space", id, "addSpace");
+  }
+
+  spacesOf(uid: string): string[] {
+    return [...this.spaces].filter(([, members]) => members.has(uid)).map(([id]) => id);
+  }
+
+  findGroup(groupNo: string): Group | undefined {
+    return this.groups.get(groupNo.toLowerCase());
+  }
+
+  group(groupNo: string): Group {
+    return this.findGroup(groupNo) ?? missing("group", groupNo, "addGroup");
+  }
+
+  groupsOf(uid: string): Group[] {
+    return [...this.groups.values()].filter((group) => group.members.has(uid));
+  }
+
+  member(groupNo: string, uid: string): Member {
+    return this.group(groupNo).members.get(uid) ?? missing(`member in ${groupNo} called`, uid, "addMember");
+  }
+
+  botsIn(group: Group): Bot[] {
+    return [...this.bots.values()].filter((bot) => group.members.has(bot.uid));
+  }
+
+  thread(channelId: string): Thread {
+    const { groupNo, shortId = "" } = splitThread(channelId);
+    return this.group(groupNo).threads.get(shortId) ?? missing("thread", channelId, "addThread");
+  }
+}
