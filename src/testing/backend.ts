@@ -3,6 +3,7 @@ import { z } from "zod";
 import { parseJson } from "../client/json.ts";
 import { PayloadType } from "../client/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
+import { quote } from "../client/text.ts";
 import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
 
 /** A conversation as its writer names it: in a DM, `channel_id` is the recipient. */
@@ -49,18 +50,27 @@ function logKey(viewer: string, { channel_id, channel_type }: Address): string {
 }
 
 /** The message backend: each conversation's log, delivery to bots, and their event queues. */
-export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]; register: [bot: string] }> {
-  down = false;
+export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]; register: [bot: string]; down: [] }> {
   readonly #world: World;
   readonly #logs = new Map<string, Entry[]>();
   readonly #byId = new Map<string, Entry>();
   readonly #commandCounts = new Map<string, number>();
   readonly #queues = new Map<string, Map<number, QueuedEvent>>();
   #nextEventId = FIRST_EVENT_ID;
+  #isDown = false;
 
   constructor(world: World) {
     super();
     this.#world = world;
+  }
+
+  get isDown(): boolean {
+    return this.#isDown;
+  }
+
+  set isDown(isDown: boolean) {
+    this.#isDown = isDown;
+    if (isDown) this.emit("down");
   }
 
   log(viewer: string, address: Address): readonly Entry[] {
@@ -73,6 +83,12 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
 
   find(messageId: string): Entry | undefined {
     return this.#byId.get(messageId);
+  }
+
+  entry(messageId: string): Entry {
+    const entry = this.find(messageId);
+    if (entry) return entry;
+    throw new Error(`The fake has no message ${quote(messageId)}. Give what post() returned.`);
   }
 
   /** Gives a draft its ids, without storing it. */

@@ -1,6 +1,7 @@
 import { http, type HttpHandler } from "msw/http";
 import type { OperationId } from "../client/operation.ts";
 import { Backend } from "./backend.ts";
+import type { SocketTimes } from "./connection.ts";
 import type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 import { Journal, type WaitOptions } from "./journal.ts";
 import { Loopback } from "./loopback.ts";
@@ -9,6 +10,7 @@ import { matchesSent, type RecordedRequest, type SentFilter, type SentMessage } 
 import { Router } from "./router.ts";
 import { addSampleData } from "./sample.ts";
 import { Scenario } from "./scenario.ts";
+import { SocketHub, type Sockets } from "./sockets.ts";
 import type { State } from "./state.ts";
 import { type Generation, World } from "./world.ts";
 
@@ -19,6 +21,8 @@ export interface FakeOptions {
   apiUrl?: string;
   /** Default: the real server's. `false` lifts them all. */
   rateLimits?: RateLimits | false;
+  /** Default: the real server's. */
+  socket?: SocketTimes;
 }
 
 const FIRST_SPACE = "6a1f91cf54624ac98a60a2b5138d8c37";
@@ -32,6 +36,7 @@ export class FakeDmwork extends Scenario {
   readonly #state: State;
   readonly #router: Router;
   readonly #api: Loopback;
+  readonly #hub: SocketHub;
 
   /** Bot `bot_a` "Pip" with its owner olga, friends ann and bob and the stranger zed; g1, g2 and thread g1____t7. */
   static sample(options?: FakeOptions): FakeDmwork {
@@ -40,7 +45,8 @@ export class FakeDmwork extends Scenario {
     return fake;
   }
 
-  constructor({ generation = "current", apiUrl = "http://dmwork.invalid", rateLimits = {} }: FakeOptions = {}) {
+  constructor(options: FakeOptions = {}) {
+    const { generation = "current", apiUrl = "http://dmwork.invalid", rateLimits = {}, socket = {} } = options;
     if (generation !== "current" && generation !== "older") throw new Error('generation must be "current" or "older".');
     const world = new World(generation);
     const backend = new Backend(world);
@@ -55,6 +61,8 @@ export class FakeDmwork extends Scenario {
     };
     this.#router = new Router(this.#state);
     this.#api = new Loopback((request, signal) => this.#router.handle(request, signal));
+    this.#hub = new SocketHub(world, backend, socket);
+    this.#api.server.on("upgrade", (request, stream, head) => this.#hub.upgrade(request, stream, head));
     this.handlers = [
       http.all(
         ({ request }) => new URL(request.url).origin === this.apiUrl,
@@ -67,6 +75,10 @@ export class FakeDmwork extends Scenario {
 
   get apiUrl(): string {
     return this.#state.apiUrl;
+  }
+
+  get sockets(): Sockets {
+    return this.#hub;
   }
 
   /** The first bot's token. */
@@ -103,7 +115,7 @@ export class FakeDmwork extends Scenario {
   async close(): Promise<void> {
     this.#state.sent.close();
     this.#router.requests.close();
-    await this.#api.close();
+    await Promise.all([this.#api.close(), this.#hub.close()]);
   }
 
   requestsTo(operation: OperationId): RecordedRequest[] {
@@ -153,8 +165,8 @@ export class FakeDmwork extends Scenario {
     this.#state.limiter.set(limits);
   }
 
-  /** While the message backend is down, register, send and history fail. A payload over 1 MiB takes it down too. */
+  /** While the message backend is down, sockets drop, and register, send and history fail. A payload over 1 MiB takes it down too. */
   setBackendDown(isDown: boolean): void {
-    this.#state.backend.down = isDown;
+    this.#state.backend.isDown = isDown;
   }
 }

@@ -1,3 +1,4 @@
+export type { SocketTimes } from "./connection.ts";
 export { FakeDmwork, type FakeOptions } from "./fake.ts";
 export type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 export type { WaitOptions } from "./journal.ts";
@@ -14,4 +15,5 @@ export type {
   PostOptions,
   ThreadOptions,
 } from "./scenario-options.ts";
+export type { Sockets } from "./sockets.ts";
 export type { Generation, RoleName, Time } from "./world.ts";

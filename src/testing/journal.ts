@@ -33,6 +33,13 @@ export class Journal<Item extends object> {
     }
   }
 
+  /** Ends every wait that fits, and keeps nothing. */
+  announce(item: Item): void {
+    for (const waiter of this.#waiters) {
+      if (waiter.matches(item) && this.#waiters.delete(waiter)) waiter.resolve(item);
+    }
+  }
+
   async take(what: string, matches: (item: Item) => boolean, options: WaitOptions = {}): Promise<Item> {
     const found = this.items.find((item) => !this.#taken.has(item) && matches(item));
     if (found) {
@@ -46,9 +53,7 @@ export class Journal<Item extends object> {
       this.#waiters.add(waiter);
       timer = setTimeout(() => {
         this.#waiters.delete(waiter);
-        reject(
-          new Error(`Waited ${timeoutMs} ms for ${what}. None of the ${this.items.length} recorded is new and fits.`),
-        );
+        reject(new Error(`Waited ${timeoutMs} ms for ${what}, in vain.`));
       }, timeoutMs);
     }).finally(() => clearTimeout(timer));
   }

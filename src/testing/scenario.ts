@@ -249,7 +249,14 @@ export class Scenario {
     if (!options.silent) this.#backend.command(by, address, "messageRevoke", { message_id: entry.message_id });
   }
 
-  /** Deletes a message for everyone. Bots hear only that some message changed, and history still returns it whole. */
+  /** Edits a message. Bots hear only that some message changed, and never see the new text. */
+  editMessage(message: string | { message_id: string }): void {
+    const entry = this.#entryOf(message);
+    entry.edits = (entry.edits ?? 0) + 1;
+    this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
+  }
+
+  /** Deletes a message for everyone. Bots hear the same as for an edit, and history still returns it whole. */
   deleteMessage(message: string | { message_id: string }): void {
     const entry = this.#withdraw(message);
     this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
@@ -264,10 +271,12 @@ export class Scenario {
     this.#backend.command(by, address, "messageErase", { ...address, erase_type: "all", from_uid: by });
   }
 
+  #entryOf(message: string | { message_id: string }): Entry {
+    return this.#backend.entry(typeof message === "string" ? message : message.message_id);
+  }
+
   #withdraw(message: string | { message_id: string }): Entry {
-    const id = typeof message === "string" ? message : message.message_id;
-    const entry = this.#backend.find(id);
-    if (!entry) throw new Error(`The fake has no message ${quote(id)}. Give what post() returned, or its message_id.`);
+    const entry = this.#entryOf(message);
     entry.withdrawn = true;
     return entry;
   }

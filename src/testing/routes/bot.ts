@@ -3,7 +3,7 @@ import { DONE, required, type Routes } from "./route.ts";
 
 export const botRoutes = {
   register({ backend, bot, apiUrl }) {
-    if (backend.down) refuse("im_token_failed");
+    if (backend.isDown) refuse("im_token_failed");
     backend.emit("register", bot.uid);
     return {
       robot_id: bot.uid,

@@ -54,7 +54,7 @@ export const historyRoutes = {
     const request = bodyOf(call, syncRequest);
     requireAddress(request);
     requirePeer(call, request, "read");
-    if (call.backend.down) refuse("send_failed");
+    if (call.backend.isDown) refuse("send_failed");
     const log = call.backend.log(call.bot.uid, request);
     const [first, last] = windowOf(request, log.length);
     const { start_message_seq, end_message_seq } = request;

@@ -33,12 +33,12 @@ export const messageRoutes = {
     requirePeer(call, to, "write");
     if (isCurrent && on_behalf_of !== "") refuse("obo_not_authorized");
     if (isCurrent && payload["type"] === PayloadType.CARD) refuse("card_disabled");
-    if (backend.down) refuse("send_failed");
+    if (backend.isDown) refuse("send_failed");
 
     const body = JSON.stringify(to.channel_type === ChannelType.DM ? withSpace(call, payload) : payload);
     const draft = { ...to, from_uid: bot.uid, body };
-    if (Buffer.byteLength(body) > BACKEND_PAYLOAD_BYTES) backend.down = true;
-    const isLost = backend.down || isDeletedThread(call, to);
+    if (Buffer.byteLength(body) > BACKEND_PAYLOAD_BYTES) backend.isDown = true;
+    const isLost = backend.isDown || isDeletedThread(call, to);
     const { message_id, client_msg_no } = isLost ? backend.stamp(draft) : backend.append(draft);
     const decoded = decodePayload(body);
     const content = decoded.type === PayloadType.TEXT ? decoded.content : undefined;
@@ -50,10 +50,9 @@ export const messageRoutes = {
     const to = bodyOf(call, address);
     requireAddress(to);
     requirePeer(call, to, "write");
-    const from_uid = call.bot.uid;
-    const isDm = to.channel_type === ChannelType.DM;
-    const param = { ...to, channel_id: isDm ? from_uid : to.channel_id, from_uid };
-    call.backend.command("", to, "typing", param, true);
+    if (call.backend.isDown) refuse("send_failed");
+    if (to.channel_type !== ChannelType.DM)
+      call.backend.command("", to, "typing", { ...to, from_uid: call.bot.uid }, true);
     return DONE;
   },
 

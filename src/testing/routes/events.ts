@@ -1,0 +1,29 @@
+import { z } from "zod";
+import type { Schemas } from "../../client/operation.ts";
+import { ChannelType } from "../../client/target.ts";
+import type { QueuedEvent } from "../backend.ts";
+import { invalid } from "../refusals.ts";
+import { bodyOf, DONE, int64, integer, limitOf, type Routes } from "./route.ts";
+
+function describe(event: QueuedEvent): Schemas["QueuedEvent"] {
+  if (!("entry" in event)) return event;
+  const { message_id, message_seq, from_uid, channel_id, channel_type, timestamp } = event.entry;
+  const channel = channel_type === ChannelType.DM ? {} : { channel_id, channel_type };
+  const message = { message_id: int64(message_id), message_seq, from_uid, ...channel, timestamp };
+  return { event_id: event.event_id, message: { ...message, payload: event.payload } };
+}
+
+export const eventRoutes = {
+  listEvents(call) {
+    const { event_id: cursor, limit } = bodyOf(call, z.object({ event_id: integer, limit: integer }));
+    const events = [...call.backend.queue(call.bot.uid).values()].filter(({ event_id }) => event_id > cursor);
+    return { results: events.slice(0, limitOf(limit, 20, 100)).map(describe), status: 1 };
+  },
+
+  ackEvent({ backend, bot, params }) {
+    const id = params["event_id"] ?? "";
+    if (!/^-?\d+$/.test(id)) invalid("event_id");
+    backend.queue(bot.uid).delete(Number(id));
+    return DONE;
+  },
+} satisfies Partial<Routes>;
