@@ -1132,7 +1132,7 @@ export const zWebhookId = z.string();
 export const zStoragePath = z.string();
 
 /**
- * The name to save it under. Without one, the end of the path.
+ * The name to save it under. Without one, the end of the path. A space in it becomes `+`.
  */
 export const zDownloadName = z.string();
 

@@ -162,7 +162,7 @@ export interface paths {
         put?: never;
         /**
          * Edit one of the bot's messages
-         * @description The chat apps show the new content. History keeps the first. A message can be edited only once it is stored, a moment after it was accepted.
+         * @description The chat apps show the new content. History keeps the first.
          */
         post: operations["editMessage"];
         delete?: never;
@@ -429,7 +429,7 @@ export interface paths {
         };
         /**
          * List a thread's participants
-         * @description Any member of the group can read a thread without being listed here.
+         * @description Any member of the group can read a thread without being listed. An unknown thread gives `[]`.
          */
         get: operations["listThreadMembers"];
         put?: never;
@@ -2193,7 +2193,7 @@ export interface components {
             channel_id: string;
             /** @description 1 DM, 2 group, 5 thread. */
             channel_type: number;
-            /** @description A thread's group. */
+            /** @description The group, or the thread's parent. */
             parent_group_no?: string;
             /** @description The group's or the other party's name. */
             group_name: string;
@@ -2763,7 +2763,7 @@ export interface components {
         WebhookId: string;
         /** @description The file's path in storage, slashes included. */
         StoragePath: string;
-        /** @description The name to save it under. Without one, the end of the path. */
+        /** @description The name to save it under. Without one, the end of the path. A space in it becomes `+`. */
         DownloadName: string;
         /** @description The first part of the path in storage; `chat` when absent. */
         UploadType: string;
@@ -3726,7 +3726,7 @@ export interface operations {
                     "application/json": components["schemas"]["ThreadMember"][] | null;
                 };
             };
-            /** @description `not_group_member`; `request_invalid` for a malformed id; `query_failed` for an unknown thread. */
+            /** @description `not_group_member`; `request_invalid` for a malformed id. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -4162,7 +4162,7 @@ export interface operations {
     downloadFile: {
         parameters: {
             query?: {
-                /** @description The name to save it under. Without one, the end of the path. */
+                /** @description The name to save it under. Without one, the end of the path. A space in it becomes `+`. */
                 filename?: components["parameters"]["DownloadName"];
             };
             header?: never;
@@ -4188,7 +4188,7 @@ export interface operations {
     downloadBotFile: {
         parameters: {
             query?: {
-                /** @description The name to save it under. Without one, the end of the path. */
+                /** @description The name to save it under. Without one, the end of the path. A space in it becomes `+`. */
                 filename?: components["parameters"]["DownloadName"];
             };
             header?: never;

@@ -256,9 +256,7 @@ paths:
       operationId: editMessage
       tags: [messages]
       summary: Edit one of the bot's messages
-      description: >-
-        The chat apps show the new content. History keeps the first. A message can be edited only once it is stored, a
-        moment after it was accepted.
+      description: The chat apps show the new content. History keeps the first.
       x-safe-to-repeat: true
       x-permanent-codes: [query_failed]
       requestBody:
@@ -691,9 +689,8 @@ paths:
       operationId: listThreadMembers
       tags: [threads]
       summary: List a thread's participants
-      description: Any member of the group can read a thread without being listed here.
+      description: Any member of the group can read a thread without being listed. An unknown thread gives `[]`.
       x-safe-to-repeat: true
-      x-permanent-codes: [query_failed]
       parameters:
         - $ref: "#/components/parameters/GroupNo"
         - $ref: "#/components/parameters/ShortId"
@@ -708,7 +705,7 @@ paths:
               example: [{ uid: ann, name: Ann, role: 1, created_at: "2026-12-20 01:46:20" }]
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`not_group_member`; `request_invalid` for a malformed id; `query_failed` for an unknown thread."
+          description: "`not_group_member`; `request_invalid` for a malformed id."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
@@ -2003,7 +2000,7 @@ components:
     DownloadName:
       name: filename
       in: query
-      description: The name to save it under. Without one, the end of the path.
+      description: The name to save it under. Without one, the end of the path. A space in it becomes `+`.
       schema: { type: string }
     UploadType:
       name: type
@@ -3120,7 +3117,7 @@ components:
       properties:
         channel_id: { type: string, description: The conversation. }
         channel_type: { type: integer, description: "1 DM, 2 group, 5 thread." }
-        parent_group_no: { type: string, description: A thread's group. }
+        parent_group_no: { type: string, description: "The group, or the thread's parent." }
         group_name: { type: string, description: The group's or the other party's name. }
         thread_id: { type: string, description: A thread's id. }
         thread_name: { type: string, description: A thread's name. }

@@ -1,5 +1,9 @@
+import { inspect } from "node:util";
 import type { Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
+import { Cards } from "./cards.ts";
+import { Events } from "./events.ts";
+import { Files } from "./files.ts";
 import { Groups } from "./groups.ts";
 import { History, type HistoryOptions, type HistoryPage } from "./history.ts";
 import type { Message } from "./message.ts";
@@ -7,9 +11,18 @@ import type { Schemas } from "./operation.ts";
 import { type CallOptions, type ClientOptions, readOptions } from "./options.ts";
 import { checkPayload, quoteOf, type SendOptions, spaceOf } from "./outgoing.ts";
 import { type Mention, type OutgoingPayload, PayloadType } from "./payload.ts";
+import { Personas } from "./personas.ts";
+import { Search } from "./search.ts";
+import { Secrets } from "./secrets.ts";
 import { parseTarget, type Target } from "./target.ts";
+import { Threads } from "./threads.ts";
 import { Transport } from "./transport.ts";
 import { Users } from "./users.ts";
+import { Voice } from "./voice.ts";
+import { Webhooks } from "./webhooks.ts";
+
+/** The server's cap. */
+const MAX_IDS_PER_RECEIPT = 100;
 
 /** One bot's access to the Bot API. It holds no connection or timer between calls, so there is nothing to close. */
 export class DmworkClient {
@@ -18,7 +31,16 @@ export class DmworkClient {
   /** The openapi-fetch client underneath: paced and retried, with exact ids, but unchecked, and a refusal does not throw. */
   readonly raw: Client<paths>;
   readonly groups: Groups;
+  readonly threads: Threads;
   readonly users: Users;
+  readonly events: Events;
+  readonly files: Files;
+  readonly voice: Voice;
+  readonly search: Search;
+  readonly cards: Cards;
+  readonly personas: Personas;
+  readonly secrets: Secrets;
+  readonly webhooks: Webhooks;
   readonly #transport: Transport;
   readonly #history: History;
   #registration: Schemas["Registration"] | undefined;
@@ -30,7 +52,21 @@ export class DmworkClient {
     this.#history = new History(this.#transport);
     this.raw = this.#transport.raw;
     this.groups = new Groups(this.#transport);
+    this.threads = new Threads(this.#transport);
     this.users = new Users(this.#transport);
+    this.events = new Events(this.#transport);
+    this.files = new Files(this.#transport, settings);
+    this.voice = new Voice(this.#transport);
+    this.search = new Search(this.#transport);
+    this.cards = new Cards(this.#transport);
+    this.personas = new Personas(this.#transport);
+    this.secrets = new Secrets(this.#transport);
+    this.webhooks = new Webhooks(this.#transport);
+  }
+
+  /** Keeps the token out of a log, even one that runs getters. */
+  [inspect.custom](): string {
+    return `DmworkClient { apiUrl: ${inspect(this.apiUrl)} }`;
   }
 
   /** The answer to this client's last `register`. It holds the token, so do not log it. */
@@ -47,6 +83,11 @@ export class DmworkClient {
   /** Reports that the bot is alive. Also checks a token without touching the socket. */
   async heartbeat(options?: CallOptions): Promise<void> {
     await this.#transport.call("heartbeat", {}, options);
+  }
+
+  /** Replaces the menu of commands that the chat apps offer. An empty list clears it. */
+  async setCommands(commands: Schemas["BotCommand"][], options?: CallOptions): Promise<void> {
+    await this.#transport.call("setCommands", { body: { commands } }, options);
   }
 
   /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive. */
@@ -67,17 +108,31 @@ export class DmworkClient {
     return this.send(target, { type: PayloadType.TEXT, content, mention: options.mention }, options);
   }
 
+  /** Replaces what one of the bot's messages shows in the chat apps. History keeps the first content. */
+  async edit(
+    target: Target,
+    messageId: string,
+    content: string | OutgoingPayload,
+    options?: CallOptions,
+  ): Promise<void> {
+    const payload = typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
+    checkPayload(payload);
+    const body = { ...parseTarget(target), message_id: messageId, content_edit: JSON.stringify(payload) };
+    await this.#transport.call("editMessage", { body }, options);
+  }
+
   /** Shows the typing indicator for a few seconds. */
-  async typing(target: Target, options?: CallOptions): Promise<void> {
-    await this.#transport.call("sendTyping", { body: parseTarget(target) }, options);
+  async typing(target: Target, options: CallOptions & Pick<SendOptions, "onBehalfOf"> = {}): Promise<void> {
+    const body = { ...parseTarget(target), on_behalf_of: options.onBehalfOf };
+    await this.#transport.call("sendTyping", { body }, options);
   }
 
   async markRead(target: Target, messageIds: string[] = [], options?: CallOptions): Promise<void> {
-    await this.#transport.call(
-      "sendReadReceipt",
-      { body: { ...parseTarget(target), message_ids: messageIds } },
-      options,
-    );
+    const channel = parseTarget(target);
+    for (let at = 0; at === 0 || at < messageIds.length; at += MAX_IDS_PER_RECEIPT) {
+      const body = { ...channel, message_ids: messageIds.slice(at, at + MAX_IDS_PER_RECEIPT) };
+      await this.#transport.call("sendReadReceipt", { body }, options);
+    }
   }
 
   /**

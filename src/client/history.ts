@@ -56,7 +56,12 @@ export class History {
     const { after = 0 } = bounds;
     let { before = Infinity, limit: left = Infinity } = bounds;
     while (left > 0 && before - after > 1) {
-      const { messages, hasMore } = await this.#back(channel, before, Math.min(left, MAX_PAGE_SIZE), options);
+      const { messages, hasMore } = await this.#back(
+        channel,
+        before,
+        Math.min(left, before - after - 1, MAX_PAGE_SIZE),
+        options,
+      );
       yield* messages.filter((message) => message.message_seq > after).reverse();
       left -= messages.length;
       before = hasMore ? (messages[0]?.message_seq ?? 0) : 0;
@@ -67,8 +72,10 @@ export class History {
     const start = before > MAX_SEQUENCE ? 0 : before - 1;
     let messages = await this.#sync(channel, start, 0, size, options);
     // The window is numeric, so a start past the end leaves part of it, or all of it, empty.
-    if (start > size && messages.at(-1)?.message_seq !== start)
-      messages = await this.#sync(channel, 0, 0, size, options);
+    if (start > size && messages.at(-1)?.message_seq !== start) {
+      const newest = await this.#sync(channel, 0, 0, size, options);
+      if ((newest.at(-1)?.message_seq ?? 0) <= start) messages = newest;
+    }
     messages = messages.filter((message) => message.message_seq < before);
     return { messages, hasMore: (messages[0]?.message_seq ?? 1) > 1 };
   }

@@ -10,11 +10,13 @@ export {
   DmworkResponseError,
   DmworkUnsupportedError,
 } from "./errors.ts";
+export type { BotEvent, EventOptions } from "./events.ts";
+export type { LocateOptions } from "./files.ts";
 export type { HistoryOptions, HistoryPage } from "./history.ts";
 export { resolveMediaUrl } from "./media-url.ts";
 export type { Message } from "./message.ts";
 export type { Schemas } from "./operation.ts";
-export type { CallOptions, ClientOptions } from "./options.ts";
+export type { CallOptions, ClientOptions, Progress, StorageFetch, TransferOptions } from "./options.ts";
 export type { SendOptions } from "./outgoing.ts";
 export { isNotice, PayloadType } from "./payload.ts";
 export type {
@@ -36,4 +38,7 @@ export type {
   TextPayload,
   UnknownPayload,
 } from "./payload.ts";
+export type { MessageWindow, SearchQuery } from "./search.ts";
+export type { Download } from "./storage.ts";
 export { type Channel, ChannelType, formatTarget, parseTarget, type Target } from "./target.ts";
+export type { FileInput } from "./upload-body.ts";

@@ -1,6 +1,6 @@
 import type { components } from "../../generated/types.ts";
-import { decodePayload, type Payload } from "./payload.ts";
-import { type Channel, formatTarget } from "./target.ts";
+import { decodePayload, parsePayload, type Payload } from "./payload.ts";
+import { type Channel, ChannelType, formatTarget, splitSpace } from "./target.ts";
 
 /** A message, the same from history and from the socket. Pass it to `send` to answer in its conversation. */
 export interface Message {
@@ -33,5 +33,20 @@ export function fromStored(stored: components["schemas"]["StoredMessage"], chann
     ...channel,
     target: formatTarget(channel),
     payload: decodePayload(Buffer.from(stored.payload ?? "", "base64").toString()),
+  };
+}
+
+export function fromQueued(queued: components["schemas"]["EventMessage"]): Message {
+  const { channel_type = ChannelType.DM } = queued;
+  const { uid, space } = splitSpace(queued.from_uid);
+  // A queued DM names no channel: the other party is its sender.
+  const channel = { channel_id: channel_type === ChannelType.DM ? uid : (queued.channel_id ?? ""), channel_type };
+  return {
+    ...queued,
+    ...channel,
+    from_uid: uid,
+    target: formatTarget(channel),
+    payload: parsePayload(queued.payload),
+    ...(space !== undefined && { qualified: { space, from_uid: queued.from_uid } }),
   };
 }

@@ -1,32 +1,46 @@
-import { DmworkNetworkError, DmworkResponseError } from "./errors.ts";
+import { describeError, DmworkError, DmworkNetworkError, DmworkResponseError } from "./errors.ts";
 import type { Operation } from "./operation.ts";
+import { quote } from "./text.ts";
 
 // Failures that come before any byte of the request is sent.
 const NOT_CONNECTED =
   /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ERR_TLS_CERT\w*|\w*CERT_\w+|\w+_CERT|UNABLE_TO_VERIFY\w+)$/;
 
-function systemCode(error: unknown, depth = 0): string | undefined {
-  if (!(error instanceof Error) || depth > 4) return undefined;
-  return "code" in error && typeof error.code === "string" ? error.code : systemCode(error.cause, depth + 1);
+export interface Failure {
+  url: string;
+  cause: unknown;
+  timedOutAfterMs: number | false;
+  /** What to check when no connection can be made. */
+  advice?: string;
 }
 
-export function networkFailure(operation: Operation, origin: string, cause: unknown): DmworkNetworkError {
-  const code = systemCode(cause);
-  const facts = { operation: operation.id, cause };
-  if (code !== undefined && NOT_CONNECTED.test(code)) {
-    const message = `cannot connect to ${origin} (${code}). Check apiUrl, and that the server is running.`;
-    return new DmworkNetworkError("unreachable", message, facts);
+function causesOf(error: unknown, depth = 0): Error[] {
+  return error instanceof Error && depth <= 4 ? [error, ...causesOf(error.cause, depth + 1)] : [];
+}
+
+/** The error for whatever `fetch`, or the reading of a body, threw. */
+export function explainFailure(
+  operation: Pick<Operation, "id" | "safeToRepeat">,
+  { url, cause, timedOutAfterMs, advice = "Check that it can be reached from here." }: Failure,
+): DmworkError {
+  const causes = causesOf(cause);
+  // `fetch` wraps what a request's stream throws.
+  const own = causes.find((error) => error instanceof DmworkError);
+  if (own) return own;
+  const { origin } = new URL(url);
+  const facts = { operation: operation.id, outcomeUnknown: !operation.safeToRepeat };
+  if (timedOutAfterMs !== false) {
+    return new DmworkNetworkError("timeout", `${origin} did not answer within ${timedOutAfterMs} ms.`, facts);
   }
-  return new DmworkNetworkError("connection_lost", `the connection to ${origin} failed (${code ?? "no answer"}).`, {
+  const [code] = causes.flatMap((error) => ("code" in error && typeof error.code === "string" ? [error.code] : []));
+  if (code !== undefined && NOT_CONNECTED.test(code)) {
+    const message = `cannot connect to ${origin} (${code}). ${advice}`;
+    return new DmworkNetworkError("unreachable", message, { operation: operation.id, cause });
+  }
+  const reason = code ?? quote(describeError(causes.at(-1) ?? "no answer"));
+  return new DmworkNetworkError("connection_lost", `the connection to ${origin} failed (${reason}).`, {
     ...facts,
-    outcomeUnknown: !operation.safeToRepeat,
-  });
-}
-
-export function timeoutFailure(operation: Operation, origin: string, timeoutMs: number): DmworkNetworkError {
-  return new DmworkNetworkError("timeout", `${origin} did not answer within ${timeoutMs} ms.`, {
-    operation: operation.id,
-    outcomeUnknown: !operation.safeToRepeat,
+    cause,
   });
 }
 
@@ -37,7 +51,8 @@ export async function readText(operation: Operation, response: Response, maxByte
     size += chunk.length;
     if (size > maxBytes) {
       const message = `the answer is over ${maxBytes} bytes. Ask for less, or raise maxResponseBytes.`;
-      throw new DmworkResponseError("response_too_large", message, { operation: operation.id });
+      const facts = { operation: operation.id, outcomeUnknown: !operation.safeToRepeat };
+      throw new DmworkResponseError("response_too_large", message, facts);
     }
     chunks.push(chunk);
   }

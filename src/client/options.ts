@@ -29,6 +29,30 @@ export interface CallOptions {
   priority?: Priority | undefined;
 }
 
+export type StorageFetch = (url: string, init: RequestInit) => Promise<Response>;
+
+export interface Progress {
+  bytes: number;
+  /** Unknown for a download that does not state its length. */
+  total: number | undefined;
+}
+
+export interface TransferOptions extends CallOptions {
+  /** The limit for the whole transfer. Default 300,000. */
+  timeoutMs?: number | undefined;
+  /** A larger file is refused. Default 100 MiB, which is the server's cap. */
+  maxBytes?: number | undefined;
+  onProgress?: ((progress: Progress) => void) | undefined;
+  /** Makes every request that is not to the Bot API, one redirect at a time. Default: the client's `fetch`. */
+  fetch?: StorageFetch | undefined;
+}
+
+export interface Transfer extends TransferOptions {
+  timeoutMs: number;
+  maxBytes: number;
+  fetch: StorageFetch;
+}
+
 function isServerUrl(text: string): boolean {
   const url = URL.canParse(text) ? new URL(text) : undefined;
   return !!url && /^https?:$/.test(url.protocol) && url.username + url.password + url.search + url.hash === "";
@@ -49,10 +73,13 @@ export const botTokenSchema: z.ZodType<string, string> = z
   .transform((text) => tidy(text).replace(/^Bearer\s+/i, ""))
   .refine((token) => /^[!-~]{1,1024}$/.test(token), TOKEN_ADVICE);
 
+const TIMEOUT_ADVICE = `must be a number of milliseconds from 1 to ${MAX_TIMER_MS}`;
+const timeoutSchema = z.number(TIMEOUT_ADVICE).positive(TIMEOUT_ADVICE).max(MAX_TIMER_MS, TIMEOUT_ADVICE);
+
 const optionsSchema = z.object({
   apiUrl: apiUrlSchema,
   botToken: botTokenSchema,
-  timeoutMs: z.number().positive().max(MAX_TIMER_MS).default(15_000),
+  timeoutMs: timeoutSchema.default(15_000),
   retries: z.int().min(0).max(10).default(2),
   maxRetryAfterMs: z.number().min(0).max(MAX_TIMER_MS).default(10_000),
   maxResponseBytes: z
@@ -63,6 +90,19 @@ const optionsSchema = z.object({
     .object({ perSecond: z.number().positive(), burst: z.int().min(1) })
     .default({ perSecond: 450, burst: 900 }),
   fetch: z.custom<typeof globalThis.fetch>((value) => typeof value === "function", "must be a function").optional(),
+});
+
+const callSchema = z.object({
+  timeoutMs: timeoutSchema.optional(),
+  priority: z.enum(["normal", "background"]).optional(),
+});
+
+const transferSchema = z.object({
+  timeoutMs: timeoutSchema.default(300_000),
+  maxBytes: z
+    .int()
+    .min(0)
+    .default(100 * 1024 * 1024),
 });
 
 export type Settings = z.infer<typeof optionsSchema>;
@@ -80,4 +120,16 @@ export function parseInput<Output>(schema: z.ZodType<Output>, input: unknown): O
 
 export function readOptions(options: ClientOptions): Settings {
   return parseInput(optionsSchema, options);
+}
+
+export function checkCallOptions(options: CallOptions): void {
+  parseInput(callSchema, options);
+}
+
+export function readTransfer(options: TransferOptions, client: Pick<Settings, "fetch"> = {}): Transfer {
+  return {
+    ...options,
+    ...parseInput(transferSchema, options),
+    fetch: options.fetch ?? client.fetch ?? globalThis.fetch,
+  };
 }

@@ -1,4 +1,4 @@
-import { DmworkInputError } from "./errors.ts";
+import { describeError, DmworkInputError } from "./errors.ts";
 import type { Message } from "./message.ts";
 import type { CallOptions } from "./options.ts";
 import { type OutgoingPayload, parsePayload, PayloadType, type Reply } from "./payload.ts";
@@ -22,8 +22,18 @@ function forwardedBytes(json: string): number {
   return Buffer.byteLength(json) + 5 * (json.match(/[<>&\u2028\u2029]/g)?.length ?? 0);
 }
 
+function payloadJson(payload: OutgoingPayload): string {
+  try {
+    return JSON.stringify(payload) ?? "";
+  } catch (cause) {
+    throw new DmworkInputError("invalid_payload", `The payload is not JSON: ${quote(describeError(cause))}.`, {
+      cause,
+    });
+  }
+}
+
 export function checkPayload(payload: OutgoingPayload): void {
-  const bytes = forwardedBytes(JSON.stringify(payload) ?? "");
+  const bytes = forwardedBytes(payloadJson(payload));
   if (bytes > MAX_PAYLOAD_BYTES) {
     const message = `The payload is ${bytes} bytes and the limit is ${MAX_PAYLOAD_BYTES}. Split it, or send a file.`;
     throw new DmworkInputError("payload_too_large", message);
@@ -50,4 +60,10 @@ export function spaceOf(target: Target | Message, channelType: ChannelType, opti
   // The sender wrote this one, so a bad value is dropped and the answer still goes out.
   const spaceId = options.spaceId ?? answered?.payload.space_id;
   return channelType === ChannelType.DM && spaceId !== undefined && isId(spaceId) ? spaceId : undefined;
+}
+
+/** The server takes a missing `content` as an order to clear GROUP.md. */
+export function markdownBody(content: string): { content: string } {
+  if (typeof content === "string") return { content };
+  throw new DmworkInputError("invalid_argument", `content cannot be ${quote(content)}: give the document's text.`);
 }

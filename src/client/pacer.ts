@@ -7,6 +7,7 @@ export interface Rate {
 
 interface Waiter {
   start: () => void;
+  fail: (error: unknown) => void;
 }
 
 /** Background work leaves this share of the bucket, so that a person's request never has to wait for a refill. */
@@ -34,6 +35,15 @@ export class Pacer {
     this.#pausedUntil = Math.max(this.#pausedUntil, performance.now() + ms);
   }
 
+  /** Fails every request that is waiting. */
+  turnAway(error: Error): void {
+    clearTimeout(this.#timer);
+    for (const waiting of Object.values(this.#waiting)) {
+      for (const waiter of waiting) waiter.fail(error);
+      waiting.clear();
+    }
+  }
+
   /** Follows the server's count where it is lower, as when other bots share the address. */
   lowerTo(tokens: number): void {
     this.#refill();
@@ -52,6 +62,10 @@ export class Pacer {
         start: () => {
           signal?.removeEventListener("abort", leave);
           resolve();
+        },
+        fail: (error) => {
+          signal?.removeEventListener("abort", leave);
+          reject(error);
         },
       };
       signal?.addEventListener("abort", leave, { once: true });

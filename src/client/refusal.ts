@@ -28,6 +28,7 @@ const ADVICE = new Map([
   ["not_group_member", "the bot is not in that group, or the group does not exist. Add the bot to it."],
   ["not_friend", "that user is not the bot's owner or friend. They must add the bot first."],
   ["not_group_admin", "the bot is not an admin of that group. A manager can make it one."],
+  ["file_type_unsupported", "the server does not allow that file extension. Put the file in a zip archive."],
   ["group_disbanded", "that group is disbanded."],
 ]);
 
@@ -88,12 +89,15 @@ export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkE
   const code =
     coded?.code.split(".").at(-1) ?? OLDER_CODES.get(message ?? "") ?? (status === 404 ? "not_found" : "refused");
   const field = coded?.details?.field === undefined ? "" : ` Field: ${quote(coded.details.field)}.`;
+  const transient = httpStatus >= 500 && !operation.permanentCodes.includes(code);
   return new DmworkApiError(
     code,
     ADVICE.get(code) ?? `the server answered ${quote(code)}: ${quote(message, 200)}.${field}`,
     {
       ...facts,
-      transient: httpStatus >= 500 && !operation.permanentCodes.includes(code),
+      transient,
+      // The server also reports a failure when its backend took the request and answered too late.
+      outcomeUnknown: transient && !operation.safeToRepeat,
     },
   );
 }

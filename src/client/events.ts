@@ -1,0 +1,57 @@
+import { DmworkApiError } from "./errors.ts";
+import { fromQueued, type Message } from "./message.ts";
+import type { Schemas } from "./operation.ts";
+import type { CallOptions } from "./options.ts";
+import { quote } from "./text.ts";
+import type { Transport } from "./transport.ts";
+
+/** The server's cap. */
+const PAGE_SIZE = 100;
+
+export interface BotEvent extends Omit<Schemas["QueuedEvent"], "message"> {
+  message?: Message;
+}
+
+export interface EventOptions extends CallOptions {
+  /** Only events with a higher `event_id`. */
+  after?: number | undefined;
+}
+
+/** The server's queue of what was addressed to the bot. An event stays until it is acknowledged. */
+export class Events {
+  readonly #transport: Transport;
+
+  constructor(transport: Transport) {
+    this.#transport = transport;
+  }
+
+  /** One page, lowest id first: 20 events unless `limit` says otherwise, and at most 100. */
+  async list(options: EventOptions & { limit?: number | undefined } = {}): Promise<BotEvent[]> {
+    const body = { event_id: options.after ?? 0, limit: options.limit };
+    const answer = await this.#transport.call("listEvents", { body }, options);
+    if (answer.status === 0) {
+      const message = `the server could not read the queue: ${quote(answer.msg ?? "no reason given", 200)}.`;
+      const facts = { operation: "listEvents", status: 200, httpStatus: 500, transient: true };
+      throw new DmworkApiError("query_failed", message, facts);
+    }
+    return (answer.results ?? []).map(({ message, ...event }) =>
+      message ? { ...event, message: fromQueued(message) } : event,
+    );
+  }
+
+  /** Every event in the queue, fetched a page at a time. It ends at the queue's end, and does not wait for more. */
+  async *all(options: EventOptions = {}): AsyncGenerator<BotEvent, void> {
+    for (let after = options.after ?? 0; ;) {
+      const page = await this.list({ ...options, after, limit: PAGE_SIZE });
+      const last = page.at(-1);
+      if (!last || last.event_id <= after) return;
+      yield* page;
+      after = last.event_id;
+    }
+  }
+
+  /** Removes that one event. */
+  async ack(eventId: number, options?: CallOptions): Promise<void> {
+    await this.#transport.call("ackEvent", { params: { path: { event_id: eventId } } }, options);
+  }
+}

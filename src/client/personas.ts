@@ -1,0 +1,22 @@
+import { hasErrorCode } from "./errors.ts";
+import type { Schemas } from "./operation.ts";
+import type { CallOptions } from "./options.ts";
+import type { Transport } from "./transport.ts";
+
+export class Personas {
+  readonly #transport: Transport;
+
+  constructor(transport: Transport) {
+    this.#transport = transport;
+  }
+
+  /** The person for whom the bot may act, or `undefined` when nobody has granted that. */
+  async grant(options?: CallOptions): Promise<Schemas["PersonaGrant"] | undefined> {
+    try {
+      return await this.#transport.call("getPersonaGrant", {}, options);
+    } catch (error) {
+      if (hasErrorCode(error, "obo_grant_not_found")) return undefined;
+      throw error;
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import { DmworkRateLimitError } from "./errors.ts";
+import type { Operation } from "./operation.ts";
+import type { CallOptions, Settings } from "./options.ts";
+import { Pacer } from "./pacer.ts";
+
+/** The server allows 2 a second with a burst of 60, per bot, on search and webhooks. */
+const BOT_RATE = { perSecond: 1.8, burst: 50 };
+
+/** Keeps one client under the server's limits: the one per address, and the tighter one per bot. */
+export class Throttle {
+  readonly #pacers: Record<Operation["rateLimit"], Pacer>;
+  readonly #maxWaitMs: number;
+
+  constructor({ rateLimit, maxRetryAfterMs }: Settings) {
+    this.#pacers = { address: new Pacer(rateLimit), bot: new Pacer(BOT_RATE) };
+    this.#maxWaitMs = maxRetryAfterMs;
+  }
+
+  async admit(operation: Operation, { priority = "normal", signal }: CallOptions): Promise<void> {
+    for (const scope of new Set([operation.rateLimit, "address"] as const)) {
+      const pacer = this.#pacers[scope];
+      if (pacer.pausedForMs > this.#maxWaitMs) {
+        throw new DmworkRateLimitError(pacer.pausedForMs, { operation: operation.id, status: 429 });
+      }
+      await pacer.take(priority, signal);
+    }
+  }
+
+  followServerCount(headers: Headers): void {
+    if (headers.get("x-ratelimit-scope") !== "ip") return;
+    // The margin is for requests that are on their way and not yet in the count.
+    const spare = Number(headers.get("x-ratelimit-remaining") ?? NaN) - Number(headers.get("x-ratelimit-limit")) / 10;
+    if (Number.isFinite(spare)) this.#pacers.address.lowerTo(spare);
+  }
+
+  backOff(operation: Operation, error: DmworkRateLimitError, headers: Headers): void {
+    // Search's own limit answers HTTP 400, and that may carry the headers of a limit that was not reached.
+    const byAddress = error.status === 429 && headers.get("x-ratelimit-scope") === "ip";
+    const pacer = this.#pacers[byAddress ? "address" : operation.rateLimit];
+    pacer.pause(error.retryAfterMs);
+    if (error.retryAfterMs > this.#maxWaitMs)
+      pacer.turnAway(new DmworkRateLimitError(error.retryAfterMs, { status: 429 }));
+  }
+}
