@@ -1,0 +1,11 @@
+import type { DmworkClient } from "../client/client.ts";
+
+/** What every part of one account's recall needs from its surroundings. */
+export interface Environment {
+  client: DmworkClient;
+  /** Ends when the recall is closed. */
+  signal: AbortSignal;
+  stateDir: string | undefined;
+  /** For failures that no caller is waiting on, and the details of those that a chat user is told of. */
+  onError: (error: unknown) => void;
+}

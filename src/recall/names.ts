@@ -1,0 +1,48 @@
+import { hasErrorCode } from "../client/errors.ts";
+import { isId } from "../client/target.ts";
+import { clip } from "../client/text.ts";
+import { withDeadline } from "./deadline.ts";
+import type { Environment } from "./environment.ts";
+import { CACHE_MS } from "./member-index.ts";
+import type { Roster } from "./roster.ts";
+
+export const MAX_NAME_LENGTH = 64;
+const MAX_CACHED = 5000;
+/** A name is a nicety, so an answer does not wait long for one. */
+const LOOKUP_MS = 1500;
+
+/** Display names. Where none can be had, the uid stands in. */
+export class Names {
+  readonly #environment: Environment;
+  readonly #cache = new Map<string, { name: Promise<string>; at: number }>();
+
+  constructor(environment: Environment) {
+    this.#environment = environment;
+  }
+
+  async of(uids: Iterable<string>, roster?: Roster): Promise<Map<string, string>> {
+    const entries = [...new Set(uids)].map(async (uid): Promise<[string, string]> => {
+      const listed = typeof roster === "object" ? roster.get(uid)?.name : undefined;
+      return [uid, clip(listed || (await this.#lookUp(uid)), MAX_NAME_LENGTH)];
+    });
+    return new Map(await Promise.all(entries));
+  }
+
+  #lookUp(uid: string): Promise<string> {
+    // System notices and webhooks are not users.
+    if (!isId(uid) || uid.startsWith("iwh_")) return Promise.resolve(uid === "" ? "system" : uid);
+    const cached = this.#cache.get(uid);
+    if (cached && performance.now() - cached.at < CACHE_MS) return cached.name;
+    const { client, signal } = this.#environment;
+    const name = withDeadline(LOOKUP_MS, [signal], (limit) => client.users.get(uid, { signal: limit })).then(
+      (user) => user.name || uid,
+      (error: unknown) => {
+        if (!hasErrorCode(error, "query_failed", "not_found")) this.#cache.delete(uid);
+        return uid;
+      },
+    );
+    if (this.#cache.size >= MAX_CACHED) this.#cache.clear();
+    this.#cache.set(uid, { name, at: performance.now() });
+    return name;
+  }
+}

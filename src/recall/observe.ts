@@ -1,0 +1,21 @@
+import type { Message } from "../client/message.ts";
+import { isNotice, PayloadType } from "../client/payload.ts";
+import { readTarget } from "../client/target.ts";
+import type { RecallContext } from "./context.ts";
+import { groupOf } from "./policy.ts";
+
+/** Learns from a live message. Any member can imitate an event, so each only causes a fetch and none grants anything. */
+export async function observe({ membership, optOuts, recalled }: RecallContext, message: Message): Promise<void> {
+  const { payload } = message;
+  const groupNo = groupOf(readTarget(message));
+  const work: Promise<unknown>[] = [recalled.observe(message)];
+  if (groupNo !== undefined) {
+    const command = payload.type === PayloadType.COMMAND ? payload.cmd : undefined;
+    if (command === "memberUpdate" || isNotice(payload)) membership.doubt(groupNo);
+    if (command === "channelUpdate" || isNotice(payload) || !membership.groups.known(groupNo))
+      membership.groups.doubt();
+    // Fetched now, so that a new opt-out is already known if GROUP.md is unreadable later.
+    if (payload.event?.type.startsWith("group_md_")) work.push(optOuts.fresh(groupNo));
+  }
+  await Promise.all(work);
+}

@@ -1,0 +1,76 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { hasErrorCode } from "../client/errors.ts";
+import { tidy } from "../client/text.ts";
+import { withDeadline } from "./deadline.ts";
+import type { Environment } from "./environment.ts";
+import { Journal } from "./journal.ts";
+import { groupKey } from "./settings.ts";
+import { SharedRequest } from "./shared-request.ts";
+
+// Anywhere in a line, because wrongly honouring an opt-out costs less than wrongly missing one.
+const OPT_OUT =
+  /(?<![a-z])cross[ _-]?channel[ _-]?queryable[\t *_`"'“”‘’]{0,16}[:=|][\t *_`"'“”‘’]{0,64}(?:false|no|off|0|否)(?![a-z\d])/i;
+
+/** Shorter than a call's own limit, so that a GROUP.md that hangs counts as unreadable. */
+const FETCH_MS = 8000;
+
+export function saysOptOut(markdown: string): boolean {
+  return OPT_OUT.test(tidy(markdown).replace(/[ \t]+/g, " "));
+}
+
+const entrySchema = z.object({ v: z.literal(1), group: z.string(), optedOut: z.boolean() });
+
+/** Which groups' GROUP.md forbids reading them from elsewhere. The last answer is kept for when it cannot be fetched. */
+export class OptOuts {
+  readonly #environment: Environment;
+  readonly #optedOut = new Set<string>();
+  readonly #journal: Journal<z.infer<typeof entrySchema>>;
+  readonly #request: SharedRequest<boolean>;
+  readonly #learnedAt = new Map<string, number>();
+
+  constructor(environment: Environment) {
+    const { client, signal, stateDir, onError } = environment;
+    this.#environment = environment;
+    this.#journal = new Journal({
+      path: stateDir === undefined ? undefined : join(stateDir, "opt-outs.jsonl"),
+      schema: entrySchema,
+      apply: ({ group, optedOut }) => {
+        if (optedOut) this.#optedOut.add(group);
+        else this.#optedOut.delete(group);
+      },
+      onError,
+    });
+    this.#request = new SharedRequest((groupNo) =>
+      withDeadline(FETCH_MS, [signal], async (limit) =>
+        saysOptOut((await client.groups.readMd(groupNo, { signal: limit })).content),
+      ),
+    );
+  }
+
+  lastKnown(groupNo: string): boolean {
+    this.#journal.catchUp();
+    return this.#optedOut.has(groupKey(groupNo));
+  }
+
+  async fresh(groupNo: string): Promise<boolean> {
+    const fetched = await this.#request.fetch(groupNo).catch((error: unknown) => {
+      if (!hasErrorCode(error, "not_group_member")) this.#environment.onError(error);
+    });
+    if (!fetched) return this.lastKnown(groupNo);
+    this.learn(groupNo, fetched.value, fetched.sentAt);
+    return fetched.value;
+  }
+
+  /** `sentAt` keeps a slow answer from lifting an opt-out that a later one found. */
+  learn(groupNo: string, optedOut: boolean, sentAt: number): void {
+    const group = groupKey(groupNo);
+    if (sentAt < (this.#learnedAt.get(group) ?? 0)) return;
+    this.#learnedAt.set(group, sentAt);
+    if (this.lastKnown(groupNo) !== optedOut) this.#journal.add({ v: 1, group, optedOut });
+  }
+
+  close(): void {
+    this.#journal.flush();
+  }
+}

@@ -1,0 +1,57 @@
+import { z } from "zod";
+import type { DmworkClient } from "../client/client.ts";
+import { parseInput } from "../client/options.ts";
+import type { AuditRecord } from "./audit.ts";
+import { choice, flag, groupRulesSchema, type Locale, LOCALES, type Rules, rulesShape } from "./settings.ts";
+
+export interface RecallOptions extends Partial<Rules> {
+  client: DmworkClient;
+  /** Hears of each decision outside the current conversation. If it throws or rejects, an allow becomes `unavailable`. */
+  audit?: (record: AuditRecord) => unknown;
+  /** Default: the owner from the client's registration, else nobody. */
+  ownerUid?: string | undefined;
+  /** A private folder for the audit log, recalled messages and opt-outs. Without it they last as long as the process. */
+  stateDir?: string | undefined;
+  /** The name of this bot in audit records. Default `"default"`. */
+  accountId?: string;
+  /** The language of `error`. Default `"zh"`. */
+  locale?: Locale;
+  /** The base of relative media paths, where it is not the API's download route. */
+  cdnUrl?: string | undefined;
+  /** Whether to fill the member cache in the background at once. Default true. */
+  preload?: boolean;
+  /** The limit for one call, retries included. Default 20,000. */
+  timeoutMs?: number;
+  /** Hears of background failures, and of the details behind an `unavailable`. */
+  onError?: (error: unknown) => void;
+}
+
+const callback = z.custom<unknown>((value) => typeof value === "function", "must be a function").optional();
+
+// Strict, because a mistyped restriction that is silently ignored would be a leak.
+const optionsSchema = z.strictObject({
+  ...rulesShape,
+  groups: z.record(z.string(), groupRulesSchema).default({}),
+  client: z.looseObject({ apiUrl: z.string() }, "must be a DmworkClient"),
+  audit: callback,
+  onError: callback,
+  ownerUid: z.string().optional(),
+  stateDir: z.string().min(1).optional(),
+  accountId: z.string().default("default"),
+  locale: choice(LOCALES).default("zh"),
+  cdnUrl: z.string().optional(),
+  preload: flag.default(true),
+  timeoutMs: z.int().positive().max(600_000).default(20_000),
+});
+
+export type RecallSettings = Omit<z.infer<typeof optionsSchema>, "client" | "audit" | "onError"> &
+  Pick<RecallOptions, "client" | "audit" | "onError">;
+
+export function readRecallOptions(options: RecallOptions): RecallSettings {
+  return {
+    ...parseInput(optionsSchema, options),
+    client: options.client,
+    audit: options.audit,
+    onError: options.onError,
+  };
+}

@@ -1,0 +1,111 @@
+import { groupChannel } from "../client/target.ts";
+import { clip, tidy } from "../client/text.ts";
+import { isBlank, wholeNumber } from "./arguments.ts";
+import type { Call } from "./call.ts";
+import { withDeadline } from "./deadline.ts";
+import type { GroupSummary } from "./group-list.ts";
+import { MAX_NAME_LENGTH } from "./names.ts";
+import { decide, groupOf, OPERATOR } from "./policy.ts";
+import { denial, Refusal } from "./result.ts";
+import { activeMember, type Members } from "./roster.ts";
+import { fitting } from "./wrapper.ts";
+
+export interface SharedGroup {
+  /** Read it with the target `group:<groupNo>`. */
+  groupNo: string;
+  groupName: string;
+  memberCount: number;
+}
+
+export interface SharedGroupsData {
+  sharedGroups: SharedGroup[];
+  total: number;
+  /** Set when the list goes on: pass `cursor` for the rest. */
+  hasMore?: true;
+  cursor?: string;
+  /** Set when some groups could not be checked. `note` says so in words. */
+  partial?: true;
+  note?: string;
+}
+
+export interface SharedScope {
+  groups: { group: GroupSummary; members: Members }[];
+  /** Why some of the bot's groups could not be checked. */
+  errors: unknown[];
+}
+
+/** Loading stops being waited for at this share of the call's time, which leaves room for a partial answer. */
+const LOAD_SHARE = 0.6;
+const CURSOR_PREFIX = "groups-after:";
+
+const PARTIAL_NOTE = {
+  zh: "部分群暂时无法核对，列表可能不完整",
+  en: "Some groups could not be checked, so this list may be incomplete.",
+};
+
+/** The requester's own groups, by the cache, that the matrix lets be named here. Owner privilege adds none. */
+export async function sharedScope(call: Call, signal: AbortSignal): Promise<SharedScope> {
+  const { membership, settings, onError } = call.context;
+  if (call.requester === undefined) throw denial("unknown_requester");
+  if (call.requester !== OPERATOR && !settings.enabled) throw denial("disabled");
+  await membership.groups.all();
+  const errors = await withDeadline(settings.timeoutMs * LOAD_SHARE, [signal], () => membership.loadAll()).catch(
+    (error: unknown) => [error],
+  );
+  const candidates = membership.sharedWith(call.person);
+  if (errors.length > 0) onError(errors[0]);
+  const originNo = settings.audience === "everyone" ? groupOf(call.origin) : undefined;
+  const originRoster = originNo === undefined ? undefined : (await membership.fresh(originNo)).value;
+  const groups = candidates.filter(({ group, members }) => {
+    if (call.person !== undefined && !activeMember(members, call.person)) return false;
+    // An opt-out hides a group's messages, not its name from its own members.
+    const step = decide(call.question(groupChannel(group.group_no)), {
+      roster: members,
+      optedOut: false,
+      originRoster,
+    });
+    if (step.verdict === "deny" && step.code === "unavailable") errors.push(denial("unavailable"));
+    return step.verdict === "allow";
+  });
+  return { groups, errors };
+}
+
+function afterCursor(cursor: unknown): string {
+  if (isBlank(cursor)) return "";
+  if (typeof cursor === "string" && tidy(cursor).startsWith(CURSOR_PREFIX))
+    return tidy(cursor).slice(CURSOR_PREFIX.length);
+  throw new Refusal("invalid_argument", {
+    zh: "cursor 无效：请原样传入上一页结果中的 cursor，或省略",
+    en: "That cursor is not valid. Pass the cursor of the previous page as it is, or leave it out.",
+  });
+}
+
+export async function listSharedGroups(
+  call: Call,
+  request: { limit?: unknown; cursor?: unknown },
+  signal: AbortSignal,
+): Promise<SharedGroupsData> {
+  const limit = wholeNumber("limit", request.limit, 1);
+  const after = afterCursor(request.cursor);
+  const { groups, errors } = await sharedScope(call, signal);
+  if (groups.length === 0 && errors.length > 0) throw errors[0];
+  const rest = groups
+    .filter(({ group }) => group.group_no > after)
+    .sort((a, b) => (a.group.group_no < b.group.group_no ? -1 : 1))
+    .map(({ group, members }) => ({
+      groupNo: group.group_no,
+      groupName: clip(group.name, MAX_NAME_LENGTH),
+      memberCount: members.size,
+    }));
+  const sharedGroups = fitting(rest.slice(0, limit), call.maxResultSize);
+  call.count = sharedGroups.length;
+  return {
+    sharedGroups,
+    total: groups.length,
+    ...(sharedGroups.length < rest.length && {
+      hasMore: true,
+      cursor: `${CURSOR_PREFIX}${sharedGroups.at(-1)?.groupNo}`,
+    }),
+    ...(errors.length > 0 && { partial: true, note: PARTIAL_NOTE[call.context.settings.locale] }),
+  };
+}
