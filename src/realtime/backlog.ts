@@ -1,0 +1,76 @@
+import type { HistoryOptions, HistoryPage } from "../client/history.ts";
+import type { Message } from "../client/message.ts";
+import { isNotice } from "../client/payload.ts";
+
+const ID_EPOCH_MS = 1_288_834_974_657;
+const ID_TICKS_PER_MS = 2 ** 22;
+const JOIN_NOTICES: ReadonlySet<unknown> = new Set([1001, 1002]);
+
+/**
+ * When a message was sent, in milliseconds. Timestamps are whole seconds, but the server's ids hold the millisecond.
+ * For an id that does not, this is the end of the second, so that doubt never costs a message.
+ */
+export function sentAt({ message_id, timestamp }: Pick<Message, "message_id" | "timestamp">): number {
+  const fromId = Math.floor(Number(message_id) / ID_TICKS_PER_MS) + ID_EPOCH_MS;
+  const endOfSecond = timestamp * 1000 + 999;
+  return Math.abs(fromId - endOfSecond) < 2000 ? fromId : endOfSecond;
+}
+
+/** The system's own notice that the bot was added. A member's imitation has a sender. */
+export function isJoinNotice({ from_uid, payload }: Message, botId: string): boolean {
+  if (from_uid !== "" || !isNotice(payload) || !JOIN_NOTICES.has(payload.type)) return false;
+  return payload.extra?.some(({ uid }) => uid === botId) ?? false;
+}
+
+export interface BacklogQuery {
+  fetchPage: (bounds: Pick<HistoryOptions, "before" | "after" | "limit">) => Promise<HistoryPage>;
+  pageSize: number;
+  botId: string;
+  /** The last sequence taken in, if there is one. */
+  cursor: number | undefined;
+  /** Messages sent before this millisecond are left out. */
+  floor: number;
+}
+
+export interface BacklogPage extends HistoryPage {
+  /** The newest of the messages before these that were left out for their age. */
+  lastOld: Message | undefined;
+}
+
+/** Drops what is too old, and what was said before the bot was added. */
+function trim(messages: Message[], hasMore: boolean, { floor, botId }: BacklogQuery): BacklogPage {
+  const old = messages.findLastIndex((message) => sentAt(message) < floor);
+  const joined = messages.findLastIndex((message) => isJoinNotice(message, botId));
+  return { messages: messages.slice(Math.max(old + 1, joined)), hasMore, lastOld: messages[old] };
+}
+
+async function firstPage(query: BacklogQuery): Promise<BacklogPage> {
+  const { fetchPage, pageSize, cursor, botId } = query;
+  if (cursor !== undefined) {
+    const { messages, hasMore } = await fetchPage({ after: cursor, limit: pageSize });
+    if (!hasMore) return trim(messages, false, query);
+  }
+  // Walk back to the start, keeping one page at a time. A quiet conversation is settled by its newest message.
+  for (let before: number | undefined; ;) {
+    const limit = before === undefined && cursor === undefined ? 1 : pageSize;
+    const { messages, hasMore } = await fetchPage({ before, limit });
+    const unseen = messages.filter((message) => message.message_seq > (cursor ?? 0));
+    const page = trim(unseen, before !== undefined, query);
+    const [oldest] = page.messages;
+    if (!oldest || !hasMore || page.messages.length < messages.length || isJoinNotice(oldest, botId)) return page;
+    before = oldest.message_seq;
+  }
+}
+
+/** The messages of one conversation that the bot has missed, oldest first. */
+export async function* readBacklog(query: BacklogQuery): AsyncGenerator<BacklogPage, void> {
+  let page = await firstPage(query);
+  let after = query.cursor ?? 0;
+  yield page;
+  while (page.hasMore) {
+    after = (page.messages.at(-1) ?? page.lastOld)?.message_seq ?? after;
+    const { messages, hasMore } = await query.fetchPage({ after, limit: query.pageSize });
+    page = trim(messages, hasMore, query);
+    yield page;
+  }
+}

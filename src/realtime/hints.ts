@@ -1,0 +1,78 @@
+import type { Message } from "../client/message.ts";
+import { sentAt } from "./backlog.ts";
+import { type Attempt, Chores } from "./chores.ts";
+import type { Context } from "./context.ts";
+import type { Store } from "./positions.ts";
+import { parentOf } from "./repair.ts";
+
+/** Each takes a request, so a long-neglected queue is cleared over several reads. */
+const MAX_ACKS_PER_READ = 2000;
+
+export interface HintsParts {
+  store: Store;
+  startOf: (target: string) => number;
+  /** The bot's groups, by target. */
+  listGroups: (attempt: Attempt) => Promise<ReadonlyMap<string, unknown>>;
+  onNews: (target: string) => void;
+}
+
+/**
+ * Reads the server's event queue, the only trace of a first DM that came while the bot was offline. An event says
+ * where to look and is never delivered itself: the queue also takes mentions from groups that the bot is not in.
+ */
+export class Hints {
+  readonly #context: Context;
+  readonly #parts: HintsParts;
+  readonly #acks: Chores;
+  /** For each conversation with news, its newest event, and the newest that a read of its history has answered. */
+  #news = new Map<string, { newest: number; covered: number }>();
+
+  constructor(context: Context, parts: HintsParts) {
+    this.#context = context;
+    this.#parts = parts;
+    this.#acks = new Chores(context);
+  }
+
+  /** Runs a read of a conversation's history, which answers the events that were known before it. */
+  async covering(target: string, read: () => Promise<void>): Promise<void> {
+    const newest = this.#news.get(target)?.newest ?? 0;
+    await read();
+    const news = this.#news.get(target);
+    if (news) news.covered = Math.max(news.covered, newest);
+  }
+
+  async read(attempt: Attempt): Promise<void> {
+    const { client, signal } = this.#context;
+    const settled: number[] = [];
+    const news = new Map<string, { newest: number; covered: number }>();
+    let groups: ReadonlyMap<string, unknown> | undefined;
+    const isOurs = async (target: string): Promise<boolean> =>
+      target.startsWith("user:") || (groups ??= await this.#parts.listGroups(attempt)).has(parentOf(target) ?? target);
+    for await (const { event_id, message } of client.events.all({ priority: attempt.priority, signal })) {
+      if (message && this.#isUnread(event_id, message) && (await isOurs(message.target))) {
+        news.set(message.target, { newest: event_id, covered: 0 });
+      } else if (settled.length < MAX_ACKS_PER_READ) {
+        settled.push(event_id);
+      }
+    }
+    this.#news = news;
+    for (const target of news.keys()) this.#parts.onNews(target);
+    this.#acks.add("flush", "normal", () => this.#acknowledge(settled));
+  }
+
+  #isUnread(eventId: number, message: Message): boolean {
+    const { target } = message;
+    if (eventId <= (this.#news.get(target)?.covered ?? 0)) return false;
+    const cursor = this.#parts.store.positions.cursors.get(target);
+    return message.message_seq > (cursor?.seq ?? 0) && sentAt(message) >= this.#parts.startOf(target);
+  }
+
+  /** An event goes only when the cursor that replaces it is safe. */
+  async #acknowledge(eventIds: number[]): Promise<void> {
+    const { client, signal } = this.#context;
+    await this.#parts.store.flush();
+    for (const id of eventIds) {
+      this.#acks.add(String(id), "background", ({ priority }) => client.events.ack(id, { priority, signal }));
+    }
+  }
+}

@@ -1,0 +1,50 @@
+import type { DmworkClient } from "../client/client.ts";
+import type { Message } from "../client/message.ts";
+import { parseInput } from "../client/options.ts";
+import { type Context, createContext } from "./context.ts";
+import { startFeed } from "./feed.ts";
+import { type ListenOptions, listenOptionsSchema } from "./options.ts";
+import { memoryStore } from "./positions.ts";
+import { ensureRegistered, isBusy } from "./registration.ts";
+
+const END: IteratorReturnResult<undefined> = { done: true, value: undefined };
+
+async function connect(context: Context): Promise<AsyncIterator<Message> | undefined> {
+  try {
+    const registration = await ensureRegistered(context, isBusy);
+    return startFeed(context, registration, memoryStore()).read(({ message }) => message);
+  } catch (error) {
+    if (context.signal.aborted) return undefined;
+    context.stop();
+    throw error;
+  }
+}
+
+/**
+ * The bot's messages as they arrive, in order per conversation and each once. It connects when the loop starts,
+ * reconnects and catches up by itself, and closes everything when the loop is left. It registers the bot if the
+ * client has not. To survive a restart as well, use `openInbox`.
+ */
+export function listen(client: DmworkClient, options: ListenOptions = {}): AsyncIterableIterator<Message> {
+  const settings = parseInput(listenOptionsSchema, options);
+  let context: Context | undefined;
+  let connecting: Promise<AsyncIterator<Message> | undefined> | undefined;
+  let messages: AsyncIterator<Message> | undefined;
+
+  async function first(): Promise<IteratorResult<Message>> {
+    connecting ??= connect((context = createContext(client, settings)));
+    messages = await connecting;
+    return messages?.next() ?? END;
+  }
+
+  const iterator: AsyncIterableIterator<Message> = {
+    [Symbol.asyncIterator]: () => iterator,
+    next: () => messages?.next() ?? first(),
+    return: async () => {
+      context?.stop();
+      connecting ??= Promise.resolve(undefined);
+      return (await connecting.catch(() => undefined))?.return?.() ?? END;
+    },
+  };
+  return iterator;
+}

@@ -1,0 +1,85 @@
+import type { Agent } from "node:http";
+import { z } from "zod";
+import { tidy } from "../client/text.ts";
+import type { Report } from "./status.ts";
+
+/** Milliseconds. The defaults suit the real server; tests shorten them. */
+export interface ListenTiming {
+  /** From opening the socket to the server's CONNACK. Default 10,000. */
+  handshakeTimeoutMs?: number | undefined;
+  /** Default 30,000. */
+  pingIntervalMs?: number | undefined;
+  /** Default 10,000. */
+  pongTimeoutMs?: number | undefined;
+  /** The first wait after a failure. Each further failure doubles it. Default 1,000. */
+  minBackoffMs?: number | undefined;
+  /** Default 30,000. */
+  maxBackoffMs?: number | undefined;
+  /** A connection that lasts this long resets the backoff. Default 30,000. */
+  stableAfterMs?: number | undefined;
+  /** The least time between two token refreshes. Default 300,000. */
+  refreshIntervalMs?: number | undefined;
+  /** How often the server's event queue is read and cleared. Default 60,000. */
+  eventsIntervalMs?: number | undefined;
+}
+
+export interface ListenOptions {
+  /** Ends the loop quietly. */
+  signal?: AbortSignal | undefined;
+  /** The socket's address. Default: the one that the server gives at registration. */
+  wsUrl?: string | undefined;
+  /** Carries the socket, as through a proxy. */
+  agent?: Agent | undefined;
+  /** Also yield the bot's own messages. Default false. */
+  includeOwn?: boolean | undefined;
+  /** Missed messages older than this are reported and not delivered. Default 24 hours. */
+  maxAgeMs?: number | undefined;
+  /** With this many messages unread, the socket is paused. Default 1,000. */
+  maxQueued?: number | undefined;
+  /** Hears of connections and failures. Without it, failures become process warnings. */
+  onStatus?: Report | undefined;
+  timing?: ListenTiming | undefined;
+}
+
+function isSocketUrl(text: string): boolean {
+  const url = URL.canParse(text) ? new URL(text) : undefined;
+  return !!url && /^(ws|http)s?:$/.test(url.protocol) && !url.href.includes("#");
+}
+
+const WS_URL_ADVICE = "must be a ws(s) address, such as wss://chat.example.com/ws";
+
+export const wsUrlSchema: z.ZodType<string, string> = z
+  .string(WS_URL_ADVICE)
+  .transform(tidy)
+  .refine(isSocketUrl, WS_URL_ADVICE);
+
+const MAX_TIMER_MS = 2 ** 31 - 1;
+const AGE_ADVICE = "must be a number of milliseconds from 0";
+const duration = z.number().positive().max(MAX_TIMER_MS);
+
+export const listenOptionsSchema = z.object({
+  signal: z.instanceof(AbortSignal).optional(),
+  wsUrl: wsUrlSchema.optional(),
+  agent: z.custom<Agent>((value) => typeof value === "object" && value !== null, "must be an http.Agent").optional(),
+  includeOwn: z.boolean().default(false),
+  maxAgeMs: z
+    .custom<number>((value) => typeof value === "number" && value >= 0, AGE_ADVICE)
+    .default(24 * 60 * 60 * 1000),
+  maxQueued: z.int().min(1).default(1000),
+  onStatus: z.custom<Report>((value) => typeof value === "function", "must be a function").optional(),
+  timing: z
+    .object({
+      handshakeTimeoutMs: duration.default(10_000),
+      pingIntervalMs: duration.default(30_000),
+      pongTimeoutMs: duration.default(10_000),
+      minBackoffMs: duration.default(1000),
+      maxBackoffMs: duration.default(30_000),
+      stableAfterMs: duration.default(30_000),
+      refreshIntervalMs: duration.default(300_000),
+      eventsIntervalMs: duration.default(60_000),
+    })
+    .prefault({}),
+});
+
+export type ListenSettings = z.infer<typeof listenOptionsSchema>;
+export type Timing = ListenSettings["timing"];
