@@ -1,7 +1,7 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
 import { parseJson } from "../client/json.ts";
-import { PayloadType } from "../client/payload.ts";
+import { type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
 import { quote } from "../client/text.ts";
 import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
@@ -31,6 +31,8 @@ export interface Entry extends Draft {
   /** Recalled or deleted. Only search heeds it. */
   withdrawn?: boolean;
   edits?: number;
+  /** Kept by search, which reads every message on each request. */
+  decoded?: Payload;
 }
 
 export type QueuedEvent = { event_id: number } & (

@@ -1,18 +1,18 @@
 import { http, type HttpHandler } from "msw/http";
-import type { OperationId } from "../client/operation.ts";
 import { Backend } from "./backend.ts";
 import type { SocketTimes } from "./connection.ts";
 import type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 import { Journal, type WaitOptions } from "./journal.ts";
 import { Loopback } from "./loopback.ts";
 import { RateLimiter, type RateLimits } from "./rate-limit.ts";
-import { matchesSent, type RecordedRequest, type SentFilter, type SentMessage } from "./records.ts";
+import { matchesSent, type OperationName, type RecordedRequest, type SentFilter, type SentMessage } from "./records.ts";
 import { Router } from "./router.ts";
 import { addSampleData } from "./sample.ts";
 import { Scenario } from "./scenario.ts";
 import { SocketHub, type Sockets } from "./sockets.ts";
 import type { State } from "./state.ts";
-import { type Generation, World } from "./world.ts";
+import { contentTypeOf, Storage, type StoredFile } from "./storage.ts";
+import { type Features, type Generation, World } from "./world.ts";
 
 export interface FakeOptions {
   /** Default `"current"`. */
@@ -23,6 +23,7 @@ export interface FakeOptions {
   rateLimits?: RateLimits | false;
   /** Default: the real server's. */
   socket?: SocketTimes;
+  features?: Partial<Features>;
 }
 
 const FIRST_SPACE = "6a1f91cf54624ac98a60a2b5138d8c37";
@@ -36,6 +37,7 @@ export class FakeDmwork extends Scenario {
   readonly #state: State;
   readonly #router: Router;
   readonly #api: Loopback;
+  readonly #store: Loopback;
   readonly #hub: SocketHub;
 
   /** Bot `bot_a` "Pip" with its owner olga, friends ann and bob and the stranger zed; g1, g2 and thread g1____t7. */
@@ -54,6 +56,7 @@ export class FakeDmwork extends Scenario {
     this.#state = {
       world,
       backend,
+      storage: new Storage("http://storage.dmwork.invalid"),
       scenario: this,
       limiter: new RateLimiter(),
       sent: new Journal(),
@@ -61,20 +64,27 @@ export class FakeDmwork extends Scenario {
     };
     this.#router = new Router(this.#state);
     this.#api = new Loopback((request, signal) => this.#router.handle(request, signal));
+    this.#store = new Loopback((request, signal) => this.#router.handle(request, signal));
     this.#hub = new SocketHub(world, backend, socket);
     this.#api.server.on("upgrade", (request, stream, head) => this.#hub.upgrade(request, stream, head));
     this.handlers = [
       http.all(
-        ({ request }) => new URL(request.url).origin === this.apiUrl,
+        ({ request }) => this.#serves(request),
         ({ request }) => this.#router.handle(request, request.signal),
       ),
     ];
     this.addSpace(FIRST_SPACE);
     this.setRateLimits(rateLimits);
+    this.setFeatures(options.features ?? {});
   }
 
   get apiUrl(): string {
     return this.#state.apiUrl;
+  }
+
+  /** The object store's origin. The bot's token must never go there. */
+  get storageUrl(): string {
+    return this.#state.storage.origin;
   }
 
   get sockets(): Sockets {
@@ -86,7 +96,7 @@ export class FakeDmwork extends Scenario {
     return this.tokenOf();
   }
 
-  /** Every API request so far, in order of arrival. */
+  /** Every request so far, in order of arrival. */
   get requests(): readonly RecordedRequest[] {
     return this.#router.requests.items;
   }
@@ -100,6 +110,7 @@ export class FakeDmwork extends Scenario {
   readonly fetch: typeof globalThis.fetch = async (input, init) => {
     const request = new Request(input, init);
     request.signal.throwIfAborted();
+    if (!this.#serves(request)) throw new TypeError(`The fake does not serve ${new URL(request.url).origin}.`);
     const response = await this.#router.handle(request, request.signal).finally(() => request.signal.throwIfAborted());
     if (response.type === "error") throw new TypeError("fetch failed");
     return response;
@@ -108,6 +119,7 @@ export class FakeDmwork extends Scenario {
   /** Serves the fake on a port of 127.0.0.1, by default a free one, and points `apiUrl` there. */
   async listen({ port = 0 }: { port?: number } = {}): Promise<this> {
     this.#state.apiUrl = await this.#api.listen(port);
+    this.#state.storage.origin = await this.#store.listen(0);
     return this;
   }
 
@@ -115,10 +127,22 @@ export class FakeDmwork extends Scenario {
   async close(): Promise<void> {
     this.#state.sent.close();
     this.#router.requests.close();
-    await Promise.all([this.#api.close(), this.#hub.close()]);
+    await Promise.all([this.#api.close(), this.#store.close(), this.#hub.close()]);
   }
 
-  requestsTo(operation: OperationId): RecordedRequest[] {
+  /** Stores a file under a path such as `chat/1/notes.txt`, and gives the relative `url` that a payload would have. */
+  addFile(path: string, content: string | Uint8Array, contentType = contentTypeOf(path)): string {
+    const key = this.#state.storage.keyOf(path);
+    this.#state.storage.files.set(key, { bytes: Buffer.from(content), contentType });
+    return `file/preview/${key}`;
+  }
+
+  /** The file at a path or at a payload's `url`, relative or absolute. */
+  readFile(url: string): StoredFile | undefined {
+    return this.#state.storage.files.get(this.#state.storage.keyOf(url));
+  }
+
+  requestsTo(operation: OperationName): RecordedRequest[] {
     return this.requests.filter((request) => request.operation === operation);
   }
 
@@ -133,7 +157,7 @@ export class FakeDmwork extends Scenario {
 
   /** Like `waitForSent`, for the arrival of a request. */
   waitForRequest(
-    filter: OperationId | ((request: RecordedRequest) => boolean),
+    filter: OperationName | ((request: RecordedRequest) => boolean),
     options?: WaitOptions,
   ): Promise<RecordedRequest> {
     const matches = typeof filter === "function" ? filter : ({ operation }: RecordedRequest) => operation === filter;
@@ -160,6 +184,10 @@ export class FakeDmwork extends Scenario {
     this.#router.faults.clear();
   }
 
+  setFeatures(features: Partial<Features>): void {
+    Object.assign(this.#state.world.features, features);
+  }
+
   /** Changes the limits that are named, and refills every bucket. */
   setRateLimits(limits: RateLimits | false): void {
     this.#state.limiter.set(limits);
@@ -168,5 +196,9 @@ export class FakeDmwork extends Scenario {
   /** While the message backend is down, sockets drop, and register, send and history fail. A payload over 1 MiB takes it down too. */
   setBackendDown(isDown: boolean): void {
     this.#state.backend.isDown = isDown;
+  }
+
+  #serves({ url }: Request): boolean {
+    return [this.apiUrl, this.storageUrl].includes(new URL(url).origin);
   }
 }

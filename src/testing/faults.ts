@@ -1,15 +1,14 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { OPERATIONS } from "../../generated/operations.ts";
-import type { OperationId } from "../client/operation.ts";
 import { tooManyRequests } from "./rate-limit.ts";
-import type { RecordedRequest } from "./records.ts";
+import type { OperationName, RecordedRequest } from "./records.ts";
 import { JSON_TYPE, Refusal, type RefusalCode } from "./refusals.ts";
 
 export type Fault =
   /** Answers as usual, after a wait. */
   | { kind: "delay"; ms: number }
   /** One of the server's own errors. `status` is the HTTP status, 400 by default. */
-  | { kind: "refuse"; code: RefusalCode; status?: number }
+  | { kind: "refuse"; code: RefusalCode; status?: number; details?: Record<string, unknown> }
   /** A bare status, as from a proxy, with any body. */
   | { kind: "status"; status: number; body?: string; headers?: Record<string, string> }
   /** 429, with `Retry-After` in seconds (default 1). */
@@ -28,7 +27,7 @@ export type Fault =
   | { kind: "rewrite"; change: (body: string) => string };
 
 /** One operation, several, or `"*"` for every request. */
-export type Operations = OperationId | readonly OperationId[] | "*";
+export type Operations = OperationName | readonly OperationName[] | "*";
 
 export interface FaultOptions {
   /** How many requests it hits. By default a fault lasts until it is cleared, and a hold takes one. */
@@ -65,6 +64,7 @@ interface Rule extends FaultOptions {
   hits: number;
 }
 
+const OPERATION_NAMES: readonly string[] = [...Object.keys(OPERATIONS), "getObject", "putObject"];
 const WEB_PAGE = '<!doctype html>\n<html><head><title>DMWork</title></head><body><div id="root"></div></body></html>\n';
 
 /** Waits for a promise, or rejects when the caller has gone. */
@@ -92,7 +92,8 @@ function effectOf(fault: Fault): Effect {
     case "delay":
       return (next, { signal }) => sleep(fault.ms, undefined, { signal }).then(next);
     case "refuse": {
-      const refusal = new Refusal(fault.code, { status: fault.status ?? (fault.code === "auth_failed" ? 401 : 400) });
+      const { code, details, status = code === "auth_failed" ? 401 : 400 } = fault;
+      const refusal = new Refusal(code, { status, details });
       return async (_, { render }) => render(refusal);
     }
     case "status": {
@@ -115,6 +116,7 @@ function effectOf(fault: Fault): Effect {
     case "rewrite":
       return async (next) => {
         const response = await next();
+        response.headers.delete("content-length");
         return new Response(fault.change(await response.text()), response);
       };
     default:
@@ -178,9 +180,9 @@ export class Faults {
   }
 
   #addRule(operations: Operations, effect: Effect, options: FaultOptions): ActiveFault {
-    const unknown = [operations].flat().find((id) => operations !== "*" && !Object.hasOwn(OPERATIONS, id));
+    const unknown = [operations].flat().find((id) => operations !== "*" && !OPERATION_NAMES.includes(id));
     if (unknown !== undefined) {
-      throw new Error(`"${unknown}" is not an operation. Use "*" or one of: ${Object.keys(OPERATIONS).join(", ")}.`);
+      throw new Error(`"${unknown}" is not an operation. Use "*" or one of: ${OPERATION_NAMES.join(", ")}.`);
     }
     const rule = { ...options, operations, effect, hits: 0 };
     this.#rules.add(rule);

@@ -3,7 +3,7 @@ export { FakeDmwork, type FakeOptions } from "./fake.ts";
 export type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 export type { WaitOptions } from "./journal.ts";
 export type { RateLimit, RateLimits } from "./rate-limit.ts";
-export type { RecordedRequest, SentFilter, SentMessage } from "./records.ts";
+export type { OperationName, RecordedRequest, SentFilter, SentMessage } from "./records.ts";
 export type { RefusalCode } from "./refusals.ts";
 export type {
   BotOptions,
@@ -16,4 +16,5 @@ export type {
   ThreadOptions,
 } from "./scenario-options.ts";
 export type { Sockets } from "./sockets.ts";
-export type { Generation, RoleName, Time } from "./world.ts";
+export type { StoredFile } from "./storage.ts";
+export type { Features, Generation, RoleName, Time } from "./world.ts";

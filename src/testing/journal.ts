@@ -1,5 +1,5 @@
 export interface WaitOptions {
-  /** Default 10,000. */
+  /** Default 10,000. `Infinity` waits until the fake is closed. */
   timeoutMs?: number | undefined;
 }
 
@@ -51,6 +51,7 @@ export class Journal<Item extends object> {
     return new Promise<Item>((resolve, reject) => {
       const waiter = { matches, resolve, reject };
       this.#waiters.add(waiter);
+      if (timeoutMs === Infinity) return;
       timer = setTimeout(() => {
         this.#waiters.delete(waiter);
         reject(new Error(`Waited ${timeoutMs} ms for ${what}, in vain.`));

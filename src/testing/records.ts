@@ -1,9 +1,12 @@
 import type { OperationId } from "../client/operation.ts";
 import type { Payload } from "../client/payload.ts";
 
+/** An operation of the spec, or a read or write at the object store. */
+export type OperationName = OperationId | "getObject" | "putObject";
+
 export interface RecordedRequest {
   /** Absent for a route that the spec does not have. */
-  operation: OperationId | undefined;
+  operation: OperationName | undefined;
   /** The uid that the token belongs to. */
   bot: string | undefined;
   method: string;

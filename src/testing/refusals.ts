@@ -6,7 +6,7 @@ const INTERNAL = ["服务器内部错误。", "Internal server error."] as const
 const REFUSALS = {
   auth_failed: [401, "机器人认证失败。", "Bot authentication failed."],
   request_invalid: [400, "请求参数有误。", "Invalid request."],
-  limit_exceeded: [400, "请求数量超过限制。", "The request exceeds the maximum allowed items."],
+  limit_exceeded: [400, "请求数量超过上限。", "The request exceeds the maximum allowed items."],
   content_too_large: [400, "内容大小超过限制。", "The content exceeds the maximum allowed size."],
   file_too_large: [400, "文件大小超过限制。", "The file exceeds the maximum allowed size."],
   file_type_unsupported: [400, "不支持的文件类型。", "Unsupported file type."],
@@ -23,6 +23,12 @@ const REFUSALS = {
     "只能清除自己发送的卡片的修订历史。",
     "You can only clear revisions of your own cards.",
   ],
+  bot_not_provisioned: [
+    400,
+    "机器人尚未完成配置，无法执行该操作。",
+    "The bot is not fully provisioned for this operation.",
+  ],
+  bot_unavailable: [403, "机器人不可用。", "The bot is not available."],
   not_group_member: [403, "机器人不是该群成员。", "The bot is not a member of this group."],
   not_group_admin: [403, "机器人不是该群管理员。", "The bot is not an admin of this group."],
   not_friend: [403, "机器人不是该用户的好友。", "The bot is not a friend of this user."],
@@ -45,6 +51,7 @@ const REFUSALS = {
   obo_grant_not_found: [404, "OBO 授权不存在。", "OBO grant not found."],
   message_not_found: [404, "消息不存在。", "Message not found."],
   user_not_found: [404, "用户不存在。", "User not found."],
+  payload_too_large: [413, "上传文件大小超过限制。", "The uploaded file exceeds the maximum allowed size."],
   query_failed: [500, ...INTERNAL],
   store_failed: [500, ...INTERNAL],
   send_failed: [500, ...INTERNAL],
@@ -54,12 +61,40 @@ const REFUSALS = {
   "rate.limited": [429, "请求过于频繁，请稍后再试。", "Too many requests, please try again later."],
   "messages_search.disabled": [503, "当前部署未启用搜索功能。", "Search is not enabled on this deployment."],
   "messages_search.upstream_unavailable": [503, ...INTERNAL],
-  "messages_search.not_found": [404, "未找到对应频道或资源。", "Channel or resource not found."],
+  "messages_search.not_found": [404, "未找到对应频道或资源。", "Channel or resource not found for search."],
   "messages_search.validation_failed": [400, "搜索请求参数无效。", "Invalid search request."],
   "messages_search.rate_limited": [429, "搜索请求过于频繁，请稍后再试。", "Search rate limit exceeded."],
   "usersecret.not_found": [404, "未找到对应的密钥。", "Secret not found."],
-  "incomingwebhook.mgmt_not_found": [404, "webhook 不存在。", "Webhook not found."],
-  "incomingwebhook.mgmt_forbidden": [403, "你没有权限管理此 webhook。", "You may not manage this webhook."],
+  "usersecret.request_invalid": [400, "请求无效。", "Invalid request."],
+  "usersecret.unauthorized": [401, "认证失败。", "Authentication failed."],
+  "usersecret.ambiguous": [
+    422,
+    "该名称匹配到多个密钥，请进一步指明。",
+    "The name matches multiple secrets. Please disambiguate.",
+  ],
+  "incomingwebhook.mgmt_request_invalid": [400, "请求参数无效。", "Invalid request."],
+  "incomingwebhook.mgmt_forbidden": [
+    403,
+    "你没有权限管理此 webhook。",
+    "You do not have permission to manage this webhook.",
+  ],
+  "incomingwebhook.mgmt_not_found": [404, "webhook 不存在。", "The webhook does not exist."],
+  "incomingwebhook.mgmt_group_not_found": [
+    404,
+    "群不存在或已解散。",
+    "The group does not exist or has been disbanded.",
+  ],
+  "incomingwebhook.mgmt_thread_not_found": [
+    404,
+    "子区不存在或不可用。",
+    "The thread does not exist or is not available.",
+  ],
+  "incomingwebhook.mgmt_quota_exceeded": [409, "每个群最多 10 个 webhook。", "Each group allows at most 10 webhooks."],
+  "incomingwebhook.mgmt_creator_quota_exceeded": [
+    409,
+    "你在该群最多可创建 5 个 webhook。",
+    "You can create at most 5 webhooks in this group.",
+  ],
 } as const;
 
 export type RefusalCode = keyof typeof REFUSALS;
@@ -74,7 +109,7 @@ export const JSON_TYPE = { "content-type": "application/json; charset=utf-8" };
 interface RefusalOptions {
   /** The HTTP status. Most routes say 400 whatever happened. */
   status?: number | undefined;
-  details?: Record<string, string | number> | undefined;
+  details?: Record<string, unknown> | undefined;
   headers?: Record<string, string> | undefined;
 }
 

@@ -39,7 +39,7 @@ function decodeParams(groups: Record<string, string> = {}): Record<string, strin
   return Object.fromEntries(Object.entries(groups).map(([name, value]) => [name, unescape(value)]));
 }
 
-/** Takes each API request through the record, the faults, the rate limit and the token check to its route. */
+/** Takes each request through the record, the faults, the rate limit and the token check to its route. */
 export class Router {
   readonly requests = new Journal<RecordedRequest>();
   readonly faults = new Faults();
@@ -50,14 +50,17 @@ export class Router {
   }
 
   async handle(incoming: Request, signal: AbortSignal): Promise<Response> {
-    const { world } = this.#state;
-    const { pathname: path, searchParams } = new URL(incoming.url);
-    const operation = this.#match(incoming.method, path);
+    const { world, storage } = this.#state;
+    const url = new URL(incoming.url);
+    const { pathname: path, searchParams } = url;
+    const isForStorage = url.origin === storage.origin;
+    const isPut = incoming.method === "PUT";
+    const operation = isForStorage ? undefined : this.#match(incoming.method, path);
     const headers = Object.fromEntries(incoming.headers);
     const bytes = Buffer.from(await incoming.arrayBuffer());
-    const json = headers["content-type"]?.startsWith("multipart/") ? undefined : readJson(bytes);
+    const json = isForStorage || headers["content-type"]?.startsWith("multipart/") ? undefined : readJson(bytes);
     const request: RecordedRequest = {
-      operation: operation?.id,
+      operation: isForStorage ? (isPut ? "putObject" : "getObject") : operation?.id,
       bot: world.findBotByToken(/^Bearer (.+)/.exec(headers["authorization"] ?? "")?.[1] ?? "")?.uid,
       method: incoming.method,
       path,
@@ -73,6 +76,7 @@ export class Router {
     const english = /^en\b/i.test(headers["accept-language"] ?? "");
     const render = (refusal: Refusal): Response => refusal.toResponse(world.generation, english);
     const response = await this.faults.apply({ request, signal, render }, async () => {
+      if (isForStorage) return isPut ? storage.put(url, headers, bytes) : storage.get(url);
       const common = { "content-language": english ? "en-US" : "zh-CN" };
       const answer = await this.#answer(operation, request, { bytes, json }, common).catch((error: unknown) => {
         if (error instanceof Refusal) return render(error);
@@ -104,11 +108,11 @@ export class Router {
       return new Response(null, { status: method === "GET" ? 301 : 307, headers: { location: path.slice(0, -1) } });
     }
     Object.assign(common, limiter.take("address"));
-    const route = operation && ROUTES[operation.id];
-    if (!route) return notFound();
+    if (!operation) return notFound();
+    if (uid === undefined && operation.id === "resolveSecret") refuse("usersecret.unauthorized", 401);
     if (uid === undefined) refuse("auth_failed", operation.id === "register" ? 400 : 401);
     if (operation.rateLimit === "bot") Object.assign(common, limiter.take("bot", uid));
-    const answer = await route({ ...this.#state, ...body, bot: world.bot(uid), params, query, headers });
+    const answer = await ROUTES[operation.id]({ ...this.#state, ...body, bot: world.bot(uid), params, query, headers });
     return answer instanceof Response ? answer : new Response(toJson(answer), { headers: JSON_TYPE });
   }
 }

@@ -13,8 +13,19 @@ import type {
   PostOptions,
   ThreadOptions,
 } from "./scenario-options.ts";
-import { type Group, isApp, isPeer, noMarkdown, type RoleName, seconds, type Thread, type World } from "./world.ts";
+import {
+  type Group,
+  hexId,
+  isApp,
+  isPeer,
+  noMarkdown,
+  type RoleName,
+  seconds,
+  type Thread,
+  type World,
+} from "./world.ts";
 
+const WEBHOOK_PREFIX = "iwh_";
 const STRANGER_REPLY = "请先添加好友后再与我对话";
 
 function requireNew(kind: string, id: string, isTaken: boolean): void {
@@ -78,6 +89,18 @@ export class Scenario {
     this.#world.bot(bot).friends.add(this.#world.user(uid).uid);
   }
 
+  /** Lets a bot (by default the first) send and search as this person, with `on_behalf_of`. */
+  grantPersona(uid: string, { prompt = "", bot }: { prompt?: string; bot?: string } = {}): void {
+    this.#world.bot(bot).persona = { grantor: this.#world.user(uid).uid, prompt };
+  }
+
+  /** Stores a secret that this person's bots can resolve, and gives its id. */
+  addSecret(owner: string, name: string, value: string): string {
+    const id = hexId();
+    this.#world.secrets.push({ id, owner: this.#world.user(owner).uid, name, value });
+    return id;
+  }
+
   /** Unless it is silent, the group's first message is the notice of its making. */
   addGroup(groupNo: string, options: GroupOptions): void {
     const world = this.#world;
@@ -94,6 +117,7 @@ export class Scenario {
       allowsUnmentioned: true,
       members: new Map(),
       threads: new Map(),
+      webhooks: new Set(),
       md: noMarkdown(),
     };
     for (const uid of new Set([creator, ...members, ...managers, ...botAdmins])) {
@@ -206,7 +230,7 @@ export class Scenario {
   }
 
   /**
-   * Posts text or any payload as a user. `to` is `group:<id>` or `user:<recipient>`. The sender's own `user:<uid>`, which
+   * Posts text or any payload as a user, or as a webhook (`iwh_…`). `to` is `group:<id>` or `user:<recipient>`. The sender's own `user:<uid>`, which
    * is what a bot calls that DM, reaches the first bot.
    */
   post(from: string, to: string, content: string | object, options: PostOptions = {}): PostedMessage {
@@ -289,12 +313,12 @@ export class Scenario {
   #addressOf(from: string, to: string): Address {
     const world = this.#world;
     const { channel_id, channel_type } = parseTarget(to);
-    world.user(from);
     if (channel_type === ChannelType.DM) {
+      world.user(from);
       return { channel_id: channel_id === from ? world.bot().uid : world.user(channel_id).uid, channel_type };
     }
     const { groupNo, shortId } = splitThread(channel_id);
-    world.member(groupNo, from);
+    if (!from.startsWith(WEBHOOK_PREFIX)) world.member(groupNo, from);
     return groupChannel(world.group(groupNo).groupNo, shortId && world.thread(channel_id).shortId);
   }
 

@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import type { Schemas } from "../client/operation.ts";
 import { splitThread } from "../client/target.ts";
 import { quote } from "../client/text.ts";
 
@@ -10,6 +11,17 @@ export type Time = Date | string | number;
 export const Role = { member: 0, creator: 1, manager: 2 } as const;
 export type RoleName = keyof typeof Role;
 
+/** What an operator can add to a server. All are off by default, as on a plain installation. */
+export interface Features {
+  /** `"down"` is enabled, with an index that does not answer. */
+  search: "disabled" | "on" | "down";
+  cards: boolean;
+  /** A speech service, for voice context and transcripts. */
+  speech: boolean;
+  /** Tencent COS, the only storage that hands out upload credentials. */
+  cos: boolean;
+}
+
 export interface User {
   uid: string;
   name: string;
@@ -19,6 +31,7 @@ export interface Bot extends User {
   token: string;
   owner: string;
   friends: Set<string>;
+  persona?: { grantor: string; prompt: string };
 }
 
 export interface Member {
@@ -45,7 +58,14 @@ export interface Thread {
   state: "active" | "archived" | "deleted";
   /** Those who joined or posted, and when. Reading needs only the parent group. */
   participants: Map<string, number>;
+  sourceMessageId?: string | undefined;
   md: Markdown;
+}
+
+export interface Webhook {
+  record: Schemas["Webhook"];
+  /** Newest first. */
+  deliveries: Schemas["WebhookDelivery"][];
 }
 
 export interface Group {
@@ -59,6 +79,7 @@ export interface Group {
   allowsUnmentioned: boolean;
   members: Map<string, Member>;
   threads: Map<string, Thread>;
+  webhooks: Set<Webhook>;
   md: Markdown;
 }
 
@@ -106,6 +127,10 @@ export class World {
   readonly spaces = new Map<string, Set<string>>();
   /** By lower-case id, since the server's database ignores case. */
   readonly groups = new Map<string, Group>();
+  readonly features: Features = { search: "disabled", cards: false, speech: false, cos: false };
+  readonly secrets: { id: string; owner: string; name: string; value: string }[] = [];
+  /** By owner. */
+  readonly voiceContexts = new Map<string, { context: string; at: number }>();
   #nextId = FIRST_ID;
 
   constructor(generation: Generation) {

@@ -1,8 +1,8 @@
 import { ChannelType, splitThread } from "../../client/target.ts";
-import type { Address } from "../backend.ts";
+import type { Address, Entry } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";
-import { type Group, isApp, isPeer } from "../world.ts";
-import { type Call, required } from "./route.ts";
+import { type Group, isApp, isPeer, type Thread } from "../world.ts";
+import { address, type Call, required, text } from "./route.ts";
 
 export function refuseApps({ bot }: Call, status?: number): void {
   if (isApp(bot)) refuse("app_bot_unsupported", status);
@@ -47,4 +47,34 @@ export function requirePeer(call: Call, { channel_id, channel_type }: Address, u
     if (shortId === undefined) invalid("channel_id");
     groupOf(call, 400, groupNo);
   }
+}
+
+/** The group of a thread route. Ids that the server could not have made are malformed, unless the scenario made them. */
+export function threadParent(call: Call): Group {
+  const { group_no = "", short_id } = call.params;
+  refuseApps(call);
+  const known = call.world.findGroup(group_no);
+  if (!known && !/^[0-9a-f]{32}$/i.test(group_no)) invalid("group_no");
+  const group = joinedGroup(call);
+  if (short_id !== undefined && !group.threads.has(short_id) && !/^\d{15,20}$/.test(short_id)) invalid("short_id");
+  return group;
+}
+
+export function findThread({ params }: Call, group: Group): Thread | undefined {
+  const thread = group.threads.get(params["short_id"] ?? "");
+  return thread?.state === "deleted" ? undefined : thread;
+}
+
+/** Who a request acts as: the bot, or the person whose persona it is. The older generation ignores the field. */
+export function actorOf({ world, bot }: Call, onBehalfOf: string, status?: number): string {
+  if (onBehalfOf === "" || world.generation === "older") return bot.uid;
+  return bot.persona?.grantor === onBehalfOf ? onBehalfOf : refuse("obo_not_authorized", status);
+}
+
+export const messageAddress = address.extend({ message_id: text });
+
+export function storedMessage({ backend, bot }: Call, request: Address & { message_id: string }): Entry {
+  requireAddress(request);
+  const entry = backend.find(required(request.message_id, "message_id"));
+  return entry && backend.log(bot.uid, request)[entry.message_seq - 1] === entry ? entry : refuse("message_not_found");
 }

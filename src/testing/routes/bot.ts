@@ -1,5 +1,9 @@
+import { z } from "zod";
 import { refuse } from "../refusals.ts";
-import { DONE, required, type Routes } from "./route.ts";
+import { isApp } from "../world.ts";
+import { bodyOf, DONE, orZero, type Routes, text } from "./route.ts";
+
+const commandMenu = z.object({ commands: orZero(z.array(z.object({ command: text, description: text })), []) });
 
 export const botRoutes = {
   register({ backend, bot, apiUrl }) {
@@ -18,10 +22,28 @@ export const botRoutes = {
 
   heartbeat: () => DONE,
 
-  getUser({ world, query, apiUrl }) {
-    // Only a prefix of digits is taken for a space, though real space ids are hex.
-    const user = world.users.get(required(query["uid"], "uid").replace(/^s\d+_/, ""));
-    if (!user) return world.generation === "older" ? refuse("user_not_found", 404) : refuse("query_failed", 500);
-    return { avatar: `${apiUrl}/users/${user.uid}/avatar`, name: user.name, uid: user.uid };
+  setCommands(call) {
+    bodyOf(call, commandMenu);
+    return DONE;
+  },
+
+  getPersonaGrant({ bot }) {
+    const { grantor, prompt } = bot.persona ?? refuse("obo_grant_not_found", 404);
+    return { grantor_uid: grantor, persona_prompt: prompt, active: true, global_enabled: true };
+  },
+
+  resolveSecret({ world, bot, json }) {
+    if (isApp(bot)) refuse("usersecret.unauthorized", 401);
+    const query = z.object({ query: text }).safeParse(json).data?.query.trim().toLowerCase();
+    if (!query) refuse("usersecret.request_invalid");
+    const secrets = world.secrets.filter(({ owner }) => owner === bot.owner);
+    const exact = secrets.find(({ id, name }) => id === query || name.toLowerCase() === query);
+    if (exact) return { secret_id: exact.id, value: exact.value };
+    const candidates = secrets
+      .filter(({ name }) => name.toLowerCase().includes(query))
+      .map(({ id, name }) => ({ secret_id: id, display_name: name }));
+    return candidates.length > 0
+      ? refuse("usersecret.ambiguous", 422, { candidates })
+      : refuse("usersecret.not_found", 404);
   },
 } satisfies Partial<Routes>;

@@ -1,12 +1,6 @@
-import type { Schemas } from "../../client/operation.ts";
-import { refuse } from "../refusals.ts";
-import { isoTime, type Markdown, Role } from "../world.ts";
+import { isoTime, Role } from "../world.ts";
 import { joinedGroup } from "./access.ts";
 import type { Routes } from "./route.ts";
-
-export function markdownDocument({ content, version, updatedAt, updatedBy }: Markdown): Schemas["MarkdownDocument"] {
-  return { content, updated_at: updatedAt === undefined ? null : isoTime(updatedAt), updated_by: updatedBy, version };
-}
 
 export const groupRoutes = {
   listGroups({ world, bot, query }) {
@@ -37,8 +31,13 @@ export const groupRoutes = {
     });
   },
 
-  getGroupMd(call) {
-    if (call.params["group_no"]?.includes("____")) refuse("thread_channel_not_accepted");
-    return markdownDocument(joinedGroup(call, 403).md);
+  getMentionPreference(call) {
+    const { allowsUnmentioned, groupNo } = joinedGroup(call);
+    const { answersUnmentioned } = call.world.member(groupNo, call.bot.uid);
+    return {
+      effective: allowsUnmentioned && answersUnmentioned,
+      group_allow_no_mention: Number(allowsUnmentioned),
+      no_mention: Number(answersUnmentioned),
+    };
   },
 } satisfies Partial<Routes>;

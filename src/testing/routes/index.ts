@@ -1,14 +1,33 @@
 import { botRoutes } from "./bot.ts";
+import { cardRoutes } from "./cards.ts";
+import { directoryRoutes } from "./directory.ts";
 import { eventRoutes } from "./events.ts";
+import { fileRoutes } from "./files.ts";
 import { groupRoutes } from "./groups.ts";
 import { historyRoutes } from "./history.ts";
+import { managementRoutes } from "./management.ts";
+import { markdownRoutes } from "./markdown.ts";
 import { messageRoutes } from "./messages.ts";
 import type { Routes } from "./route.ts";
+import { searchRoutes } from "./search.ts";
+import { threadRoutes } from "./threads.ts";
+import { voiceRoutes } from "./voice.ts";
+import { webhookRoutes } from "./webhooks.ts";
 
-export const ROUTES: Partial<Routes> = {
+/** An operation that the spec has and this table lacks is a type error. */
+export const ROUTES: Routes = {
   ...botRoutes,
+  ...cardRoutes,
+  ...directoryRoutes,
   ...eventRoutes,
+  ...fileRoutes,
   ...groupRoutes,
   ...historyRoutes,
+  ...managementRoutes,
+  ...markdownRoutes,
   ...messageRoutes,
+  ...searchRoutes,
+  ...threadRoutes,
+  ...voiceRoutes,
+  ...webhookRoutes,
 };

@@ -1,12 +1,15 @@
 import { z } from "zod";
+import { parseJson } from "../../client/json.ts";
 import { decodePayload, PayloadType } from "../../client/payload.ts";
 import { ChannelType, formatTarget, splitThread } from "../../client/target.ts";
 import type { Address } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";
-import { requireAddress, requirePeer } from "./access.ts";
-import { address, bodyOf, type Call, DONE, int64, orZero, type Routes, text, texts } from "./route.ts";
+import { actorOf, messageAddress, requireAddress, requirePeer, storedMessage, writableGroup } from "./access.ts";
+import { checkCard } from "./cards.ts";
+import { address, bodyOf, type Call, DONE, int64, orZero, required, type Routes, text, texts } from "./route.ts";
 
 const MAX_BODY_BYTES = 2 * 1024 * 1024;
+const MAX_RECEIPT_IDS = 100;
 const BACKEND_PAYLOAD_BYTES = 1024 * 1024;
 
 const sendRequest = address.extend({ payload: orZero(z.looseObject({}), {}), on_behalf_of: text });
@@ -25,18 +28,17 @@ function isDeletedThread({ world }: Call, { channel_id }: Address): boolean {
 export const messageRoutes = {
   sendMessage(call) {
     const { backend, bot } = call;
-    const isCurrent = call.world.generation === "current";
-    if (isCurrent && call.bytes.length > MAX_BODY_BYTES) invalid();
+    if (call.world.generation === "current" && call.bytes.length > MAX_BODY_BYTES) invalid();
     const { payload, on_behalf_of, ...to } = bodyOf(call, sendRequest);
     requireAddress(to);
     if (Object.keys(payload).length === 0) invalid("payload");
+    const from_uid = actorOf(call, on_behalf_of);
     requirePeer(call, to, "write");
-    if (isCurrent && on_behalf_of !== "") refuse("obo_not_authorized");
-    if (isCurrent && payload["type"] === PayloadType.CARD) refuse("card_disabled");
+    checkCard(call, payload);
     if (backend.isDown) refuse("send_failed");
 
     const body = JSON.stringify(to.channel_type === ChannelType.DM ? withSpace(call, payload) : payload);
-    const draft = { ...to, from_uid: bot.uid, body };
+    const draft = { ...to, from_uid, body };
     if (Buffer.byteLength(body) > BACKEND_PAYLOAD_BYTES) backend.isDown = true;
     const isLost = backend.isDown || isDeletedThread(call, to);
     const { message_id, client_msg_no } = isLost ? backend.stamp(draft) : backend.append(draft);
@@ -46,19 +48,32 @@ export const messageRoutes = {
     return { message_id: int64(message_id), client_msg_no, message_seq: 0 };
   },
 
+  editMessage(call) {
+    const request = bodyOf(call, messageAddress.extend({ content_edit: text }));
+    required(request.content_edit, "content_edit");
+    if (request.channel_type === ChannelType.GROUP) writableGroup(call, 403, request.channel_id);
+    const entry = storedMessage(call, request);
+    if (entry.from_uid !== call.bot.uid) refuse("message_edit_forbidden");
+    checkCard(call, z.looseObject({}).safeParse(parseJson(request.content_edit)).data ?? {});
+    call.scenario.editMessage(entry);
+    return DONE;
+  },
+
   sendTyping(call) {
-    const to = bodyOf(call, address);
+    const { on_behalf_of, ...to } = bodyOf(call, address.extend({ on_behalf_of: text }));
     requireAddress(to);
+    const from_uid = actorOf(call, on_behalf_of);
     requirePeer(call, to, "write");
     if (call.backend.isDown) refuse("send_failed");
-    if (to.channel_type !== ChannelType.DM)
-      call.backend.command("", to, "typing", { ...to, from_uid: call.bot.uid }, true);
+    if (to.channel_type !== ChannelType.DM) call.backend.command("", to, "typing", { ...to, from_uid }, true);
     return DONE;
   },
 
   sendReadReceipt(call) {
     const to = bodyOf(call, address.extend({ message_ids: texts }));
     requireAddress(to);
+    if (to.message_ids.length > MAX_RECEIPT_IDS)
+      refuse("limit_exceeded", 400, { field: "message_ids", max: MAX_RECEIPT_IDS });
     requirePeer(call, to, "write");
     return DONE;
   },

@@ -58,3 +58,13 @@ export function limitOf(value: string | number | undefined, fallback: number, ma
   const limit = Number(value);
   return Number.isInteger(limit) && limit > 0 ? Math.min(limit, max) : fallback;
 }
+
+/** A file of a multipart body. */
+export async function fileOf({ bytes, headers }: Call, field: string): Promise<File | undefined> {
+  const body = new Response(bytes, { headers: { "content-type": headers["content-type"] ?? "" } });
+  const value = await body.formData().then(
+    (form) => form.get(field),
+    () => null,
+  );
+  return value instanceof File ? value : undefined;
+}

@@ -1,0 +1,125 @@
+import type { Schemas } from "../../client/operation.ts";
+import { decodePayload, type Payload, PayloadType } from "../../client/payload.ts";
+import { ChannelType, dmChannel, groupChannel, splitThread } from "../../client/target.ts";
+import type { Address, Entry } from "../backend.ts";
+import { refuse } from "../refusals.ts";
+import type { Call } from "../routes/route.ts";
+import { isPeer } from "../world.ts";
+import { checkChannel, encodeCursor, type Rank, type SearchRequest } from "./request.ts";
+
+export interface Search extends Call {
+  request: SearchRequest;
+  /** The bot, or the person on whose behalf it searches. */
+  viewer: string;
+}
+
+export interface Match {
+  channel: Address;
+  entry: Entry;
+  payload: Payload;
+  text: string;
+  rank: Rank;
+}
+
+export function textOf(payload: Payload): string {
+  switch (payload.type) {
+    case PayloadType.TEXT:
+      return payload.content;
+    case PayloadType.FILE:
+      return payload.name ?? "";
+    case PayloadType.RICH_TEXT:
+      return payload.plain ?? payload.content.map((part) => part.text ?? "").join("");
+    case PayloadType.FORWARD:
+      return payload.msgs.map((inner) => textOf(inner.payload)).join("\n");
+    default:
+      return "";
+  }
+}
+
+function takesPart({ world, viewer }: Search, { channel_id, channel_type }: Address, uid: string): boolean {
+  if (channel_type === ChannelType.DM) return uid === channel_id || uid === viewer;
+  const { groupNo, shortId } = splitThread(channel_id);
+  const isGroupId = (shortId === undefined) === (channel_type === ChannelType.GROUP);
+  return isGroupId && world.findGroup(groupNo)?.members.has(uid) === true;
+}
+
+/** The one conversation that the request names. */
+export function namedChannel(search: Search): Address[] {
+  const { request, bot, viewer } = search;
+  checkChannel(request);
+  const isStranger = request.channel_type === ChannelType.DM && viewer === bot.uid && !isPeer(bot, request.channel_id);
+  if (isStranger || !takesPart(search, request, viewer))
+    refuse("messages_search.not_found", 400, { resource: "channel" });
+  return [{ channel_id: request.channel_id, channel_type: request.channel_type }];
+}
+
+/** Every conversation of the viewer that the request's filters leave. Naming a group names its threads too. */
+export function allChannels(search: Search): Address[] {
+  const { world, bot, viewer } = search;
+  const { channel_ids, channel_types, member_uids } = search.request.filters;
+  const named = new Set(channel_ids.map(({ channel_id }) => channel_id));
+  const peers = [...world.users.keys()].filter((uid) => viewer !== bot.uid || isPeer(bot, uid));
+  const groups = world.groupsOf(viewer).flatMap(({ groupNo, threads }) => {
+    const living = [...threads.values()].filter(({ state }) => state !== "deleted");
+    return [groupChannel(groupNo), ...living.map(({ shortId }) => groupChannel(groupNo, shortId))];
+  });
+  return [...groups, ...peers.map(dmChannel)].filter(
+    (channel) =>
+      (named.size === 0 || named.has(channel.channel_id) || named.has(splitThread(channel.channel_id).groupNo)) &&
+      (channel_types.length === 0 || channel_types.includes(channel.channel_type)) &&
+      member_uids.every((uid) => takesPart(search, channel, uid)),
+  );
+}
+
+// Ids all have the same length, so they compare as text.
+function compare(a: Rank, b: Rank): number {
+  return a[0] - b[0] || a[1] - b[1] || Number(a[2] > b[2]) - Number(a[2] < b[2]);
+}
+
+function direction({ sort }: SearchRequest): number {
+  return sort === "time_asc" ? 1 : -1;
+}
+
+/** The messages of these payload types that fit, in the order asked for. Recalled and restricted ones are left out. */
+export function scan(search: Search, channels: Address[], types: readonly unknown[]): Match[] {
+  const { backend, world, viewer, request } = search;
+  if (world.features.search === "down") refuse("messages_search.upstream_unavailable");
+  const { sender_ids, content_types } = request.filters;
+  const wanted = types.filter((type) => content_types.length === 0 || content_types.includes(Number(type)));
+  const matches: Match[] = [];
+  for (const channel of channels) {
+    for (const entry of backend.log(viewer, channel)) {
+      const { timestamp, from_uid, message_id } = entry;
+      if (entry.withdrawn || timestamp < request.from || timestamp > request.to) continue;
+      if (sender_ids.length > 0 && !sender_ids.includes(from_uid)) continue;
+      const payload = (entry.decoded ??= decodePayload(entry.body));
+      if (!wanted.includes(payload.type) || (payload.visibles?.length && !payload.visibles.includes(viewer))) continue;
+      const text = textOf(payload);
+      const score = request.keyword.score(text);
+      if (score === 0) continue;
+      matches.push({
+        channel,
+        entry,
+        payload,
+        text,
+        rank: [request.sort === "relevance" ? score : 0, timestamp, message_id],
+      });
+    }
+  }
+  return matches.sort((a, b) => direction(request) * compare(a.rank, b.rank));
+}
+
+export function pageOf<Hit>(
+  search: Search,
+  matches: Match[],
+  describe: (search: Search, match: Match) => Hit,
+): { data: Hit[]; pagination: Schemas["Pagination"] } {
+  const { request } = search;
+  const { cursor, page_size } = request;
+  const rest = cursor ? matches.filter(({ rank }) => direction(request) * compare(rank, cursor) > 0) : matches;
+  const last = rest.length > page_size ? rest[page_size - 1] : undefined;
+  return {
+    data: rest.slice(0, page_size).map((match) => describe(search, match)),
+    pagination: { has_more: last !== undefined, next_cursor: last ? encodeCursor(last.rank) : "" },
+  };
+}
