@@ -75,14 +75,13 @@ export class Positions {
     }
   }
 
-  /** The fewest changes that rebuild this state. */
+  /** Changes that rebuild this state, without its past. */
   *changes(): Generator<Change, void> {
     if (this.#since !== undefined) yield ["since", this.#since];
-    for (const { target, seq, timestamp, id } of this.#open.values()) {
-      yield ["open", target, seq, timestamp, id];
-      // A message from before its conversation started again must not bring the old cursor back.
-      if (seq > (this.#cursors.get(target)?.seq ?? 0)) yield ["forget", target];
-    }
+    const open = [...this.#open.values()];
+    for (const { target, seq, timestamp, id } of open) yield ["open", target, seq, timestamp, id];
+    // Those lines set cursors too, and a message from before its conversation started again would set the wrong one.
+    for (const target of new Set(open.map((message) => message.target))) yield ["forget", target];
     for (const [target, { seq, timestamp }] of this.#cursors) yield ["cursor", target, seq, timestamp];
     for (const [target, floor] of this.#floors) yield ["floor", target, floor];
   }

@@ -15,6 +15,7 @@ import type { Sequencer } from "./sequencer.ts";
 const PAGE_SIZE = MAX_PAGE_SIZE - 1;
 /** How often to ask again when history lacks a message that the socket has delivered. */
 const LAG_RETRIES = 3;
+const LARGEST_PAYLOAD = 1024 * 1024;
 const NO_ACCESS: ReadonlySet<string> = new Set([
   "not_group_member",
   "not_friend",
@@ -33,6 +34,15 @@ export function parentOf(target: string): string | undefined {
   const channel = readTarget(target);
   if (channel?.channel_type !== ChannelType.THREAD) return undefined;
   return formatTarget(groupChannel(splitThread(channel.channel_id).groupNo));
+}
+
+function sizeOf({ payload }: Message): number {
+  try {
+    return JSON.stringify(payload).length;
+  } catch {
+    // Anyone can post JSON that is nested too deeply to write out again.
+    return LARGEST_PAYLOAD;
+  }
 }
 
 export interface RepairParts {
@@ -151,7 +161,7 @@ export class Repair {
     await this.#parts.queue.room();
     this.#context.signal.throwIfAborted();
     const message = normalizeDm(stored, this.#parts.botId);
-    return { message, caughtUp: true, size: JSON.stringify(message.payload.content ?? "").length };
+    return { message, caughtUp: true, size: sizeOf(message) };
   }
 
   #reportSkip(target: string, reason: "too_old" | "unreadable", cause?: unknown): void {
