@@ -3012,7 +3012,7 @@ export interface operations {
         };
         responses: {
             200: components["responses"]["Done"];
-            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid` or `send_failed`. */
+            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `send_failed`; `query_failed` for an unknown group. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -3043,7 +3043,7 @@ export interface operations {
         };
         responses: {
             200: components["responses"]["Done"];
-            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid` or `limit_exceeded`. */
+            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `limit_exceeded`; `query_failed` for an unknown group. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];

@@ -1,4 +1,4 @@
-// Writes generated/ from the spec. With a folder as its argument it writes there, for the drift test.
+// Writes generated/ and docs/api.md from the spec. With a folder as its argument it writes under that, for the drift test.
 import { mkdir, mkdtemp, readFile, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
@@ -6,7 +6,8 @@ import { fileURLToPath } from "node:url";
 import { createClient } from "@hey-api/openapi-ts";
 import openapiTS, { astToString } from "openapi-typescript";
 import ts from "typescript";
-import { readOperations, SPEC_URL } from "./spec.ts";
+import { renderReference } from "./reference.ts";
+import { readOperations, readSpec, SPEC_URL } from "./spec.ts";
 
 const BANNER = "// Generated from spec/dmwork-bot.yaml by `npm run generate`. Do not edit.\n\n";
 
@@ -73,9 +74,12 @@ function generateOperations(schemas: string): string {
   return `import * as schemas from "./schemas.ts";\n\nexport const OPERATIONS = {\n${rows.join("")}} as const;\n`;
 }
 
-const output = process.argv[2] ?? fileURLToPath(new URL("../generated", import.meta.url));
+const root = process.argv[2] ?? fileURLToPath(new URL("..", import.meta.url));
+const output = join(root, "generated");
 const schemas = await generateSchemas();
 await mkdir(output, { recursive: true });
 await writeFile(join(output, "types.ts"), BANNER + (await generateTypes()));
 await writeFile(join(output, "schemas.ts"), BANNER + schemas);
 await writeFile(join(output, "operations.ts"), BANNER + generateOperations(schemas));
+await mkdir(join(root, "docs"), { recursive: true });
+await writeFile(join(root, "docs", "api.md"), renderReference(readSpec()));

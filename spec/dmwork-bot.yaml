@@ -173,7 +173,9 @@ paths:
         "200": { $ref: "#/components/responses/Done" }
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`not_group_member`, `not_friend`, `group_disbanded`, `request_invalid` or `send_failed`."
+          description: >-
+            `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `send_failed`; `query_failed` for an
+            unknown group.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
@@ -196,7 +198,9 @@ paths:
         "200": { $ref: "#/components/responses/Done" }
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`not_group_member`, `not_friend`, `group_disbanded`, `request_invalid` or `limit_exceeded`."
+          description: >-
+            `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `limit_exceeded`; `query_failed` for an
+            unknown group.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }

@@ -22,7 +22,7 @@ function forwardedBytes(json: string): number {
   return Buffer.byteLength(json) + 5 * (json.match(/[<>&\u2028\u2029]/g)?.length ?? 0);
 }
 
-function payloadJson(payload: OutgoingPayload): string {
+function payloadJson(payload: object): string {
   try {
     return JSON.stringify(payload) ?? "";
   } catch (cause) {
@@ -32,7 +32,7 @@ function payloadJson(payload: OutgoingPayload): string {
   }
 }
 
-export function checkPayload(payload: OutgoingPayload): void {
+export function checkPayload(payload: Pick<OutgoingPayload, "type">): void {
   const bytes = forwardedBytes(payloadJson(payload));
   if (bytes > MAX_PAYLOAD_BYTES) {
     const message = `The payload is ${bytes} bytes and the limit is ${MAX_PAYLOAD_BYTES}. Split it, or send a file.`;
@@ -46,9 +46,11 @@ export function checkPayload(payload: OutgoingPayload): void {
 }
 
 /** The server stores a quote as it is sent, so it must carry what the apps show. */
-export function quoteOf(message: NonNullable<SendOptions["replyTo"]>): Reply {
+export function quoteOf(message: NonNullable<SendOptions["replyTo"]>): Omit<Reply, "payload"> & { payload: object } {
   const { message_id, message_seq, from_uid, from_name = from_uid } = message;
-  const { reply: _earlierQuote, ...payload } = message.payload;
+  // A kind that this package does not know is quoted as its app wrote it.
+  const written = message.payload.type === "unknown" ? message.payload.raw : message.payload;
+  const { reply: _earlierQuote, ...payload }: { reply?: unknown } = typeof written === "object" ? { ...written } : {};
   return { message_id, message_seq, from_uid, from_name, payload };
 }
 

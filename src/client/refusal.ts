@@ -19,6 +19,11 @@ export interface HttpReply {
   text: string;
 }
 
+// A detail of an unforeseen type must not cost the caller the code.
+const codedSchema = zCodedRefusal.extend({
+  error: zCodedRefusal.shape.error.extend({ details: zCodedRefusal.shape.error.shape.details.catch(undefined) }),
+});
+
 const OLDER_CODES = new Map([
   ["bot is not a member of this group", "not_group_member"],
   ["bot is not a friend of this user", "not_friend"],
@@ -57,7 +62,7 @@ export function foreignAnswer(operation: Operation, { status, headers, text }: H
 export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkError {
   const { status } = reply;
   const body = parseJson(reply.text);
-  const coded = zCodedRefusal.safeParse(body).data?.error;
+  const coded = codedSchema.safeParse(body).data?.error;
   const message = coded?.message ?? zOlderRefusal.safeParse(body).data?.msg;
   const httpStatus = coded?.http_status ?? status;
   const facts: RefusalFacts = {

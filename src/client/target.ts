@@ -64,7 +64,8 @@ export function readSpelling(text: string): Spelling | undefined {
   if (shortId !== undefined) return isId(shortId) && !isUser ? { id, type: ChannelType.THREAD } : undefined;
   if (kind !== undefined && !isUser) return { id, type: ChannelType.GROUP };
   const { uid, space } = splitSpace(id);
-  if (!isId(uid)) return undefined;
+  // With a second space in it, the id would name one person when it is checked and another when it is used.
+  if (!isId(uid) || splitSpace(uid).space !== undefined) return undefined;
   return { id: uid, type: isUser || space !== undefined ? ChannelType.DM : undefined };
 }
 

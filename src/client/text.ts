@@ -17,7 +17,11 @@ export function clip(text: string, max: number): string {
 /** Outside text made fit for one line of an error or a log. */
 export function quote(value: unknown, max = 80): string {
   const text = typeof value === "object" && value !== null ? `(${typeof value})` : String(value);
-  return JSON.stringify(clip(text, max));
+  // JSON leaves these controls and line breaks as they are.
+  return JSON.stringify(clip(text, max)).replace(
+    /[\u007f-\u009f\u2028\u2029]/g,
+    (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
+  );
 }
 
 /** Undoes what keyboards and editors add to an id or a number: full-width forms, a BOM, invisible marks, padding. */

@@ -3,8 +3,8 @@ import type { Operation } from "./operation.ts";
 import type { CallOptions, Settings } from "./options.ts";
 import { Pacer } from "./pacer.ts";
 
-/** The server allows 2 a second with a burst of 60, per bot, on search and webhooks. */
-const BOT_RATE = { perSecond: 1.8, burst: 50 };
+/** Under both of a bot's limits: 2 a second (burst 60) on search and webhooks, and 5 a second (burst 20) on search. */
+const BOT_RATE = { perSecond: 1.8, burst: 18 };
 
 /** Keeps one client under the server's limits: the one per address, and the tighter one per bot. */
 export class Throttle {
