@@ -2,6 +2,7 @@ import { z } from "zod";
 import type { DmworkClient } from "../client/client.ts";
 import { parseInput } from "../client/options.ts";
 import type { AuditRecord } from "./audit.ts";
+import { type SearchOptions, searchSettingsShape } from "./search/settings.ts";
 import { choice, flag, groupRulesSchema, type Locale, LOCALES, type Rules, rulesShape } from "./settings.ts";
 
 export interface RecallOptions extends Partial<Rules> {
@@ -10,15 +11,18 @@ export interface RecallOptions extends Partial<Rules> {
   audit?: (record: AuditRecord) => unknown;
   /** Default: the owner from the client's registration, else nobody. */
   ownerUid?: string | undefined;
-  /** A private folder for the audit log, recalled messages and opt-outs. Without it they last as long as the process. */
+  /** The bot's own uid. Default: the one from the client's registration. Without either, DMs stay out of the index. */
+  botId?: string | undefined;
+  /** A private folder for the audit log, recalled messages, opt-outs and the search index. Without it nothing is stored. */
   stateDir?: string | undefined;
+  search?: SearchOptions | undefined;
   /** The name of this bot in audit records. Default `"default"`. */
   accountId?: string;
   /** The language of `error`. Default `"zh"`. */
   locale?: Locale;
   /** The base of relative media paths, where it is not the API's download route. */
   cdnUrl?: string | undefined;
-  /** Whether to fill the member cache in the background at once. Default true. */
+  /** Whether to fill the member cache and the search index in the background. Default true. */
   preload?: boolean;
   /** The limit for one call, retries included. Default 20,000. */
   timeoutMs?: number;
@@ -36,6 +40,8 @@ const optionsSchema = z.strictObject({
   audit: callback,
   onError: callback,
   ownerUid: z.string().optional(),
+  botId: z.string().min(1).optional(),
+  search: z.strictObject(searchSettingsShape).prefault({}),
   stateDir: z.string().min(1).optional(),
   accountId: z.string().default("default"),
   locale: choice(LOCALES).default("zh"),
