@@ -8,6 +8,11 @@ import type { Roster } from "./roster.ts";
 /** How much newer than the member list a message may be. */
 const COVERED_MS = 1000;
 
+/** Whether a member list that was asked for at `checkedAt` still covers what arrived at `fetchedAt`. */
+export function isCovered(checkedAt: number, fetchedAt: number): boolean {
+  return fetchedAt - checkedAt <= COVERED_MS;
+}
+
 export interface Check {
   decision: Decision;
   facts: Facts;
@@ -88,6 +93,6 @@ export class Access {
 
   /** An old list never covers new messages: asks again if they arrived, at `fetchedAt`, long after it. */
   async covering(question: Question, grant: Grant, fetchedAt: number): Promise<Grant> {
-    return fetchedAt - grant.checkedAt > COVERED_MS ? this.require(question) : grant;
+    return isCovered(grant.checkedAt, fetchedAt) ? grant : this.require(question);
   }
 }

@@ -24,6 +24,8 @@ export const DENIALS = {
   },
 } as const satisfies Record<string, Phrase>;
 
+export const NO_THREAD: Phrase = { zh: "该群中没有这个子区", en: "That group has no such thread." };
+
 const NO_CONNECTION: Phrase = { zh: "无法连接 DMWork 服务器", en: "the DMWork server cannot be reached" };
 const TOO_SLOW: Phrase = { zh: "DMWork 服务器响应超时", en: "the DMWork server did not answer in time" };
 const SERVER_FAILED: Phrase = { zh: "DMWork 服务器出错", en: "the DMWork server failed" };

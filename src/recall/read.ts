@@ -1,13 +1,14 @@
-import { hasErrorCode } from "../client/errors.ts";
 import { type HistoryPage, MAX_PAGE_SIZE } from "../client/history.ts";
 import type { Message } from "../client/message.ts";
 import { type Channel, ChannelType, dmChannel, splitThread } from "../client/target.ts";
 import type { Grant } from "./access.ts";
 import { wholeNumber } from "./arguments.ts";
 import type { Asker, Call } from "./call.ts";
+import { NO_THREAD } from "./phrases.ts";
 import { groupOf, isSameChannel } from "./policy.ts";
 import { type QuotedMessage, quoteMessage } from "./render.ts";
 import { Refusal } from "./result.ts";
+import { findThread } from "./threads.ts";
 import { isVisible } from "./visibility.ts";
 import { fitting, wrap, type Wrapper } from "./wrapper.ts";
 
@@ -106,12 +107,7 @@ async function fill(
 async function refuseIfMisspelled({ context, person }: Call, channel: Channel, signal: AbortSignal): Promise<void> {
   const { groupNo, shortId } = splitThread(channel.channel_id);
   if (shortId !== undefined) {
-    const missing = await context.client.threads.get(groupNo, shortId, { signal }).then(
-      () => false,
-      (error: unknown) => hasErrorCode(error, "query_failed", "request_invalid", "not_found"),
-    );
-    if (missing)
-      throw new Refusal("invalid_target", { zh: "该群中没有这个子区", en: "That group has no such thread." });
+    if (!(await findThread(context.client, groupNo, shortId, signal))) throw new Refusal("invalid_target", NO_THREAD);
   } else if (channel.channel_type === ChannelType.DM && channel.channel_id !== person) {
     const user = await context.client.users.get(channel.channel_id, { signal }).catch(() => undefined);
     if (!user || isSameChannel(dmChannel(user.uid), channel)) return;

@@ -5,6 +5,7 @@ import type { Call } from "./call.ts";
 import { withDeadline } from "./deadline.ts";
 import type { GroupSummary } from "./group-list.ts";
 import { MAX_NAME_LENGTH } from "./names.ts";
+import type { Phrase } from "./phrases.ts";
 import { decide, groupOf, OPERATOR } from "./policy.ts";
 import { denial, Refusal } from "./result.ts";
 import { activeMember, type Members } from "./roster.ts";
@@ -38,7 +39,7 @@ export interface SharedScope {
 const LOAD_SHARE = 0.6;
 const CURSOR_PREFIX = "groups-after:";
 
-const PARTIAL_NOTE = {
+export const PARTIAL_NOTE: Phrase = {
   zh: "部分群暂时无法核对，列表可能不完整",
   en: "Some groups could not be checked, so this list may be incomplete.",
 };

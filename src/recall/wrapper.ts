@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { clip } from "../client/text.ts";
 import type { Locale } from "./settings.ts";
 
 /** OpenClaw cuts a result at 64,000 for a 200,000-token model. */
@@ -39,4 +40,14 @@ export function fitting<Item>(items: readonly Item[], resultSize: number): Item[
   let room = resultSize - WRAPPER_SIZE;
   const end = items.findIndex((item) => (room -= sizeOf(item) + 1) < 0);
   return end === -1 ? [...items] : items.slice(0, Math.max(1, end));
+}
+
+/** The text, or as much of its start as fits in a result of this size, marked `…`. */
+export function fittingText(text: string, resultSize: number): string {
+  const room = Math.max(resultSize - WRAPPER_SIZE, 0);
+  let shown = text;
+  for (let max = Math.min(text.length, room); sizeOf(shown) > room && shown.length > 1; max = Math.floor(max * 0.9)) {
+    shown = clip(text, max);
+  }
+  return shown;
 }

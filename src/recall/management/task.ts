@@ -1,0 +1,129 @@
+import type { DmworkClient } from "../../client/client.ts";
+import type { Schemas } from "../../client/operation.ts";
+import { splitThread } from "../../client/target.ts";
+import { isCovered } from "../access.ts";
+import type { Call } from "../call.ts";
+import { groupOf, isOwnerAtHome, isSameChannel, OPERATOR } from "../policy.ts";
+import { denial } from "../result.ts";
+import { activeMember, type Members } from "../roster.ts";
+import { rulesForGroup } from "../settings.ts";
+import { findThread } from "../threads.ts";
+import type { Arguments } from "./arguments.ts";
+import { codeOfFailedChange, refusal } from "./refusals.ts";
+import { holds, type Right } from "./rights.ts";
+
+export type Details = Record<string, unknown>;
+export type Action = (task: Task) => Promise<Details>;
+
+const SHORTFALLS = {
+  thread_creator: "thread_creator_only",
+  manager: "manager_only",
+  owner: "owner_only",
+} as const;
+
+/** One management request, aimed at its group or thread: its authorization, and the one way to change anything. */
+export class Task {
+  readonly call: Call;
+  readonly args: Arguments;
+  readonly client: DmworkClient;
+  /** For each request to the server. */
+  readonly options: { signal: AbortSignal };
+  /** Empty where the action has no group, or no thread. */
+  readonly groupNo: string;
+  readonly shortId: string;
+  /** Whether a change has left and no answer has come. */
+  isAwaitingChange = false;
+  readonly #right: Right;
+  #members: Members | undefined;
+  #checkedAt = Infinity;
+  #thread: Schemas["Thread"] | undefined;
+
+  constructor(call: Call, right: Right, args: Arguments, signal: AbortSignal) {
+    const { groupNo, shortId = "" } = splitThread(call.target?.channel_id ?? "");
+    this.call = call;
+    this.args = args;
+    this.client = call.context.client;
+    this.options = { signal };
+    this.groupNo = groupNo;
+    this.shortId = shortId;
+    this.#right = right;
+  }
+
+  /** Whether the answer is about the conversation that it will be shown in. */
+  get isAboutHere(): boolean {
+    return isSameChannel(this.call.origin, this.call.target);
+  }
+
+  /** The group's members, from a list fetched for this request. */
+  async members(): Promise<Members> {
+    if (this.#members) return this.#members;
+    const { value, sentAt } = await this.call.context.membership.fresh(this.groupNo);
+    if (value === "absent") throw denial("not_member");
+    this.#checkedAt = Math.min(this.#checkedAt, sentAt);
+    this.#members = value;
+    return value;
+  }
+
+  async thread(): Promise<Schemas["Thread"]> {
+    this.#thread ??= await findThread(this.client, this.groupNo, this.shortId, this.options.signal);
+    if (!this.#thread) throw refusal("unknown_thread");
+    return this.#thread;
+  }
+
+  async perform(action: Action): Promise<Details> {
+    await this.#authorize();
+    // The server answers some requests about a thread that does not exist as if it did.
+    if (this.#right.scope === "thread") await this.thread();
+    const details = await action(this);
+    if (!this.#right.changes) await this.#confirmIfLate();
+    return details;
+  }
+
+  /** Audits first, because a change cannot be taken back. */
+  async change<Answer>(send: () => Promise<Answer>): Promise<Answer> {
+    await this.#confirmIfLate();
+    this.options.signal.throwIfAborted();
+    await this.call.recordAllow();
+    this.options.signal.throwIfAborted();
+    this.isAwaitingChange = true;
+    try {
+      return await send();
+    } catch (error) {
+      const code = codeOfFailedChange(error);
+      if (code === undefined) throw error;
+      this.call.context.onError(error);
+      throw refusal(code);
+    } finally {
+      this.isAwaitingChange = this.options.signal.aborted;
+    }
+  }
+
+  async #confirmIfLate(): Promise<void> {
+    if (!isCovered(this.#checkedAt, performance.now())) await this.#authorize();
+  }
+
+  async #authorize(): Promise<void> {
+    const { call } = this;
+    const { scope, needs, changes } = this.#right;
+    if (call.requester === OPERATOR) return;
+    if (call.person === undefined) throw denial("unknown_requester");
+    [this.#members, this.#checkedAt] = [undefined, Infinity];
+
+    if (scope !== "bot" && !changes) {
+      const { decision, facts, checkedAt } = await call.context.access.require(call.question());
+      call.ownerPrivilege = decision.ownerPrivilege;
+      this.#checkedAt = checkedAt;
+      if (typeof facts.roster === "object") this.#members = facts.roster;
+      if (!decision.current) return;
+    } else if (scope !== "bot" && groupOf(call.origin) !== this.groupNo) {
+      const { settings } = call.context;
+      if (!settings.enabled || !rulesForGroup(settings, this.groupNo).enabled) throw denial("disabled");
+    }
+
+    const member = scope === "bot" ? undefined : activeMember(await this.members(), call.person);
+    if (scope !== "bot" && !member) throw denial("not_member");
+    const threadCreator = needs === "thread_creator" ? (await this.thread()).creator_uid : undefined;
+    if (holds(needs, { isOwnerAtHome: isOwnerAtHome(call.question()), member, threadCreator })) return;
+    throw needs === "anyone" || needs === "member" ? denial("not_member") : refusal(SHORTFALLS[needs]);
+  }
+}

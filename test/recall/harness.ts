@@ -1,0 +1,75 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { onTestFinished } from "vitest";
+import { DmworkClient } from "../../src/client/client.ts";
+import type { Message } from "../../src/client/message.ts";
+import { parsePayload } from "../../src/client/payload.ts";
+import { parseTarget } from "../../src/client/target.ts";
+import type { AuditRecord } from "../../src/recall/audit.ts";
+import { RecallContext } from "../../src/recall/context.ts";
+import { readRecallOptions, type RecallOptions } from "../../src/recall/options.ts";
+import { recallOver } from "../../src/recall/recall.ts";
+import type { Result } from "../../src/recall/result.ts";
+import { FakeDmwork, type FakeOptions } from "../../src/testing/index.ts";
+
+export type Options = Partial<RecallOptions>;
+
+export const ANN = { requester: "ann", origin: "user:ann" };
+export const BOB = { requester: "bob", origin: "user:bob" };
+export const OLGA = { requester: "olga", origin: "user:olga" };
+
+/** g1 has olga (the bot's owner) and ann; g2 has bob too. */
+export function sample(options: FakeOptions = {}) {
+  return FakeDmwork.sample({ rateLimits: false, ...options });
+}
+
+export function clientOf(fake: FakeDmwork, options: object = {}) {
+  const { apiUrl, botToken, fetch } = fake;
+  return new DmworkClient({ apiUrl, botToken, fetch, retries: 0, ...options });
+}
+
+/** A recall that is closed with the test. */
+export function open(fake: FakeDmwork, options: Options = {}) {
+  const records: AuditRecord[] = [];
+  const errors: unknown[] = [];
+  const context = new RecallContext(
+    readRecallOptions({
+      client: clientOf(fake),
+      ownerUid: "olga",
+      preload: false,
+      locale: "en",
+      audit: (record) => records.push(record),
+      onError: (error) => errors.push(error),
+      ...options,
+    }),
+  );
+  const recall = recallOver(context);
+  onTestFinished(() => recall.close());
+  return { context, recall, records, errors };
+}
+
+export function temporaryFolder() {
+  const folder = mkdtempSync(join(tmpdir(), "dmwork-recall-"));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+export function codeOf(result: Result<unknown, string>) {
+  return result.ok ? "ok" : result.code;
+}
+
+export function dataOf<Data>(result: Result<Data, string>): Data {
+  if (!result.ok) throw new Error(`Refused with ${result.code}: ${result.error}`);
+  return result.data;
+}
+
+export function textsOf(result: Result<{ messages: { content: string }[] }, string>) {
+  return dataOf(result).messages.map((message) => message.content);
+}
+
+/** A message as the socket would bring it. */
+export function live(from_uid: string, target: string, payload: object): Message {
+  const fields = { message_id: "1", message_seq: 0, timestamp: Math.floor(Date.now() / 1000) };
+  return { ...fields, ...parseTarget(target), target, from_uid, payload: parsePayload(payload) };
+}
