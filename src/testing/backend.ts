@@ -96,7 +96,22 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
   /** Gives a draft its ids, without storing it. */
   stamp(draft: Draft, message_seq = 0): Entry {
     const timestamp = draft.timestamp ?? seconds();
-    return { ...draft, timestamp, message_seq, message_id: this.#world.nextId(), client_msg_no: hexId() };
+    const { channel_id, channel_type, from_uid, body, expire, redDot, syncOnce, noPersist } = draft;
+    // Spelled out, since a spread makes a large scenario several times slower to build.
+    return {
+      channel_id,
+      channel_type,
+      from_uid,
+      body,
+      expire,
+      redDot,
+      syncOnce,
+      noPersist,
+      timestamp,
+      message_seq,
+      message_id: this.#world.nextId(),
+      client_msg_no: hexId(),
+    };
   }
 
   /** Stores a message and, unless it is silent, hands it to the bots that would get it. */

@@ -70,7 +70,7 @@ export class FakeDmwork extends Scenario {
     this.handlers = [
       http.all(
         ({ request }) => this.#serves(request),
-        ({ request }) => this.#router.handle(request, request.signal),
+        ({ request }) => this.#answerLocally(request),
       ),
     ];
     this.addSpace(FIRST_SPACE);
@@ -111,7 +111,8 @@ export class FakeDmwork extends Scenario {
     const request = new Request(input, init);
     request.signal.throwIfAborted();
     if (!this.#serves(request)) throw new TypeError(`The fake does not serve ${new URL(request.url).origin}.`);
-    const response = await this.#router.handle(request, request.signal).finally(() => request.signal.throwIfAborted());
+    const response = await this.#answerLocally(request);
+    request.signal.throwIfAborted();
     if (response.type === "error") throw new TypeError("fetch failed");
     return response;
   };
@@ -196,6 +197,16 @@ export class FakeDmwork extends Scenario {
   /** While the message backend is down, sockets drop, and register, send and history fail. A payload over 1 MiB takes it down too. */
   setBackendDown(isDown: boolean): void {
     this.#state.backend.isDown = isDown;
+  }
+
+  /** A caller that gave up is no failure of the fake's, which MSW would log it as. */
+  async #answerLocally(request: Request): Promise<Response> {
+    try {
+      return await this.#router.handle(request, request.signal);
+    } catch (error) {
+      if (request.signal.aborted) return Response.error();
+      throw error;
+    }
   }
 
   #serves({ url }: Request): boolean {

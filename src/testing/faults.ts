@@ -164,7 +164,7 @@ export class Faults {
     const { request } = exchange;
     const rules = [...this.#rules];
     const step = async (from: number): Promise<Response> => {
-      const at = rules.findIndex((rule, index) => index >= from && this.#fits(rule, request));
+      const at = rules.findIndex((rule, index) => index >= from && this.#rules.has(rule) && this.#fits(rule, request));
       const rule = rules[at];
       if (!rule) return answer();
       rule.hits++;

@@ -53,7 +53,7 @@ export interface ThreadOptions extends ChangeOptions {
 
 export interface PostOptions {
   /** The uids to mention, or a whole `mention` field. */
-  mention?: string[] | Mention;
+  mention?: string[] | Mention | undefined;
   /** Default: now. */
   timestamp?: Time;
   /** Seconds after which the chat apps hide it. */

@@ -128,6 +128,11 @@ export class Scenario {
     if (!options.silent) this.#notices.created(group);
   }
 
+  /** The uids in a group now, bots included. */
+  membersOf(groupNo: string): string[] {
+    return [...this.#world.group(groupNo).members.keys()];
+  }
+
   /** Adds one member or several. Those already in the group are left as they are. */
   addMember(groupNo: string, uids: string | string[], options: MemberOptions = {}): void {
     const group = this.#world.group(groupNo);
@@ -243,16 +248,16 @@ export class Scenario {
   /** Posts exactly this text as the payload, JSON or not. */
   postRaw(from: string, to: string, body: string, options: Omit<PostOptions, "mention" | "space"> = {}): PostedMessage {
     const timestamp = seconds(options.timestamp);
-    const address = this.#addressOf(from, to);
+    const { channel_id, channel_type } = this.#addressOf(from, to);
     const entry = this.#backend.append(
-      { ...address, from_uid: from, body, timestamp, expire: options.expire },
+      { channel_id, channel_type, from_uid: from, body, timestamp, expire: options.expire },
       options.silent,
     );
-    if (address.channel_type === ChannelType.THREAD) {
-      const { participants } = this.#world.thread(address.channel_id);
+    if (channel_type === ChannelType.THREAD) {
+      const { participants } = this.#world.thread(channel_id);
       if (!participants.has(from)) participants.set(from, timestamp);
     }
-    if (address.channel_type === ChannelType.DM && !options.silent) this.#turnStrangerAway(entry);
+    if (channel_type === ChannelType.DM && !options.silent) this.#turnStrangerAway(entry);
     return { message_id: entry.message_id, message_seq: entry.message_seq, timestamp };
   }
 

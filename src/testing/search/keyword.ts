@@ -4,13 +4,6 @@ const WORD_CHARACTER = String.raw`[[\p{L}\p{N}]--\p{Script=Han}]`;
 
 const words = new Intl.Segmenter("zh", { granularity: "word" });
 
-function escapeHtml(text: string): string {
-  return text.replace(
-    /[&<>"']/g,
-    (sign) => ({ "&": "&amp;", "<": "&lt;", ">": "&gt;", '"': "&quot;" })[sign] ?? "&#x27;",
-  );
-}
-
 /**
  * A keyword as the server's index takes it: punctuation is dropped, Latin words match whole and in any case, and three
  * quarters of the words, rounded down, are enough. So it finds both more and less than a substring would.
@@ -39,11 +32,11 @@ export class Keyword {
     return found >= Math.floor(this.#terms.length * SHARE_OF_TERMS) ? found : 0;
   }
 
-  /** The text around the first match, as HTML. */
+  /** The text around the first match. The server adds its marks, but escapes nothing, so this is not safe as HTML. */
   snippet(text: string): string {
     const start = Math.max(0, text.search(this.#anyTerm) - SNIPPET_MARGIN);
     const around = text.slice(start, start + 3 * SNIPPET_MARGIN).replace(/\p{Surrogate}/gu, "");
-    const parts = around.split(this.#anyTerm).map(escapeHtml);
+    const parts = around.split(this.#anyTerm);
     return parts.map((part, index) => (index % 2 === 1 ? `<mark>${part}</mark>` : part)).join("");
   }
 }

@@ -1,0 +1,127 @@
+import { describeError } from "../client/errors.ts";
+import type { Mention } from "../client/payload.ts";
+import { splitThread } from "../client/target.ts";
+import { clip, quote, tidy } from "../client/text.ts";
+import type { FakeDmwork, PostedMessage, SentMessage } from "../testing/index.ts";
+
+export const CHAT_HELP = `Type a line to send it. @Pip mentions the bot. A line that starts with a colon is a command:
+  :as NAME       Speak as olga (the bot's owner), ann or bob (its friends), or zed (a stranger)
+  :in PLACE      Speak in dm, g1 (olga, ann), g2 (olga, ann, bob), or the thread g1____t7
+  :recall        Recall your last message
+  :add NAME      Add someone to this group
+  :remove NAME   Remove someone from this group
+  :kick          Kick the bot's socket
+  :help          Show this list
+  :quit          Stop the server`;
+
+const BOT = "bot_a";
+const PEOPLE = ["olga", "ann", "bob", "zed"];
+const PLACES = ["dm", "g1", "g2", "g1____t7"];
+const MENTION = new RegExp(`[@＠](pip|${BOT}|${PEOPLE.join("|")})(?![a-z0-9_])`, "gi");
+const MAX_PAYLOAD_SHOWN = 500;
+
+function uidOf(name: string): string {
+  return name.toLowerCase() === "pip" ? BOT : name.toLowerCase();
+}
+
+function mentionsIn(text: string): Mention | undefined {
+  const entities = [...text.matchAll(MENTION)].map(({ 0: whole, 1: name = "", index }) => {
+    return { uid: uidOf(name), offset: index, length: whole.length };
+  });
+  return entities.length === 0 ? undefined : { uids: [...new Set(entities.map(({ uid }) => uid))], entities };
+}
+
+function oneOf(choices: string[], choice: string): string {
+  if (choices.includes(choice)) return choice;
+  throw new Error(`${quote(choice)} is not one of ${choices.join(", ")}.`);
+}
+
+/** One person's seat at the sample data: turns typed lines into messages and changes. */
+export class Chat {
+  readonly #fake: FakeDmwork;
+  readonly #lastMessages = new Map<string, PostedMessage>();
+  #speaker = "ann";
+  #conversation = "dm";
+
+  constructor(fake: FakeDmwork) {
+    this.#fake = fake;
+  }
+
+  get place(): string {
+    return `${this.#speaker} in ${this.#conversation}`;
+  }
+
+  /** Gives the text to show. A mistake is answered, never thrown. */
+  handle(line: string): { text?: string | undefined; quit?: boolean } {
+    const clean = tidy(line).toLowerCase();
+    if (clean === "") return {};
+    const [, command, argument = ""] = /^:([a-z]+)\s*(.*)/.exec(clean) ?? [];
+    if (command === "quit") return { quit: true };
+    try {
+      return { text: command === undefined ? this.#say(line.trim()) : this.#obey(command, argument) };
+    } catch (error) {
+      return { text: describeError(error) };
+    }
+  }
+
+  describe({ target, text, payload }: SentMessage): string {
+    // A bot's text must not steer the terminal, or pass for a line of its own.
+    const shown = (text ?? clip(JSON.stringify(payload), MAX_PAYLOAD_SHOWN)).replace(/\r?\n/g, "\n    ");
+    return `Pip → ${quote(target).slice(1, -1)}: ${shown.replace(/[^\P{Cc}\n\t]/gu, "\ufffd")}`;
+  }
+
+  #say(text: string): string | undefined {
+    const fake = this.#fake;
+    const isDm = this.#conversation === "dm";
+    if (!isDm && !fake.membersOf(this.#group).includes(this.#speaker)) {
+      return `${this.#speaker} is not in ${this.#group}. Join with :add ${this.#speaker}.`;
+    }
+    const [to, options] = isDm ? [`user:${BOT}`, { space: fake.spaceId }] : [`group:${this.#conversation}`, {}];
+    this.#lastMessages.set(
+      this.#speaker,
+      fake.post(this.#speaker, to, text, { ...options, mention: mentionsIn(text) }),
+    );
+    return fake.sockets.isConnected() ? undefined : "(Stored. The bot has no socket open.)";
+  }
+
+  #obey(command: string, argument: string): string {
+    switch (command) {
+      case "as":
+        this.#speaker = oneOf(PEOPLE, argument);
+        return `You are ${this.place}.`;
+      case "in":
+        this.#conversation = oneOf(PLACES, argument.replace(/^group:\s*/, ""));
+        return `You are ${this.place}.`;
+      case "recall": {
+        const message = this.#lastMessages.get(this.#speaker);
+        if (!message) return `${this.#speaker} has no message to recall.`;
+        this.#fake.recall(message);
+        this.#lastMessages.delete(this.#speaker);
+        return "Recalled.";
+      }
+      case "add":
+      case "remove":
+        return this.#changeMember(oneOf([...PEOPLE, BOT], uidOf(argument)), command === "add");
+      case "kick":
+        if (!this.#fake.sockets.isConnected()) return "The bot has no socket open.";
+        this.#fake.sockets.kick();
+        return "Kicked.";
+      case "help":
+        return CHAT_HELP;
+      default:
+        return `:${command} is not a command. Type :help for the list.`;
+    }
+  }
+
+  #changeMember(uid: string, isJoining: boolean): string {
+    const group = this.#group;
+    if (group === "dm") return "A DM has no members to change. Go to a group first, with :in g1.";
+    if (isJoining) this.#fake.addMember(group, uid);
+    else if (this.#fake.membersOf(group).includes(uid)) this.#fake.removeMember(group, uid);
+    return `${group} now has ${this.#fake.membersOf(group).join(", ") || "nobody"}.`;
+  }
+
+  get #group(): string {
+    return splitThread(this.#conversation).groupNo;
+  }
+}

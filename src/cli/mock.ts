@@ -1,0 +1,105 @@
+import { clearLine, createInterface, cursorTo } from "node:readline";
+import { parseArgs } from "node:util";
+import { z } from "zod";
+import { describeError, DmworkInputError } from "../client/errors.ts";
+import { quote, tidy } from "../client/text.ts";
+import { FakeDmwork } from "../testing/index.ts";
+import { Chat, CHAT_HELP } from "./mock-chat.ts";
+
+const HELP = `Usage: dmwork-bot mock [options]
+
+Serves a fake DMWork with sample data on 127.0.0.1, until :quit or Ctrl-C.
+
+Options:
+  --port PORT         The port. Default: a free one
+  --generation NAME   current (default) or older
+  --enable FEATURE    search, cards or speech. May be repeated
+  -h, --help          Show this help
+
+${CHAT_HELP}`;
+
+const word = z.string().transform((text) => tidy(text).toLowerCase());
+const port = word.pipe(z.string().regex(/^\d+$/)).transform(Number).pipe(z.int().max(65_535));
+const generation = word.pipe(z.enum(["current", "older"]));
+const feature = word.pipe(z.enum(["search", "cards", "speech"]));
+
+function read<Value>(flag: string, text: string, schema: z.ZodType<Value>, expected: string): Value {
+  const result = schema.safeParse(text);
+  if (result.success) return result.data;
+  throw new DmworkInputError("invalid_argument", `--${flag} must be ${expected}, not ${quote(text)}.`);
+}
+
+/** Resolves when the person quits. The end of a piped input does not stop it, so it can serve in the background. */
+function converse(fake: FakeDmwork): Promise<void> {
+  const { stdin, stdout } = process;
+  const terminal = Boolean(stdin.isTTY && stdout.isTTY);
+  const chat = new Chat(fake);
+  const lines = createInterface({ input: stdin, output: stdout, terminal, crlfDelay: Infinity });
+  let isOpen = true;
+  const show = (text: string | undefined): void => {
+    if (terminal) clearLine(stdout, 0);
+    if (terminal) cursorTo(stdout, 0);
+    if (text !== undefined) console.log(text);
+    lines.setPrompt(`${chat.place}> `);
+    if (terminal && isOpen) lines.prompt(true);
+  };
+  const relay = async (): Promise<void> => {
+    for (;;) show(chat.describe(await fake.waitForSent({}, { timeoutMs: Infinity })));
+  };
+  return new Promise((resolve) => {
+    const quit = (): void => {
+      process.off("SIGINT", quit).off("SIGTERM", quit);
+      if (isOpen) lines.close();
+      stdin.destroy();
+      resolve();
+    };
+    process.on("SIGINT", quit).on("SIGTERM", quit);
+    lines.on("close", () => {
+      isOpen = false;
+      if (terminal) quit();
+    });
+    lines.on("line", (line) => {
+      const outcome = chat.handle(line);
+      if (outcome.quit) quit();
+      else show(outcome.text);
+    });
+    // The wait fails when the fake closes.
+    relay().catch(resolve);
+    show(`\nYou are ${chat.place}. Type a message, or :help.`);
+  });
+}
+
+export async function run(args: string[]): Promise<number> {
+  const { values } = parseArgs({
+    args,
+    options: {
+      port: { type: "string", default: "0" },
+      generation: { type: "string", default: "current" },
+      enable: { type: "string", multiple: true, default: [] },
+      help: { type: "boolean", short: "h" },
+    },
+  });
+  if (values.help) {
+    console.log(HELP);
+    return 0;
+  }
+  const chosenPort = read("port", values.port, port, "a number from 0 to 65535");
+  const enabled = values.enable.map((name) => read("enable", name, feature, "search, cards or speech"));
+  const fake = FakeDmwork.sample({
+    generation: read("generation", values.generation, generation, "current or older"),
+    features: {
+      search: enabled.includes("search") ? "on" : "disabled",
+      cards: enabled.includes("cards"),
+      speech: enabled.includes("speech"),
+    },
+  });
+  await fake.listen({ port: chosenPort }).catch((error: unknown) => {
+    const reason = `Cannot listen on port ${chosenPort} (${describeError(error)}). Choose another --port, or leave it out.`;
+    throw new DmworkInputError("invalid_argument", reason);
+  });
+  console.log("A fake DMWork is running. Start your bot with:\n");
+  console.log(`  export DMWORK_API_URL=${fake.apiUrl}\n  export DMWORK_BOT_TOKEN=${fake.botToken}`);
+  await converse(fake);
+  await fake.close();
+  return 0;
+}
