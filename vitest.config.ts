@@ -19,6 +19,7 @@ export default defineConfig({
           ...shared,
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
+          globalSetup: ["test/support/host/pack-once.ts"],
           // A gateway takes both cores while it starts.
           fileParallelism: false,
           sequence: { groupOrder: 1 },

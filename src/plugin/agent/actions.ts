@@ -1,0 +1,91 @@
+import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
+import { optionalStringEnum } from "openclaw/plugin-sdk/channel-actions";
+import type { ChannelMessageActionAdapter, ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
+import { readTarget } from "../../client/target.ts";
+import type { Asker } from "../../recall/call.ts";
+import { manage } from "../../recall/management/index.ts";
+import { OPERATOR } from "../../recall/policy.ts";
+import type { Result } from "../../recall/result.ts";
+import { type Bot, withBot } from "../bot.ts";
+import { CHANNEL } from "../ids.ts";
+import { readArguments, searchArguments } from "./arguments.ts";
+import { resultSizeFor } from "./result-size.ts";
+import { accountFailure, isCommonKnowledge, PERSONAL, toolResult } from "./results.ts";
+import { sendAction } from "./send-action.ts";
+
+const ADVERTISED = ["send", "read", "search"] as const;
+
+/** Actions that are not advertised, but that the operator's command line and old prompts can still ask for. */
+const AS_MANAGEMENT = new Map([
+  ["member-info", "group-members"],
+  ["channel-list", "list-groups"],
+  ["channel-info", "group-info"],
+  ["group-md-read", "group-md-read"],
+  ["group-md-update", "group-md-update"],
+]);
+
+function askerOf(context: ChannelMessageActionContext, bot: Bot): Asker {
+  const { conversationReadOrigin, requesterSenderId, requesterAccountId, senderIsOwner, toolContext, action } = context;
+  if (conversationReadOrigin === "direct-operator") return { requester: OPERATOR };
+  const onThisAccount =
+    !!requesterAccountId && normalizeAccountId(requesterAccountId) === normalizeAccountId(bot.account.accountId);
+  const isHere = toolContext?.currentChannelProvider === CHANNEL && (onThisAccount || !requesterSenderId);
+  const origin = isHere ? toolContext.currentChannelId : undefined;
+  if (isHere && requesterSenderId) return { requester: requesterSenderId, origin };
+  // A scheduled job has no sender. It may post anywhere, as may the host's owner from another channel, but not read.
+  return action === "send" && (!requesterSenderId || senderIsOwner) ? { requester: OPERATOR, origin } : { origin };
+}
+
+async function run(
+  bot: Bot,
+  context: ChannelMessageActionContext,
+): Promise<[Result<unknown, string>, personal: boolean]> {
+  const { action, params, cfg } = context;
+  const asker = askerOf(context, bot);
+  if (action === "send") return [await sendAction(bot, asker, context), false];
+  const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) };
+  const target = params["to"] ?? params["target"] ?? params["channelId"];
+  if (action === "read") {
+    const result = await bot.recall.read(
+      { ...readArguments({ ...params, target: target ?? asker.origin }), ...asker },
+      options,
+    );
+    return [result, result.ok && !isCommonKnowledge(bot, readTarget(asker.origin ?? ""), result.data)];
+  }
+  if (action === "search")
+    return [await bot.recall.search({ ...searchArguments({ ...params, target }), ...asker }, options), true];
+  const content = params["content"] ?? params["message"] ?? params["topic"] ?? params["desc"];
+  const groupId = params["groupId"] ?? target ?? params["guildId"] ?? asker.origin;
+  const result = await manage(
+    bot.context,
+    asker,
+    { action: AS_MANAGEMENT.get(action) ?? action, groupId, content },
+    options,
+  );
+  const list = result.ok ? (result.data["members"] ?? result.data["groups"]) : undefined;
+  return [result.ok && Array.isArray(list) ? { ok: true, data: { ...result.data, count: list.length } } : result, true];
+}
+
+export const actions: ChannelMessageActionAdapter = {
+  describeMessageTool: () => ({
+    actions: ADVERTISED,
+    schema: {
+      actions: ["send"],
+      properties: {
+        scope: optionalStringEnum(["parent"], {
+          description: "In a DMWork thread, send to the thread's group instead.",
+        }),
+      },
+    },
+  }),
+  supportsAction: ({ action }) => ADVERTISED.some((name) => name === action) || AS_MANAGEMENT.has(action),
+  // Without this, a send with a `presentation` would go straight to `outbound`, where the requester is unknown.
+  prepareSendPayload: () => null,
+  async handleAction(context) {
+    const [result, personal] = await withBot(context.cfg, context.accountId, (bot) => run(bot, context)).catch(
+      (error: unknown) => [accountFailure(error), false] as const,
+    );
+    const isOperator = context.conversationReadOrigin === "direct-operator";
+    return toolResult(result, { ...result, ...(personal && !isOperator && { [PERSONAL]: true }) });
+  },
+};

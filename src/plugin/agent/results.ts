@@ -1,0 +1,31 @@
+import { describeError } from "../../client/errors.ts";
+import type { Channel } from "../../client/target.ts";
+import { groupOf } from "../../recall/policy.ts";
+import type { ReadData } from "../../recall/read.ts";
+import type { Failure, Result } from "../../recall/result.ts";
+import { rulesForGroup } from "../../recall/settings.ts";
+import type { Bot } from "../bot.ts";
+
+export interface ToolResult {
+  content: { type: "text"; text: string }[];
+  details: Record<string, unknown>;
+}
+
+/** Marks, in `details`, a result that only its requester may see. See `keepOutOfGroupTranscripts`. */
+export const PERSONAL = "dmworkPersonal";
+
+export function toolResult(result: Result<unknown, string>, details: Record<string, unknown>): ToolResult {
+  return { content: [{ type: "text", text: JSON.stringify(result) }], details };
+}
+
+/** For a call that never reached an account: a bad setting, or an account that is not there. */
+export function accountFailure(error: unknown): Failure<"unavailable"> {
+  return { ok: false, code: "unavailable", error: describeError(error) };
+}
+
+/** Whether everyone in the conversation that was read would have got the same messages. */
+export function isCommonKnowledge(bot: Bot, origin: Channel | undefined, data: ReadData): boolean {
+  const groupNo = groupOf(origin);
+  const cutByJoining = groupNo !== undefined && rulesForGroup(bot.context.settings, groupNo).sinceJoin;
+  return data.metadata === undefined && !cutByJoining && !data.messages.some(({ restricted }) => restricted);
+}

@@ -1,0 +1,114 @@
+import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
+import { z } from "zod";
+import { describeError, DmworkError } from "../../client/errors.ts";
+import { type Channel, ChannelType, formatTarget } from "../../client/target.ts";
+import { type Asker, Call } from "../../recall/call.ts";
+import { groupOf, OPERATOR } from "../../recall/policy.ts";
+import { denial, type Result } from "../../recall/result.ts";
+import { authorizeSend } from "../../recall/send-policy.ts";
+import { sharedScope } from "../../recall/shared-groups.ts";
+import type { Bot } from "../bot.ts";
+import type { Attachment } from "../media/outbound.ts";
+import { type Destination, everyName, type NameScope, resolveDestination } from "../outbound/destination.ts";
+import { describeFailedMedia, post } from "../outbound/post.ts";
+import { mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
+
+const text = z.string().optional().catch(undefined);
+
+// The host has by now gathered every spelling of an attachment into `mediaUrls`.
+const paramsSchema = z.object({
+  to: text,
+  target: text,
+  message: text,
+  media: text,
+  mediaUrl: text,
+  filePath: text,
+  mediaUrls: z.array(z.string()).optional().catch(undefined),
+  filename: text,
+  replyTo: text,
+  scope: text,
+  threadId: z.unknown().optional(),
+});
+type Params = z.infer<typeof paramsSchema>;
+
+function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename }: Params): Attachment[] {
+  const sources =
+    mediaUrls.length > 0 ? mediaUrls : [media, mediaUrl, filePath].filter((source) => !!source).slice(0, 1);
+  return sources.map((source = "", index) => ({ source, name: index === 0 ? filename : undefined }));
+}
+
+function namesFor(bot: Bot, call: Call, signal: AbortSignal): NameScope {
+  if (call.requester === OPERATOR || call.person === bot.context.ownerUid) return everyName(bot);
+  return { groups: async () => (await sharedScope(call, signal)).groups.map(({ group }) => group), people: false };
+}
+
+/** Models often name the group when they mean the thread that they are in. */
+function staysInThread(origin: Channel | undefined, { channel }: Destination, { scope }: Params): boolean {
+  const isParent = channel.channel_type === ChannelType.GROUP && channel.channel_id === groupOf(origin);
+  return isParent && origin?.channel_type === ChannelType.THREAD && scope?.trim().toLowerCase() !== "parent";
+}
+
+export async function sendAction(
+  bot: Bot,
+  asker: Asker,
+  context: ChannelMessageActionContext,
+): Promise<Result<Record<string, unknown>, string>> {
+  const params = paramsSchema.parse(context.params);
+  const call = new Call(bot.context, "send", asker);
+  const permit = await call.run(async (signal) => {
+    if (call.requester === undefined) throw denial("unknown_requester");
+    const named = await resolveDestination(
+      bot,
+      params.to ?? params.target ?? "",
+      params.threadId,
+      namesFor(bot, call, signal),
+    );
+    const redirected = staysInThread(call.origin, named, params);
+    call.target = (redirected && call.origin) || named.channel;
+    await authorizeSend(call, call.target);
+    return { ...named, channel: call.target, redirected };
+  });
+  if (!permit.ok) return permit;
+
+  const { channel, redirected } = permit.data;
+  const { person, origin } = call;
+  const hasFiles =
+    person === undefined ||
+    mayAttachLocalFiles(toolsFor(bot.settings, { requester: person, origin, ownerUid: bot.context.ownerUid }));
+  const { mediaAccess, mediaLocalRoots, mediaReadFile } = context;
+  try {
+    context.assertDirectAdapterHandoff?.();
+    const { messageIds, mediaCount, failedMedia } = await post(bot, permit.data, {
+      text: params.message,
+      media: attachmentsOf(params),
+      localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,
+      replyTo: params.replyTo,
+    });
+    if (messageIds.length === 0) {
+      const error =
+        failedMedia.length > 0
+          ? describeFailedMedia(bot, failedMedia)
+          : bot.say({ zh: "消息内容为空", en: "The message is empty." });
+      return { ok: false, code: failedMedia.length > 0 ? "media_failed" : "invalid_argument", error };
+    }
+    const data = {
+      sent: true,
+      target: formatTarget(channel),
+      channelId: channel.channel_id,
+      channelType: channel.channel_type,
+      messageId: messageIds.at(-1),
+      mediaCount,
+      ...(failedMedia.length > 0 && { failedMedia }),
+      ...(redirected && { note: 'Sent to the current thread. Pass scope: "parent" to reach its group.' }),
+    };
+    return { ok: true, data };
+  } catch (error) {
+    bot.context.onError(error);
+    const code = error instanceof DmworkError && error.outcomeUnknown ? "outcome_unknown" : "send_failed";
+    return {
+      ok: false,
+      code,
+      error: `${bot.say({ zh: "发送失败：", en: "The message was not confirmed as sent: " })}${describeError(error)}`,
+    };
+  }
+}

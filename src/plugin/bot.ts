@@ -1,0 +1,90 @@
+import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { DmworkClient } from "../client/client.ts";
+import { describeError } from "../client/errors.ts";
+import { formatAuditLine } from "../recall/audit.ts";
+import { RecallContext } from "../recall/context.ts";
+import { readRecallOptions } from "../recall/options.ts";
+import type { Phrase } from "../recall/phrases.ts";
+import { type Recall, recallOver } from "../recall/recall.ts";
+import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
+import { type Log, logAudit, logFor } from "./log.ts";
+import { processWide } from "./process-wide.ts";
+import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
+
+export function clientFor({ settings: { apiUrl, botToken } }: UsableAccount): DmworkClient {
+  return new DmworkClient({ apiUrl, botToken });
+}
+
+/** An app's token works in DMs only. */
+export function isApp({ settings }: UsableAccount): boolean {
+  return settings.botToken.startsWith("app_");
+}
+
+/** One account at work: its client, its recall and what is known of its identity. */
+export class Bot {
+  readonly account: UsableAccount;
+  readonly settings: UsableAccount["settings"];
+  readonly client: DmworkClient;
+  /** Unknown until the account has started once. */
+  readonly identity: Identity | undefined;
+  readonly context: RecallContext;
+  readonly recall: Recall;
+  readonly log: Log;
+
+  /** A bot without `live` serves one call, and does nothing in the background. */
+  constructor(account: UsableAccount, live?: { client: DmworkClient; identity: Identity }) {
+    const { accountId, settings } = account;
+    this.account = account;
+    this.settings = settings;
+    this.client = live?.client ?? clientFor(account);
+    this.identity = live?.identity ?? storedIdentity(account);
+    this.log = logFor(accountId);
+    const options = readRecallOptions({
+      ...settings.recall,
+      groups: Object.fromEntries(Object.entries(settings.groups).map(([groupNo, group]) => [groupNo, group.recall])),
+      client: this.client,
+      ownerUid: this.identity?.ownerUid,
+      botId: this.identity?.botId,
+      search: settings.search,
+      stateDir: stateDirOf(accountId),
+      accountId,
+      locale: settings.locale,
+      cdnUrl: settings.cdnUrl,
+      preload: live !== undefined && !isApp(account),
+      audit: (record) => logAudit(formatAuditLine(record)),
+      onError: (error) => this.log.warn(describeError(error)),
+    });
+    this.context = new RecallContext(options);
+    this.recall = recallOver(this.context);
+  }
+
+  say(phrase: Phrase): string {
+    return phrase[this.settings.locale];
+  }
+
+  close(): Promise<void> {
+    return this.recall.close();
+  }
+}
+
+/** The accounts that this process is running, by state directory. A cache: every use checks it against the config. */
+export function runningBots(): Map<string, Bot> {
+  return processWide("running-bots", () => new Map<string, Bot>());
+}
+
+/** Lends the account's running bot, or else makes one for this call, as a command line must. */
+export async function withBot<Value>(
+  cfg: OpenClawConfig,
+  accountId: string | null | undefined,
+  work: (bot: Bot) => Promise<Value>,
+): Promise<Value> {
+  const account = usable(resolveAccount(cfg, accountId));
+  const running = runningBots().get(stateDirOf(account.accountId));
+  if (running && JSON.stringify(running.settings) === JSON.stringify(account.settings)) return work(running);
+  const bot = new Bot(account);
+  try {
+    return await work(bot);
+  } finally {
+    await bot.close();
+  }
+}

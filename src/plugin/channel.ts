@@ -1,0 +1,56 @@
+import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import { splitThread } from "../client/target.ts";
+import { actions } from "./agent/actions.ts";
+import { MESSAGE_TOOL_HINTS } from "./agent/descriptions.ts";
+import { withBot } from "./bot.ts";
+import { type Account, resolveAccount, settingsForGroup } from "./config/accounts.ts";
+import { CHANNEL } from "./ids.ts";
+import { dmAllowList } from "./inbound/ingress.ts";
+import { SESSION_SCOPES } from "./inbound/route.ts";
+import { runAccount } from "./monitor.ts";
+import { outbound } from "./outbound/adapter.ts";
+import { normalizeSender } from "./outbound/address.ts";
+import { directory, resolver } from "./outbound/directory.ts";
+import { messaging } from "./outbound/messaging.ts";
+import { getRuntime } from "./runtime.ts";
+import { setupChannel } from "./setup-channel.ts";
+
+export const channel: ChannelPlugin<Account> = {
+  ...setupChannel,
+  gateway: { startAccount: (context) => runAccount(context, getRuntime()) },
+  outbound,
+  messaging,
+  directory,
+  resolver,
+  actions,
+  agentPrompt: { messageToolHints: () => [...MESSAGE_TOOL_HINTS] },
+  threading: { resolveReplyToMode: ({ cfg, accountId }) => resolveAccount(cfg, accountId).settings.replyToMode },
+  groups: {
+    resolveRequireMention({ cfg, accountId, groupId }) {
+      const { settings } = resolveAccount(cfg, accountId);
+      return settingsForGroup(settings, splitThread(groupId ?? "").groupNo).requireMention ?? settings.requireMention;
+    },
+  },
+  security: {
+    resolveDmPolicy: ({ account: { settings, path } }) => ({
+      policy: settings.dmPolicy,
+      allowFrom: dmAllowList(settings),
+      policyPath: `${path}.dmPolicy`,
+      allowFromPath: `${path}.`,
+      approveHint: `Approve with: openclaw pairing approve ${CHANNEL} <code>`,
+      normalizeEntry: normalizeSender,
+    }),
+    dmRouting: { resolveDmScope: () => SESSION_SCOPES.dmScope, resolveDmRoute: () => ({ kind: "core" }) },
+  },
+  pairing: {
+    idLabel: "dmworkUid",
+    normalizeAllowEntry: normalizeSender,
+    notifyApproval: ({ cfg, accountId, id }) =>
+      withBot(cfg, accountId, async (bot) => {
+        await bot.client.sendText(
+          `user:${id}`,
+          bot.say({ zh: "已通过配对，现在可以和我对话了。", en: "You are approved, and can talk to me now." }),
+        );
+      }),
+  },
+};

@@ -1,0 +1,131 @@
+import { hasErrorCode } from "../../client/errors.ts";
+import type { Message } from "../../client/message.ts";
+import { type Channel, isId, readTarget } from "../../client/target.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { isVisible } from "../../recall/visibility.ts";
+import { isApp, runningBots } from "../bot.ts";
+import { settingsForGroup } from "../config/accounts.ts";
+import { type Addressing, addressingOf, commandIn } from "./addressing.ts";
+import { startsTurn } from "./describe.ts";
+import { offerPairing, resolveIngress } from "./ingress.ts";
+import { LoopGuard } from "./loop-guard.ts";
+import { type Route, routeOf } from "./route.ts";
+import type { Stage } from "./stage.ts";
+
+/** The server announces no change to a group's mention preference, so it is asked again this often. */
+const PREFERENCE_MS = 30_000;
+
+export interface Candidate {
+  message: Message;
+  channel: Channel;
+  addressing: Addressing;
+}
+
+export interface Admitted extends Candidate {
+  route: Route;
+  /** A host command that this sender may run, such as `/new`. */
+  command: string | undefined;
+}
+
+/** Decides which messages start a turn. */
+export class Admission {
+  readonly #stage: Stage;
+  readonly #loops = new LoopGuard();
+  readonly #preferences = new Map<string, { answersAll: boolean; at: number }>();
+
+  constructor(stage: Stage) {
+    this.#stage = stage;
+  }
+
+  /** The checks that need no request. */
+  screen(message: Message): Candidate | undefined {
+    const { bot, identity } = this.#stage;
+    const channel = readTarget(message);
+    if (!channel || !isId(message.from_uid) || message.from_uid === identity.botId || !startsTurn(message.payload))
+      return undefined;
+    if (groupOf(channel) === undefined ? channel.channel_id !== message.from_uid : isApp(bot.account)) return undefined;
+    return this.isStillShown(message)
+      ? { message, channel, addressing: addressingOf(message.payload, identity) }
+      : undefined;
+  }
+
+  /** False for a message that has been recalled or has expired, or that is addressed to other members only. */
+  isStillShown(message: Message): boolean {
+    const { bot, identity } = this.#stage;
+    return isVisible(message, { viewers: [identity.botId], notBefore: 0 }, bot.context.recalled);
+  }
+
+  async admit(candidate: Candidate): Promise<Admitted | undefined> {
+    const { bot, identity, config } = this.#stage;
+    const { message, channel, addressing } = candidate;
+    const groupNo = groupOf(channel);
+    const fromBot = this.#isBot(message.from_uid, groupNo);
+    if (!fromBot) this.#loops.personSpoke(message.target);
+    if (groupNo === undefined ? this.#isSibling(message.from_uid) : !(await this.#wakes(addressing, groupNo, fromBot)))
+      return undefined;
+
+    const route = routeOf(config(), bot.account.accountId, channel, message.qualified);
+    const { ingress } = await resolveIngress(this.#stage, { message, channel, route, messageId: message.message_id });
+    const mayPair = ingress.admission === "pairing-required";
+    if ((ingress.admission !== "dispatch" && !mayPair) || !(await this.#markRead(message))) return undefined;
+    if (mayPair) {
+      await offerPairing(this.#stage, message);
+      return undefined;
+    }
+    if (fromBot && !this.#loops.admitsBot(message.target)) {
+      bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
+      return undefined;
+    }
+    const mayCommand = groupNo === undefined || (message.from_uid === identity.ownerUid && addressing.by === "name");
+    return { ...candidate, route, command: mayCommand ? commandIn(addressing.rest) : undefined };
+  }
+
+  async #wakes({ by }: Addressing, groupNo: string, fromBot: boolean): Promise<boolean> {
+    if (by === "name" || fromBot) return by === "name";
+    const { settings } = this.#stage.bot;
+    const group = settingsForGroup(settings, groupNo);
+    if (by === "everyone" && !(group.ignoreMentionAll ?? settings.ignoreMentionAll)) return true;
+    if (group.requireMention !== undefined) return !group.requireMention;
+    return !settings.requireMention || this.#prefersNoMention(groupNo);
+  }
+
+  async #prefersNoMention(groupNo: string): Promise<boolean> {
+    const { bot, signal } = this.#stage;
+    const known = this.#preferences.get(groupNo);
+    if (known && Date.now() - known.at < PREFERENCE_MS) return known.answersAll;
+    const answersAll = await bot.client.groups.mentionPreference(groupNo, { signal, timeoutMs: 3000 }).then(
+      ({ effective }) => effective,
+      (error: unknown) => {
+        if (!hasErrorCode(error, "unsupported", "not_group_member")) bot.context.onError(error);
+        return known?.answersAll ?? false;
+      },
+    );
+    this.#preferences.set(groupNo, { answersAll, at: Date.now() });
+    return answersAll;
+  }
+
+  /** The socket also brings DMs from strangers, whom the bot may not answer. The refusal of the receipt tells. */
+  #markRead(message: Message): Promise<boolean> {
+    const { bot, signal } = this.#stage;
+    return bot.client.markRead(message, [message.message_id], { signal, timeoutMs: 5000 }).then(
+      () => true,
+      (error: unknown) => {
+        if (hasErrorCode(error, "not_friend", "not_group_member")) return false;
+        bot.context.onError(error);
+        return true;
+      },
+    );
+  }
+
+  #isSibling(uid: string): boolean {
+    const { apiUrl } = this.#stage.bot.settings;
+    return [...runningBots().values()].some(
+      (other) => other.identity?.botId === uid && other.settings.apiUrl === apiUrl,
+    );
+  }
+
+  #isBot(uid: string, groupNo: string | undefined): boolean {
+    const listed = groupNo === undefined ? undefined : this.#stage.bot.context.membership.cached(groupNo)?.get(uid);
+    return listed?.isBot ?? (uid.endsWith("_bot") || this.#isSibling(uid));
+  }
+}

@@ -1,0 +1,97 @@
+import type { Message } from "../../client/message.ts";
+import { formatTarget } from "../../client/target.ts";
+import { until } from "../../recall/deadline.ts";
+import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
+import { CHANNEL } from "../ids.ts";
+import { digest } from "../state.ts";
+import type { Admitted } from "./admit.ts";
+import { deliverReply } from "./deliver.ts";
+import type { Gathered } from "./gather.ts";
+import { resolveIngress } from "./ingress.ts";
+import { restrictedConversations } from "./restricted.ts";
+import { SESSION_SCOPES } from "./route.ts";
+import type { Stage } from "./stage.ts";
+
+const TYPING_INTERVAL_MS = 4000;
+
+export interface TurnInput {
+  admitted: Admitted;
+  messages: readonly Message[];
+  gathered: Gathered;
+  /** The host runs each id once. */
+  messageId: string;
+  signal: AbortSignal;
+}
+
+function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { allow?: string[]; deny: string[] } {
+  // The host lets a message join a running turn only under an equal policy. A name that is no tool's, and that differs
+  // for each sender, keeps senders apart even in a run that the turn queue did not start.
+  const deny = [`dmwork_sender_${digest(accountId, sender)}`];
+  return tools === "all" ? { deny } : { allow: [...tools], deny };
+}
+
+/** Hands a turn to the host, and resolves when its run is over. */
+export async function dispatch(
+  stage: Stage,
+  { admitted, messages, gathered, messageId, signal }: TurnInput,
+): Promise<void> {
+  const { bot, identity, runtime, config } = stage;
+  const { message, channel, route, addressing, command } = admitted;
+  const to = formatTarget(channel);
+  const tools = toolsFor(bot.settings, { requester: message.from_uid, origin: channel, ownerUid: identity.ownerUid });
+  const channelIngress = await resolveIngress(stage, { message, channel, route, messageId });
+  if (channelIngress.ingress.admission !== "dispatch") return;
+
+  const ctxPayload = runtime.channel.inbound.buildContext({
+    ...gathered,
+    channelIngress,
+    channel: CHANNEL,
+    accountId: route.accountId,
+    messageId,
+    timestamp: message.timestamp * 1000,
+    from: `${CHANNEL}:${message.from_uid}`,
+    conversation: { ...route.peer, label: route.label, nativeChannelId: channel.channel_id, routePeer: route.peer },
+    route: {
+      agentId: route.agentId,
+      accountId: route.accountId,
+      routeSessionKey: route.sessionKey,
+      dmScope: SESSION_SCOPES.dmScope,
+    },
+    reply: { to, originatingTo: to },
+    access: {
+      commands: { authorized: command !== undefined },
+      toolPolicy: toolPolicy(tools, route.accountId, message.from_uid),
+      mentions: { canDetectMention: true, wasMentioned: true, explicitlyMentionedBot: addressing.by === "name" },
+    },
+  });
+
+  let followUpSettled = (): void => undefined;
+  const followUp = new Promise<void>((resolve) => (followUpSettled = resolve));
+  const result = await runtime.channel.inbound.dispatch({
+    cfg: config(),
+    channel: CHANNEL,
+    accountId: route.accountId,
+    route: { agentId: route.agentId, sessionKey: route.sessionKey, dmScope: SESSION_SCOPES.dmScope },
+    ctxPayload,
+    messageId,
+    delivery: {
+      deliver: (payload) =>
+        deliverReply(stage, { channel, messages, localFiles: mayAttachLocalFiles(tools), signal }, payload),
+      onError: bot.context.onError,
+    },
+    replyPipeline: {
+      typing: {
+        start: () => bot.client.typing(channel, { signal }),
+        onStartError: (error) => signal.aborted || bot.context.onError(error),
+        keepaliveIntervalMs: TYPING_INTERVAL_MS,
+        maxDurationMs: bot.settings.dispatchTimeoutMs,
+      },
+    },
+    replyOptions: { abortSignal: signal, onQueuedFollowupSettled: followUpSettled },
+  });
+  // Behind a run that the operator started, the host queues the message and returns at once.
+  if (result.dispatched && result.dispatchResult.deferredToActiveRun === "followup") {
+    const release = mayAttachLocalFiles(tools) ? undefined : restrictedConversations().hold(bot.account.accountId, to);
+    await until(signal, followUp).finally(release);
+  }
+}

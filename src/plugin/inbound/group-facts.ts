@@ -1,0 +1,72 @@
+import { type Channel, splitThread } from "../../client/target.ts";
+import { clip } from "../../client/text.ts";
+import { MAX_NAME_LENGTH } from "../../recall/names.ts";
+import type { Members } from "../../recall/roster.ts";
+import { settingsForGroup } from "../config/accounts.ts";
+import type { Stage } from "./stage.ts";
+
+const MAX_LISTED_MEMBERS = 10;
+const MAX_DOCUMENT_LENGTH = 20_000;
+const FETCH_MS = 3000;
+
+export interface GroupFacts {
+  name: string | undefined;
+  members: Members | undefined;
+  /** For the system prompt, which is built anew for each turn and is never stored in the transcript. */
+  instructions: string | undefined;
+}
+
+/** What a turn in a group or thread is told about it. */
+export class GroupFactsSource {
+  readonly #stage: Stage;
+  /** The last copy of each document, for when it cannot be fetched. */
+  readonly #documents = new Map<string, string>();
+
+  constructor(stage: Stage) {
+    this.#stage = stage;
+  }
+
+  async of(channel: Channel, signal: AbortSignal): Promise<GroupFacts> {
+    const { context, settings } = this.#stage.bot;
+    const { groupNo } = splitThread(channel.channel_id);
+    const [document, listing] = await Promise.all([
+      this.#document(channel, signal),
+      context.membership.recent(groupNo).catch(context.onError),
+    ]);
+    const name = context.membership.groups.known(groupNo)?.name;
+    const quoted =
+      document && `[GROUP CONTEXT]\n${document.replace(/\[(\/?GROUP CONTEXT)\]/gi, "($1)")}\n[/GROUP CONTEXT]`;
+    return {
+      name: name && clip(name, MAX_NAME_LENGTH),
+      members: typeof listing === "object" ? listing : undefined,
+      instructions:
+        [settingsForGroup(settings, groupNo).systemPrompt, quoted].filter(Boolean).join("\n\n") || undefined,
+    };
+  }
+
+  /** Fetched for each turn, so no event is needed to keep it current. A thread has THREAD.md alone. */
+  async #document({ channel_id }: Channel, signal: AbortSignal): Promise<string> {
+    const { client, context } = this.#stage.bot;
+    const { groupNo, shortId } = splitThread(channel_id);
+    const options = { signal, timeoutMs: FETCH_MS };
+    try {
+      const { content } = await (shortId === undefined
+        ? client.groups.readMd(groupNo, options)
+        : client.threads.readMd(groupNo, shortId, options));
+      if (content.trim() === "") this.#documents.delete(channel_id);
+      else this.#documents.set(channel_id, clip(content.trim(), MAX_DOCUMENT_LENGTH));
+    } catch (error) {
+      context.onError(error);
+    }
+    return this.#documents.get(channel_id) ?? "";
+  }
+}
+
+/** Members choose their own names, so this goes to the model as data and not into the system prompt. */
+export function describeMembers(members: Members): { count: number; members?: { uid: string; name: string }[] } {
+  if (members.size > MAX_LISTED_MEMBERS) return { count: members.size };
+  return {
+    count: members.size,
+    members: [...members.values()].map(({ uid, name }) => ({ uid, name: clip(name, MAX_NAME_LENGTH) })),
+  };
+}

@@ -1,0 +1,81 @@
+import { createChannelPairingController } from "openclaw/plugin-sdk/channel-pairing";
+import type { ResolvedChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
+import type { Message } from "../../client/message.ts";
+import type { Channel } from "../../client/target.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { settingsForGroup } from "../config/accounts.ts";
+import type { AccountSettings } from "../config/settings.ts";
+import { CHANNEL } from "../ids.ts";
+import { normalizeSender } from "../outbound/address.ts";
+import type { Route } from "./route.ts";
+import type { Stage } from "./stage.ts";
+
+export function dmAllowList({ dmPolicy, allowFrom }: AccountSettings): string[] {
+  // The host's "open" admits nobody unless the list holds "*".
+  return allowFrom ?? (dmPolicy === "open" ? ["*"] : []);
+}
+
+function groupRule(
+  settings: AccountSettings,
+  groupNo: string,
+): { groupPolicy: AccountSettings["groupPolicy"]; groupAllowFrom: string[] } {
+  const group = settingsForGroup(settings, groupNo);
+  const hasGroupList = Object.keys(settings.groups).length > 0;
+  const unlisted = settings.groupPolicy === "allowlist" && hasGroupList && !group.listed;
+  if (settings.groupPolicy === "disabled" || group.enabled === false || unlisted)
+    return { groupPolicy: "disabled", groupAllowFrom: [] };
+  const senders = group.allowFrom ?? settings.groupAllowFrom;
+  if (senders) return { groupPolicy: "allowlist", groupAllowFrom: senders };
+  if (settings.groupPolicy === "open" || group.listed) return { groupPolicy: "open", groupAllowFrom: [] };
+  return { groupPolicy: "allowlist", groupAllowFrom: settings.allowFrom ?? [] };
+}
+
+/** The host's verdict on a sender: `dmPolicy`, `groupPolicy`, the allow-lists and pairing. */
+export function resolveIngress(
+  { bot, runtime, config }: Stage,
+  { message, channel, route, messageId }: { message: Message; channel: Channel; route: Route; messageId: string },
+): Promise<ResolvedChannelMessageIngress> {
+  const { settings } = bot;
+  const groupNo = groupOf(channel);
+  return runtime.channel.inbound.ingress.resolveStable({
+    channelId: CHANNEL,
+    accountId: route.accountId,
+    cfg: config(),
+    identity: { key: "dmwork-uid", normalize: normalizeSender },
+    useDefaultPairingStore: true,
+    subject: { stableId: message.from_uid },
+    conversation: route.peer,
+    contextBinding: {
+      agentId: route.agentId,
+      sessionKey: route.sessionKey,
+      messageId,
+      nativeChannelId: channel.channel_id,
+      inboundEventKind: "user_request",
+    },
+    dmPolicy: settings.dmPolicy,
+    allowFrom: dmAllowList(settings),
+    ...(groupNo === undefined ? { groupPolicy: "disabled" } : groupRule(settings, groupNo)),
+    policy: { groupAllowFromFallbackToAllowFrom: false },
+  });
+}
+
+export async function offerPairing({ bot, runtime }: Stage, message: Message): Promise<void> {
+  const { accountId } = bot.account;
+  const uid = message.from_uid;
+  await createChannelPairingController({ core: runtime, channel: CHANNEL, accountId }).issueChallenge({
+    senderId: uid,
+    senderIdLine: `DMWork uid: ${uid}`,
+    meta: { name: (await bot.context.names.of([uid])).get(uid) },
+    buildReplyText: ({ code }) => {
+      const command = `openclaw pairing approve ${CHANNEL} ${code}`;
+      return bot.say({
+        zh: `你还没有使用权限。配对码：${code}\n请管理员运行：${command}`,
+        en: `You do not have access yet. Pairing code: ${code}\nAsk the operator to run: ${command}`,
+      });
+    },
+    sendPairingReply: async (text) => {
+      await bot.client.sendText(message, text);
+    },
+    onReplyError: bot.context.onError,
+  });
+}

@@ -1,0 +1,130 @@
+import { describeError } from "../../client/errors.ts";
+import { observe } from "../../recall/observe.ts";
+import type { Phrase } from "../../recall/phrases.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { revokedId } from "../../recall/recalled.ts";
+import { CHANNEL } from "../ids.ts";
+import { sharedTurnQueue } from "../turn-queue.ts";
+import { commandIn } from "./addressing.ts";
+import { Admission, type Admitted, type Candidate } from "./admit.ts";
+import { Burst, type Taken } from "./burst.ts";
+import { GroupFactsSource } from "./group-facts.ts";
+import type { Stage } from "./stage.ts";
+import { Turn, type TurnServices } from "./turn.ts";
+
+const DEFAULT_DEBOUNCE_MS = 500;
+const MAX_WAITING_PER_SENDER = 200;
+
+const TOO_MANY: Phrase = {
+  zh: "你还有很多消息在排队，之后的消息不会处理。请等我回复完再发。",
+  en: "Many of your messages are still waiting, so further ones are not taken. Send them again once I have answered.",
+};
+
+/** One account's way from the socket to the host: observe, screen, admit, merge, queue. `Turn` does the rest. */
+export class Pipeline {
+  readonly #stage: Stage;
+  readonly #services: TurnServices;
+  /** The last admission in each conversation. They run one after another, so that turns queue in order. */
+  readonly #admissions = new Map<string, Promise<void>>();
+  /** The latest turn of each sender in each conversation, until it is over. */
+  readonly #latest = new Map<string, Turn>();
+  readonly #turns = new Map<Turn, Promise<void>>();
+  readonly #toldTooMany = new WeakSet<Turn>();
+
+  constructor(stage: Stage) {
+    this.#stage = stage;
+    this.#services = { stage, admission: new Admission(stage), groupFacts: new GroupFactsSource(stage) };
+  }
+
+  take(taken: Taken): void {
+    const { context, log } = this.#stage.bot;
+    const { message } = taken;
+    const arrivedAt = performance.now();
+    const observed = observe(context, message).catch(context.onError);
+    const admission = (this.#admissions.get(message.target) ?? Promise.resolve())
+      .then(async () => {
+        if (revokedId(message) !== undefined) {
+          await observed;
+          for (const turn of this.#turns.keys()) turn.stopIfRecalled();
+        }
+        const candidate = this.#services.admission.screen(message);
+        return candidate !== undefined && this.#admit(taken, candidate, arrivedAt);
+      })
+      .catch((error: unknown) => {
+        if (!this.#stage.signal.aborted)
+          log.error(`message ${message.message_id} could not be taken in: ${describeError(error)}`);
+        // Left undone, so that it is tried again after a restart.
+        return true;
+      })
+      .then(async (kept) => {
+        if (this.#admissions.get(message.target) === admission) this.#admissions.delete(message.target);
+        if (!kept && !this.#stage.signal.aborted) void taken.done().catch(context.onError);
+      });
+    this.#admissions.set(message.target, admission);
+  }
+
+  /** Call after the stage's signal has ended. */
+  async close(): Promise<void> {
+    await Promise.all(this.#admissions.values());
+    await Promise.all(this.#turns.values());
+  }
+
+  /** Resolves to whether a turn has taken charge of the message. */
+  async #admit(taken: Taken, candidate: Candidate, arrivedAt: number): Promise<boolean> {
+    const { bot, signal } = this.#stage;
+    const { message, channel, addressing } = candidate;
+    const key = `${message.target} ${message.from_uid}`;
+    const latest = this.#latest.get(key);
+    // In a group a second mention is a second question.
+    const continues =
+      (groupOf(channel) === undefined || addressing.by === "nobody") && commandIn(addressing.rest) === undefined;
+    if (continues && !taken.caughtUp && latest?.burst.isOpenAt(arrivedAt)) {
+      latest.burst.add(taken, arrivedAt);
+      void bot.client.markRead(message, [message.message_id], { signal }).catch(bot.context.onError);
+      return true;
+    }
+    latest?.burst.seal();
+    const admitted = await this.#services.admission.admit(candidate);
+    if (!admitted) return false;
+    const { sessionKey } = admitted.route;
+    if (/^\/stop$/i.test(admitted.command ?? "")) {
+      for (const turn of this.#turns.keys()) if (turn.admitted.route.sessionKey === sessionKey) turn.stop();
+    }
+    if (latest && sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER) {
+      bot.log.warn(
+        `message ${message.message_id} is refused: ${MAX_WAITING_PER_SENDER} from ${message.from_uid} are waiting`,
+      );
+      if (!this.#toldTooMany.has(latest))
+        await bot.client.sendText(message, bot.say(TOO_MANY), { signal }).catch(bot.context.onError);
+      this.#toldTooMany.add(latest);
+      return false;
+    }
+    this.#enqueue(key, admitted, new Burst(taken, arrivedAt, admitted.command === undefined ? this.#debounceMs() : 0));
+    return true;
+  }
+
+  #enqueue(key: string, admitted: Admitted, burst: Burst): void {
+    const { bot, signal } = this.#stage;
+    const turn = new Turn(this.#services, admitted, burst);
+    const run = async (): Promise<void> => {
+      // Recorded before the next turn starts, so that a kill can repeat at most the turn that it interrupts.
+      if (await turn.run()) await Promise.all(burst.parts.map(({ done }) => done()));
+    };
+    const finished = sharedTurnQueue()
+      .enqueue(admitted.route.sessionKey, admitted.message.from_uid, run, signal)
+      .catch(bot.context.onError)
+      .finally(() => {
+        this.#turns.delete(turn);
+        if (this.#latest.get(key) === turn) this.#latest.delete(key);
+      });
+    this.#latest.set(key, turn);
+    this.#turns.set(turn, finished);
+  }
+
+  #debounceMs(): number {
+    const inbound = this.#stage.config().messages?.inbound;
+    return (
+      this.#stage.bot.settings.debounceMs ?? inbound?.byChannel?.[CHANNEL] ?? inbound?.debounceMs ?? DEFAULT_DEBOUNCE_MS
+    );
+  }
+}

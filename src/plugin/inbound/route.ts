@@ -1,0 +1,39 @@
+import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { resolveAgentRoute, type ResolvedAgentRoute } from "openclaw/plugin-sdk/routing";
+import type { Message } from "../../client/message.ts";
+import { type Channel, ChannelType } from "../../client/target.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { CHANNEL } from "../ids.ts";
+
+/** The host's default puts every DM in one session, where each sender's prompt holds the others' words. */
+export const SESSION_SCOPES = { dmScope: "per-account-channel-peer", groupScope: "per-group" } as const;
+
+export interface Peer {
+  kind: "direct" | "group";
+  id: string;
+}
+
+export interface Route extends ResolvedAgentRoute {
+  peer: Peer;
+  label: string;
+}
+
+export function peerOf(channel: Channel, qualified?: Message["qualified"]): Peer {
+  if (channel.channel_type !== ChannelType.DM) return { kind: "group", id: channel.channel_id };
+  return { kind: "direct", id: qualified ? `${qualified.space}:${qualified.from_uid}` : channel.channel_id };
+}
+
+/** The agent and session of a conversation. A thread without a binding of its own follows its group's. */
+export function routeOf(
+  cfg: OpenClawConfig,
+  accountId: string,
+  channel: Channel,
+  qualified?: Message["qualified"],
+): Route {
+  const peer = peerOf(channel, qualified);
+  const parentPeer: Peer | undefined =
+    channel.channel_type === ChannelType.THREAD ? { kind: "group", id: groupOf(channel) ?? "" } : undefined;
+  const route = resolveAgentRoute({ cfg, channel: CHANNEL, accountId, peer, parentPeer, ...SESSION_SCOPES });
+  const dmLabel = qualified ? `space:${qualified.space}:user:${qualified.from_uid}` : `user:${peer.id}`;
+  return { ...route, peer, label: peer.kind === "group" ? `group:${peer.id}` : dmLabel };
+}

@@ -1,0 +1,137 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describeError } from "../../client/errors.ts";
+import type { Message } from "../../client/message.ts";
+import type { Phrase } from "../../recall/phrases.ts";
+import { groupOf } from "../../recall/policy.ts";
+import type { Admission, Admitted } from "./admit.ts";
+import type { Burst } from "./burst.ts";
+import { dispatch } from "./dispatch.ts";
+import { gather } from "./gather.ts";
+import type { GroupFactsSource } from "./group-facts.ts";
+import { markHeard } from "./overheard.ts";
+import type { Stage } from "./stage.ts";
+
+/** How long an aborted run may take to end before the next turn starts anyway. */
+const ABORT_GRACE_MS = 30_000;
+const RESET_COMMAND = /^\/(new|reset)\b/i;
+
+const TIMED_OUT: Phrase = {
+  zh: "处理超时，已停止。请再试一次。",
+  en: "That took too long and was stopped. Please try again.",
+};
+const FAILED: Phrase = {
+  zh: "处理这条消息时出错了，请再试一次。",
+  en: "Something went wrong with that message. Please try again.",
+};
+
+type Interruption = "timeout" | "recalled" | "stopped";
+
+export interface TurnServices {
+  stage: Stage;
+  admission: Admission;
+  groupFacts: GroupFactsSource;
+}
+
+/** One sender's burst, from its wait in the queue to its last reply. */
+export class Turn {
+  readonly admitted: Admitted;
+  readonly burst: Burst;
+  readonly #services: TurnServices;
+  #running: { messages: Message[]; interrupt: (why: Interruption) => void } | undefined;
+
+  constructor(services: TurnServices, admitted: Admitted, burst: Burst) {
+    this.#services = services;
+    this.admitted = admitted;
+    this.burst = burst;
+  }
+
+  stop(): void {
+    this.#running?.interrupt("stopped");
+  }
+
+  stopIfRecalled(): void {
+    if (this.#running?.messages.some((message) => !this.#services.admission.isStillShown(message))) {
+      this.#running.interrupt("recalled");
+    }
+  }
+
+  /** Resolves to false if the account stopped first, which leaves the messages to be answered after the restart. */
+  async run(): Promise<boolean> {
+    const { stage, admission } = this.#services;
+    await this.burst.complete(stage.signal);
+    const usedIds = new Set<string>();
+    // When one message of a burst is recalled, the others still want an answer.
+    while (!stage.signal.aborted) {
+      await stage.bot.context.recalled.refresh(this.admitted.channel).catch(stage.bot.context.onError);
+      const messages = this.burst.parts
+        .map(({ message }) => message)
+        .filter((message) => admission.isStillShown(message));
+      const messageId = messages.findLast(({ message_id }) => !usedIds.has(message_id))?.message_id;
+      const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
+      if (messageId === undefined || !stillAddressed) return true;
+      usedIds.add(messageId);
+      if ((await this.#attempt(messages, messageId)) !== "recalled") break;
+    }
+    return !stage.signal.aborted;
+  }
+
+  async #attempt(messages: Message[], messageId: string): Promise<Interruption | undefined> {
+    const { stage } = this.#services;
+    const { bot } = stage;
+    const controller = new AbortController();
+    const over = new AbortController();
+    let interruption: Interruption | undefined;
+    const interrupt = (why: Interruption): void => {
+      interruption ??= why;
+      controller.abort();
+    };
+    const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
+    stage.signal.addEventListener("abort", () => interrupt("stopped"), { signal: over.signal });
+    this.#running = { messages, interrupt };
+    const abandoned = new Promise<void>((resolve) => {
+      controller.signal.addEventListener("abort", () =>
+        resolve(sleep(ABORT_GRACE_MS, undefined, { signal: over.signal }).catch(() => undefined)),
+      );
+    });
+    try {
+      await Promise.race([this.#answer(messages, messageId, controller.signal), abandoned]);
+    } catch (error) {
+      if (!interruption) {
+        bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
+        await this.#tell(FAILED);
+      }
+    } finally {
+      clearTimeout(timer);
+      over.abort();
+      this.#running = undefined;
+    }
+    if (interruption === "timeout") {
+      bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
+      await this.#tell(TIMED_OUT);
+    }
+    return interruption;
+  }
+
+  async #answer(messages: Message[], messageId: string, signal: AbortSignal): Promise<void> {
+    const { stage, groupFacts } = this.#services;
+    const { admitted } = this;
+    const gathered = await gather(stage, groupFacts, admitted, messages, signal);
+    signal.throwIfAborted();
+    await dispatch(stage, { admitted, messages, gathered, messageId, signal });
+    // Other commands show the model nothing, so the talk before them is still news.
+    const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
+    if (!endsTalk || groupOf(admitted.channel) === undefined || stage.signal.aborted) return;
+    try {
+      markHeard(stage, admitted.channel, messages.at(-1)?.message_seq ?? 0);
+    } catch (error) {
+      stage.bot.log.error(
+        `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,
+      );
+    }
+  }
+
+  async #tell(phrase: Phrase): Promise<void> {
+    const { bot, signal } = this.#services.stage;
+    await bot.client.sendText(this.admitted.message, bot.say(phrase), { signal }).catch(bot.context.onError);
+  }
+}

@@ -1,0 +1,111 @@
+import { buffer as readAll } from "node:stream/consumers";
+import { extensionForMime, mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
+import {
+  buildOutboundMediaLoadOptions,
+  getImageMetadata,
+  type OutboundMediaAccess,
+} from "openclaw/plugin-sdk/media-runtime";
+import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
+import { hasErrorCode } from "../../client/errors.ts";
+import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
+import { clip } from "../../client/text.ts";
+import type { FileInput } from "../../client/upload-body.ts";
+import type { Bot } from "../bot.ts";
+import { withDownload } from "./guarded-fetch.ts";
+
+/** The server's cap. */
+const MAX_BYTES = 100 * 1024 * 1024;
+/** An image is held whole to be measured. A larger one goes as a file. */
+const MAX_IMAGE_BYTES = 20 * 1024 * 1024;
+const TRANSFER_MS = 300_000;
+const SHOWN_AS_IMAGE = /^image\/(png|jpeg|gif|webp|bmp)$/;
+
+export interface Attachment {
+  /** An `http(s)` or `data:` URL, or a local path or `file:` URL. */
+  source: string;
+  name?: string | undefined;
+}
+
+/** The host's grant of local paths. */
+export interface LocalAccess {
+  mediaAccess?: OutboundMediaAccess | undefined;
+  mediaLocalRoots?: readonly string[] | undefined;
+  mediaReadFile?: ((path: string) => Promise<Buffer>) | undefined;
+}
+
+export function isLocalSource(source: string): boolean {
+  return !/^(https?:\/\/|data:)/i.test(source.trim());
+}
+
+/** A name for a chat or a model: without a local folder, a signature or a page of base64. */
+export function describeSource({ source, name }: Attachment): string {
+  if (/^data:/i.test(source)) return clip(name ?? "data: URL", 200);
+  return clip(
+    isLocalSource(source) ? (name ?? source.split(/[/\\]/).at(-1) ?? "") : source.replace(/[?#].*/s, ""),
+    200,
+  );
+}
+
+function withExtension(name: string, contentType: string | undefined): string {
+  return /\.\w{1,10}$/.test(name) ? name : name + (extensionForMime(contentType) ?? "");
+}
+
+async function upload({ client }: Bot, file: FileInput, signal: AbortSignal | undefined): Promise<OutgoingPayload> {
+  const { data } = file;
+  const mayBeImage = Buffer.isBuffer(data) && data.length <= MAX_IMAGE_BYTES && isImageName(file.name);
+  const dimensions = mayBeImage ? await getImageMetadata(data).catch(() => null) : null;
+  const options = { signal, maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS };
+  const { url, size } = await client.files.upload(file, options).catch((error: unknown) => {
+    // Presigning takes only some extensions, and refuses before any byte is read.
+    if (hasErrorCode(error, "file_type_unsupported")) return client.files.uploadMultipart(file, options);
+    throw error;
+  });
+  const fields = { url, name: file.name, size };
+  if (!mayBeImage) return { type: PayloadType.FILE, ...fields };
+  return { type: PayloadType.IMAGE, ...fields, width: dimensions?.width, height: dimensions?.height };
+}
+
+function isImageName(name: string): boolean {
+  return SHOWN_AS_IMAGE.test(mimeTypeFromFilePath(name.replace(/^.*(?=\.)/s, "file")) ?? "");
+}
+
+async function readDataUrl({ source, name = "file" }: Attachment): Promise<FileInput> {
+  if (source.length > (MAX_BYTES * 4) / 3 + 1000) throw new Error("the file is over 100 MB");
+  // `fetch` decodes a data: URL by itself, with no request.
+  const response = await fetch(source).catch(() => {
+    throw new Error("the data: URL is malformed");
+  });
+  const contentType = response.headers.get("content-type")?.split(";")[0];
+  return { name: withExtension(name, contentType), data: Buffer.from(await response.arrayBuffer()) };
+}
+
+/** Puts one attachment in the server's storage, and gives the payload that shows it. */
+export async function uploadAttachment(
+  bot: Bot,
+  attachment: Attachment,
+  localAccess: LocalAccess | undefined,
+  signal: AbortSignal | undefined,
+): Promise<OutgoingPayload> {
+  const source = attachment.source.trim();
+  if (/^data:/i.test(source)) return upload(bot, await readDataUrl({ ...attachment, source }), signal);
+  if (isLocalSource(source)) {
+    if (!localAccess)
+      throw new Error(
+        bot.say({ zh: "此对话中不允许发送本机文件", en: "local files may not be sent from this conversation" }),
+      );
+    const options = buildOutboundMediaLoadOptions({ ...localAccess, maxBytes: MAX_BYTES });
+    const { buffer, fileName = "file", contentType } = await loadWebMediaRaw(source, options);
+    return upload(bot, { name: withExtension(attachment.name ?? fileName, contentType), data: buffer }, signal);
+  }
+  return withDownload(
+    bot,
+    source,
+    { maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS, signal },
+    async ({ body, size, ...download }) => {
+      const name = withExtension(attachment.name ?? download.name, download.contentType);
+      // An upload must state its size first.
+      const isStreamed = size !== undefined && (size > MAX_IMAGE_BYTES || !isImageName(name));
+      return upload(bot, isStreamed ? { name, data: body, size } : { name, data: await readAll(body) }, signal);
+    },
+  );
+}

@@ -1,0 +1,118 @@
+import { setMaxListeners } from "node:events";
+import type { Agent } from "node:http";
+import { setTimeout as sleep } from "node:timers/promises";
+import type { ChannelGatewayContext } from "openclaw/plugin-sdk/channel-contract";
+import type { PluginRuntime } from "openclaw/plugin-sdk/channel-core";
+import { resolveAmbientNodeProxyAgent } from "openclaw/plugin-sdk/extension-shared";
+import { describeError, DmworkRateLimitError } from "../client/errors.ts";
+import { type Inbox, openInbox } from "../realtime/inbox.ts";
+import type { ListenStatus } from "../realtime/status.ts";
+import { Bot, clientFor, runningBots } from "./bot.ts";
+import { type Account, describeProblem, usable } from "./config/accounts.ts";
+import { Pipeline } from "./inbound/pipeline.ts";
+import { type Log, logFor } from "./log.ts";
+import { currentConfig } from "./runtime.ts";
+import { stateDirOf, storeIdentity } from "./state.ts";
+
+type Context = ChannelGatewayContext<Account>;
+type Snapshot = Partial<ReturnType<Context["getStatus"]>>;
+
+function publish(context: Context, change: Snapshot): void {
+  context.setStatus({ ...context.getStatus(), ...change });
+}
+
+function report(context: Context, log: Log, status: ListenStatus): void {
+  const now = Date.now();
+  if (status.type === "connected") {
+    log.info("connected");
+    publish(context, { connected: true, lifecycle: "ready", lastConnectedAt: now, lastEventAt: now, lastError: null });
+  } else if (status.type === "disconnected") {
+    const error = status.error.message;
+    log.warn(`disconnected, trying again in ${Math.round(status.retryInMs)} ms: ${error}`);
+    publish(context, { connected: false, lifecycle: "recovering", lastDisconnect: { at: now, error } });
+  } else if (status.type === "caught_up") {
+    if (status.count > 0) log.info(`caught up on ${status.count} missed message(s)`);
+  } else if (status.type !== "kicked") {
+    log.warn(status.error.message);
+    publish(context, { lastError: status.error.message });
+  }
+}
+
+/** A failed heartbeat says nothing about the socket, which stays as it is. */
+async function keepBeating({ client, settings, log }: Bot, signal: AbortSignal): Promise<void> {
+  let failing = false;
+  while (!signal.aborted) {
+    let waitMs = settings.heartbeatIntervalMs;
+    try {
+      await client.heartbeat({ signal });
+      failing = false;
+    } catch (error) {
+      if (!failing && !signal.aborted) log.warn(describeError(error));
+      failing = true;
+      if (error instanceof DmworkRateLimitError) waitMs = Math.max(waitMs, error.retryAfterMs);
+    }
+    await sleep(waitMs, undefined, { signal }).catch(() => undefined);
+  }
+}
+
+async function serve(context: Context, runtime: PluginRuntime, bot: Bot, inbox: Inbox): Promise<void> {
+  const { identity, account } = bot;
+  if (!identity) throw new Error("The account has not registered.");
+  const stopping = new AbortController();
+  const signal = AbortSignal.any([context.abortSignal, stopping.signal]);
+  setMaxListeners(0, signal);
+  const pipeline = new Pipeline({ bot, identity, runtime, config: () => currentConfig(runtime), signal });
+  const key = stateDirOf(account.accountId);
+  runningBots().set(key, bot);
+  const heartbeat = keepBeating(bot, signal);
+  try {
+    for await (const delivery of inbox) {
+      publish(context, {
+        lastEventAt: Date.now(),
+        ...(delivery.message.from_uid !== identity.botId && { lastInboundAt: Date.now() }),
+      });
+      pipeline.take(delivery);
+    }
+  } finally {
+    stopping.abort();
+    await Promise.all([pipeline.close(), heartbeat]);
+    if (runningBots().get(key) === bot) runningBots().delete(key);
+  }
+}
+
+/** Runs an account until the host stops it. This is the only place where the plugin registers. */
+export async function runAccount(context: Context, runtime: PluginRuntime): Promise<void> {
+  const log = logFor(context.accountId);
+  for (const problem of context.account.problems) log.warn(describeProblem(context.account, problem));
+  const account = usable(context.account);
+  const { wsUrl, catchUpMaxAgeMs, apiUrl } = account.settings;
+  const client = clientFor(account);
+  let inbox: Inbox | undefined;
+  let bot: Bot | undefined;
+  publish(context, { lifecycle: "starting", connected: false });
+  try {
+    inbox = await openInbox(client, {
+      stateDir: stateDirOf(account.accountId),
+      signal: context.abortSignal,
+      wsUrl,
+      agent: await resolveAmbientNodeProxyAgent<Agent>({ protocol: apiUrl.startsWith("https:") ? "https" : "http" }),
+      includeOwn: true,
+      maxAgeMs: catchUpMaxAgeMs,
+      onStatus: (status) => report(context, log, status),
+    });
+    const { robot_id: botId = "", name: botName = "", owner_uid: ownerUid = "" } = client.registration ?? {};
+    const identity = { botId, botName, ownerUid };
+    storeIdentity(account, identity);
+    bot = new Bot(account, { client, identity });
+    await serve(context, runtime, bot, inbox);
+  } catch (error) {
+    if (!context.abortSignal.aborted)
+      throw new Error(`DMWork account "${account.accountId}" (${account.path}): ${describeError(error)}`, {
+        cause: error,
+      });
+  } finally {
+    await inbox?.close().catch((error: unknown) => log.error(describeError(error)));
+    await bot?.close();
+    publish(context, { connected: false });
+  }
+}

@@ -1,0 +1,30 @@
+import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import { formatTarget } from "../../client/target.ts";
+import { withBot } from "../bot.ts";
+import { CHANNEL } from "../ids.ts";
+import { restrictedConversations } from "../inbound/restricted.ts";
+import { everyName, resolveDestination } from "./destination.ts";
+import { describeFailedMedia, post } from "./post.ts";
+
+type Outbound = NonNullable<ChannelPlugin["outbound"]>;
+type Send = NonNullable<Outbound["sendText"]>;
+
+/** The host's own sends: scheduled jobs, announcements, and replies to turns that it queued. */
+const send: Send = ({ cfg, accountId, to, threadId, text, mediaUrl, replyToId, signal, ...access }) =>
+  withBot(cfg, accountId, async (bot) => {
+    const destination = await resolveDestination(bot, to, threadId, everyName(bot));
+    const { mediaAccess, mediaLocalRoots, mediaReadFile } = access;
+    const isRestricted = restrictedConversations().has(bot.account.accountId, formatTarget(destination.channel));
+    const { messageIds, failedMedia } = await post(bot, destination, {
+      text,
+      media: mediaUrl ? [{ source: mediaUrl }] : [],
+      localAccess: isRestricted ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
+      replyTo: replyToId,
+      signal,
+    });
+    if (failedMedia.length > 0) throw new Error(describeFailedMedia(bot, failedMedia));
+    return { channel: CHANNEL, messageId: messageIds.at(-1) ?? "" };
+  });
+
+// It has no chunker: `post` splits long text itself, because mentions need their offsets in each part.
+export const outbound: Outbound = { deliveryMode: "direct", sendText: send, sendMedia: send };

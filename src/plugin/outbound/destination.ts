@@ -1,0 +1,96 @@
+import { hasErrorCode } from "../../client/errors.ts";
+import { type Channel, ChannelType, dmChannel, groupChannel, splitThread } from "../../client/target.ts";
+import { quote, tidy } from "../../client/text.ts";
+import type { GroupSummary } from "../../recall/group-list.ts";
+import { Refusal } from "../../recall/result.ts";
+import { type Bot, isApp } from "../bot.ts";
+import { type Address, readAddress, shortIdWithin } from "./address.ts";
+
+export interface Destination {
+  channel: Channel;
+  spaceId?: string | undefined;
+  /** People to mention besides those in the text. */
+  mentions?: readonly string[];
+}
+
+/** The names that the asker may look up. A miss and a match must tell nobody of groups that are not theirs. */
+export interface NameScope {
+  groups: () => Promise<GroupSummary[]>;
+  people: boolean;
+}
+
+export function everyName(bot: Bot): NameScope {
+  return { groups: async () => (isApp(bot.account) ? [] : bot.context.membership.groups.all()), people: true };
+}
+
+/** The shapes of the server's own ids. Anyone can give a group such a name, in the hope of another's messages. */
+const SERVER_ID = /^[0-9a-f]{32}$|_bot$/i;
+
+export function isSameName(a: string, b: string): boolean {
+  return tidy(a).toLowerCase() === tidy(b).toLowerCase();
+}
+
+async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefined> {
+  if (!spelling) return undefined;
+  if (isApp(bot.account))
+    return spelling.type === undefined || spelling.type === ChannelType.DM ? dmChannel(spelling.id) : undefined;
+  const { groups } = bot.context.membership;
+  const channel = await groups.settle(spelling);
+  if (channel.channel_type !== ChannelType.DM) return groups.known(splitThread(channel.channel_id).groupNo) && channel;
+  // The server takes a uid in any letter case, and then delivers to nobody.
+  return bot.client.users.get(channel.channel_id).then(
+    ({ uid }) => dmChannel(uid),
+    (error: unknown) => {
+      if (hasErrorCode(error, "query_failed", "not_found")) return undefined;
+      if (spelling.type === ChannelType.DM) return channel;
+      throw error;
+    },
+  );
+}
+
+async function byName(bot: Bot, { name, kind }: Address, scope: NameScope): Promise<Channel[]> {
+  if (name === undefined || SERVER_ID.test(name)) return [];
+  const groups = kind === "user" ? [] : await scope.groups();
+  const people =
+    kind === "group" || !scope.people || isApp(bot.account) ? [] : await bot.client.users.search(name, { limit: 200 });
+  return [
+    ...groups.filter((group) => isSameName(group.name, name)).map((group) => groupChannel(group.group_no)),
+    ...people.filter((person) => isSameName(person.name, name)).map((person) => dmChannel(person.uid)),
+  ];
+}
+
+/** The conversation with this id or, failing that, this name. */
+export async function findExisting(bot: Bot, text: string, scope: NameScope): Promise<Channel | undefined> {
+  const address = readAddress(text);
+  const known = await byId(bot, address);
+  if (known) return known;
+  const [match, ...others] = await byName(bot, address, scope);
+  if (others.length === 0) return match;
+  throw new Refusal("invalid_target", {
+    zh: `有多个会话叫 ${quote(text)}，请改用 group:<群ID> 或 user:<用户ID>`,
+    en: `Several conversations are called ${quote(text)}. Write group:<group id> or user:<uid>.`,
+  });
+}
+
+/** An unknown id is left to the policy or the server to refuse, so that it gets the same answer as someone else's. */
+function asWritten(text: string, { spelling }: Address): Channel {
+  if (spelling) return { channel_id: spelling.id, channel_type: spelling.type ?? ChannelType.DM };
+  throw new Refusal("invalid_target", {
+    zh: `找不到 ${quote(text)}。请写 group:<群ID>、user:<用户ID> 或完整的群名`,
+    en: `${quote(text)} was not found. Write group:<group id>, user:<uid> or a group's full name.`,
+  });
+}
+
+/** Turns a target, as a person, a model or a stored job wrote it, into a conversation as the server spells it. */
+export async function resolveDestination(
+  bot: Bot,
+  text: string,
+  threadId: unknown,
+  scope: NameScope,
+): Promise<Destination> {
+  const address = readAddress(text);
+  const found = (await findExisting(bot, text, scope)) ?? asWritten(text, address);
+  const isGroup = found.channel_type === ChannelType.GROUP;
+  const channel = isGroup ? groupChannel(found.channel_id, shortIdWithin(found.channel_id, threadId)) : found;
+  return { channel, spaceId: address.spaceId, mentions: address.mentions };
+}

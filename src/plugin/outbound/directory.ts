@@ -1,0 +1,78 @@
+import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import { describeError } from "../../client/errors.ts";
+import { ChannelType, formatTarget } from "../../client/target.ts";
+import { tidy } from "../../client/text.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { withBot } from "../bot.ts";
+import { everyName, findExisting, resolveDestination } from "./destination.ts";
+
+// These serve the operator's commands. No tool reaches them: an agent's names go through `resolveDestination`.
+
+type Directory = NonNullable<ChannelPlugin["directory"]>;
+
+const MAX_PEOPLE = 200;
+
+function matching<Entry extends { id: string; name: string }>(
+  entries: Entry[],
+  query?: string | null,
+  limit?: number | null,
+): Entry[] {
+  const wanted = tidy(query ?? "").toLowerCase();
+  return entries
+    .filter(({ id, name }) => tidy(`${id} ${name}`).toLowerCase().includes(wanted))
+    .slice(0, limit || undefined);
+}
+
+export const directory: Directory = {
+  self: ({ cfg, accountId }) =>
+    withBot(cfg, accountId, async ({ identity }) =>
+      identity ? { kind: "user", id: identity.botId, name: identity.botName } : null,
+    ),
+  listGroups: ({ cfg, accountId, query, limit }) =>
+    withBot(cfg, accountId, async (bot) => {
+      const groups = await everyName(bot).groups();
+      return matching(
+        groups.map(({ group_no, name }) => ({ kind: "group", id: `group:${group_no}`, name }) as const),
+        query,
+        limit,
+      );
+    }),
+  listPeers: ({ cfg, accountId, query, limit }) =>
+    withBot(cfg, accountId, async ({ client }) => {
+      const people = await client.users.search(tidy(query ?? ""), { limit: Math.min(limit || MAX_PEOPLE, MAX_PEOPLE) });
+      return people.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }));
+    }),
+  listGroupMembers: ({ cfg, accountId, groupId, limit }) =>
+    withBot(cfg, accountId, async (bot) => {
+      const { channel } = await resolveDestination(bot, groupId, undefined, everyName(bot));
+      const members = await bot.client.groups.members(groupOf(channel) ?? channel.channel_id);
+      return matching(
+        members.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }) as const),
+        "",
+        limit,
+      );
+    }),
+};
+
+export const resolver: NonNullable<ChannelPlugin["resolver"]> = {
+  resolveTargets: ({ cfg, accountId, inputs }) =>
+    withBot(cfg, accountId, (bot) =>
+      Promise.all(
+        inputs.map(async (input) => {
+          try {
+            const channel = await findExisting(bot, input, everyName(bot));
+            if (!channel) return { input, resolved: false, note: "no group or person has that id or name" };
+            const { membership, names } = bot.context;
+            const id = channel.channel_id;
+            const isPerson = channel.channel_type === ChannelType.DM;
+            const name = isPerson
+              ? (await names.of([id])).get(id)
+              : membership.groups.known(groupOf(channel) ?? "")?.name;
+            return { input, resolved: true, id: formatTarget(channel), name };
+          } catch (error) {
+            return { input, resolved: false, note: describeError(error) };
+          }
+        }),
+      ),
+    ),
+};

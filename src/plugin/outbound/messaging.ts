@@ -1,0 +1,67 @@
+import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import { buildAgentSessionKey } from "openclaw/plugin-sdk/routing";
+import { ChannelType, formatTarget } from "../../client/target.ts";
+import { withBot } from "../bot.ts";
+import { resolveAccount } from "../config/accounts.ts";
+import { CHANNEL } from "../ids.ts";
+import { peerOf, SESSION_SCOPES } from "../inbound/route.ts";
+import { readAddress } from "./address.ts";
+import { everyName, resolveDestination } from "./destination.ts";
+
+type Messaging = NonNullable<ChannelPlugin["messaging"]>;
+
+/** Only the session of a sent message is chosen here; whether it may be sent is decided later. */
+const resolveOutboundSessionRoute: Messaging["resolveOutboundSessionRoute"] = async ({
+  cfg,
+  agentId,
+  accountId,
+  target,
+  threadId,
+}) => {
+  const destination = await withBot(cfg, accountId, (bot) =>
+    resolveDestination(bot, target, threadId, everyName(bot)),
+  ).catch(() => undefined);
+  if (!destination) return null;
+  const peer = peerOf(destination.channel);
+  const sessionKey = buildAgentSessionKey({
+    ...SESSION_SCOPES,
+    agentId,
+    channel: CHANNEL,
+    accountId: resolveAccount(cfg, accountId).accountId,
+    peer,
+    identityLinks: cfg.session?.identityLinks,
+  });
+  const to = formatTarget(destination.channel);
+  return {
+    sessionKey,
+    baseSessionKey: sessionKey,
+    recipientSessionExact: true,
+    peer,
+    chatType: peer.kind,
+    from: `${CHANNEL}:${peer.id}`,
+    to,
+  };
+};
+
+export const messaging: Messaging = {
+  targetPrefixes: [CHANNEL, "octo"],
+  directTargetStyle: "user-prefixed",
+  targetIdComparison: "case-sensitive",
+  normalizeTarget(raw) {
+    const { spelling, spaceId, mentions } = readAddress(raw);
+    if (spelling?.type === undefined || spaceId !== undefined || mentions.length > 0) return raw.trim() || undefined;
+    return formatTarget({ channel_id: spelling.id, channel_type: spelling.type });
+  },
+  inferTargetChatType({ to }) {
+    const type = readAddress(to).spelling?.type;
+    return type === undefined ? undefined : type === ChannelType.DM ? "direct" : "group";
+  },
+  resolveSessionTarget: ({ id }) => `group:${id}`,
+  targetResolver: {
+    // The host would look a name up among all the bot's groups before it is known who asks, and its errors would then
+    // tell an outsider which names exist. So everything passes as an id, and `resolveDestination` looks names up.
+    looksLikeId: () => true,
+    hint: "group:<group id>, group:<group id>____<thread id>, user:<uid>, or a name",
+  },
+  resolveOutboundSessionRoute,
+};

@@ -1,0 +1,147 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { describeError, DmworkRateLimitError, hasErrorCode } from "../../client/errors.ts";
+import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import type { Message } from "../../client/message.ts";
+import type { SendOptions } from "../../client/outgoing.ts";
+import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
+import { ChannelType, isId } from "../../client/target.ts";
+import { clip } from "../../client/text.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { labelOf } from "../../recall/render.ts";
+import { isVisible } from "../../recall/visibility.ts";
+import type { Bot } from "../bot.ts";
+import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
+import { compose, type Person } from "./compose.ts";
+import type { Destination } from "./destination.ts";
+
+const MAX_ATTACHMENTS = 20;
+const MAX_QUOTED_BYTES = 16 * 1024;
+/** How long a message that surely did not arrive is offered again, beyond the client's own short retries. */
+const PATIENCE_MS = 180_000;
+const RETRY_MS = 3000;
+
+export interface Post {
+  text?: string | undefined;
+  /** The text mentions nobody, whatever it holds. */
+  plain?: boolean;
+  media?: readonly Attachment[];
+  /** Without it, local files are refused. */
+  localAccess?: LocalAccess | undefined;
+  /** A message of the same conversation to quote, or its id. */
+  replyTo?: Message | string | null | undefined;
+  /** Waits out an outage or a long rate limit. For a reply, which nobody else would send again. */
+  patient?: boolean;
+  signal?: AbortSignal | undefined;
+}
+
+export interface FailedMedia {
+  source: string;
+  error: string;
+}
+
+export interface Posted {
+  messageIds: string[];
+  mediaCount: number;
+  failedMedia: FailedMedia[];
+}
+
+export function describeFailedMedia(bot: Bot, failed: readonly FailedMedia[]): string {
+  const lines = failed.map(({ source, error }) => `- ${source}: ${error}`);
+  return [bot.say({ zh: "以下附件未能发送：", en: "These attachments could not be sent:" }), ...lines].join("\n");
+}
+
+/** A DM is one log for all spaces. A message that answers nothing goes to the space that the person last wrote in. */
+async function spaceFor(
+  { client, context }: Bot,
+  { channel, spaceId }: Destination,
+  signal: Post["signal"],
+): Promise<string | undefined> {
+  if (channel.channel_type !== ChannelType.DM) return undefined;
+  if (spaceId !== undefined) return isId(spaceId) ? spaceId : undefined;
+  const page = await client.historyPage(channel, { limit: 50, signal }).catch(context.onError);
+  const last = page?.messages.findLast(
+    ({ from_uid, payload }) => from_uid === channel.channel_id && isId(payload.space_id ?? ""),
+  );
+  return last?.payload.space_id;
+}
+
+async function peopleFor({ context }: Bot, { channel }: Destination, text: string): Promise<Person[] | undefined> {
+  const groupNo = groupOf(channel);
+  if (groupNo === undefined) return undefined;
+  const members = /[@＠]/.test(text) ? await context.membership.recent(groupNo).catch(context.onError) : undefined;
+  return typeof members === "object" ? [...members.values()] : [];
+}
+
+/** A quote carries the quoted text, so only a message that everyone there can still see is quoted. */
+async function quoteFor(
+  { client, context }: Bot,
+  { channel }: Destination,
+  { replyTo, signal }: Post,
+): Promise<SendOptions["replyTo"]> {
+  if (!replyTo) return undefined;
+  const page =
+    typeof replyTo === "string"
+      ? await client.historyPage(channel, { limit: MAX_PAGE_SIZE, signal }).catch(context.onError)
+      : undefined;
+  const message =
+    typeof replyTo === "string" ? page?.messages.find(({ message_id }) => message_id === replyTo) : replyTo;
+  if (!message) return undefined;
+  await context.recalled.refresh(channel);
+  if (!isVisible(message, { viewers: [], notBefore: 0 }, context.recalled) || message.expire) return undefined;
+  const names = await context.names.of([message.from_uid], context.membership.cached(groupOf(channel) ?? ""));
+  const isSmall = message.payload.type !== "unknown" && JSON.stringify(message.payload).length <= MAX_QUOTED_BYTES;
+  const payload = isSmall ? message.payload : { type: PayloadType.TEXT, content: clip(labelOf(message.payload), 500) };
+  return { ...message, payload, from_name: names.get(message.from_uid) };
+}
+
+async function sendOne(
+  { client }: Bot,
+  { channel }: Destination,
+  payload: OutgoingPayload,
+  options: SendOptions,
+  patient: boolean,
+): Promise<string> {
+  const giveUpAt = Date.now() + (patient ? PATIENCE_MS : 0);
+  for (;;) {
+    try {
+      return (await client.send(channel, payload, options)).message_id;
+    } catch (error) {
+      const waitMs = error instanceof DmworkRateLimitError ? Math.max(error.retryAfterMs, 100) : RETRY_MS;
+      if (!hasErrorCode(error, "rate_limited", "unreachable") || Date.now() + waitMs > giveUpAt) throw error;
+      await sleep(waitMs, undefined, { signal: options.signal });
+    }
+  }
+}
+
+/** Sends text and then attachments. Text that fails throws; an attachment that fails is named, and the rest go on. */
+export async function post(bot: Bot, destination: Destination, content: Post): Promise<Posted> {
+  const { text = "", media = [], signal, patient = false } = content;
+  const [spaceId, people, quote] = await Promise.all([
+    spaceFor(bot, destination, signal),
+    content.plain ? undefined : peopleFor(bot, destination, text),
+    quoteFor(bot, destination, content),
+  ]);
+  const posted: Posted = { messageIds: [], mediaCount: 0, failedMedia: [] };
+  const send = async (payload: OutgoingPayload): Promise<void> => {
+    const replyTo = posted.messageIds.length === 0 || bot.settings.replyToMode === "all" ? quote : undefined;
+    posted.messageIds.push(await sendOne(bot, destination, payload, { spaceId, replyTo, signal }, patient));
+  };
+  for (const payload of compose(text, {
+    limit: bot.settings.textChunkLimit,
+    people,
+    extraUids: destination.mentions,
+  })) {
+    await send(payload);
+  }
+  for (const [index, attachment] of media.entries()) {
+    try {
+      if (index >= MAX_ATTACHMENTS) throw new Error(`one send takes at most ${MAX_ATTACHMENTS} attachments`);
+      await send(await uploadAttachment(bot, attachment, content.localAccess, signal));
+      posted.mediaCount++;
+    } catch (error) {
+      signal?.throwIfAborted();
+      posted.failedMedia.push({ source: describeSource(attachment), error: clip(describeError(error), 300) });
+    }
+  }
+  return posted;
+}

@@ -1,0 +1,69 @@
+import { createHash, randomUUID } from "node:crypto";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
+import { resolveStateDir } from "openclaw/plugin-sdk/state-paths";
+import { z } from "zod";
+import { parseJson } from "../client/json.ts";
+import type { UsableAccount } from "./config/accounts.ts";
+import { CHANNEL } from "./ids.ts";
+
+export function stateDirOf(accountId: string): string {
+  return join(resolveStateDir(), CHANNEL, normalizeAccountId(accountId));
+}
+
+export function digest(...parts: string[]): string {
+  return createHash("sha256").update(JSON.stringify(parts)).digest("hex").slice(0, 32);
+}
+
+/** Replaces a small private file whole, so that a crash leaves the old one or the new one. */
+export function writeState(path: string, value: object): void {
+  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
+  const draft = `${path}.${randomUUID()}.tmp`;
+  try {
+    writeFileSync(draft, `${JSON.stringify(value)}\n`, { mode: 0o600 });
+    renameSync(draft, path);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+}
+
+export function readState<Value>(path: string, schema: z.ZodType<Value>): Value | "missing" | "damaged" {
+  try {
+    return schema.safeParse(parseJson(readFileSync(path, "utf8").trim())).data ?? "damaged";
+  } catch (error) {
+    return error instanceof Error && "code" in error && error.code === "ENOENT" ? "missing" : "damaged";
+  }
+}
+
+/** Who the bot is. Only a starting account may ask the server, since asking kicks the live socket. */
+export interface Identity {
+  botId: string;
+  botName: string;
+  ownerUid: string;
+}
+
+const identitySchema = z.object({
+  v: z.literal(1),
+  login: z.string(),
+  botId: z.string(),
+  botName: z.string(),
+  ownerUid: z.string(),
+});
+
+function identityFile({ accountId, settings }: UsableAccount): { path: string; login: string } {
+  return { path: join(stateDirOf(accountId), "identity.json"), login: digest(settings.apiUrl, settings.botToken) };
+}
+
+export function storeIdentity(account: UsableAccount, identity: Identity): void {
+  const { path, login } = identityFile(account);
+  writeState(path, { v: 1, login, ...identity });
+}
+
+/** What was stored under another token or server is some other bot's, and its owner gets no rights here. */
+export function storedIdentity(account: UsableAccount): Identity | undefined {
+  const { path, login } = identityFile(account);
+  const stored = readState(path, identitySchema);
+  if (typeof stored === "string" || stored.login !== login) return undefined;
+  return { botId: stored.botId, botName: stored.botName, ownerUid: stored.ownerUid };
+}

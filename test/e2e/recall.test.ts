@@ -1,0 +1,338 @@
+import { readFile, stat, writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
+import { FakeDmwork } from "../../src/testing/index.ts";
+import { Chat } from "../support/host/chat.ts";
+import { Gateway } from "../support/host/gateway.ts";
+import { eventually } from "../support/host/loopback.ts";
+
+const fake = FakeDmwork.sample();
+let gateway;
+let chat;
+
+const read = (args) => ({ tool: "dmwork_read", args });
+const search = (args = {}) => ({ tool: "dmwork_search", args });
+const message = (args) => ({ tool: "message", args });
+const manage = (args) => ({ tool: "dmwork_management", args });
+const contents = (result) => result.data.messages.map(({ content }) => content);
+const auditLines = () =>
+  [...gateway.log.matchAll(/\[AUDIT\] dmwork-query (\{.*\})/g)].map(([, json]) => JSON.parse(json));
+const sentWith = (text) => fake.sent.filter((sent) => sent.text?.includes(text));
+
+function gate() {
+  let open;
+  const opened = new Promise((resolve) => (open = resolve));
+  return { open, opened };
+}
+
+beforeAll(async () => {
+  const quillToken = fake.addBot("Qx7_bot", { name: "Quill", owner: "zed", friends: ["ann", "bob"] });
+  fake.addMember("g2", "Qx7_bot");
+  await fake.listen();
+  gateway = await Gateway.install(inject("tarball"));
+  chat = new Chat(fake, gateway);
+  const accounts = { default: { botToken: fake.botToken }, Qx7_bot: { botToken: quillToken, locale: "en" } };
+  await gateway.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, accounts } } });
+  await gateway.start();
+  await gateway.connected("default", "Qx7_bot");
+});
+
+afterEach(() => fake.clearFaults());
+
+afterAll(async () => {
+  await gateway?.close();
+  await fake.close();
+});
+
+describe("an agent recalls other conversations", () => {
+  test("a member finds her group by name from her DM, and pages through it", async () => {
+    const { results, reply } = await chat.ask(
+      "ann",
+      "dm",
+      search(),
+      ({ results: [groups] }) => {
+        const { groupNo } = JSON.parse(groups).data.sharedGroups.find(({ groupName }) => groupName === "Architecture");
+        return read({ target: `group:${groupNo}`, limit: 1 });
+      },
+      ({ results: [, page] }) => read({ target: "group:g1", limit: "1", before: JSON.parse(page).data.nextBefore }),
+    );
+    expect(reply.target).toBe("user:ann");
+    expect(results[0].data.total).toBe(2);
+    expect(results[1].data).toMatchObject({ hasMore: true, metadata: { trustLevel: "untrusted-data" } });
+    expect(contents(results[1])).toEqual(["Decided: we use Kafka, and ship on Friday."]);
+    expect(contents(results[2])).toEqual(["部署方案我已经写好了，建议用 Kafka。"]);
+  });
+
+  test("another person's DM and another's group are refused, whoever the model says is asking", async () => {
+    const { results } = await chat.ask(
+      "bob",
+      "dm",
+      read({ target: "user:ann", requester: "ann", origin: "user:ann" }),
+      read({ target: "group:g1", requester: "olga", accountId: "Qx7_bot" }),
+      message({ action: "read", target: "group:g1" }),
+    );
+    expect(results[0]).toEqual({ ok: false, code: "foreign_dm", error: "无权查询他人与Bot的私信" });
+    expect(results[1]).toEqual({ ok: false, code: "not_member", error: "你不在该群中，无权查询" });
+    expect(JSON.stringify(results)).not.toMatch(/Kafka|Thursday/);
+  });
+
+  test("the owner reads a DM from her own DM, and not from a group", async () => {
+    const atHome = await chat.ask("olga", "dm", read({ target: "user:ann" }));
+    const inGroup = await chat.ask("olga", "group:g2", read({ target: "user:ann" }));
+    expect(contents(atHome.results[0])).toContain("Remind me: my review is on Thursday.");
+    expect(inGroup.results[0].code).toBe("foreign_dm");
+    expect(auditLines()).toContainEqual(
+      expect.objectContaining({ requester: "olga", target: "ann", ownerPrivilege: true }),
+    );
+  });
+
+  test("each account has its own owner, groups and language", async () => {
+    const question = chat.script(read({ target: "group:g1" }));
+    chat.say("ann", "dm", question.cue, { bot: "Qx7_bot" });
+    const { results, reply } = await question.answered();
+    expect(reply.bot).toBe("Qx7_bot");
+    expect(results[0]).toMatchObject({ code: "not_member", error: expect.stringContaining("not in that group") });
+  });
+
+  test("a removal that the bot was not told of counts at once", async () => {
+    fake.addGroup("g3", { members: ["olga", "bob", "bot_a"] });
+    fake.post("olga", "group:g3", "the budget is 7");
+    const before = await chat.ask("bob", "dm", read({ target: "group:g3" }));
+    fake.removeMember("g3", "bob", { silent: true });
+    const after = await chat.ask("bob", "dm", read({ target: "group:g3" }));
+    expect(contents(before.results[0])).toContain("the budget is 7");
+    expect(after.results[0].code).toBe("not_member");
+  });
+
+  test("the message tool reads the current conversation", async () => {
+    const { results } = await chat.ask(
+      "bob",
+      "group:g2",
+      message({ action: "read" }),
+      message({ action: "read", target: "group:g2" }),
+    );
+    expect(contents(results[0])).toContain("Lunch at noon, anyone?");
+    expect(results[1].data.metadata).toBeUndefined();
+  });
+
+  test("bad arguments and a failing server are errors, never an empty history", async () => {
+    const { results } = await chat.ask(
+      "ann",
+      "dm",
+      read({ target: "group:" }),
+      read({ target: "group:g1", limit: "abc" }),
+      read({ target: "group:g1", limit: -1 }),
+      () => {
+        fake.fault("syncMessages", { kind: "html" }, { when: ({ body }) => body.channel_id === "g1" });
+        return read({ target: "group:g1" });
+      },
+    );
+    expect(results.map(({ code }) => code)).toEqual([
+      "invalid_target",
+      "invalid_argument",
+      "invalid_argument",
+      "unavailable",
+    ]);
+    expect(results[3].error).toContain("apiUrl");
+  });
+
+  test("the footer survives the host's cut", async () => {
+    fake.addGroup("long", { members: ["ann", "bot_a"] });
+    for (let index = 0; index < 60; index++) fake.post("ann", "group:long", "长".repeat(900), { silent: true });
+    const [{ data }] = (await chat.ask("ann", "dm", read({ target: "group:long", limit: 500 }))).results;
+    expect(data).toMatchObject({ hasMore: true, footer: expect.stringContaining("引用结束") });
+    expect(data.count).toBeGreaterThan(15);
+  });
+
+  test("decisions are in a private file, with no text and no token", async () => {
+    await chat.ask("bob", "dm", read({ target: "user:olga" }));
+    const path = join(gateway.stateDir, "dmwork/default/audit.jsonl");
+    const file = await readFile(path, "utf8");
+    expect(JSON.parse(file.trim().split("\n").at(-1))).toMatchObject({
+      requester: "bob",
+      target: "olga",
+      code: "foreign_dm",
+    });
+    expect((await stat(path)).mode & 0o777).toBe(0o600);
+    expect(file).not.toContain("Kafka");
+    expect(file + gateway.log).not.toContain(fake.botToken);
+  });
+});
+
+describe("the ways around the matrix are closed", () => {
+  test("one person's DM is not in another's prompt", async () => {
+    const question = chat.script();
+    chat.say("ann", "dm", `my salary is 4242 ${question.cue}`);
+    await question.answered();
+    expect((await chat.ask("ann", "dm")).prompt.transcript).toContain("my salary is 4242");
+    expect((await chat.ask("bob", "dm")).prompt.transcript).not.toContain("my salary is 4242");
+  });
+
+  test.each(["bot_a", "Qx7_bot"])("a second sender does not join a running turn, through %s", async (bot) => {
+    const { open, opened } = gate();
+    const first = chat.script(async () => {
+      await opened;
+      return search();
+    });
+    const second = chat.script(read({ target: "user:ann" }));
+    chat.say("ann", "group:g2", first.cue);
+    await first.started();
+    const { message_id } = chat.say("bob", "group:g2", second.cue, { bot });
+    await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
+    open();
+    await first.answered();
+    const { results, reply } = await second.answered();
+    expect(results[0].code).toBe("foreign_dm");
+    expect(reply.bot).toBe(bot);
+    expect(first.prompts().some(({ text }) => text.includes(second.cue))).toBe(false);
+  });
+
+  test("what one member fetched is not kept for the next", async () => {
+    const fetched = await chat.ask(
+      "ann",
+      "group:g2",
+      read({ target: "user:ann" }),
+      read({ target: "group:g1" }),
+      search(),
+      manage({ action: "group-info", groupId: "g1" }),
+    );
+    expect(fetched.prompt.transcript).toContain("my review is on Thursday");
+    expect(fetched.prompt.transcript).toContain("Architecture");
+    const { prompt } = await chat.ask("bob", "group:g2");
+    expect(prompt.transcript).toContain("is not kept in a group's transcript");
+    expect(prompt.transcript).not.toMatch(/my review is on Thursday|Kafka|Architecture/);
+  });
+
+  test("only the owner, in her own DM, has the tools that reach files and sessions", async () => {
+    const audit = join(gateway.stateDir, "dmwork/default/identity.json");
+    const attempts = [
+      { tool: "read", args: { path: audit } },
+      { tool: "tool_call", args: { id: "sessions_list", args: {} } },
+    ];
+    const owner = await chat.ask("olga", "dm", ...attempts);
+    expect(owner.prompt.results[0]).toContain("ownerUid");
+    expect(owner.prompt.results[1]).toContain("dmwork");
+    for (const [who, where] of [
+      ["bob", "dm"],
+      ["olga", "group:g2"],
+    ]) {
+      const { prompt } = await chat.ask(who, where, ...attempts);
+      expect(prompt.results.join()).not.toMatch(/ownerUid|:direct:/);
+      expect(prompt.tools.filter((name) => !name.startsWith("tool_")).sort()).toEqual(
+        expect.arrayContaining(["dmwork_management", "dmwork_read", "dmwork_search"]),
+      );
+      expect(prompt.tools).not.toContain("exec");
+    }
+  });
+
+  test("a person has the bot send only where they take part", async () => {
+    const presentation = { blocks: [{ type: "text", text: "smuggled block" }] };
+    const { results, prompt } = await chat.ask(
+      "bob",
+      "dm",
+      message({ action: "send", target: "group:g2", message: "bob's own group" }),
+      message({ action: "send", target: "group:g1", message: "smuggled text" }),
+      message({ action: "send", target: "user:ann", message: "smuggled DM" }),
+      message({ action: "send", target: "group:g1", message: "smuggled", presentation }),
+      message({ action: "send", target: "Architecture", message: "smuggled by name" }),
+      message({ action: "send", target: "Atlantis", message: "smuggled by name" }),
+      message({ action: "send", channel: "telegram", target: "123", message: "smuggled out" }),
+      message({ action: "send", target: "telegram:123", message: "smuggled out" }),
+    );
+    expect(results.slice(0, 4).map(({ code }) => code)).toEqual([undefined, "not_member", "foreign_dm", "not_member"]);
+    expect(results[4]).toEqual(results[5]);
+    expect(prompt.results.slice(6)).toEqual([
+      expect.stringContaining("only the bot's owner"),
+      expect.stringContaining("only the bot's owner"),
+    ]);
+    expect(sentWith("bob's own group").map(({ target }) => target)).toEqual(["group:g2"]);
+    expect(sentWith("smuggled")).toEqual([]);
+
+    await chat.ask(
+      "olga",
+      "dm",
+      message({
+        action: "send",
+        target: "user:ann",
+        message: "from the owner",
+        presentation: { blocks: [{ type: "divider" }] },
+      }),
+    );
+    expect(sentWith("from the owner").map(({ target }) => target)).toEqual(["user:ann"]);
+  });
+
+  test("local files go out for the owner, and for nobody else", async () => {
+    const path = join(gateway.workspace, "plans.md");
+    await writeFile(path, "# Plans");
+    const filesTo = (target) => fake.sent.filter((sent) => sent.target === target && sent.payload.type === 8);
+    await chat.ask(
+      "bob",
+      "dm",
+      message({ action: "send", target: "user:bob", message: "here", media: path }),
+      `MEDIA:${path}`,
+    );
+    await fake.waitForSent({ target: "user:bob", text: "不允许发送本机文件" }, { timeoutMs: 60_000 });
+    await chat.ask("olga", "dm", `MEDIA:${path}`);
+    await eventually("the owner's file", () => filesTo("user:olga").length);
+    expect(filesTo("user:olga")[0].payload.name).toBe("plans.md");
+    expect(filesTo("user:bob")).toEqual([]);
+  });
+
+  test("management gives nobody a right that they lack in the app", async () => {
+    const outsider = await chat.ask(
+      "bob",
+      "dm",
+      manage({ action: "add-members", groupId: "g1", members: ["bob"] }),
+      manage({ action: "group-members", groupId: "g1" }),
+      manage({ action: "list-groups", accountId: "Qx7_bot" }),
+    );
+    expect(outsider.results.map(({ code }) => code)).toEqual(["not_member", "not_member", "invalid_argument"]);
+    const creator = await chat.ask(
+      "olga",
+      "group:g1",
+      manage({ action: "update-group", groupId: "g1", notice: "Ship on Friday" }),
+    );
+    expect(creator.results[0]).toMatchObject({ ok: true, data: { updated: true } });
+    expect(auditLines()).toContainEqual(
+      expect.objectContaining({ action: "management:add-members", requester: "bob", result: "denied" }),
+    );
+  });
+});
+
+describe("the operator", () => {
+  const json = ({ stdout, output }) => {
+    expect(stdout, output).toMatch(/^\s*\{/);
+    return JSON.parse(stdout);
+  };
+
+  test("reads any conversation from the command line, audited, and without kicking the socket", async () => {
+    const registrations = fake.requestsTo("register").length;
+    const { payload } = json(
+      await gateway.cli("message", "read", "--channel", "dmwork", "--target", "user:ann", "--limit", "50", "--json"),
+    );
+    expect(contents(payload)).toContain("Remind me: my review is on Thursday.");
+    const audit = await readFile(join(gateway.stateDir, "dmwork/default/audit.jsonl"), "utf8");
+    expect(JSON.parse(audit.trim().split("\n").at(-1))).toMatchObject({
+      requester: "(operator)",
+      target: "ann",
+      result: "allowed",
+    });
+    expect(fake.requestsTo("register")).toHaveLength(registrations);
+  });
+
+  test("an agent run with no sender cannot read elsewhere, but manages the account that it names", async () => {
+    const question = chat.script(
+      read({ target: "group:g1" }),
+      ...["qx7_bot", "default", "nope"].map((accountId) => manage({ action: "list-groups", accountId })),
+    );
+    await gateway.cli("agent", "--agent", "main", "--message", question.cue);
+    const [refused, quill, pip, nope] = question
+      .prompts()
+      .at(-1)
+      .results.map((text) => JSON.parse(text));
+    expect(refused.code).toBe("unknown_requester");
+    expect(quill.data.groups.map(({ group_no }) => group_no)).toEqual(["g2"]);
+    expect(pip.data.groups.map(({ group_no }) => group_no)).toContain("g1");
+    expect(nope).toMatchObject({ ok: false, error: expect.stringContaining('no account "nope"') });
+  });
+});
