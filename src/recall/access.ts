@@ -41,10 +41,11 @@ export class Access {
     const [groupNo, originNo] = [groupOf(question.target), groupOf(question.origin)];
     const facts: Facts = {
       roster: groupNo === undefined ? undefined : this.#membership.cached(groupNo),
-      optedOut: groupNo !== undefined && this.#optOuts.lastKnown(groupNo),
       originRoster: originNo === undefined ? undefined : this.#membership.cached(originNo),
     };
-    return decide(question, facts).verdict === "allow";
+    const step = decide(question, facts);
+    if (step.verdict !== "need" || step.fact !== "optedOut") return step.verdict === "allow";
+    return decide(question, { ...facts, optedOut: this.#optOuts.lastKnown(groupNo ?? "") }).verdict === "allow";
   }
 
   async check(question: Question): Promise<Check> {

@@ -39,7 +39,10 @@ export class Call {
   readonly #action: string;
   readonly #originText: Target | undefined;
   readonly #signal: AbortSignal | undefined;
-  #recorded = false;
+  /** The writing of this call's allow, once it has begun. */
+  #allow: Promise<void> | undefined;
+  #allowFailed = false;
+  #isRefused = false;
 
   constructor(context: RecallContext, action: string, { requester, origin }: Asker, options: RecallCallOptions = {}) {
     this.context = context;
@@ -78,36 +81,49 @@ export class Call {
    * changes something calls this first, because a change cannot be taken back.
    */
   async recordAllow(): Promise<void> {
-    if (this.#recorded) return;
-    try {
-      await this.#record({ result: "allowed", code: "allowed", count: this.count });
-      this.#recorded = true;
-    } catch (cause) {
-      throw new DmworkError("audit_failed", `The audit record could not be written: ${describeError(cause)}`, {
-        cause,
-      });
-    }
+    // Work can outlive its time limit, and must not then act on a call that was recorded as denied.
+    if (this.#isRefused) throw denial("unavailable");
+    this.#allow ??= this.#record({ result: "allowed", code: "allowed", count: this.count }).catch((cause: unknown) => {
+      this.#allowFailed = true;
+      const message = `The audit record could not be written: ${describeError(cause)}`;
+      throw new DmworkError("audit_failed", message, { cause });
+    });
+    return this.#allow;
   }
 
   /** Runs the work under the time limit, and turns whatever happens into a result. It never throws. */
   async run<Data, Code extends string = never>(
     work: (signal: AbortSignal) => Promise<Data>,
   ): Promise<Result<Data, FailureCode | Code>> {
-    const { settings, signal, onError } = this.context;
+    const { settings, signal } = this.context;
     try {
       const data = await withDeadline(settings.timeoutMs, [signal, this.#signal], async (limit) => {
+        limit.throwIfAborted();
         await this.#settleOrigin();
-        return work(limit);
+        const answer = await work(limit);
+        limit.throwIfAborted();
+        await this.recordAllow();
+        return answer;
       });
-      await this.recordAllow();
       return { ok: true, data };
     } catch (error) {
+      this.#isRefused = true;
       const { code, phrase } = this.#refusalFor<Code>(error);
       // A complaint about an argument repeats it, and an argument may hold anything.
       const reason = code === "invalid_argument" ? undefined : phrase[settings.locale];
-      if (!this.#recorded) await this.#record({ result: "denied", code, reason }).catch(onError);
-      this.#recorded = true;
+      if (!this.#allow || this.#allowFailed) {
+        const recording = this.#record({ result: "denied", code, reason }).catch((cause) => this.#report(cause));
+        await withDeadline(settings.timeoutMs, [signal], () => recording).catch((cause) => this.#report(cause));
+      }
       return { ok: false, code, error: phrase[settings.locale] };
+    }
+  }
+
+  #report(error: unknown): void {
+    try {
+      this.context.onError(error);
+    } catch {
+      // A broken logger has nowhere to be reported, and must not turn a refusal into an exception.
     }
   }
 
@@ -132,7 +148,7 @@ export class Call {
   #refusalFor<Code extends string>(error: unknown): Refusal<FailureCode | Code> {
     if (error instanceof Refusal) return error;
     if (hasErrorCode(error, "not_group_member")) return new Refusal("not_member", DENIALS.not_member);
-    this.context.onError(error);
+    this.#report(error);
     return new Refusal("unavailable", unavailableBecause(error));
   }
 

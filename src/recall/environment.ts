@@ -6,6 +6,7 @@ export interface Environment {
   /** Ends when the recall is closed. */
   signal: AbortSignal;
   stateDir: string | undefined;
+  readonly ownerUid?: string | undefined;
   /** For failures that no caller is waiting on, and the details of those that a chat user is told of. */
   onError: (error: unknown) => void;
 }

@@ -10,13 +10,20 @@ import { SharedRequest } from "./shared-request.ts";
 
 // Anywhere in a line, because wrongly honouring an opt-out costs less than wrongly missing one.
 const OPT_OUT =
-  /(?<![a-z])cross[ _-]?channel[ _-]?queryable[\t *_`"'“”‘’]{0,16}[:=|][\t *_`"'“”‘’]{0,64}(?:false|no|off|0|否)(?![a-z\d])/i;
+  /(?<![a-z])cross[ _-]?channel[ _-]?queryable[\t *_`"'“”‘’]{0,16}[:=|]{1,3}[\t *_`"'“”‘’]{0,64}(?:false|no|off|0|否)(?![a-z\d])/i;
+
+/** What a rich editor leaves in Markdown: escapes, inline tags and hard spaces. */
+const MARKUP = /\\(?=[_*-])|<\/?(?:b|i|u|em|strong|code)>|&nbsp;/gi;
 
 /** Shorter than a call's own limit, so that a GROUP.md that hangs counts as unreadable. */
 const FETCH_MS = 8000;
 
 export function saysOptOut(markdown: string): boolean {
-  return OPT_OUT.test(tidy(markdown).replace(/[ \t]+/g, " "));
+  return OPT_OUT.test(
+    tidy(markdown)
+      .replace(MARKUP, "")
+      .replace(/[ \t]+/g, " "),
+  );
 }
 
 const entrySchema = z.object({ v: z.literal(1), group: z.string(), optedOut: z.boolean() });
@@ -59,7 +66,7 @@ export class OptOuts {
     });
     if (!fetched) return this.lastKnown(groupNo);
     this.learn(groupNo, fetched.value, fetched.sentAt);
-    return fetched.value;
+    return fetched.value || this.lastKnown(groupNo);
   }
 
   /** `sentAt` keeps a slow answer from lifting an opt-out that a later one found. */

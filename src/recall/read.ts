@@ -6,7 +6,7 @@ import { wholeNumber } from "./arguments.ts";
 import type { Asker, Call } from "./call.ts";
 import { NO_THREAD } from "./phrases.ts";
 import { groupOf, isSameChannel } from "./policy.ts";
-import { type QuotedMessage, quoteMessage } from "./render.ts";
+import { type QuotedMessage, quoteMessage, shrunkTo } from "./render.ts";
 import { Refusal } from "./result.ts";
 import { findThread } from "./threads.ts";
 import { isVisible } from "./visibility.ts";
@@ -145,7 +145,7 @@ export async function read(call: Call, request: ReadRequest, signal: AbortSignal
     roster,
   );
   const messages = fitting(
-    page.map((message) => quoteMessage(message, senders, mediaBase)),
+    page.map((message) => shrunkTo(quoteMessage(message, senders, mediaBase), call.maxResultSize)),
     call.maxResultSize,
   );
 

@@ -16,6 +16,8 @@ const entrySchema = z.object({
   by: z.string(),
   /** Whether `by` may recall other people's messages. Absent until the member list has answered. */
   manager: z.boolean().optional(),
+  /** The group's bots that `by` owns, whose messages an owner may recall. */
+  bots: z.array(z.string()).optional(),
 });
 type Entry = z.infer<typeof entrySchema>;
 
@@ -37,19 +39,20 @@ export function revokedId({ payload }: Message): string | undefined {
 
 /**
  * The messages known to be recalled, which the server still returns whole. Any member can imitate the command, so it
- * counts only from the author, a manager or the creator.
+ * counts only from the author, a manager, the creator or, for a bot's message, that bot's owner.
  */
 export class Recalled {
   readonly #membership: Membership;
-  readonly #onError: Environment["onError"];
+  readonly #environment: Environment;
   readonly #journal: Journal<Entry>;
   /** By scope and message id, then by who recalled it. */
   readonly #claims = new Map<string, Map<string, Entry>>();
   readonly #unjudged = new Set<Entry>();
 
-  constructor({ stateDir, onError }: Environment, membership: Membership) {
+  constructor(environment: Environment, membership: Membership) {
+    const { stateDir, onError } = environment;
     this.#membership = membership;
-    this.#onError = onError;
+    this.#environment = environment;
     this.#journal = new Journal({
       path: stateDir === undefined ? undefined : join(stateDir, "recalled.jsonl"),
       schema: entrySchema,
@@ -66,7 +69,8 @@ export class Recalled {
     const scope = scopeOf(command);
     if (this.#claims.get(`${scope} ${message_id}`)?.get(by)?.manager) return;
     // Only the server itself can send without a name.
-    const manager = by === "" ? true : command.channel_type === ChannelType.DM ? false : undefined;
+    const manager =
+      by === "" ? true : command.channel_type === ChannelType.DM ? by === this.#environment.ownerUid : undefined;
     this.#journal.add({ v: 1, scope, message_id, by, manager });
     await this.#judge(scope);
   }
@@ -79,7 +83,10 @@ export class Recalled {
 
   has(message: MessageKey): boolean {
     const claims = this.#claims.get(`${scopeOf(message)} ${message.message_id}`);
-    return !!claims && [...claims.values()].some(({ by, manager }) => by === message.from_uid || manager !== false);
+    const author = message.from_uid;
+    return [...(claims?.values() ?? [])].some(
+      ({ by, manager, bots }) => by === author || manager !== false || bots?.includes(author),
+    );
   }
 
   close(): void {
@@ -99,10 +106,13 @@ export class Recalled {
   async #judge(scope: string): Promise<void> {
     const waiting = [...this.#unjudged].filter((entry) => entry.scope === scope);
     if (waiting.length === 0) return;
-    const fetched = await this.#membership.fresh(scope.slice(GROUP_SCOPE.length)).catch(this.#onError);
+    const fetched = await this.#membership.fresh(scope.slice(GROUP_SCOPE.length)).catch(this.#environment.onError);
     if (typeof fetched?.value !== "object") return;
+    const members = [...fetched.value.values()];
     for (const entry of waiting) {
-      this.#journal.add({ ...entry, manager: isManager(activeMember(fetched.value, entry.by)) });
+      const bots = members.filter((member) => member.ownerUid === entry.by).map((member) => member.uid);
+      const manager = isManager(activeMember(fetched.value, entry.by));
+      this.#journal.add({ ...entry, manager, ...(bots.length > 0 && { bots }) });
     }
   }
 }

@@ -4,6 +4,7 @@ import { isNotice, type NoticePayload, type Payload, PayloadType, type RichTextP
 import { clip } from "../client/text.ts";
 import { MAX_NAME_LENGTH } from "./names.ts";
 import { isRestricted } from "./visibility.ts";
+import { fits, fittingText, sizeOf } from "./wrapper.ts";
 
 export const MAX_TEXT_LENGTH = 500;
 const MAX_FILE_NAME_LENGTH = 128;
@@ -87,4 +88,11 @@ export function quoteMessage(message: Message, names: ReadonlyMap<string, string
     ...(mediaUrl !== undefined && { mediaUrl }),
     ...(isRestricted(message) && { restricted: true }),
   };
+}
+
+/** A character can be many code points long, so one message alone can overflow a small result and cut off its footer. */
+export function shrunkTo<Quoted extends QuotedMessage>(message: Quoted, resultSize: number): Quoted {
+  if (fits(message, resultSize)) return message;
+  const rest = { ...message, from: clip(message.from, 8), content: "" };
+  return { ...rest, content: fittingText(message.content, resultSize - sizeOf(rest)) };
 }

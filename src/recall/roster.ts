@@ -11,6 +11,8 @@ export interface Member {
   active: boolean;
   /** Seconds since 1970, where the server says. */
   joinedAt: number | undefined;
+  /** A bot's owner. */
+  ownerUid?: string | undefined;
 }
 
 export type Members = ReadonlyMap<string, Member>;
@@ -27,9 +29,9 @@ function secondsOf(time: string | undefined): number | undefined {
 
 export function toMembers(list: readonly Schemas["GroupMember"][]): Members {
   return new Map(
-    list.map(({ uid, name, role, robot, status, created_at }) => [
+    list.map(({ uid, name, role, robot, status, created_at, owner_uid: ownerUid }) => [
       uid,
-      { uid, name, role, isBot: robot === 1, active: (status ?? 0) <= 1, joinedAt: secondsOf(created_at) },
+      { uid, name, role, isBot: robot === 1, active: (status ?? 0) <= 1, joinedAt: secondsOf(created_at), ownerUid },
     ]),
   );
 }

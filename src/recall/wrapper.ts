@@ -35,6 +35,10 @@ export function sizeOf(value: unknown): number {
   return json.length + 3 * json.replace(/[ -~]+/g, "").length;
 }
 
+export function fits(value: unknown, resultSize: number): boolean {
+  return sizeOf(value) + WRAPPER_SIZE <= resultSize;
+}
+
 /** The leading items that fit in a result of this size. Always at least one, so that paging moves on. */
 export function fitting<Item>(items: readonly Item[], resultSize: number): Item[] {
   let room = resultSize - WRAPPER_SIZE;

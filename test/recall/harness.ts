@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFinished, vi } from "vitest";
 import { DmworkClient } from "../../src/client/client.ts";
 import type { Message } from "../../src/client/message.ts";
 import { parsePayload } from "../../src/client/payload.ts";
@@ -72,4 +72,18 @@ export function textsOf(result: Result<{ messages: { content: string }[] }, stri
 export function live(from_uid: string, target: string, payload: object): Message {
   const fields = { message_id: "1", message_seq: 0, timestamp: Math.floor(Date.now() / 1000) };
   return { ...fields, ...parseTarget(target), target, from_uid, payload: parsePayload(payload) };
+}
+
+/** Gives a function that moves the monotonic clock on, so that no test waits for a cache or a member list to age. */
+export function controlClock() {
+  const start = performance.now();
+  let elapsed = 0;
+  // Every reading is a little later than the last, however loaded the machine is.
+  const spy = vi.spyOn(performance, "now").mockImplementation(() => start + (elapsed += 0.001));
+  onTestFinished(() => spy.mockRestore());
+  return (ms: number) => void (elapsed += ms);
+}
+
+export function recallCommand(by: string, target: string, { message_id }: { message_id: string }) {
+  return live(by, target, { type: 99, cmd: "messageRevoke", param: { message_id } });
 }

@@ -7,9 +7,11 @@ import { type Arguments, given, invalid, optionalText, readMembers, readUid, req
 import { id, listed, markdown, name, quoted, withText } from "./output.ts";
 import { refusal } from "./refusals.ts";
 import { mayRemove } from "./rights.ts";
+import { spaceForNewGroup } from "./spaces.ts";
 import type { Action } from "./task.ts";
 
-export const MAX_NEW_NAME_LENGTH = 100;
+/** The server cuts a longer name without a word, and fails on a longer notice. */
+const MAX_GROUP_NAME_LENGTH = 50;
 const MAX_NOTICE_LENGTH = 400;
 /** The server's own limit is a setting, 10,240 bytes by default. This one only keeps a request small. */
 const MAX_DOCUMENT_LENGTH = 100_000;
@@ -81,9 +83,10 @@ export const groupActions = {
     const named = given(args, "creator", "creatorUid");
     const creator = named === undefined ? call.person : readUid("creator", named);
     if (call.requester !== OPERATOR && creator !== call.person) throw refusal("foreign_creator");
-    const request = { members, creator, name: optionalText(args, ["name"], MAX_NEW_NAME_LENGTH)?.trim() };
+    const request = { members, creator, name: optionalText(args, ["name"], MAX_GROUP_NAME_LENGTH)?.trim() };
     call.count = members.length;
-    const group = await task.change(() => task.client.groups.create(request, task.options));
+    const space_id = await spaceForNewGroup(task);
+    const group = await task.change(() => task.client.groups.create({ ...request, space_id }, task.options));
     call.context.membership.groups.doubt();
     const skipped = group.skipped_members?.map(id);
     return { group_no: group.group_no, name: name(group.name), ...(skipped && { skipped_members: skipped }) };
@@ -91,7 +94,7 @@ export const groupActions = {
 
   async "update-group"(task) {
     const { args, groupNo } = task;
-    const newName = optionalText(args, ["name"], MAX_NEW_NAME_LENGTH)?.trim();
+    const newName = optionalText(args, ["name"], MAX_GROUP_NAME_LENGTH)?.trim();
     // Beside a new name, a blank notice is a model's unused argument. Alone, it can only mean "clear it".
     const cleared = newName === undefined && typeof args["notice"] === "string" ? "" : undefined;
     const notice = optionalText(args, ["notice"], MAX_NOTICE_LENGTH) ?? cleared;

@@ -22,8 +22,8 @@ export const REFUSALS = {
     en: "The group's creator and managers cannot be removed through the bot. Nobody was removed.",
   },
   not_in_space: {
-    zh: "无法确认你是 Bot 所在空间的成员，因此不能查找其中的人",
-    en: "You could not be confirmed as a member of the bot's space, so you may not search its people.",
+    zh: "无法确认你是 Bot 所在空间的成员，因此不能在其中找人或建群",
+    en: "You could not be confirmed as a member of the bot's space, so you may not look for people or make a group there.",
   },
   unknown_thread: NO_THREAD,
   unknown_user: {
@@ -78,7 +78,8 @@ const BY_SERVER_CODE = new Map<string, ManagementCode>([
 /** The code for a failed change. Without one it is an ordinary failure, which changed nothing. */
 export function codeOfFailedChange(error: unknown): ManagementCode | undefined {
   if (!(error instanceof DmworkError)) return undefined;
-  if (error.outcomeUnknown) return "outcome_unknown";
+  // An answer that is not the API's may be a proxy's page in place of a success.
+  if (error.outcomeUnknown || error.code === "bad_response") return "outcome_unknown";
   return error instanceof DmworkApiError && !error.transient ? BY_SERVER_CODE.get(error.code) : undefined;
 }
 

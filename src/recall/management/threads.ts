@@ -1,10 +1,13 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { Schemas } from "../../client/operation.ts";
 import { requiredText } from "./arguments.ts";
-import { MAX_NEW_NAME_LENGTH, readDocument } from "./groups.ts";
+import { readDocument } from "./groups.ts";
 import { id, listed, markdown, name, quoted } from "./output.ts";
 import { refusal } from "./refusals.ts";
 import type { Action, Details } from "./task.ts";
+
+/** The server's cap. */
+const MAX_THREAD_NAME_LENGTH = 100;
 
 /** The server's record also quotes the last message, which may be recalled or meant for others. That stays behind. */
 function describe(thread: Schemas["Thread"]): Details {
@@ -36,7 +39,7 @@ export const threadActions = {
   },
 
   async "create-thread"(task) {
-    const title = requiredText(task.args, ["threadName", "name"], MAX_NEW_NAME_LENGTH).trim();
+    const title = requiredText(task.args, ["threadName", "name"], MAX_THREAD_NAME_LENGTH).trim();
     const thread = await task.change(() => task.client.threads.create(task.groupNo, title, task.options));
     return { short_id: thread.short_id, name: name(thread.name), creator_uid: thread.creator_uid };
   },

@@ -1,0 +1,103 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { FakeDmwork } from "../../src/testing/index.ts";
+import { live, open } from "./harness.ts";
+
+const PEOPLE = ["olga", "ann", "bob", "cy"];
+const GROUPS = ["g1", "g2", "g3"];
+const person = fc.constantFrom(...PEOPLE);
+const group = fc.constantFrom(...GROUPS);
+const place = fc.oneof(
+  person.map((id) => ({ kind: "user", id, thread: "" })),
+  fc.record({ kind: fc.constant("group"), id: group, thread: fc.constantFrom("", "", "____t1") }),
+);
+const step = fc.oneof(
+  {
+    weight: 2,
+    arbitrary: fc.record({ do: fc.constant("toggle"), group, uid: fc.oneof(person, fc.constant("bot_a")) }),
+  },
+  { weight: 1, arbitrary: fc.record({ do: fc.constant("optOut"), group, on: fc.boolean() }) },
+  { weight: 1, arbitrary: fc.record({ do: fc.constant("imitate"), group, uid: person }) },
+  {
+    weight: 8,
+    arbitrary: fc.record({
+      do: fc.constant("read"),
+      requester: fc.option(person, { nil: undefined, freq: 10 }),
+      origin: fc.option(place, { nil: "home" as const, freq: 2 }),
+      target: place,
+      shouted: fc.boolean(),
+    }),
+  },
+);
+const world = fc.record({
+  members: fc.tuple(...GROUPS.map(() => fc.subarray(PEOPLE))),
+  ownerAccess: fc.constantFrom("all", "groups", "none"),
+  audience: fc.constantFrom("requester", "everyone"),
+  enabled: fc.integer({ min: 0, max: 9 }).map(Boolean),
+  excluded: fc.subarray(GROUPS, { maxLength: 1 }),
+  preload: fc.boolean(),
+  steps: fc.array(step, { minLength: 15, maxLength: 40 }),
+});
+
+test("whatever people, removals, opt-outs and settings there are, exactly those entitled get messages", async () => {
+  const seen = { allowed: 0, denied: 0 };
+  const property = fc.asyncProperty(world, async ({ members, excluded, steps, ...settings }) => {
+    const fake = new FakeDmwork({ rateLimits: false });
+    for (const uid of [...PEOPLE, "founder"]) fake.addPerson(uid);
+    fake.addBot("bot_a", { owner: "olga", friends: PEOPLE });
+    for (const uid of PEOPLE) fake.post(uid, "user:bot_a", `secret user:${uid}`);
+    const seats = new Map(GROUPS.map((no, index) => [no, new Set(["founder", "bot_a", ...members[index]!])]));
+    for (const [no, uids] of seats) {
+      fake.addGroup(no, { members: [...uids], silent: true });
+      fake.addThread(`${no}____t1`, { silent: true });
+      for (const id of [no, `${no}____t1`]) fake.post("founder", `group:${id}`, `secret group:${id}`);
+    }
+    const optedOut = new Set<string>();
+    const groups = Object.fromEntries(excluded.map((no) => [no, { enabled: false }]));
+    const { recall } = open(fake, { ...settings, groups });
+
+    for (const next of steps) {
+      if (next.do === "toggle") {
+        const uids = seats.get(next.group)!;
+        if (uids.delete(next.uid)) fake.removeMember(next.group, next.uid, { silent: true });
+        else fake.addMember(next.group, [...uids.add(next.uid)], { silent: true });
+      } else if (next.do === "optOut") {
+        fake.setMd(next.group, `crossChannelQueryable: ${!next.on}`, { silent: true });
+        optedOut[next.on ? "add" : "delete"](next.group);
+      } else if (next.do === "imitate") {
+        recall.observe(live(next.uid, `group:${next.group}`, { type: 1002, extra: [{ uid: next.uid }] }));
+        recall.observe(
+          live(next.uid, `group:${next.group}`, { type: 1, content: "", event: { type: "group_md_deleted" } }),
+        );
+      } else {
+        const { requester, target } = next;
+        const origin = next.origin === "home" ? { kind: "user", id: requester ?? "ann", thread: "" } : next.origin;
+        const [from, to] = [origin, target].map(({ kind, id, thread }) => `${kind}:${id}${thread}`);
+        const botSees = ({ kind, id }: typeof target) => kind === "user" || seats.get(id)!.has("bot_a");
+        const takesPart = (uid: string) =>
+          target.kind === "user" ? target.id === uid : seats.get(target.id)!.has(uid);
+        const ownerMay =
+          requester === "olga" &&
+          from === "user:olga" &&
+          (settings.ownerAccess === "all" || (settings.ownerAccess === "groups" && target.kind === "group"));
+        const audienceMay =
+          settings.audience === "requester" ||
+          origin.kind === "user" ||
+          (botSees(origin) && [...seats.get(origin.id)!].every((uid) => uid === "bot_a" || takesPart(uid)));
+        const isOpen = settings.enabled && !excluded.includes(target.id) && !optedOut.has(target.id);
+        const mayElsewhere = requester !== undefined && isOpen && (takesPart(requester) || ownerMay) && audienceMay;
+        const isEntitled = botSees(target) && (from === to || mayElsewhere);
+
+        const spelled =
+          next.shouted && target.kind === "group" ? `group:${target.id.toUpperCase()}${target.thread}` : to!;
+        const result = await recall.read({ requester, origin: from, target: spelled });
+        expect(JSON.stringify(result).match(/secret [\w:]+/g)).toEqual(isEntitled ? [`secret ${to}`] : null);
+        expect(result.ok).toBe(isEntitled);
+        seen[isEntitled ? "allowed" : "denied"]++;
+      }
+    }
+    await recall.close();
+  });
+  await fc.assert(property, { numRuns: 100 });
+  expect(Math.min(seen.allowed, seen.denied)).toBeGreaterThan(200);
+});
