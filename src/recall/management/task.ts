@@ -1,4 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
+import { hasErrorCode } from "../../client/errors.ts";
 import type { Schemas } from "../../client/operation.ts";
 import { splitThread } from "../../client/target.ts";
 import { isCovered } from "../access.ts";
@@ -14,6 +15,8 @@ import { holds, type Right } from "./rights.ts";
 
 export type Details = Record<string, unknown>;
 export type Action = (task: Task) => Promise<Details>;
+
+const DISBANDED = 2;
 
 const SHORTFALLS = {
   thread_creator: "thread_creator_only",
@@ -92,10 +95,18 @@ export class Task {
       const code = codeOfFailedChange(error);
       if (code === undefined) throw error;
       this.call.context.onError(error);
-      throw refusal(code);
+      const isVague = hasErrorCode(error, "store_failed", "refused");
+      throw refusal(isVague && (await this.#isDisbanded()) ? "group_disbanded" : code);
     } finally {
       this.isAwaitingChange = this.options.signal.aborted;
     }
+  }
+
+  /** The thread routes report a disbanded group as an internal error. */
+  async #isDisbanded(): Promise<boolean> {
+    if (this.groupNo === "") return false;
+    const group = await this.client.groups.get(this.groupNo, this.options).catch(() => undefined);
+    return group?.status === DISBANDED;
   }
 
   async #confirmIfLate(): Promise<void> {

@@ -1,5 +1,8 @@
+import { readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { MANAGEMENT_ACTIONS } from "../../../src/recall/management/index.ts";
+import { REFUSALS } from "../../../src/recall/management/refusals.ts";
+import { DENIALS } from "../../../src/recall/phrases.ts";
 import { OPERATOR } from "../../../src/recall/policy.ts";
 import { ANN, BOB, codeOf, dataOf, OLGA } from "../harness.ts";
 import { CARA, MAX, team } from "./team.ts";
@@ -68,6 +71,12 @@ const argumentsFor = (action: string) => ({
 
 test("the table has every action", () => {
   expect(TABLE.map(([action]) => action).sort()).toEqual([...MANAGEMENT_ACTIONS].sort());
+});
+
+test("the manual lists every action and every code", () => {
+  const manual = readFileSync(new URL("../../../docs/access.md", import.meta.url), "utf8");
+  const names = [...MANAGEMENT_ACTIONS, ...Object.keys(REFUSALS), ...Object.keys(DENIALS)];
+  expect(names.filter((name) => !manual.includes(`\`${name}\``))).toEqual([]);
 });
 
 describe.each(["current", "older"] as const)("on the %s server generation", (generation) => {
