@@ -1,3 +1,5 @@
+import { recognizeAcrossCopies } from "./same-class.ts";
+
 interface ErrorFacts {
   operation?: string | undefined;
   cause?: unknown;
@@ -24,6 +26,8 @@ export class DmworkError extends Error {
     this.outcomeUnknown = outcomeUnknown;
   }
 }
+
+recognizeAcrossCopies(DmworkError);
 
 /** An argument was wrong. Nothing was sent. */
 export class DmworkInputError extends DmworkError {

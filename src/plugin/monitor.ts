@@ -12,7 +12,9 @@ import { type Account, describeProblem, usable } from "./config/accounts.ts";
 import { Pipeline } from "./inbound/pipeline.ts";
 import { type Log, logFor } from "./log.ts";
 import { currentConfig } from "./runtime.ts";
-import { stateDirOf, storeIdentity } from "./state.ts";
+import { type Identity, stateDirOf, storeIdentity } from "./state.ts";
+
+const STOP_WAIT_MS = 2000;
 
 type Context = ChannelGatewayContext<Account>;
 type Snapshot = Partial<ReturnType<Context["getStatus"]>>;
@@ -55,14 +57,18 @@ async function keepBeating({ client, settings, log }: Bot, signal: AbortSignal):
   }
 }
 
-async function serve(context: Context, runtime: PluginRuntime, bot: Bot, inbox: Inbox): Promise<void> {
-  const { identity, account } = bot;
-  if (!identity) throw new Error("The account has not registered.");
+async function serve(
+  context: Context,
+  runtime: PluginRuntime,
+  bot: Bot,
+  identity: Identity,
+  inbox: Inbox,
+): Promise<void> {
   const stopping = new AbortController();
   const signal = AbortSignal.any([context.abortSignal, stopping.signal]);
   setMaxListeners(0, signal);
   const pipeline = new Pipeline({ bot, identity, runtime, config: () => currentConfig(runtime), signal });
-  const key = stateDirOf(account.accountId);
+  const key = stateDirOf(bot.account.accountId);
   runningBots().set(key, bot);
   const heartbeat = keepBeating(bot, signal);
   try {
@@ -75,8 +81,13 @@ async function serve(context: Context, runtime: PluginRuntime, bot: Bot, inbox: 
     }
   } finally {
     stopping.abort();
-    await Promise.all([pipeline.close(), heartbeat]);
     if (runningBots().get(key) === bot) runningBots().delete(key);
+    const closed = pipeline
+      .drained()
+      .then(() => bot.close())
+      .catch((error: unknown) => bot.log.error(describeError(error)));
+    // The host waits only briefly for an account to stop, and a turn that has begun may take minutes.
+    await Promise.all([heartbeat, Promise.race([closed, sleep(STOP_WAIT_MS, undefined, { ref: false })])]);
   }
 }
 
@@ -88,7 +99,6 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   const { wsUrl, catchUpMaxAgeMs, apiUrl } = account.settings;
   const client = clientFor(account);
   let inbox: Inbox | undefined;
-  let bot: Bot | undefined;
   publish(context, { lifecycle: "starting", connected: false });
   try {
     inbox = await openInbox(client, {
@@ -103,8 +113,7 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
     const { robot_id: botId = "", name: botName = "", owner_uid: ownerUid = "" } = client.registration ?? {};
     const identity = { botId, botName, ownerUid };
     storeIdentity(account, identity);
-    bot = new Bot(account, { client, identity });
-    await serve(context, runtime, bot, inbox);
+    await serve(context, runtime, new Bot(account, { client, identity }), identity, inbox);
   } catch (error) {
     if (!context.abortSignal.aborted)
       throw new Error(`DMWork account "${account.accountId}" (${account.path}): ${describeError(error)}`, {
@@ -112,7 +121,6 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
       });
   } finally {
     await inbox?.close().catch((error: unknown) => log.error(describeError(error)));
-    await bot?.close();
     publish(context, { connected: false });
   }
 }

@@ -5,7 +5,7 @@ import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { resolveStateDir } from "openclaw/plugin-sdk/state-paths";
 import { z } from "zod";
 import { parseJson } from "../client/json.ts";
-import type { UsableAccount } from "./config/accounts.ts";
+import { type Account, usable, type UsableAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 
 export function stateDirOf(accountId: string): string {
@@ -66,4 +66,8 @@ export function storedIdentity(account: UsableAccount): Identity | undefined {
   const stored = readState(path, identitySchema);
   if (typeof stored === "string" || stored.login !== login) return undefined;
   return { botId: stored.botId, botName: stored.botName, ownerUid: stored.ownerUid };
+}
+
+export function ownerOf(account: Account): string | undefined {
+  return account.configured ? storedIdentity(usable(account))?.ownerUid : undefined;
 }

@@ -1,3 +1,4 @@
+import { recognizeAcrossCopies } from "../client/same-class.ts";
 import { DENIALS, type Phrase } from "./phrases.ts";
 import type { DenialCode } from "./policy.ts";
 
@@ -25,6 +26,8 @@ export class Refusal<Code extends string = FailureCode> extends Error {
     this.phrase = phrase;
   }
 }
+
+recognizeAcrossCopies(Refusal);
 
 export function denial(code: DenialCode): Refusal {
   return new Refusal(code, DENIALS[code]);

@@ -207,7 +207,7 @@ describe("the ways around the matrix are closed", () => {
     const audit = join(gateway.stateDir, "dmwork/default/identity.json");
     const attempts = [
       { tool: "read", args: { path: audit } },
-      { tool: "tool_call", args: { id: "sessions_list", args: {} } },
+      { tool: "sessions_list", args: {} },
     ];
     const owner = await chat.ask("olga", "dm", ...attempts);
     expect(owner.prompt.results[0]).toContain("ownerUid");

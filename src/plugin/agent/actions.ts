@@ -15,6 +15,9 @@ import { sendAction } from "./send-action.ts";
 
 const ADVERTISED = ["send", "read", "search"] as const;
 
+/** The host's Tool Search escapes the result and puts it in an envelope, all of which must fit. */
+const ENVELOPE_SHARE = 0.75;
+
 /** Actions that are not advertised, but that the operator's command line and old prompts can still ask for. */
 const AS_MANAGEMENT = new Map([
   ["member-info", "group-members"],
@@ -43,7 +46,7 @@ async function run(
   const { action, params, cfg } = context;
   const asker = askerOf(context, bot);
   if (action === "send") return [await sendAction(bot, asker, context), false];
-  const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) };
+  const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE };
   const target = params["to"] ?? params["target"] ?? params["channelId"];
   if (action === "read") {
     const result = await bot.recall.read(
@@ -85,7 +88,8 @@ export const actions: ChannelMessageActionAdapter = {
     const [result, personal] = await withBot(context.cfg, context.accountId, (bot) => run(bot, context)).catch(
       (error: unknown) => [accountFailure(error), false] as const,
     );
-    const isOperator = context.conversationReadOrigin === "direct-operator";
-    return toolResult(result, { ...result, ...(personal && !isOperator && { [PERSONAL]: true }) });
+    // The command line prints `details`, and the host reads a send's outcome there. A model would get the data twice.
+    const isWhole = context.conversationReadOrigin === "direct-operator" || context.action === "send" || !result.ok;
+    return toolResult(result, isWhole ? { ...result } : { ok: true, [PERSONAL]: personal });
   },
 };

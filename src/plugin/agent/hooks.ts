@@ -1,11 +1,14 @@
-import type { OpenClawConfig, OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
+import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
+import { readTarget } from "../../client/target.ts";
 import { isBlank } from "../../recall/arguments.ts";
-import { resolveAccount, usable } from "../config/accounts.ts";
+import { resolveAccount } from "../config/accounts.ts";
 import { isRecord } from "../config/fields.ts";
 import { CHANNEL, TOOL_NAMES } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
-import { storedIdentity } from "../state.ts";
+import { ownerOf } from "../state.ts";
 import { PERSONAL } from "./results.ts";
+import { mayUseTool, withoutLocalFiles } from "./session-guard.ts";
+import { isOperatorRun } from "./tool-policy.ts";
 
 const NOT_KEPT = JSON.stringify({
   stored: false,
@@ -15,7 +18,7 @@ const NOT_KEPT = JSON.stringify({
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
 
 function isSharedSession(sessionKey: string | undefined): boolean {
-  return !sessionKey?.includes(":direct:") && (sessionKey === undefined || sessionKey.includes(`:${CHANNEL}:group:`));
+  return sessionKey === undefined || sessionKey.includes(`:${CHANNEL}:group:`);
 }
 
 /** A group has one transcript, so what one member was allowed to fetch would be in the next member's prompt. */
@@ -48,11 +51,6 @@ export function reasonToBlock(params: Record<string, unknown>): string | undefin
   return params["action"] === "broadcast" ? "From a DMWork chat, only the bot's owner may broadcast." : undefined;
 }
 
-function isBotOwner(cfg: OpenClawConfig, accountId: string | undefined, senderId: string): boolean {
-  const account = resolveAccount(cfg, accountId);
-  return !!accountId && account.configured && storedIdentity(usable(account))?.ownerUid === senderId;
-}
-
 export function registerHooks(api: OpenClawPluginApi): void {
   api.on("tool_result_persist", ({ toolName, message }, { sessionKey }) => {
     if (
@@ -64,11 +62,22 @@ export function registerHooks(api: OpenClawPluginApi): void {
     return { message: { ...message, content: [{ type: "text", text: NOT_KEPT }], details: undefined } };
   });
 
-  api.on("before_tool_call", ({ toolName, params }, { requester }) => {
-    if (toolName !== "message" || requester?.channel !== CHANNEL || !requester.senderId) return undefined;
-    const blockReason = reasonToBlock(params);
-    if (blockReason === undefined || isBotOwner(currentConfig(api.runtime), requester.accountId, requester.senderId))
-      return undefined;
-    return { block: true, blockReason };
+  api.on("before_tool_call", ({ toolName, params }, { requester = {}, sessionKey, runId }) => {
+    const { channel, accountId, senderId } = requester;
+    if (isOperatorRun(requester)) return undefined;
+    const cfg = currentConfig(api.runtime);
+    const person = channel === CHANNEL ? senderId : undefined;
+    if (!mayUseTool(cfg, { sessionKey, runId, accountId, person }, toolName)) {
+      return { block: true, blockReason: `${toolName} is not available in this DMWork conversation.` };
+    }
+    const blockReason = toolName === "message" && person ? reasonToBlock(params) : undefined;
+    const isBotOwner = (): boolean => !!accountId && ownerOf(resolveAccount(cfg, accountId)) === person;
+    return blockReason === undefined || isBotOwner() ? undefined : { block: true, blockReason };
+  });
+
+  api.on("reply_payload_sending", ({ payload, sessionKey, runId }, { accountId, conversationId = "" }) => {
+    const run = { sessionKey, runId, accountId, person: readTarget(conversationId)?.channel_id };
+    const limited = withoutLocalFiles(currentConfig(api.runtime), run, payload);
+    return limited && { payload: limited };
   });
 }

@@ -2,7 +2,7 @@ import type { Channel } from "../../client/target.ts";
 import { groupOf, isOwnerAtHome } from "../../recall/policy.ts";
 import { settingsForGroup } from "../config/accounts.ts";
 import type { AccountSettings } from "../config/settings.ts";
-import { TOOL_NAMES } from "../ids.ts";
+import { CHANNEL, TOOL_NAMES } from "../ids.ts";
 
 /** Tools that cannot reach another person's conversations. Session, file, shell, browser and memory tools all can. */
 const SAFE_TOOLS = ["message", ...TOOL_NAMES, "web_search"];
@@ -24,4 +24,17 @@ export function toolsFor(
 /** Attaching a local file needs no tool, so it is allowed only to those who could read the file anyway. */
 export function mayAttachLocalFiles(tools: AllowedTools): boolean {
   return tools === "all" || tools.some((name) => FILE_TOOLS.test(name));
+}
+
+/** A turn that this channel starts always has a sender, so a run of the host's owner that has none is the operator's. */
+export function isOperatorRun({
+  channel,
+  senderId,
+  senderIsOwner,
+}: {
+  channel?: string;
+  senderId?: string;
+  senderIsOwner?: boolean;
+}): boolean {
+  return senderIsOwner === true && (channel !== CHANNEL || !senderId);
 }

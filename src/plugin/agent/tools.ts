@@ -15,6 +15,7 @@ import { readArguments, searchArguments } from "./arguments.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "./descriptions.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, isCommonKnowledge, PERSONAL, toolResult, type ToolResult } from "./results.ts";
+import { isOperatorRun } from "./tool-policy.ts";
 
 type Args = Record<string, unknown>;
 
@@ -28,11 +29,6 @@ export function askerOf({
   if (messageChannel !== CHANNEL || !agentAccountId) return {};
   const routedHere = (deliveryContext?.channel ?? CHANNEL) === CHANNEL;
   return { requester: requesterSenderId || undefined, origin: routedHere ? deliveryContext?.to : undefined };
-}
-
-/** Turns that this channel starts always have a sender, so a run without one that the host marks as its owner's is the operator's. */
-function isOperatorRun({ messageChannel, requesterSenderId, senderIsOwner }: OpenClawPluginToolContext): boolean {
-  return senderIsOwner === true && (messageChannel !== CHANNEL || !requesterSenderId);
 }
 
 export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] {
@@ -71,7 +67,11 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   async function management(args: Args, signal?: AbortSignal): Promise<ToolResult> {
     const named =
       isBlank(args["accountId"]) || listAccountIds(config()).length === 1 ? undefined : String(args["accountId"]);
-    const isOperator = isOperatorRun(context);
+    const isOperator = isOperatorRun({
+      channel: context.messageChannel,
+      senderId: context.requesterSenderId,
+      senderIsOwner: context.senderIsOwner,
+    });
     const result = await onAccount(isOperator ? (named ?? ownAccount) : ownAccount, async (bot) => {
       if (isOperator) return manage(bot.context, { requester: OPERATOR }, args, optionsFor(signal));
       if (named === undefined || normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)) {

@@ -1,6 +1,8 @@
+import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
 import { formatTarget } from "../../client/target.ts";
 import { until } from "../../recall/deadline.ts";
+import { OWN_RUN_PREFIX } from "../agent/session-guard.ts";
 import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import { digest } from "../state.ts";
@@ -8,7 +10,6 @@ import type { Admitted } from "./admit.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
 import { resolveIngress } from "./ingress.ts";
-import { restrictedConversations } from "./restricted.ts";
 import { SESSION_SCOPES } from "./route.ts";
 import type { Stage } from "./stage.ts";
 
@@ -87,11 +88,14 @@ export async function dispatch(
         maxDurationMs: bot.settings.dispatchTimeoutMs,
       },
     },
-    replyOptions: { abortSignal: signal, onQueuedFollowupSettled: followUpSettled },
+    replyOptions: {
+      runId: OWN_RUN_PREFIX + randomUUID(),
+      abortSignal: signal,
+      onQueuedFollowupSettled: followUpSettled,
+    },
   });
   // Behind a run that the operator started, the host queues the message and returns at once.
   if (result.dispatched && result.dispatchResult.deferredToActiveRun === "followup") {
-    const release = mayAttachLocalFiles(tools) ? undefined : restrictedConversations().hold(bot.account.accountId, to);
-    await until(signal, followUp).finally(release);
+    await until(signal, followUp);
   }
 }

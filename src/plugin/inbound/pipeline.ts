@@ -1,4 +1,4 @@
-import { describeError } from "../../client/errors.ts";
+import { describeError, hasErrorCode } from "../../client/errors.ts";
 import { observe } from "../../recall/observe.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
@@ -56,17 +56,24 @@ export class Pipeline {
         // Left undone, so that it is tried again after a restart.
         return true;
       })
-      .then(async (kept) => {
+      .then((kept) => {
         if (this.#admissions.get(message.target) === admission) this.#admissions.delete(message.target);
-        if (!kept && !this.#stage.signal.aborted) void taken.done().catch(context.onError);
+        if (!kept && !this.#stage.signal.aborted) void this.#markDone([taken]);
       });
     this.#admissions.set(message.target, admission);
   }
 
-  /** Call after the stage's signal has ended. */
-  async close(): Promise<void> {
+  /** Once the stage's signal has ended, resolves when the turns that had begun are over. */
+  async drained(): Promise<void> {
     await Promise.all(this.#admissions.values());
     await Promise.all(this.#turns.values());
+  }
+
+  /** After the account has stopped there is no inbox to tell. The host then drops the message when it comes again. */
+  async #markDone(parts: readonly Taken[]): Promise<void> {
+    await Promise.all(parts.map(({ done }) => done())).catch((error: unknown) => {
+      if (!hasErrorCode(error, "inbox_closed")) this.#stage.bot.context.onError(error);
+    });
   }
 
   /** Resolves to whether a turn has taken charge of the message. */
@@ -108,7 +115,7 @@ export class Pipeline {
     const turn = new Turn(this.#services, admitted, burst);
     const run = async (): Promise<void> => {
       // Recorded before the next turn starts, so that a kill can repeat at most the turn that it interrupts.
-      if (await turn.run()) await Promise.all(burst.parts.map(({ done }) => done()));
+      if (await turn.run()) await this.#markDone(burst.parts);
     };
     const finished = sharedTurnQueue()
       .enqueue(admitted.route.sessionKey, admitted.message.from_uid, run, signal)

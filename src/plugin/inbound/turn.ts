@@ -55,7 +55,10 @@ export class Turn {
     }
   }
 
-  /** Resolves to false if the account stopped first, which leaves the messages to be answered after the restart. */
+  /**
+   * Resolves to false if the account stopped before the turn began, which leaves it for the restart. A turn that has
+   * begun runs on: the host takes each message once, so after an abort it would never be answered.
+   */
   async run(): Promise<boolean> {
     const { stage, admission } = this.#services;
     await this.burst.complete(stage.signal);
@@ -70,9 +73,9 @@ export class Turn {
       const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
       if (messageId === undefined || !stillAddressed) return true;
       usedIds.add(messageId);
-      if ((await this.#attempt(messages, messageId)) !== "recalled") break;
+      if ((await this.#attempt(messages, messageId)) !== "recalled") return true;
     }
-    return !stage.signal.aborted;
+    return false;
   }
 
   async #attempt(messages: Message[], messageId: string): Promise<Interruption | undefined> {
@@ -86,7 +89,6 @@ export class Turn {
       controller.abort();
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
-    stage.signal.addEventListener("abort", () => interrupt("stopped"), { signal: over.signal });
     this.#running = { messages, interrupt };
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () =>
@@ -120,7 +122,7 @@ export class Turn {
     await dispatch(stage, { admitted, messages, gathered, messageId, signal });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
-    if (!endsTalk || groupOf(admitted.channel) === undefined || stage.signal.aborted) return;
+    if (!endsTalk || groupOf(admitted.channel) === undefined) return;
     try {
       markHeard(stage, admitted.channel, messages.at(-1)?.message_seq ?? 0);
     } catch (error) {
@@ -131,7 +133,7 @@ export class Turn {
   }
 
   async #tell(phrase: Phrase): Promise<void> {
-    const { bot, signal } = this.#services.stage;
-    await bot.client.sendText(this.admitted.message, bot.say(phrase), { signal }).catch(bot.context.onError);
+    const { bot } = this.#services.stage;
+    await bot.client.sendText(this.admitted.message, bot.say(phrase)).catch(bot.context.onError);
   }
 }

@@ -10,6 +10,7 @@ import { hasErrorCode } from "../../client/errors.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
 import { clip } from "../../client/text.ts";
 import type { FileInput } from "../../client/upload-body.ts";
+import type { Phrase } from "../../recall/phrases.ts";
 import type { Bot } from "../bot.ts";
 import { withDownload } from "./guarded-fetch.ts";
 
@@ -19,6 +20,11 @@ const MAX_BYTES = 100 * 1024 * 1024;
 const MAX_IMAGE_BYTES = 20 * 1024 * 1024;
 const TRANSFER_MS = 300_000;
 const SHOWN_AS_IMAGE = /^image\/(png|jpeg|gif|webp|bmp)$/;
+
+export const NO_LOCAL_FILES: Phrase = {
+  zh: "此对话中不允许发送本机文件",
+  en: "local files may not be sent from this conversation",
+};
 
 export interface Attachment {
   /** An `http(s)` or `data:` URL, or a local path or `file:` URL. */
@@ -89,10 +95,7 @@ export async function uploadAttachment(
   const source = attachment.source.trim();
   if (/^data:/i.test(source)) return upload(bot, await readDataUrl({ ...attachment, source }), signal);
   if (isLocalSource(source)) {
-    if (!localAccess)
-      throw new Error(
-        bot.say({ zh: "此对话中不允许发送本机文件", en: "local files may not be sent from this conversation" }),
-      );
+    if (!localAccess) throw new Error(bot.say(NO_LOCAL_FILES));
     const options = buildOutboundMediaLoadOptions({ ...localAccess, maxBytes: MAX_BYTES });
     const { buffer, fileName = "file", contentType } = await loadWebMediaRaw(source, options);
     return upload(bot, { name: withExtension(attachment.name ?? fileName, contentType), data: buffer }, signal);

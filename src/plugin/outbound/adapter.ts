@@ -1,24 +1,21 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
-import { formatTarget } from "../../client/target.ts";
 import { withBot } from "../bot.ts";
 import { CHANNEL } from "../ids.ts";
-import { restrictedConversations } from "../inbound/restricted.ts";
 import { everyName, resolveDestination } from "./destination.ts";
 import { describeFailedMedia, post } from "./post.ts";
 
 type Outbound = NonNullable<ChannelPlugin["outbound"]>;
 type Send = NonNullable<Outbound["sendText"]>;
 
-/** The host's own sends: scheduled jobs, announcements, and replies to turns that it queued. */
+/** The host's own sends: scheduled jobs, announcements, and the replies of runs that it queued or resumed. */
 const send: Send = ({ cfg, accountId, to, threadId, text, mediaUrl, replyToId, signal, ...access }) =>
   withBot(cfg, accountId, async (bot) => {
     const destination = await resolveDestination(bot, to, threadId, everyName(bot));
     const { mediaAccess, mediaLocalRoots, mediaReadFile } = access;
-    const isRestricted = restrictedConversations().has(bot.account.accountId, formatTarget(destination.channel));
     const { messageIds, failedMedia } = await post(bot, destination, {
       text,
       media: mediaUrl ? [{ source: mediaUrl }] : [],
-      localAccess: isRestricted ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
+      localAccess: { mediaAccess, mediaLocalRoots, mediaReadFile },
       replyTo: replyToId,
       signal,
     });

@@ -1,3 +1,4 @@
+import { z } from "zod";
 import type { FakeDmwork, PostedMessage, PostOptions, SentMessage } from "../../../src/testing/index.ts";
 import type { Gateway } from "./gateway.ts";
 import { eventually } from "./loopback.ts";
@@ -23,13 +24,17 @@ export interface Answered {
   reply: SentMessage;
   /** The turn's last request to the model. */
   prompt: Prompt;
-  /** Each tool's result, parsed where it is JSON. */
+  /** Each tool's result, out of Tool Search's envelope and parsed where it is JSON. */
   results: unknown[];
 }
 
+const envelopeSchema = z.object({ result: z.object({ content: z.array(z.object({ text: z.string() })) }) });
+
 function parsed(text: string): unknown {
   try {
-    return JSON.parse(text);
+    const value: unknown = JSON.parse(text);
+    const inner = envelopeSchema.safeParse(value).data?.result.content[0]?.text;
+    return inner === undefined ? value : parsed(inner);
   } catch {
     return text;
   }

@@ -39,6 +39,12 @@ function textOf({ content }: ChatMessage): string {
   return typeof content === "string" ? content : (content ?? []).map((part) => part.text ?? "").join("\n");
 }
 
+/** The host lists most tools in a catalog, and a model calls those through `tool_call`. */
+function throughToolSearch(step: Step, { tools }: Prompt): Step {
+  const isDirect = typeof step === "string" || tools.includes(step.tool) || !tools.includes("tool_call");
+  return isDirect ? step : { tool: "tool_call", args: { id: step.tool, args: step.args } };
+}
+
 function stream(response: ServerResponse, id: number, step: Step): void {
   const call = typeof step === "string" ? undefined : { name: step.tool, arguments: JSON.stringify(step.args) };
   const delta = call
@@ -80,7 +86,8 @@ export class ScriptedModel {
         .then(async (body) => {
           const prompt = this.#read(body, gone.signal);
           const id = this.prompts.push(prompt);
-          stream(response, id, (await this.#scripts.get(prompt.cue ?? "")?.(prompt)) ?? "(no script)");
+          const step = (await this.#scripts.get(prompt.cue ?? "")?.(prompt)) ?? "(no script)";
+          stream(response, id, throughToolSearch(step, prompt));
         })
         .catch((error: unknown) => response.writeHead(400).end(JSON.stringify({ error: { message: String(error) } })));
     });

@@ -1,0 +1,144 @@
+import { once } from "node:events";
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
+import { afterAll, beforeAll, describe, expect, inject, test } from "vitest";
+import { FakeDmwork } from "../../src/testing/index.ts";
+import { Chat } from "../support/host/chat.ts";
+import { Gateway } from "../support/host/gateway.ts";
+import { eventually } from "../support/host/loopback.ts";
+
+const fake = FakeDmwork.sample();
+let gateway;
+let chat;
+
+const answersTo = ({ answer }) => fake.sent.filter(({ text }) => text?.includes(answer));
+const place = ({ answer }) => fake.sent.findIndex(({ text }) => text?.includes(answer));
+
+beforeAll(async () => {
+  await fake.listen();
+  fake.post("ann", "group:g1", "@Pip an old question", {
+    mention: ["bot_a"],
+    timestamp: new Date(Date.now() - 60_000),
+  });
+  gateway = await Gateway.install(inject("tarball"));
+  chat = new Chat(fake, gateway);
+  await gateway.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken } } });
+  await gateway.start();
+  await gateway.connected("default");
+});
+
+afterAll(async () => {
+  await gateway?.close();
+  await fake.close();
+});
+
+test("a first start answers no old history", async () => {
+  await chat.ask("ann", "group:g1");
+  expect(fake.sent).toHaveLength(1);
+});
+
+test("messages that come during a kick are each answered once, in order", async () => {
+  const questions = [chat.script(), chat.script(), chat.script()];
+  fake.sockets.kick();
+  for (const { cue } of questions) chat.say("ann", "group:g1", cue);
+  await questions[2].answered();
+  expect(questions.map((question) => question.prompts().length)).toEqual([1, 1, 1]);
+  expect(questions.map(place)).toEqual(questions.map(place).toSorted((a, b) => a - b));
+});
+
+test("a change of config in mid-turn loses neither that turn nor the next", async () => {
+  let release;
+  const released = new Promise((resolve) => (release = resolve));
+  const [running, waiting] = [
+    chat.script(() => released),
+    chat.script({ tool: "dmwork_read", args: { target: "user:ann" } }),
+  ];
+  chat.say("bob", "group:g2", running.cue);
+  await running.started();
+  chat.say("bob", "group:g2", waiting.cue);
+  await gateway.configure({ channels: { dmwork: { locale: "en" } } });
+  await eventually("the host to see the change", () => gateway.log.includes("config change detected"));
+  release("");
+  await waiting.answered();
+  await eventually("the account to restart", () => fake.requestsTo("register").length === 2);
+  const { results } = await chat.ask("bob", "group:g2", { tool: "dmwork_read", args: { target: "user:ann" } });
+  expect(results[0].error).toContain("private chat");
+  expect([running, waiting].map((question) => answersTo(question).length)).toEqual([1, 1]);
+});
+
+describe("after a kill in mid-turn", () => {
+  let interrupted;
+  let ownersTurn;
+  let queued;
+  let newcomer;
+  let recalled;
+  let afterReset;
+
+  beforeAll(async () => {
+    const path = join(gateway.workspace, "notes.md");
+    await writeFile(path, "# Private notes");
+    fake.setMd("g1", "Answer in haiku.");
+    fake.post("ann", "group:g1", "said before the reset");
+    chat.say("olga", "group:g1", "/new");
+    await fake.waitForSent({ target: "group:g1", text: /new session/i }, { timeoutMs: 90_000 });
+
+    let killed = false;
+    const hangThen =
+      (step) =>
+      async ({ signal }) => {
+        if (!killed) await once(signal, "abort");
+        return step;
+      };
+    const readNotes = { tool: "read", args: { path } };
+    interrupted = chat.script(
+      hangThen(readNotes),
+      { tool: "sessions_list", args: {} },
+      { tool: "dmwork_management", args: { action: "group-members", groupId: "g1" } },
+      { tool: "message", args: { action: "send", target: "group:g1", message: "smuggled" } },
+      `MEDIA:${path}`,
+    );
+    ownersTurn = chat.script(hangThen(readNotes));
+    [queued, newcomer, recalled, afterReset] = [chat.script(), chat.script(), chat.script(), chat.script()];
+    chat.say("bob", "dm", interrupted.cue);
+    chat.say("olga", "dm", ownersTurn.cue);
+    await Promise.all([interrupted.started(), ownersTurn.started()]);
+    fake.recall(chat.say("bob", "dm", recalled.cue));
+    const { message_id } = chat.say("bob", "dm", queued.cue);
+    await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
+    await gateway.stop("SIGKILL");
+    killed = true;
+
+    fake.addPerson("nia");
+    fake.addFriend("nia");
+    chat.say("nia", "dm", newcomer.cue);
+    fake.post("ann", "group:g1", "said after the reset");
+    chat.say("ann", "group:g1", afterReset.cue);
+    await gateway.start();
+    await Promise.all([interrupted, ownersTurn, queued, newcomer, afterReset].map((question) => question.answered()));
+    await chat.ask("bob", "dm");
+  });
+
+  test("the interrupted turn, the one behind it and a first DM from a new person are each answered once", () => {
+    expect([interrupted, queued, newcomer].map((question) => answersTo(question).length)).toEqual([1, 1, 1]);
+    expect(place(interrupted)).toBeLessThan(place(queued));
+  });
+
+  test("a message that was recalled while it waited is not answered", () => {
+    expect(gateway.model.prompts.filter(({ transcript }) => transcript.includes(recalled.cue))).toEqual([]);
+  });
+
+  test("the run that the host resumes has no more rights than its sender", async () => {
+    expect((await ownersTurn.answered()).prompt.results[0]).toContain("Private notes");
+    const { results, prompt } = await interrupted.answered();
+    expect(prompt.results.join()).not.toMatch(/Private notes|:direct:/);
+    expect(results.slice(2).map(({ ok }) => ok)).toEqual([false, false]);
+    expect(fake.sent.filter(({ payload, text }) => payload.type === 8 || text === "smuggled")).toEqual([]);
+  });
+
+  test("talk from before a reset stays out, and GROUP.md is there from the first turn", async () => {
+    const { prompt } = await afterReset.answered();
+    expect(prompt.transcript).toContain("said after the reset");
+    expect(prompt.transcript).not.toContain("said before the reset");
+    expect(prompt.system).toContain("[GROUP CONTEXT]\nAnswer in haiku.\n[/GROUP CONTEXT]");
+  });
+});
