@@ -9,6 +9,7 @@ import { Names } from "./names.ts";
 import { OptOuts } from "./opt-outs.ts";
 import type { RecallSettings } from "./options.ts";
 import { Recalled } from "./recalled.ts";
+import { SearchState } from "./search/state.ts";
 
 /** One account's recall state, shared by reading, searching, sending and management. */
 export class RecallContext implements Environment {
@@ -22,6 +23,7 @@ export class RecallContext implements Environment {
   readonly recalled: Recalled;
   readonly names: Names;
   readonly access: Access;
+  readonly search: SearchState;
   readonly #closing = new AbortController();
   readonly #auditLog: AuditLog | undefined;
 
@@ -37,11 +39,16 @@ export class RecallContext implements Environment {
     this.recalled = new Recalled(this, this.membership);
     this.names = new Names(this);
     this.access = new Access(this.membership, this.optOuts, this.onError);
+    this.search = new SearchState(this);
     this.#auditLog = this.stateDir === undefined ? undefined : new AuditLog(this.stateDir);
   }
 
   get ownerUid(): string | undefined {
     return this.settings.ownerUid ?? this.client.registration?.owner_uid;
+  }
+
+  get botId(): string | undefined {
+    return this.settings.botId ?? this.client.registration?.robot_id;
   }
 
   readonly onError = (error: unknown): void => {
@@ -59,9 +66,11 @@ export class RecallContext implements Environment {
     await this.settings.audit?.(record);
   }
 
+  /** The index takes a moment longer to close: `search.close()` waits for that. */
   close(): void {
     this.recalled.close();
     this.optOuts.close();
     this.#closing.abort(new Error("This recall is closed."));
+    void this.search.close();
   }
 }

@@ -5,10 +5,11 @@ import type { RecallContext } from "./context.ts";
 import { groupOf } from "./policy.ts";
 
 /** Learns from a live message. Any member can imitate an event, so each only causes a fetch and none grants anything. */
-export async function observe({ membership, optOuts, recalled }: RecallContext, message: Message): Promise<void> {
+export async function observe(context: RecallContext, message: Message): Promise<void> {
+  const { membership, optOuts, recalled, search } = context;
   const { payload } = message;
   const groupNo = groupOf(readTarget(message));
-  const work: Promise<unknown>[] = [recalled.observe(message)];
+  const work: Promise<unknown>[] = [recalled.observe(message), search.observe(message)];
   if (groupNo !== undefined) {
     const command = payload.type === PayloadType.COMMAND ? payload.cmd : undefined;
     if (command === "memberUpdate" || isNotice(payload)) membership.doubt(groupNo);

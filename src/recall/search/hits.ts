@@ -1,0 +1,71 @@
+import { PayloadType } from "../../client/payload.ts";
+import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
+import { clip } from "../../client/text.ts";
+import { MAX_NAME_LENGTH } from "../names.ts";
+import { groupOf } from "../policy.ts";
+import { type QuotedMessage, quoteMessage } from "../render.ts";
+import { type Match, messageOf } from "./entry.ts";
+import type { Matcher } from "./match.ts";
+import type { Task } from "./task.ts";
+
+const SNIPPET_LENGTH = 240;
+/** How much comes before the match. */
+const LEAD = 60;
+
+/** A message that matches. Its `content` is the text around the match. */
+export interface SearchHit extends QuotedMessage {
+  /** Read around the hit with this and its `seq`. */
+  target: string;
+  /** The group's name, with the thread's after a slash; or the name of the person in a DM. */
+  conversation: string;
+  /** `timestamp` as a clock in the search's time zone showed it, such as `2026-01-31T14:30:00+08:00`. */
+  time: string;
+}
+
+const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
+
+export function snippetOf(text: string, matcher: Matcher): string {
+  if (text.length <= SNIPPET_LENGTH) return text;
+  const wanted = Math.max(0, matcher.locate(text) - LEAD);
+  const from = Math.max(0, wanted - LEAD);
+  const start = from + (graphemes.segment(text.slice(from, wanted + LEAD)).containing(wanted - from)?.index ?? 0);
+  return (start > 0 ? "…" : "") + clip(text.slice(start), SNIPPET_LENGTH);
+}
+
+function labelled(type: number, snippet: string): string {
+  if (type === PayloadType.FILE) return `[文件: ${snippet}]`;
+  if (type === PayloadType.FORWARD) return `[合并转发] ${snippet}`;
+  return type === PayloadType.CARD ? `[卡片] ${snippet}` : snippet;
+}
+
+/** By target. */
+export async function nameConversations({ call, threads }: Task, channels: Channel[]): Promise<Map<string, string>> {
+  const { names, membership } = call.context;
+  const people = await names.of(channels.flatMap((it) => (groupOf(it) === undefined ? it.channel_id : [])));
+  const nameOf = (channel: Channel): string => {
+    const groupNo = groupOf(channel);
+    if (groupNo === undefined) return people.get(channel.channel_id) ?? channel.channel_id;
+    const parts = [membership.groups.known(groupNo)?.name || groupNo, threads.nameOf(channel)];
+    return parts.flatMap((part) => (part ? clip(part, MAX_NAME_LENGTH) : [])).join(" / ");
+  };
+  return new Map(channels.map((channel) => [formatTarget(channel), nameOf(channel)]));
+}
+
+export async function quoteHits(task: Task, matches: Match[]): Promise<SearchHit[]> {
+  const { names, membership, mediaBase, search } = task.call.context;
+  const conversations = nameConversations(task, [...new Set(matches.map(({ target }) => target))].map(parseTarget));
+  const quote = async (match: Match): Promise<SearchHit> => {
+    const { target, type, text, timestamp, from_uid } = match;
+    const channel = parseTarget(target);
+    const roster = task.scope.grantOf(channel)?.facts.roster ?? membership.cached(groupOf(channel) ?? "");
+    const message = messageOf({ ...match, text: labelled(type, snippetOf(text, task.matcher)) }, channel);
+    const quoted = quoteMessage(message, await names.of([from_uid], roster), mediaBase);
+    return {
+      target,
+      conversation: (await conversations).get(target) ?? target,
+      ...quoted,
+      time: search.zone.format(timestamp),
+    };
+  };
+  return Promise.all(matches.map(quote));
+}

@@ -1,0 +1,99 @@
+import type { Match } from "../entry.ts";
+import { Matcher } from "../match.ts";
+import { queryTokens } from "../text.ts";
+import type { Database } from "./database.ts";
+import { EVERY_MESSAGE, ID_BITS, rootToken, wordsRowid } from "./schema.ts";
+
+/** Up to this many roots, naming them to FTS5 is always cheap. Past the second number it never pays. */
+const FEW_ROOTS = 30;
+const MANY_ROOTS = 600;
+/** How many candidates the first try looks at. */
+const GLANCE = 3000;
+/** How many messages one call reads, so that other calls get their turn. */
+const MAX_READ = 5000;
+
+export interface FindRequest {
+  terms: readonly string[];
+  /** The conversations to search, and their roots. */
+  targets: string[];
+  roots: string[];
+  from: string | undefined;
+  since: number;
+  until: number;
+  count: number;
+  /** The last answer's `next`. */
+  next?: bigint | undefined;
+}
+
+export interface Found {
+  generation: string;
+  /** Newest first. */
+  matches: Match[];
+  /** Where to go on, unless that was all. */
+  next: bigint | undefined;
+  /** The second that `next` falls in. */
+  reached: number | undefined;
+}
+
+type Row = Omit<Match, "url" | "visibles" | "score"> & { id: number; url: string | null; visibles: string | null };
+
+const CANDIDATES = `
+  SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, target
+  FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
+  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND (?4 IS NULL OR from_uid = ?4)
+    AND +target IN (SELECT value FROM json_each(?5))
+  ORDER BY words.rowid DESC`;
+
+/**
+ * Root tokens and prefixes narrow the candidates exactly, but cost much when there are many of the first or the second
+ * is common. A first glance at the newest candidates goes without, and mostly finds all or enough.
+ */
+function expressionOf({ terms, roots }: FindRequest, isGlance: boolean): string {
+  const { whole, prefixes } = queryTokens(terms);
+  const parts = [...new Set(whole)].map((token) => `"${token}"`);
+  if (!isGlance && parts.length === 0) parts.push(...prefixes.map((prefix) => `"${prefix}"*`));
+  if (roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
+    parts.push(`(${roots.map((root) => `"${rootToken(root)}"`).join(" OR ")})`);
+  }
+  return parts.join(" AND ") || `"${EVERY_MESSAGE}"`;
+}
+
+function endOfGlance(database: Database, expression: string, low: bigint, high: bigint): bigint | undefined {
+  const statement = database.statement(
+    `SELECT rowid FROM words WHERE words MATCH ? AND rowid BETWEEN ? AND ? ORDER BY rowid DESC LIMIT 1 OFFSET ${GLANCE}`,
+  );
+  statement.setReadBigInts(true);
+  const rowid = statement.get(expression, low, high)?.["rowid"];
+  return typeof rowid === "bigint" ? rowid : undefined;
+}
+
+function newestMatches(database: Database, request: FindRequest): Pick<Found, "matches" | "next"> {
+  const isGlance = request.next === undefined;
+  const expression = expressionOf(request, isGlance);
+  const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
+  const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
+  const matcher = new Matcher(request.terms);
+  const matches: Match[] = [];
+  const values = [expression, end === undefined ? low : end + 1n, high, request.from ?? null];
+  let read = 0;
+  for (const candidate of database.statement(CANDIDATES).iterate(...values, JSON.stringify(request.targets))) {
+    const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles } = candidate as Row;
+    const score = matcher.score(text);
+    if (score > 0) {
+      const optional = { url: url ?? undefined, visibles: visibles === null ? undefined : JSON.parse(visibles) };
+      matches.push({ target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional, score });
+    }
+    if (matches.length === request.count || ++read === MAX_READ)
+      return { matches, next: wordsRowid(timestamp, id - 1) };
+  }
+  return { matches, next: end };
+}
+
+export function find(database: Database, request: FindRequest): Found {
+  return database.read(() => {
+    const { generation } = database.meta;
+    const { matches, next } =
+      request.roots.length > 0 ? newestMatches(database, request) : { matches: [], next: undefined };
+    return { generation, matches, next, reached: next === undefined ? undefined : Number(next >> ID_BITS) };
+  });
+}

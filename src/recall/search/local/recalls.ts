@@ -1,0 +1,64 @@
+import { join } from "node:path";
+import { z } from "zod";
+import { parseTarget, readTarget } from "../../../client/target.ts";
+import type { RecallContext } from "../../context.ts";
+import { Journal } from "../../journal.ts";
+import type { IndexFile } from "./index-file.ts";
+
+const claimSchema = z.object({ scope: z.string(), message_id: z.string() });
+
+/** Takes recalled messages out of the index, and puts back those whose recall proves to be an imitation. */
+export class Recalls {
+  readonly #context: RecallContext;
+  readonly #file: IndexFile;
+  readonly #journal: Journal<z.infer<typeof claimSchema>>;
+  /** Message ids by root. */
+  readonly #pending = new Map<string, Set<string>>();
+  #running: Promise<unknown> = Promise.resolve();
+
+  constructor(context: RecallContext, file: IndexFile, stateDir: string) {
+    this.#context = context;
+    this.#file = file;
+    this.#journal = new Journal({
+      path: join(stateDir, "recalled.jsonl"),
+      schema: claimSchema,
+      apply: ({ scope, message_id }) => this.note(scope, message_id),
+      // `Recalled` reads the same file, and reports its damaged lines.
+      onError: () => undefined,
+    });
+  }
+
+  note(root: string, messageId: string): void {
+    if (readTarget(root)) this.#pending.set(root, (this.#pending.get(root) ?? new Set<string>()).add(messageId));
+  }
+
+  /** Also notes what another process recorded, and what a crash left undone. */
+  catchUp(): Promise<void> {
+    this.#journal.catchUp();
+    return this.settle();
+  }
+
+  settle(): Promise<void> {
+    const run = this.#running.then(async () => {
+      for (const [root, ids] of this.#pending) {
+        this.#pending.delete(root);
+        await this.#settleIn(root, [...ids]).catch((error: unknown) => {
+          for (const id of ids) this.note(root, id);
+          throw error;
+        });
+      }
+    });
+    this.#running = run.catch(() => undefined);
+    return run;
+  }
+
+  async #settleIn(root: string, ids: string[]): Promise<void> {
+    const { recalled } = this.#context;
+    const claimed = await this.#file.call("lookUp", root, ids);
+    if (claimed.length === 0) return;
+    await recalled.refresh(parseTarget(root));
+    const wrong = claimed.filter((it) => recalled.has({ ...it, ...parseTarget(it.target) }) !== (it.isErased === 1));
+    const [kept, erased] = [wrong.filter((it) => !it.isErased), wrong.filter((it) => it.isErased)];
+    if (wrong.length > 0) await this.#file.call("settleRecalls", kept, erased);
+  }
+}

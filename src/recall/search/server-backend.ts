@@ -1,0 +1,170 @@
+import pLimit from "p-limit";
+import { DmworkError, hasErrorCode } from "../../client/errors.ts";
+import type { Message } from "../../client/message.ts";
+import type { Schemas } from "../../client/operation.ts";
+import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from "../../client/target.ts";
+import { withDeadline } from "../deadline.ts";
+import { Refusal } from "../result.ts";
+import { entryOf, type Match } from "./entry.ts";
+import { isLost } from "./local/backfill.ts";
+import type { Outcome } from "./outcome.ts";
+import { END, matchOf, type Source, type Task } from "./task.ts";
+import { isInsideWord, queryTokens } from "./text.ts";
+import { newestVisible } from "./window.ts";
+
+/** The server's caps. */
+const MAX_KEYWORD_LENGTH = 64;
+const PAGE_SIZE = 100;
+/** Half of the burst that the server allows a bot. */
+const MAX_PAGES = 10;
+/** The share of a call's time that the server's search may take, which leaves time to fall back. */
+const SERVER_SHARE = 0.25;
+/** Hits this close together are fetched from history in one request. */
+const NEARBY = 50;
+const FETCH_CONCURRENCY = 16;
+
+interface Stream {
+  /** One conversation, or else `groups` with their threads. */
+  channel: Channel | undefined;
+  groups: Channel[];
+  cursor: string | undefined;
+  reached: number;
+}
+
+interface Hit {
+  seq: number;
+  message_id: string;
+}
+
+/**
+ * The part of a query that the server's index can be trusted to find: it drops signs, and does not find one character
+ * inside a word. Fewer terms only bring more candidates, and the whole query is applied to those.
+ */
+export function keywordFor(terms: readonly string[]): string | undefined {
+  const pieces = terms.flatMap((term) => term.match(/[\p{L}\p{N}\p{M}]+/gu) ?? []);
+  let keyword = "";
+  for (const piece of pieces.filter((it) => queryTokens([it]).whole.length > 0).sort((a, b) => b.length - a.length)) {
+    const cut = Array.from(piece).slice(0, MAX_KEYWORD_LENGTH).join("");
+    const longer = `${keyword} ${cut}`.trim();
+    if (!isInsideWord(piece, cut.length) && Array.from(longer).length <= MAX_KEYWORD_LENGTH) keyword = longer;
+  }
+  return keyword || undefined;
+}
+
+function streamsOf({ scope, call }: Task): Stream[] {
+  const open = scope.places.filter((place) => scope.includes(place));
+  const groups = open.filter((place) => place.channel_type === ChannelType.GROUP);
+  // The search of all conversations knows only the DMs of the bot's friends, and its owner need not be one.
+  const singles = open.filter((place) => place.channel_type !== ChannelType.GROUP);
+  if (open.length === 0 && call.origin && scope.includes(call.origin)) singles.push(call.origin);
+  const start = { cursor: undefined, reached: Infinity };
+  return [
+    ...(groups.length > 0 ? [{ ...start, channel: undefined, groups }] : []),
+    ...singles.map((channel) => ({ ...start, channel, groups: [] })),
+  ];
+}
+
+function fetchPage(task: Task, keyword: string, stream: Stream, signal: AbortSignal): Promise<Schemas["MixedHitPage"]> {
+  const { from, since, until, scope } = task;
+  const { search } = task.call.context.client;
+  const timeOf = (seconds: number | undefined): string | undefined =>
+    seconds ? new Date(seconds * 1000).toISOString().replace(".000", "") : undefined;
+  const filters = {
+    sender_ids: from === undefined ? undefined : [from],
+    sent_at_from: timeOf(since),
+    sent_at_to: timeOf(until),
+  };
+  const query = { keyword, sort: "time_desc", page_size: PAGE_SIZE, cursor: stream.cursor } as const;
+  if (stream.channel) return search.all(stream.channel, { ...query, filters }, { signal });
+  // An empty list would mean every conversation.
+  const open = stream.groups.filter((group) => scope.includes(group));
+  return search.globalMessages(
+    { ...query, filters: { ...filters, channel_ids: open.length > 0 ? open : stream.groups } },
+    { signal },
+  );
+}
+
+/** A hit has neither its whole text nor the fields that say who may see it, so each is read from history. */
+async function fetchMatches(task: Task, hits: Map<string, Hit[]>, signal: AbortSignal): Promise<Match[]> {
+  const { scope } = task;
+  const limit = pLimit(FETCH_CONCURRENCY);
+  const fetchRun = async (channel: Channel, run: Hit[]): Promise<Message[]> => {
+    const [first, last] = [run[0]?.seq ?? 0, run.at(-1)?.seq ?? 0];
+    const window = { after: Math.max(0, first - 1), limit: last - first + 1, signal };
+    const { messages } = await task.call.context.client.historyPage(channel, window);
+    return run.map(({ message_id }) => {
+      const message = messages.find((it) => it.message_id === message_id);
+      if (message) return message;
+      throw new DmworkError("search_mismatch", "The server's search names a message that its history lacks.");
+    });
+  };
+  const fetched = [...hits].flatMap(([target, own]) => {
+    const channel = parseTarget(target);
+    const runs: Hit[][] = [];
+    for (const hit of own.sort((a, b) => a.seq - b.seq)) {
+      const run = runs.at(-1);
+      if (run?.[0] && hit.seq - run[0].seq < NEARBY) run.push(hit);
+      else runs.push([hit]);
+    }
+    return runs.map((run) =>
+      limit(fetchRun, channel, run).catch((error: unknown) => {
+        if (!isLost(error)) throw error;
+        scope.refuse(channel, error);
+        return [];
+      }),
+    );
+  });
+  return (await Promise.all(fetched)).flat().flatMap((message) => matchOf(task, entryOf(message)) ?? []);
+}
+
+async function advance(task: Task, keyword: string, stream: Stream, signal: AbortSignal): Promise<Match[]> {
+  const { data, pagination } = await fetchPage(task, keyword, stream, signal);
+  const hits = new Map<string, Hit[]>();
+  for (const { message, file } of data) {
+    const hit = message ?? file;
+    const named = hit && readTarget({ channel_id: hit.channel_id ?? "", channel_type: hit.channel_type ?? 0 });
+    const channel = stream.channel ?? named;
+    if (!hit || !channel) throw new DmworkError("search_mismatch", "The server's search gave a hit with no place.");
+    // The server sees all that the bot sees, whatever it was asked.
+    if (!task.scope.includes(channel)) continue;
+    const target = formatTarget(channel);
+    hits.set(target, [...(hits.get(target) ?? []), { seq: hit.message_seq, message_id: hit.message_id }]);
+  }
+  const oldest = Math.floor(Date.parse(data.at(-1)?.sorted_at ?? "") / 1000);
+  stream.cursor = pagination.next_cursor;
+  stream.reached = pagination.has_more ? oldest || stream.reached : END;
+  return fetchMatches(task, hits, signal);
+}
+
+async function* fromServer(task: Task, keyword: string): Source {
+  const streams = streamsOf(task);
+  let leftMs = task.call.context.settings.timeoutMs * SERVER_SHARE;
+  const reached = (): number => Math.max(END, ...streams.map((stream) => stream.reached));
+  for (let pages = 0; reached() !== END;) {
+    const behind = streams.filter((stream) => stream.reached === reached());
+    pages += behind.length;
+    if (pages > MAX_PAGES) throw new DmworkError("search_too_loose", "The server's search gave too many near misses.");
+    const startedAt = performance.now();
+    const found = await withDeadline(Math.max(1, Math.round(leftMs)), [task.signal], (signal) =>
+      Promise.all(behind.map((stream) => advance(task, keyword, stream, signal))),
+    );
+    leftMs -= performance.now() - startedAt;
+    yield { matches: found.flat(), reached: reached() };
+  }
+}
+
+/** Searches with the server's own index. Gives nothing where that cannot answer, and another backend must. */
+export async function searchServer(task: Task): Promise<Outcome | undefined> {
+  const { search } = task.call.context;
+  const keyword = keywordFor(task.matcher.terms);
+  if (keyword === undefined || !search.triesServer) return undefined;
+  await task.scope.settle();
+  try {
+    return { matches: await newestVisible(task, fromServer(task, keyword)), gaps: [], cutShort: [], byServer: true };
+  } catch (error) {
+    if (task.signal.aborted || error instanceof Refusal) throw error;
+    // These are about this query alone, and must not change how the next person's is answered.
+    if (!hasErrorCode(error, "not_found", "validation_failed", "search_too_loose")) search.serverFailed(error);
+    return undefined;
+  }
+}

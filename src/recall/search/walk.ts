@@ -1,0 +1,152 @@
+import pLimit, { type LimitFunction } from "p-limit";
+import type { DmworkClient } from "../../client/client.ts";
+import type { Message } from "../../client/message.ts";
+import type { CallOptions } from "../../client/options.ts";
+import { type Channel, ChannelType, formatTarget, groupChannel, parseTarget } from "../../client/target.ts";
+import { groupOf } from "../policy.ts";
+import { Crawl, type CrawlPlan, type Stretch } from "./crawl.ts";
+import type { Coverage } from "./local/coverage.ts";
+import { newestGap, type Span, topOf } from "./spans.ts";
+import { announcedThread, type ThreadDirectory } from "./threads.ts";
+
+/** The conversation itself, or a thread's group. */
+export function rootOf(channel: Channel): string {
+  const groupNo = groupOf(channel);
+  return formatTarget(groupNo === undefined ? channel : groupChannel(groupNo));
+}
+
+/** Stands for all the threads of a group, which follow the same rules. No real thread has this id. */
+export function anyThreadOf(groupNo: string): Channel {
+  return groupChannel(groupNo, "*");
+}
+
+export interface WalkPlan {
+  client: DmworkClient;
+  threads: ThreadDirectory;
+  concurrency: number;
+  /** What the index has. */
+  known: readonly Coverage[];
+  /** A conversation whose end was looked at after this time, with no live message since, is taken to end there still. */
+  freshSince: number;
+  /** The same for a thread that is not in its group's list. */
+  archivedFreshSince: number;
+  until?: number | undefined;
+  /** Waits for the next request's turn. It throws when the walk must end. */
+  nextRequest: () => Promise<CallOptions & { signal: AbortSignal }>;
+  /** The second from which a conversation is wanted, or nothing to pass it over. */
+  admit: (channel: Channel) => Promise<number | undefined>;
+  /** Gives the spans that the index has afterwards. */
+  store?: ((channel: Channel, stretch: Stretch, threads: Channel[]) => Promise<Span[]>) | undefined;
+  /** Gives whether more of this conversation is wanted. */
+  onMessages: (channel: Channel, messages: Message[]) => boolean;
+  onDeleted?: (thread: Channel) => void;
+  /** The conversation stays unfinished. For a group's list of threads, the channel is `anyThreadOf` it. */
+  onFailure: (channel: Channel, error: unknown) => void;
+  onPlaceDone?: () => void;
+}
+
+function isStale(coverage: Coverage | undefined, freshSince: number): boolean {
+  return !coverage || coverage.checkedAt < freshSince || coverage.liveSeq > topOf(coverage.spans);
+}
+
+function isSettled(coverage: Coverage | undefined, freshSince: number): boolean {
+  return !isStale(coverage, freshSince) && newestGap(coverage?.spans ?? []) === undefined;
+}
+
+/** Fetches the history that the index lacks. Conversations take turns page by page, so the newest of each comes first. */
+export class Walk {
+  /** As targets. */
+  readonly visited = new Set<string>();
+  /** The groups whose history was not read to its start, and may announce archived threads that are not known. */
+  readonly cutShort: Channel[] = [];
+  readonly #plan: WalkPlan;
+  readonly #limit: LimitFunction;
+  readonly #known: Map<string, Coverage>;
+  readonly #knownThreads = new Map<string, Coverage[]>();
+
+  constructor(plan: WalkPlan) {
+    this.#plan = plan;
+    this.#limit = pLimit(plan.concurrency);
+    this.#known = new Map(plan.known.map((coverage) => [coverage.target, coverage]));
+    for (const thread of plan.known.filter(({ target, root }) => target !== root)) {
+      if (!this.#knownThreads.get(thread.root)?.push(thread)) this.#knownThreads.set(thread.root, [thread]);
+    }
+  }
+
+  /** A group brings its threads with it. */
+  async run(places: readonly Channel[]): Promise<void> {
+    await Promise.all(
+      places.map(async (place) => {
+        await (place.channel_type === ChannelType.GROUP ? this.#group(place) : this.#conversation(place));
+        this.#plan.onPlaceDone?.();
+      }),
+    );
+  }
+
+  async #group(group: Channel): Promise<void> {
+    const { freshSince, archivedFreshSince } = this.#plan;
+    const own = this.#known.get(formatTarget(group));
+    const listed = own && own.checkedAt >= freshSince ? [] : await this.#listThreads(group.channel_id);
+    const unlisted = (this.#knownThreads.get(formatTarget(group)) ?? []).filter(
+      (thread) => !isSettled(thread, archivedFreshSince),
+    );
+    await Promise.all([
+      this.#conversation(group, listed),
+      ...listed.map((thread) => this.#conversation(thread)),
+      ...unlisted.map(({ target }) => this.#conversation(parseTarget(target))),
+    ]);
+  }
+
+  async #listThreads(groupNo: string): Promise<Channel[]> {
+    const { admit, threads, nextRequest, onFailure } = this.#plan;
+    try {
+      if ((await admit(anyThreadOf(groupNo))) === undefined) return [];
+      return await this.#limit(async () => threads.list(groupNo, await nextRequest()));
+    } catch (error) {
+      onFailure(anyThreadOf(groupNo), error);
+      return [];
+    }
+  }
+
+  async #conversation(channel: Channel, listedThreads: Channel[] = []): Promise<void> {
+    const { freshSince, admit, until, onFailure } = this.#plan;
+    const target = formatTarget(channel);
+    const coverage = this.#known.get(target);
+    if (this.visited.has(target) || isSettled(coverage, freshSince)) return;
+    this.visited.add(target);
+    const branches: Promise<void>[] = [];
+    try {
+      const since = await admit(channel);
+      if (since === undefined || !(await this.#exists(channel))) return;
+      const plan = { spans: coverage?.spans ?? [], checksHead: isStale(coverage, freshSince), since, until };
+      await this.#crawl(channel, plan, listedThreads, (thread) => branches.push(this.#conversation(thread)));
+    } catch (error) {
+      onFailure(channel, error);
+    }
+    await Promise.all(branches);
+  }
+
+  async #exists(channel: Channel): Promise<boolean> {
+    const { threads, nextRequest, onDeleted } = this.#plan;
+    if (channel.channel_type !== ChannelType.THREAD || threads.nameOf(channel) !== undefined) return true;
+    const exists = await this.#limit(async () => threads.exists(channel, (await nextRequest()).signal));
+    if (!exists) onDeleted?.(channel);
+    return exists;
+  }
+
+  async #crawl(channel: Channel, plan: CrawlPlan, listed: Channel[], follow: (thread: Channel) => void): Promise<void> {
+    const { client, nextRequest, store, onMessages } = this.#plan;
+    const crawl = new Crawl(client, channel, plan, nextRequest);
+    const unrecorded = [...listed];
+    const step = async (): Promise<boolean> => {
+      const stretch = await crawl.step();
+      const announced = stretch.messages.flatMap((message) => announcedThread(message) ?? []);
+      const wantsMore = onMessages(channel, stretch.messages);
+      if (store) crawl.cover(await store(channel, stretch, [...unrecorded.splice(0), ...announced]));
+      for (const thread of announced) follow(thread);
+      return wantsMore;
+    };
+    for (let wantsMore = true; wantsMore && !crawl.isDone;) wantsMore = await this.#limit(step);
+    if (channel.channel_type === ChannelType.GROUP && !crawl.isWhole) this.cutShort.push(channel);
+  }
+}
