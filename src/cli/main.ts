@@ -13,6 +13,7 @@ interface Command {
 
 // Each is loaded only when it is run, because each needs another optional peer.
 const COMMANDS = new Map<string, Command>([
+  ["verify", { summary: "Replay the Bot API's contracts against a server", load: () => import("./verify/index.ts") }],
   [
     "mock",
     { summary: "Serve a fake DMWork with sample data, and chat with your bot", load: () => import("./mock.ts") },

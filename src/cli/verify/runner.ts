@@ -1,0 +1,173 @@
+import { describeError, DmworkApiError, hasErrorCode } from "../../client/errors.ts";
+import { operationById } from "../../client/operation.ts";
+import { classifyRefusal, type HttpReply } from "../../client/refusal.ts";
+import { quote } from "../../client/text.ts";
+import { compare, type Difference } from "./compare.ts";
+import { Connection, onlyReads } from "./connection.ts";
+import { fillRequest } from "./generate.ts";
+import { greet } from "./greeting.ts";
+import { type Options, WrongUse } from "./options.ts";
+import { EXAMPLE_TOKEN, type Generation, type Interaction, interactionsFor } from "./pact.ts";
+import type { Report, Result } from "./report.ts";
+import { StatesUrl } from "./states-url.ts";
+import { arrange, STATES, type StateName } from "./states/index.ts";
+import { Skip } from "./states/skip.ts";
+import type { Turn } from "./states/state.ts";
+import type { Values } from "./states/values.ts";
+import { Survey } from "./states/survey.ts";
+import { Workshop } from "./states/workshop.ts";
+
+type Verdict = Pick<Result, "status" | "reason" | "differences">;
+
+const MAX_DIFFERENCES = 10;
+const ENDED_EARLY = "the run ended early";
+const CLOSED_TO_APPS = /\.(app_bot_\w+|conversation_not_started|bot_unavailable|usersecret\.unauthorized)$/;
+
+function failed(reason: string, differences: Difference[] = []): Verdict {
+  return { status: "failed", reason, differences: differences.slice(0, MAX_DIFFERENCES) };
+}
+
+function skipped(reason: string): Verdict {
+  return { status: "skipped", reason, differences: [] };
+}
+
+function explain(error: unknown): string {
+  return describeError(error).replace(" Run `dmwork-bot verify` against this server.", "");
+}
+
+/** One run of the contracts against one server. */
+export class Runner {
+  readonly #tokens: Set<string>;
+  readonly #options: Options;
+  readonly #signal: AbortSignal;
+  readonly #connection: Connection;
+  readonly #survey: Survey;
+  readonly #workshop: Workshop;
+  readonly #statesUrl: StatesUrl | undefined;
+  readonly #problems: string[] = [];
+  #generation: Generation = "current";
+
+  /** `tokens` gains each token that a state hands over, for the output to leave out. */
+  constructor(options: Options, tokens: Set<string>, signal: AbortSignal) {
+    this.#tokens = tokens;
+    this.#options = options;
+    this.#signal = signal;
+    this.#connection = new Connection(options.url, options.token);
+    this.#survey = new Survey(this.#connection.client, options);
+    this.#workshop = new Workshop(this.#connection.client, this.#survey);
+    this.#statesUrl = options.statesUrl === undefined ? undefined : new StatesUrl(options.statesUrl);
+  }
+
+  async run(onProgress: (done: number, total: number) => void): Promise<Report> {
+    const { url, write, only } = this.#options;
+    this.#generation = await greet(this.#connection);
+    await this.#survey.checkNamed();
+    const interactions = interactionsFor(this.#generation).filter(
+      ({ comments }) => only.length === 0 || only.includes(comments.operation),
+    );
+    const results: Result[] = [];
+    for (const interaction of interactions) {
+      onProgress(results.length, interactions.length);
+      if (this.#signal.aborted && this.#problems.length === 0) this.#problems.push("The run was interrupted.");
+      const verdict = this.#problems.length > 0 ? skipped(ENDED_EARLY) : await this.#check(interaction);
+      results.push({ operation: interaction.comments.operation, description: interaction.description, ...verdict });
+    }
+    await this.#tidy(() => this.#workshop.close());
+    if (results.every(({ status }) => status === "skipped")) this.#problems.push("Nothing could be checked.");
+    const notes = [
+      ...(this.#workshop.groupNo
+        ? [`The run left the group ${quote(this.#workshop.groupNo)}. Its creator can disband it.`]
+        : []),
+      ...(this.#statesUrl?.hasAnswered === false ? ["--states-url set no state up. Check its path."] : []),
+    ];
+    return { url, generation: this.#generation, write, results, problems: this.#problems, notes };
+  }
+
+  async #check(interaction: Interaction): Promise<Verdict> {
+    const { operation } = interaction.comments;
+    if (this.#generation === "older" && operationById(operation).currentOnly && !interaction.isForOlder) {
+      return skipped("the older server generation lacks this route");
+    }
+    if (!onlyReads(operation) && !this.#options.write) return skipped("it writes: add --write");
+    const turn: Turn = {
+      client: this.#connection.client,
+      options: this.#options,
+      generation: this.#generation,
+      survey: this.#survey,
+      workshop: this.#workshop,
+      afterwards: [],
+    };
+    const values: Values = {};
+    let step = "";
+    let reply: HttpReply | undefined;
+    try {
+      for (const { name } of interaction.providerStates) {
+        step = `could not set up ${quote(name)}: `;
+        Object.assign(values, await this.#setUp(name, turn));
+      }
+      step = "";
+      reply = await this.#replay(interaction, values);
+      const differences = compare(interaction, reply, values);
+      if (differences.length === 0) return { status: "passed", differences };
+      await this.#excuse(interaction, reply, turn);
+      return failed("the answer differs", differences);
+    } catch (error) {
+      return this.#judge(error, step);
+    } finally {
+      for (const undo of turn.afterwards.reverse()) await this.#tidy(() => undo(reply));
+    }
+  }
+
+  async #setUp(name: StateName, turn: Turn): Promise<Values> {
+    const given = await this.#statesUrl?.setUp(name, STATES[name].gives);
+    if (!given) return arrange(name, turn);
+    if (given["botToken"] !== undefined) this.#tokens.add(String(given["botToken"]));
+    turn.afterwards.push(() => this.#statesUrl?.tearDown(name));
+    return given;
+  }
+
+  #replay({ comments, request, providerStates }: Interaction, values: Values): Promise<HttpReply> {
+    const { url, token: own } = this.#options;
+    const ready = fillRequest(request, values);
+    const { Authorization = "", ...headers } = ready.headers;
+    const written = Authorization.replace("Bearer ", "");
+    const token = written === EXAMPLE_TOKEN ? String(values["botToken"] ?? own) : written;
+    const isFleeting = providerStates.some(({ name }) => STATES[name].isFleeting);
+    const isUsual = token === own && !isFleeting;
+    const connection = isUsual ? this.#connection : new Connection(url, token, isFleeting ? { retries: 0 } : {});
+    return connection.send(operationById(comments.operation), { ...ready, headers });
+  }
+
+  /** Throws if an answer differs for a reason that says nothing about the server. */
+  async #excuse({ comments, providerStates }: Interaction, reply: HttpReply, turn: Turn): Promise<void> {
+    if (reply.status >= 400 && !providerStates.some(({ name }) => STATES[name].isFleeting)) {
+      const refusal = classifyRefusal(operationById(comments.operation), reply);
+      if (refusal.code === "rate_limited" || this.#reasonToSkip(refusal)) throw refusal;
+    }
+    await turn.checkStillHolds?.();
+  }
+
+  #reasonToSkip(error: unknown): string | undefined {
+    if (error instanceof Skip) return error.message;
+
+    const isClosed = error instanceof DmworkApiError && CLOSED_TO_APPS.test(error.serverCode ?? "");
+    return isClosed && this.#options.token.startsWith("app_") ? "an app's token cannot do this" : undefined;
+  }
+
+  #judge(error: unknown, step: string): Verdict {
+    const reason = this.#reasonToSkip(error);
+    if (reason) return skipped(reason);
+    if (!(error instanceof WrongUse) && !hasErrorCode(error, "unreachable", "rate_limited"))
+      return failed(step + explain(error));
+    this.#problems.push(explain(error));
+    return skipped(ENDED_EARLY);
+  }
+
+  async #tidy(work: () => Promise<unknown> | void): Promise<void> {
+    try {
+      await work();
+    } catch (error) {
+      this.#problems.push(`Could not clean up: ${explain(error)}`);
+    }
+  }
+}

@@ -1,0 +1,25 @@
+import { botStates } from "./bot.ts";
+import { groupStates } from "./groups.ts";
+import { messageStates } from "./messages.ts";
+import { searchStates } from "./search.ts";
+import { skip } from "./skip.ts";
+import type { State, Turn } from "./state.ts";
+import type { Values } from "./values.ts";
+import { voiceStates } from "./voice.ts";
+import { webhookStates } from "./webhooks.ts";
+
+const ALL = { ...botStates, ...groupStates, ...messageStates, ...searchStates, ...voiceStates, ...webhookStates };
+
+export type StateName = keyof typeof ALL;
+
+/** Providers answer to these names and give these values, so both must stay as they are. */
+export const STATES: Record<StateName, State> = ALL;
+
+/** Sets a state up with the bot's own rights, or skips. */
+export async function arrange(name: StateName, turn: Turn): Promise<Values> {
+  const { find, make } = STATES[name];
+  const found = await find?.(turn);
+  if (typeof found === "object") return found;
+  if (!make) skip(found ?? `a bot cannot set up "${name}": it needs --states-url`);
+  return turn.options.write ? make(turn) : skip(`${found ?? "setting it up writes"}: add --write`);
+}

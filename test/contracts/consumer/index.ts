@@ -1,0 +1,13 @@
+import { botContracts } from "./bot.ts";
+import type { Contract } from "./contract.ts";
+import { fileContracts } from "./files.ts";
+import { groupContracts } from "./groups.ts";
+import { historyContracts } from "./history.ts";
+import { messageContracts } from "./messages.ts";
+import { olderContracts } from "./older.ts";
+import { searchContracts } from "./search.ts";
+import { threadContracts } from "./threads.ts";
+import { voiceContracts } from "./voice.ts";
+import { webhookContracts } from "./webhooks.ts";
+
+export const CONTRACTS: Contract[] = [...botContracts, ...fileContracts, ...groupContracts, ...historyContracts, ...messageContracts, ...olderContracts, ...searchContracts, ...threadContracts, ...voiceContracts, ...webhookContracts];

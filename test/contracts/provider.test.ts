@@ -1,0 +1,41 @@
+import { execFile } from "node:child_process";
+import { promisify } from "node:util";
+import { describe, expect, test } from "vitest";
+import { readPact } from "../../src/cli/verify/pact.ts";
+import { fakeStates, serveStates } from "./fake-states.ts";
+import { reverseHistory, rewrite, startFake, verify } from "./run-verify.ts";
+
+/** Gives the names of the interactions that fail. */
+async function verifyWithPact(fake, generation) {
+  const states = await serveStates(fakeStates(fake));
+  const args = ["test/contracts/pact-verifier.ts", generation, fake.apiUrl, fake.botToken, states.url];
+  const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 26 });
+  return JSON.parse(stdout.trim().split("\n").at(-1));
+}
+
+
+
+describe("Pact's own verifier", { timeout: 180_000 }, () => {
+  test.each(["current", "older"])("holds the %s generation's contracts against the fake", async (generation) => {
+    const fake = await startFake({ generation });
+    expect(await verifyWithPact(fake, generation)).toEqual([]);
+expect(fake.requests.length).toBeGreaterThanOrEqual(readPact(generation).length);
+  });
+
+  test("fails on history in the wrong order, and on [] for no groups", async () => {
+    const fake = await startFake();
+    reverseHistory(fake);
+    rewrite(fake, "listGroups", (body) => (body === "null" ? "[]" : body));
+    const failed = await verifyWithPact(fake, "current");
+expect(failed).toContain("a start of 0 gives the newest messages, oldest first");
+expect(failed).toContain("no groups is null");
+  });
+});
+
+test("with every state set up, `verify` holds every contract against the fake", { timeout: 180_000 }, async () => {
+  const fake = await startFake();
+  const states = await serveStates(fakeStates(fake));
+  const { code, failed, skipped, passed } = await verify(fake, "--write", "--states-url", states.url);
+  expect({ failed, skipped, code }).toEqual({ failed: [], skipped: [], code: 0 });
+  expect(passed).toHaveLength(readPact("current").length);
+});
