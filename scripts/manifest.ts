@@ -2,6 +2,7 @@
 import { writeFileSync } from "node:fs";
 import { channelConfigSchema } from "../src/plugin/config/json-schema.ts";
 import { CHANNEL, TOOL_NAMES } from "../src/plugin/ids.ts";
+import { ROOT_COMMAND } from "../src/plugin/operator/cli.ts";
 
 const manifest = {
   id: CHANNEL,
@@ -11,6 +12,7 @@ const manifest = {
   contracts: { tools: TOOL_NAMES },
   // Without these, the `coding` and `messaging` tool profiles would hide the tools.
   toolMetadata: Object.fromEntries(TOOL_NAMES.map((name) => [name, { profiles: ["coding", "messaging"] }])),
+  cliCommands: [ROOT_COMMAND],
   configSchema: { type: "object", additionalProperties: false, properties: {} },
   channelConfigs: { [CHANNEL]: channelConfigSchema() },
 };

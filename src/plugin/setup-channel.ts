@@ -2,7 +2,12 @@ import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import type { Account } from "./config/accounts.ts";
 import { configAdapter } from "./config/adapter.ts";
 import { channelConfigSchema } from "./config/json-schema.ts";
+import { secrets } from "./config/secrets.ts";
 import { CHANNEL } from "./ids.ts";
+import { hostDoctor, hostSecurity } from "./operator/host-checks.ts";
+import { setupContract } from "./operator/setup/flags.ts";
+import { setupWizard } from "./operator/setup/wizard.ts";
+import { status } from "./operator/status.ts";
 
 /** The part of the channel that setup and read-only commands load. It needs no runtime. */
 export const setupChannel: ChannelPlugin<Account> = {
@@ -18,4 +23,10 @@ export const setupChannel: ChannelPlugin<Account> = {
   reload: { configPrefixes: [`channels.${CHANNEL}`] },
   configSchema: channelConfigSchema(),
   config: configAdapter,
+  secrets,
+  setupContract,
+  setupWizard,
+  status,
+  security: hostSecurity,
+  doctor: hostDoctor,
 };

@@ -1,13 +1,19 @@
 import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { coerceSecretRef } from "openclaw/plugin-sdk/secret-input";
 import { DmworkInputError } from "../../client/errors.ts";
 import { quote } from "../../client/text.ts";
 import { groupKey } from "../../recall/settings.ts";
 import { CHANNEL } from "../ids.ts";
-import { isRecord, type Layer, type Problem, readFields } from "./fields.ts";
+import { isRecord, isSet, type Layer, type Problem, readFields } from "./fields.ts";
 import { ACCOUNT_FIELDS, type AccountSettings, type GroupSettings } from "./settings.ts";
 
-const ROOT = `channels.${CHANNEL}`;
+export const ROOT = `channels.${CHANNEL}`;
+const ENVIRONMENT = "environment";
+const VARIABLES = new Map([
+  [`${ENVIRONMENT}.botToken`, "DMWORK_BOT_TOKEN"],
+  [`${ENVIRONMENT}.apiUrl`, "DMWORK_API_URL"],
+]);
 
 export interface Account {
   /** As the config spells it. The host lower-cases it in most places. */
@@ -17,18 +23,20 @@ export interface Account {
   name: string | undefined;
   enabled: boolean;
   configured: boolean;
+  /** Where its token is written. A SecretRef that the host has resolved counts as `config`. */
+  tokenSource: "config" | "env" | "unresolved" | "none";
   settings: AccountSettings;
   problems: Problem[];
 }
 
 export type UsableAccount = Account & { settings: { botToken: string } };
 
-function sectionOf(cfg: OpenClawConfig): Record<string, unknown> {
+export function sectionOf(cfg: OpenClawConfig): Record<string, unknown> {
   const section: unknown = cfg.channels?.[CHANNEL];
   return isRecord(section) ? section : {};
 }
 
-function accountsOf(cfg: OpenClawConfig): Record<string, unknown> {
+export function accountsOf(cfg: OpenClawConfig): Record<string, unknown> {
   const { accounts } = sectionOf(cfg);
   return isRecord(accounts) ? accounts : {};
 }
@@ -38,7 +46,7 @@ export function listAccountIds(cfg: OpenClawConfig): string[] {
   return ids.length > 0 ? ids : [DEFAULT_ACCOUNT_ID];
 }
 
-function findAccountId(cfg: OpenClawConfig, wanted: string): string | undefined {
+export function findAccountId(cfg: OpenClawConfig, wanted: string): string | undefined {
   const ids = listAccountIds(cfg);
   return ids.find((id) => id === wanted) ?? ids.find((id) => normalizeAccountId(id) === normalizeAccountId(wanted));
 }
@@ -54,18 +62,70 @@ function layersOf(cfg: OpenClawConfig, accountId: string): Layer[] {
   const layers: Layer[] = [{ value: sectionOf(cfg), path: ROOT }];
   if (own !== undefined && own !== null) layers.unshift({ value: own, path: `${ROOT}.accounts.${accountId}` });
   if (accountId !== DEFAULT_ACCOUNT_ID) return layers;
-  const { DMWORK_BOT_TOKEN: botToken, DMWORK_API_URL: apiUrl } = process.env;
-  return [...layers, { value: { botToken, apiUrl }, path: "environment" }];
+  return [...layers, { value: fromEnvironment(), path: ENVIRONMENT }];
+}
+
+export function fromEnvironment(): { botToken: string | undefined; apiUrl: string | undefined } {
+  return { botToken: process.env["DMWORK_BOT_TOKEN"], apiUrl: process.env["DMWORK_API_URL"] };
+}
+
+/** A key as it is written for an account, before any parsing, and where. */
+export function written(cfg: OpenClawConfig, accountId: string, key: "botToken" | "apiUrl"): Layer | undefined {
+  return layersOf(cfg, accountId)
+    .map(({ value, path }) => ({ value: isRecord(value) ? value[key] : undefined, path }))
+    .find(({ value }) => isSet(value));
+}
+
+/** The fault in a token that is missing or still a reference, which the token's own schema cannot tell. */
+function tokenProblem(token: Layer | undefined, path: string): Problem | undefined {
+  if (!token) {
+    const message = "is not set. Give it the token from BotFather.";
+    return { key: `${path}.botToken`, message, zh: "未设置。", vital: true };
+  }
+  const reference = coerceSecretRef(token.value);
+  if (!reference) return undefined;
+  const source = reference.source === "env" ? "Set that variable" : "Check its provider under secrets.providers";
+  return {
+    key: `${token.path}.botToken`,
+    message: `refers to the ${reference.source} secret ${quote(reference.id)}, which could not be read. ${source}, then run: openclaw secrets reload`,
+    zh: "引用的密钥无法读取。",
+    vital: true,
+  };
+}
+
+function checkRoot(cfg: OpenClawConfig): Problem[] {
+  const { accounts, defaultAccount } = sectionOf(cfg);
+  const problems: Problem[] = [];
+  if (isSet(accounts) && !isRecord(accounts)) {
+    const message = 'must be an object with one entry for each account, such as {"work": {"botToken": "bf_…"}}.';
+    problems.push({ key: `${ROOT}.accounts`, message, zh: "必须是以账号 ID 为键的对象。", vital: true });
+  }
+  if (isSet(defaultAccount) && (typeof defaultAccount !== "string" || !findAccountId(cfg, defaultAccount))) {
+    const message = "names no account. Write one of the keys of accounts, or remove it.";
+    problems.push({ key: `${ROOT}.defaultAccount`, message, zh: "指向的账号不存在。", vital: false });
+  }
+  return problems;
 }
 
 function readAccount(cfg: OpenClawConfig, accountId: string): Account {
-  const problems: Problem[] = [];
   const layers = layersOf(cfg, accountId);
   const path = layers[0]?.path ?? ROOT;
-  const settings = readFields(ACCOUNT_FIELDS, layers, problems);
-  if (settings.botToken === undefined && !problems.some(({ key }) => key.endsWith(".botToken"))) {
-    problems.push({ key: `${path}.botToken`, message: "is not set. Give it the token from BotFather.", vital: true });
+  const found = checkRoot(cfg);
+  const settings = readFields(ACCOUNT_FIELDS, layers, found);
+  const token = written(cfg, accountId, "botToken");
+  const lacking = tokenProblem(token, path);
+  if (lacking) settings.botToken = undefined;
+  else if (settings.botToken === undefined && !found.some(({ vital }) => vital)) {
+    found.push({
+      key: path,
+      message: "must be an object with the account's settings.",
+      zh: "必须是对象。",
+      vital: true,
+    });
   }
+  const problems = [...found.filter(({ key }) => key !== lacking?.key), ...(lacking ? [lacking] : [])].map(
+    (problem) => ({ ...problem, key: VARIABLES.get(problem.key) ?? problem.key }),
+  );
   // The channel's own switch is a master switch, as it is for the host's other channels.
   const enabled = settings.enabled && sectionOf(cfg)["enabled"] !== false;
   return {
@@ -74,13 +134,14 @@ function readAccount(cfg: OpenClawConfig, accountId: string): Account {
     name: settings.name,
     enabled,
     configured: !problems.some(({ vital }) => vital),
+    tokenSource: !token ? "none" : lacking ? "unresolved" : token.path === ENVIRONMENT ? "env" : "config",
     settings,
     problems,
   };
 }
 
-function refuse(account: Account, key: string, message: string): Account {
-  return { ...account, configured: false, problems: [{ key, message, vital: true }, ...account.problems] };
+function refuse(account: Account, key: string, message: string, zh: string): Account {
+  return { ...account, configured: false, problems: [{ key, message, zh, vital: true }, ...account.problems] };
 }
 
 /** Never throws, and never stands another account in for one that is not there. */
@@ -92,6 +153,7 @@ export function resolveAccount(cfg: OpenClawConfig, wanted?: string | null): Acc
       missing,
       `${ROOT}.accounts`,
       `has no account ${quote(wanted)}. Use one of: ${listAccountIds(cfg).join(", ")}.`,
+      "中没有这个账号。",
     );
   }
   const account = readAccount(cfg, accountId);
@@ -102,6 +164,7 @@ export function resolveAccount(cfg: OpenClawConfig, wanted?: string | null): Acc
         account,
         account.path,
         `is the same id as ${quote(earlier.accountId)} to the host. Rename one of them.`,
+        "与另一个账号的 ID 重复。",
       );
     }
     const { botToken, apiUrl } = earlier.settings;
@@ -112,7 +175,7 @@ export function resolveAccount(cfg: OpenClawConfig, wanted?: string | null): Acc
       apiUrl === account.settings.apiUrl
     ) {
       const message = `is also the token of ${quote(earlier.accountId)}, and the two would kick each other. Give each account its own bot.`;
-      return refuse(account, `${account.path}.botToken`, message);
+      return refuse(account, `${account.path}.botToken`, message, "与另一个账号的令牌相同。");
     }
   }
   return account;

@@ -1,22 +1,48 @@
-import { deleteAccountFromConfigSection, setAccountEnabledInConfigSection } from "openclaw/plugin-sdk/core";
+import { setAccountEnabledInConfigSection } from "openclaw/plugin-sdk/core";
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import type { ChannelAccountSnapshot } from "openclaw/plugin-sdk/status-helpers";
 import { CHANNEL } from "../ids.ts";
 import { type Account, defaultAccountId, describeVitalProblems, listAccountIds, resolveAccount } from "./accounts.ts";
+import { withoutAccount } from "./edit.ts";
 
-function describeAccount({ accountId, name, enabled, configured, settings }: Account): {
-  accountId: string;
-  name: string | undefined;
-  enabled: boolean;
-  configured: boolean;
-  baseUrl: string;
-  dmPolicy: string;
-} {
-  return { accountId, name, enabled, configured, baseUrl: settings.apiUrl, dmPolicy: settings.dmPolicy };
+const TOKEN_STATUS = {
+  config: "available",
+  env: "available",
+  unresolved: "configured_unavailable",
+  none: "missing",
+} as const;
+
+export function describeAccount(account: Account): ChannelAccountSnapshot {
+  const { accountId, name, enabled, configured, settings, tokenSource } = account;
+  return {
+    accountId,
+    name,
+    enabled,
+    configured,
+    baseUrl: settings.apiUrl,
+    dmPolicy: settings.dmPolicy,
+    tokenSource: tokenSource === "unresolved" ? "config" : tokenSource,
+    tokenStatus: TOKEN_STATUS[tokenSource],
+  };
+}
+
+/** For the host's read-only commands, which may not resolve a SecretRef and must still count its account as set up. */
+function inspectAccount(account: Account): ChannelAccountSnapshot & Account {
+  const onlyUnresolved =
+    account.tokenSource === "unresolved" && account.problems.filter(({ vital }) => vital).length === 1;
+  return {
+    ...describeAccount(account),
+    ...account,
+    tokenSource: account.tokenSource === "unresolved" ? "config" : account.tokenSource,
+    configured: account.configured || onlyUnresolved,
+    settings: { ...account.settings, botToken: undefined },
+  };
 }
 
 export const configAdapter: ChannelPlugin<Account>["config"] = {
   listAccountIds,
   resolveAccount,
+  inspectAccount: (cfg, accountId) => inspectAccount(resolveAccount(cfg, accountId)),
   defaultAccountId,
   describeAccount,
   isEnabled: ({ enabled }) => enabled,
@@ -32,11 +58,5 @@ export const configAdapter: ChannelPlugin<Account>["config"] = {
       enabled,
       allowTopLevel: true,
     }),
-  deleteAccount: ({ cfg, accountId }) =>
-    deleteAccountFromConfigSection({
-      cfg,
-      sectionKey: CHANNEL,
-      accountId: resolveAccount(cfg, accountId).accountId,
-      clearBaseFields: ["botToken", "name"],
-    }),
+  deleteAccount: ({ cfg, accountId }) => withoutAccount(cfg, accountId),
 };

@@ -77,6 +77,8 @@ export interface Problem {
   key: string;
   /** The fault and its fix. It never repeats the value, which may be a secret. */
   message: string;
+  /** The fault in Chinese, for the owner's chat. */
+  zh: string;
   vital: boolean;
 }
 
@@ -90,7 +92,7 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
-function isSet(value: unknown): boolean {
+export function isSet(value: unknown): boolean {
   return value !== undefined && value !== null && !(typeof value === "string" && value.trim() === "");
 }
 
@@ -111,8 +113,14 @@ function readField(setting: Field, [layer]: readonly Layer[], problems: Problem[
   if (layer.value === MALFORMED) return setting.ifBad;
   const result = setting.schema.safeParse(layer.value);
   if (result.success) return result.data;
-  const instead = setting.vital ? "" : ` Using ${JSON.stringify(setting.ifBad) ?? "nothing"} until it is mended.`;
-  problems.push({ key: layer.path, message: `${describeIssue(result.error)}.${instead}`, vital: setting.vital });
+  const { vital, ifBad } = setting;
+  const shown: string | undefined = JSON.stringify(ifBad);
+  problems.push({
+    key: layer.path,
+    message: `${describeIssue(result.error)}.${vital ? "" : ` Using ${shown ?? "nothing"} until it is mended.`}`,
+    zh: `的值无效${vital ? "" : `，暂时按${shown === undefined ? "未设置" : ` ${shown} `}处理`}。`,
+    vital,
+  });
   return setting.ifBad;
 }
 
@@ -122,6 +130,7 @@ function reportMalformed(layers: readonly Layer[], problems: Problem[]): void {
     problems.push({
       key: path,
       message: "must be an object. Using its strictest values until it is mended.",
+      zh: "必须是对象，暂时按最严格的取值处理。",
       vital: false,
     });
   }
@@ -134,8 +143,9 @@ function reportMisspelled(fields: Fields, layers: readonly Layer[], problems: Pr
   for (const { value, path } of layers) {
     for (const key of isRecord(value) ? Object.keys(value) : []) {
       const meant = Object.keys(fields).find((name) => name !== key && squash(name) === squash(key));
-      if (meant)
-        problems.push({ key: `${path}.${key}`, message: `has no effect. Write it as ${meant}.`, vital: false });
+      if (!meant) continue;
+      const message = `has no effect. Write it as ${meant}.`;
+      problems.push({ key: `${path}.${key}`, message, zh: `不会生效，应写作 ${meant}。`, vital: false });
     }
   }
 }

@@ -1,0 +1,50 @@
+import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { type Account, usable } from "../../config/accounts.ts";
+import { storedIdentity } from "../../state.ts";
+import type { Live } from "../live.ts";
+import { probe } from "../probe.ts";
+import { checkAgents } from "./agents.ts";
+import { checkServer, checkSocket } from "./connection.ts";
+import { distinct, fault, type Finding } from "./finding.ts";
+import { checkOwners } from "./owners.ts";
+import { checkBindings, checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
+import { checkAccountRisks, checkProblems, checkReach } from "./settings.ts";
+import { checkIdentity, checkStateDir } from "./storage.ts";
+
+const DISABLED = fault(
+  "info",
+  "disabled",
+  { zh: "账号已停用。", en: "The account is turned off, and was not checked further." },
+  { zh: "如需使用，请把 enabled 设为 true。", en: "Set enabled to true to use it." },
+);
+
+/** The host's settings that weaken the access rules for this account, or hide its tools. Nothing is requested. */
+export function checkHost(cfg: OpenClawConfig, account: Account): Finding[] {
+  const ownerUid = account.configured ? storedIdentity(usable(account))?.ownerUid : undefined;
+  return distinct([
+    ...checkBindings(cfg, account.accountId),
+    ...checkIdentityLinks(cfg),
+    ...checkSessionMemory(cfg),
+    ...checkOwners(cfg, account, ownerUid),
+    ...checkAgents(cfg, account.accountId),
+  ]);
+}
+
+/** The account itself. Without `gateway`, which says what the gateway knows of it, the socket is left out. */
+export async function checkAccount(account: Account, gateway?: { live: Live | undefined }): Promise<Finding[]> {
+  if (!account.enabled) return [DISABLED];
+  const offline = [
+    ...checkProblems(account),
+    ...checkAccountRisks(account),
+    ...checkReach(account),
+    checkStateDir(account.accountId),
+  ];
+  if (!account.configured) return offline;
+  const ready = usable(account);
+  return [
+    ...checkServer(ready, await probe(ready.settings)),
+    ...(gateway ? checkSocket(ready, gateway.live) : []),
+    checkIdentity(ready),
+    ...offline,
+  ];
+}
