@@ -14,6 +14,7 @@ const appToken = fake.addBot("helper_app", { name: "Helper", owner: "zed", token
 const OWNER_ONLY = "只有 Bot 的主人";
 let gateway;
 let chat;
+let registeredByGateway;
 
 const registrations = (bot) => fake.requestsTo("register").filter((request) => request.bot === bot).length;
 const add = (...flags) => gateway.cli("channels", "add", "--channel", "dmwork", ...flags);
@@ -80,7 +81,12 @@ test("an edit of the file starts an account whose token is in a file", async () 
     channels: {
       dmwork: {
         accounts: {
-          quill: { botToken: { source: "file", provider: "quill", id: "value" }, locale: "en", senderTools: ["exec"], historyLimit: "many" },
+          quill: {
+            botToken: { source: "file", provider: "quill", id: "value" },
+            locale: "en",
+            senderTools: ["exec"],
+            historyLimit: "many",
+          },
         },
       },
     },
@@ -91,27 +97,39 @@ test("an edit of the file starts an account whose token is in a file", async () 
   );
 });
 
-test("status, doctor and explain work from a shell without the token, and never register", async () => {
+test("channels status probes every account", async () => {
+  // From here on the shell has no token, as when the gateway is a service.
   delete gateway.env.DMWORK_BOT_TOKEN;
-  const before = fake.requestsTo("register").length;
-
+  await eventually("every socket", () =>
+    ["bot_a", "helper_app", "quill_bot"].every((bot) => fake.sockets.isConnected(bot)),
+  );
+  registeredByGateway = fake.requestsTo("register").length;
   const { channelAccounts } = await printed(0, "channels", "status", "--probe");
   expect(channelAccounts.dmwork).toHaveLength(3);
   for (const account of channelAccounts.dmwork) {
-    expect(account).toMatchObject({ connected: true, probe: { ok: true }, socketOrigin: fake.apiUrl.replace("http", "ws") });
+    expect(account).toMatchObject({
+      connected: true,
+      probe: { ok: true },
+      socketOrigin: fake.apiUrl.replace("http", "ws"),
+    });
   }
+});
 
+test("doctor checks each account with the gateway's tokens", async () => {
   const { findings } = await printed(1, "dmwork", "doctor", "--strict");
-  const about = (account) => findings.flatMap((found) => (found.account === account ? `${found.severity} ${found.id}` : []));
+  const about = (account) =>
+    findings.flatMap((found) => (found.account === account ? `${found.severity} ${found.id}` : []));
   const healthy = ["connection", "token", "generation", "socket", "identity"].map((id) => `ok ${id}`);
   expect(about("default")).toEqual([...healthy, "ok state_dir"]);
   expect(about("helper")).toEqual([...healthy, "info app_token", "ok state_dir"]);
   expect(about("quill")).toEqual([...healthy, "warn config", "warn sender_tools", "ok state_dir"]);
   expect(about(null)).toEqual(["info host_commands"]);
+});
 
+test("explain names the row, and no command has registered", async () => {
   const explained = await printed(1, "dmwork", "explain", "--requester", "bob", "--target", "G1");
   expect(explained).toMatchObject({ target: "group:g1", row: 9, code: "not_member" });
-  expect(fake.requestsTo("register")).toHaveLength(before);
+  expect(fake.requestsTo("register")).toHaveLength(registeredByGateway);
 });
 
 test("the audit command finds the refusal", async () => {
@@ -126,7 +144,9 @@ test("a mistyped flag has an exit code of its own", async () => {
 
 test("the index is rebuilt beside the running gateway", async () => {
   const { accounts } = await printed(0, "dmwork", "index", "--account", "default", "--rebuild");
-  expect(accounts[0].conversations).toContainEqual(expect.objectContaining({ target: "group:g1", messages: 3, complete: true }));
+  expect(accounts[0].conversations).toContainEqual(
+    expect.objectContaining({ target: "group:g1", messages: 3, complete: true }),
+  );
 });
 
 test("the chat commands answer the bot's owner in private, and nobody else", async () => {
@@ -140,26 +160,37 @@ test("the chat commands answer the bot's owner in private, and nobody else", asy
 test("the host's audit shows the plugin's warnings, and nothing critical in its code", async () => {
   const { findings } = await printed(0, "security", "audit", "--deep");
   const critical = findings.filter(({ severity }) => severity === "critical").map(({ checkId }) => checkId);
-  console.log(JSON.stringify(findings, null, 1));
   expect(findings).toContainEqual(
-    expect.objectContaining({ checkId: "channels.dmwork.sender_tools", remediation: expect.stringContaining("senderTools") }),
+    expect.objectContaining({
+      checkId: "channels.dmwork.sender_tools",
+      remediation: expect.stringContaining("senderTools"),
+    }),
   );
   expect(findings.map(({ checkId }) => checkId)).not.toContain("plugins.code_safety.scan_failed");
-  // The host rates the policy "open" as critical on every channel. Here the server decides who may write to a bot.
-  expect(critical.filter((checkId) => !/^channels\.dmwork\.dm\.open$|^security\.exposure\./.test(checkId))).toEqual([]);
+  expect(critical).toEqual([]);
 });
 
 test("the host's doctor shows them too, with the config's problems", async () => {
   const { output } = await gateway.cli("doctor", "--non-interactive");
-  console.log(output);
   expect(output).toContain("historyLimit");
   expect(output).toContain("senderTools");
 });
 
 test("channels remove stops one account and leaves the others", async () => {
-  const { code, output } = await gateway.cli("channels", "remove", "--channel", "dmwork", "--account", "helper", "--delete");
+  const { code, output } = await gateway.cli(
+    "channels",
+    "remove",
+    "--channel",
+    "dmwork",
+    "--account",
+    "helper",
+    "--delete",
+  );
   expect(code, output).toBe(0);
   expect(Object.keys((await gateway.readConfig()).channels.dmwork.accounts)).toEqual(["default", "quill"]);
-  await eventually("its socket to close", () => !fake.sockets.isConnected("helper_app"));
+  await eventually(
+    "only its socket to close",
+    () => !fake.sockets.isConnected("helper_app") && fake.sockets.isConnected("bot_a"),
+  );
   expect((await chat.ask("ann", "dm")).reply.bot).toBe("bot_a");
 });

@@ -48,7 +48,7 @@ export const configAdapter: ChannelPlugin<Account>["config"] = {
   isEnabled: ({ enabled }) => enabled,
   isConfigured: ({ configured }) => configured,
   unconfiguredReason: describeVitalProblems,
-  // Not the "*" of an open bot: the host takes its owners from this list when `commands.ownerAllowFrom` is empty.
+  // Not the "*" of an open bot: the host takes its candidates for commands from this list when it has no owner.
   resolveAllowFrom: ({ cfg, accountId }) => resolveAccount(cfg, accountId).settings.allowFrom,
   setAccountEnabled: ({ cfg, accountId, enabled }) =>
     setAccountEnabledInConfigSection({

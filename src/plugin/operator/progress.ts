@@ -28,7 +28,9 @@ export class ProgressBar {
 
   #draw(): void {
     if (this.#latest === this.#drawn) return;
-    this.#terminal.err(this.#terminal.interactive ? `\r${this.#latest.padEnd(this.#drawn.length)}` : `${this.#latest}\n`);
+    this.#terminal.err(
+      this.#terminal.interactive ? `\r${this.#latest.padEnd(this.#drawn.length)}` : `${this.#latest}\n`,
+    );
     this.#drawn = this.#latest;
     this.#drawnAt = performance.now();
   }

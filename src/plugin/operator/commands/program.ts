@@ -1,7 +1,7 @@
 import type { OpenClawConfig, OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
 import { Exit, type Terminal } from "../terminal.ts";
 import { audit, type AuditFlags } from "./audit.ts";
-import { doctor, type DoctorFlags } from "./doctor.ts";
+import type { DoctorFlags } from "./doctor.ts";
 import { explain, type ExplainFlags } from "./explain.ts";
 import { askGateway, withTokens } from "./gateway.ts";
 import { guarded } from "./run.ts";
@@ -40,7 +40,11 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
   add("doctor", "Check the server, the token, the socket and risky settings", "every account")
     .option("--strict", "Fail on warnings too")
     .action(
-      action<DoctorFlags>(async (flags, terminal) => doctor(await withTokens(config), flags, terminal, askGateway)),
+      action<DoctorFlags>(async (flags, terminal) => {
+        // Its checks load much of the host, which the other commands have no use for.
+        const { doctor } = await import("./doctor.ts");
+        return doctor(await withTokens(config), flags, terminal, askGateway);
+      }),
     );
 
   add("audit", "List who read or changed what outside their own conversation", "every account")

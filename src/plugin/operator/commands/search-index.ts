@@ -25,20 +25,30 @@ function summaryOf({ state, backend, bytes, messages, complete, conversations, r
   if (state === "unsupported") return "no index can be kept, because this Node lacks node:sqlite.";
   if (state === "empty") return "there is no index yet. The running gateway builds it, and so does --rebuild.";
   const done = conversations.filter((conversation) => conversation.complete).length;
-  const unconfirmed = !complete && done === conversations.length ? " The server did not confirm that there are no others." : "";
+  const unconfirmed =
+    !complete && done === conversations.length ? " The server did not confirm that there are no others." : "";
   const kept = retentionDays === undefined ? "" : ` It keeps ${retentionDays} day(s).`;
   return `${messages} message(s) in ${sizeOf(bytes)}; ${done} of ${conversations.length} conversation(s) complete.${unconfirmed}${kept}`;
 }
 
 function describe(accountId: string, status: IndexStatus, zone: Zone): string {
   const { path, bytes, state, conversations } = status;
-  const head = lines(`Account ${accountId}: ${summaryOf(status)}`, ...(bytes > 0 ? [`File: ${path} (${sizeOf(bytes)})`] : []));
+  const head = lines(
+    `Account ${accountId}: ${summaryOf(status)}`,
+    ...(bytes > 0 ? [`File: ${path} (${sizeOf(bytes)})`] : []),
+  );
   if (state !== "ready") return head;
   const day = (ms: number | undefined): string => (ms === undefined ? "-" : zone.format(ms / 1000).slice(0, 10));
   const rows = conversations
     .toSorted((a, b) => Number(a.complete) - Number(b.complete) || b.messages - a.messages)
     .slice(0, MAX_ROWS)
-    .map(({ target, messages, oldest, newest, complete }) => [target, String(messages), day(oldest), day(newest), complete ? "complete" : "partial"]);
+    .map(({ target, messages, oldest, newest, complete }) => [
+      target,
+      String(messages),
+      day(oldest),
+      day(newest),
+      complete ? "complete" : "partial",
+    ]);
   const more = conversations.length - rows.length;
   return (
     head +
@@ -50,7 +60,9 @@ function describe(accountId: string, status: IndexStatus, zone: Zone): string {
 async function maintain({ context }: Bot, { rebuild, purge }: IndexFlags, terminal: Terminal): Promise<IndexStatus> {
   if (purge) {
     await purgeIndex(context);
-    terminal.err(lines('The index is purged. A running gateway fills it again, unless search.backend is "server" or "off".'));
+    terminal.err(
+      lines('The index is purged. A running gateway fills it again, unless search.backend is "server" or "off".'),
+    );
   }
   if (!rebuild) return indexStatus(context);
   const bar = new ProgressBar(terminal);

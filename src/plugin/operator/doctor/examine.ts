@@ -1,6 +1,6 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { type Account, usable } from "../../config/accounts.ts";
-import { storedIdentity } from "../../state.ts";
+import { ownerOf } from "../../state.ts";
 import type { Live } from "../live.ts";
 import { probe } from "../probe.ts";
 import { checkAgents } from "./agents.ts";
@@ -20,12 +20,11 @@ const DISABLED = fault(
 
 /** The host's settings that weaken the access rules for this account, or hide its tools. Nothing is requested. */
 export function checkHost(cfg: OpenClawConfig, account: Account): Finding[] {
-  const ownerUid = account.configured ? storedIdentity(usable(account))?.ownerUid : undefined;
   return distinct([
     ...checkBindings(cfg, account.accountId),
     ...checkIdentityLinks(cfg),
     ...checkSessionMemory(cfg),
-    ...checkOwners(cfg, account, ownerUid),
+    ...checkOwners(cfg, account, ownerOf(account)),
     ...checkAgents(cfg, account.accountId),
   ]);
 }
