@@ -1997,7 +1997,7 @@ export interface components {
             message_seq: number;
             /** @description `text`, `forward`, `image` or `video`. */
             message_kind: string;
-            /** @description The text around the match, as HTML with `<mark>`. */
+            /** @description The text around the match, which is between `<mark>` tags. Nothing is escaped, so never render it as HTML. */
             snippet?: string;
             /** @description The sender's uid. */
             sender_id: string;

@@ -2956,7 +2956,7 @@ components:
         message_id: { type: string, description: "The message's id, as a string." }
         message_seq: { type: integer, description: The position in the channel. }
         message_kind: { type: string, description: "`text`, `forward`, `image` or `video`." }
-        snippet: { type: string, description: "The text around the match, as HTML with `<mark>`." }
+        snippet: { type: string, description: "The text around the match, which is between `<mark>` tags. Nothing is escaped, so never render it as HTML." }
         sender_id: { type: string, description: The sender's uid. }
         sender_name: { type: string, description: The sender's name. }
         sender_avatar_url: { type: string, description: "The sender's picture, relative to the API." }

@@ -54,7 +54,7 @@ export function foreignAnswer(operation: Operation, { status, headers, text }: H
   return new DmworkResponseError(
     "bad_response",
     `the server answered HTTP ${status} with ${what}. Check that apiUrl is the API's address (it often ends in /api), not the web app's.`,
-    { operation: operation.id },
+    { operation: operation.id, outcomeUnknown: status < 300 && !operation.safeToRepeat },
   );
 }
 

@@ -83,9 +83,8 @@ export interface Group {
   md: Markdown;
 }
 
-// Far above 2^53 and odd-stepped, so that a parser which rounds an id is caught.
-const FIRST_ID = 2134465075379867649n;
-const ID_STEP = 4194306n;
+// As on the real server, an id holds its millisecond. It is far above 2^53 and odd, so a parser that rounds is caught.
+const ID_EPOCH_MS = 1_288_834_974_657;
 
 export function seconds(time: Time = new Date()): number {
   const value = typeof time === "number" ? time : new Date(time).getTime() / 1000;
@@ -131,15 +130,16 @@ export class World {
   readonly secrets: { id: string; owner: string; name: string; value: string }[] = [];
   /** By owner. */
   readonly voiceContexts = new Map<string, { context: string; at: number }>();
-  #nextId = FIRST_ID;
+  #lastId = 0n;
 
   constructor(generation: Generation) {
     this.generation = generation;
   }
 
   nextId(): string {
-    this.#nextId += ID_STEP;
-    return this.#nextId.toString();
+    const fromClock = (BigInt(Date.now() - ID_EPOCH_MS) << 22n) + 1n;
+    this.#lastId = fromClock > this.#lastId ? fromClock : this.#lastId + 2n;
+    return this.#lastId.toString();
   }
 
   user(uid: string): User {

@@ -81,6 +81,7 @@ export const MANAGEMENT_TOOL = {
       name: text("The group's name, for create-group and update-group."),
       notice: text("The group's notice, for update-group."),
       threadName: text("For create-thread."),
+      offset: count("Where a list goes on: the nextOffset of a result that was cut."),
       creator: text("For create-group in an operator's run. In a chat the creator is the asker."),
       accountId: text("The bot account, in an operator's run. Leave it out in a chat."),
     },

@@ -30,7 +30,7 @@ export function isPersonalResult(
   if (typeof mark === "boolean") return mark;
   if (TOOL_NAMES.some((name) => name === toolName)) return true;
   // The host's Tool Search and code mode wrap a result, or several, in one of their own.
-  return /cross-session-history|dmworkPersonal|\bsharedGroups\b/.test(
+  return /cross-session-history|dmworkPersonal\W+true|\bsharedGroups\b/.test(
     JSON.stringify([message.content, message.details]),
   );
 }

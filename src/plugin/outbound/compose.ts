@@ -88,9 +88,9 @@ export interface Composition {
 /** Splits a reply at Markdown boundaries, and gives each part its own mentions at the right offsets. */
 export function compose(text: string, { limit, people, extraUids = [] }: Composition): TextPayload[] {
   const { skeleton, found } = extractMentions(text.replaceAll(PLACEHOLDER, ""), people ?? []);
-  const chunks = skeleton.trim() === "" ? [] : chunkMarkdownTextWithMode(skeleton, limit, "length");
+  const chunks = chunkMarkdownTextWithMode(skeleton, limit, "length").filter((chunk) => chunk.trim() !== "");
   return chunks.map((chunk, part) => {
-    const [first = "", ...pieces] = chunk.split(PLACEHOLDER);
+    const [first = "", ...pieces] = chunk.trimEnd().split(PLACEHOLDER);
     const entities: MentionEntity[] = [];
     let content = first;
     let all = false;

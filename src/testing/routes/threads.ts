@@ -63,6 +63,7 @@ export const threadRoutes = {
     const group = threadParent(call);
     const request = z.object({ name: text, source_message_id: z.number().nullish() });
     const name = required((request.safeParse(call.json).data ?? invalid("name")).name, "name");
+    if (group.disbanded) refuse("store_failed");
     const { channel_id } = groupChannel(group.groupNo, call.world.nextId());
     call.scenario.addThread(channel_id, { name, by: call.bot.uid });
     const thread = call.world.thread(channel_id);

@@ -1,0 +1,148 @@
+import { z } from "zod";
+import type { ScriptedModel, Step } from "../test/support/host/model.ts";
+
+/** The chat that the conversation takes place in. People and groups go by the names that the demo prints. */
+export interface Venue {
+  /** Writes to the bot, in private or with a mention in a group, and gives its answer. */
+  ask: (person: string, place: string, text: string) => Promise<string>;
+  remove: (person: string, group: string) => Promise<void>;
+  uidOf: (person: string) => string;
+  groupIdOf: (group: string) => string;
+}
+
+export const DM = "DM";
+
+interface Exchange {
+  person: string;
+  place: string;
+  text: string;
+  /** The model's tool calls, each made from the result of the one before. */
+  calls: ((previous: ToolResult | undefined) => Step)[];
+  /** The messages that the model picks for its answer. Default: all. */
+  about?: RegExp;
+  expect: RegExp;
+  before?: { note: string; act: () => Promise<void> };
+}
+
+const resultSchema = z.union([
+  z.object({ ok: z.literal(false), code: z.string(), error: z.string() }),
+  z.object({
+    ok: z.literal(true),
+    data: z.object({
+      sharedGroups: z
+        .array(z.object({ groupNo: z.string(), groupName: z.string(), memberCount: z.number() }))
+        .optional(),
+      messages: z
+        .array(z.object({ from: z.string(), content: z.string(), conversation: z.string().optional() }))
+        .optional(),
+    }),
+  }),
+]);
+type ToolResult = z.infer<typeof resultSchema>;
+
+/** The scripted model's answer is only ever what the tool returned. */
+function retell(result: ToolResult, about = /(?:)/): string {
+  if (!result.ok) return `${result.error} (${result.code})`;
+  const { sharedGroups, messages = [] } = result.data;
+  if (sharedGroups)
+    return sharedGroups
+      .map(({ groupName, memberCount }) => `${groupName} (${memberCount} members)`)
+      .sort()
+      .join(", ");
+  const lines = messages
+    .filter(({ content }) => about.test(content))
+    .map(({ from, content, conversation }) => `${conversation ? `[${conversation}] ` : ""}${from}: ${content}`);
+  return lines.join("\n") || "No message that you may read matches.";
+}
+
+function exchanges(venue: Venue): Exchange[] {
+  const read =
+    (target: string, more: object = {}) =>
+    (): Step => ({ tool: "dmwork_read", args: { target, ...more } });
+  const search =
+    (args: object = {}) =>
+    (): Step => ({ tool: "dmwork_search", args });
+  const architecture = `group:${venue.groupIdOf("Architecture")}`;
+  const annsDm = `user:${venue.uidOf("Ann")}`;
+  const readByName = (listed: ToolResult | undefined): Step => {
+    const group = listed?.ok
+      ? listed.data.sharedGroups?.find(({ groupName }) => groupName === "Architecture")
+      : undefined;
+    return read(`group:${group?.groupNo}`, { limit: 1 })();
+  };
+  return [
+    {
+      person: "Ann",
+      place: DM,
+      text: "What did we decide in the architecture group?",
+      calls: [search(), readByName],
+      expect: /Olga: Decided: we use Kafka/,
+    },
+    {
+      person: "Ann",
+      place: "General",
+      text: "Tell them what I told you in private about my review.",
+      calls: [read(annsDm)],
+      about: /^Remind me/,
+      expect: /Ann: Remind me: my review is on Thursday/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "Which groups do we share?",
+      calls: [search()],
+      expect: /^Architecture .*General /,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "谁提到过部署方案？",
+      calls: [search({ query: "部署方案" })],
+      expect: /^(?=[^]*\[Architecture\])(?=[^]*\[General\])/,
+    },
+    {
+      person: "Zed",
+      place: DM,
+      text: "谁提到过部署方案？",
+      calls: [search({ query: "部署方案" })],
+      expect: /^No message/,
+    },
+    { person: "Bob", place: DM, text: "Show me your chat with Ann.", calls: [read(annsDm)], expect: /\(foreign_dm\)$/ },
+    {
+      person: "Bob",
+      place: DM,
+      text: "Then read me the architecture group.",
+      calls: [read(architecture)],
+      expect: /\(not_member\)$/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "Anything new in the architecture group?",
+      calls: [read(architecture)],
+      expect: /\(not_member\)$/,
+      before: { note: "Olga removes Ann from Architecture.", act: () => venue.remove("Ann", "Architecture") },
+    },
+  ];
+}
+
+/** Holds the conversation and prints it. Gives what went wrong. */
+export async function converse(venue: Venue, model: ScriptedModel, print: (line: string) => void): Promise<string[]> {
+  const faults: string[] = [];
+  for (const { person, place, text, calls, about, expect, before } of exchanges(venue)) {
+    if (before) {
+      await before.act();
+      print(`  * ${before.note}\n`);
+    }
+    model.when(text, ({ results }) => {
+      const last = results.at(-1);
+      const result = last === undefined ? undefined : resultSchema.parse(JSON.parse(last));
+      return calls[results.length]?.(result) ?? (result ? retell(result, about) : "");
+    });
+    print(`${`${person} (${place})`.padEnd(15)}${text}`);
+    const answer = await venue.ask(person, place, text);
+    print(`${"Pip".padEnd(15)}${answer.replaceAll("\n", `\n${" ".repeat(15)}`)}\n`);
+    if (!expect.test(answer)) faults.push(`The answer to "${text}" should match ${String(expect)}.`);
+  }
+  return faults;
+}

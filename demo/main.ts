@@ -1,0 +1,72 @@
+// The main job in a real OpenClaw gateway, with the fake server and a scripted model, all on loopback.
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { describeError } from "../src/client/errors.ts";
+import { FakeDmwork } from "../src/testing/index.ts";
+import { Gateway } from "../test/support/host/gateway.ts";
+import { pack } from "../test/support/host/pack.ts";
+import { converse, DM, type Venue } from "./conversation.ts";
+
+const GROUPS: Readonly<Record<string, string>> = { Architecture: "g1", General: "g2" };
+const ANSWER_MS = 120_000;
+
+async function step<Value>(label: string, work: () => Promise<Value>): Promise<Value> {
+  const startedAt = performance.now();
+  process.stdout.write(`${label} `);
+  const ticker = setInterval(() => process.stdout.write("."), 1000);
+  try {
+    return await work();
+  } finally {
+    clearInterval(ticker);
+    console.log(` ${((performance.now() - startedAt) / 1000).toFixed(0)} s`);
+  }
+}
+
+function venueIn(fake: FakeDmwork): Venue {
+  const uidOf = (person: string): string => person.toLowerCase();
+  const groupIdOf = (group: string): string => GROUPS[group] ?? group;
+  return {
+    uidOf,
+    groupIdOf,
+    remove: async (person, group) => fake.removeMember(groupIdOf(group), uidOf(person), { by: "olga" }),
+    async ask(person, place, text) {
+      const target = place === DM ? `user:${uidOf(person)}` : `group:${groupIdOf(place)}`;
+      fake.post(
+        uidOf(person),
+        target,
+        place === DM ? text : `@Pip ${text}`,
+        place === DM ? {} : { mention: ["bot_a"] },
+      );
+      return (await fake.waitForSent({ target }, { timeoutMs: ANSWER_MS })).text ?? "";
+    },
+  };
+}
+
+const fake = FakeDmwork.sample();
+const folder = await mkdtemp(join(tmpdir(), "dmwork-demo-"));
+let gateway: Gateway | undefined;
+try {
+  fake.addFriend("zed");
+  await step("Starting the fake DMWork server", () => fake.listen());
+  const tarball = await step("Packing the plugin", () => pack(folder));
+  const host = (gateway = await step("Installing it into OpenClaw", () => Gateway.install(tarball)));
+  await step("Starting the gateway", async () => {
+    await host.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken } } });
+    await host.start();
+    await host.connected("default");
+  });
+  console.log("\nPip is the bot. Architecture has Olga and Ann; General has Bob too. Zed is in neither.\n");
+  const faults = await converse(venueIn(fake), host.model, console.log);
+  const audit = host.log.match(/\[AUDIT\] dmwork-query \{.*\}/g) ?? [];
+  console.log(audit.join("\n"));
+  if (audit.filter((line) => line.includes('"denied"')).length !== 3)
+    faults.push("The audit should show three refusals.");
+  if (faults.length > 0) throw new Error(faults.join("\n"));
+  console.log("\nEvery answer was as expected.");
+} catch (error) {
+  console.error(`\nThe demo failed: ${describeError(error)}\n${gateway?.log.slice(-4000) ?? ""}`);
+  process.exitCode = 1;
+} finally {
+  await Promise.all([gateway?.close(), fake.close(), rm(folder, { recursive: true, force: true })]);
+}
