@@ -1,5 +1,5 @@
 import { DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { parseTarget } from "../../client/target.ts";
+import { ChannelType, formatTarget } from "../../client/target.ts";
 import { withDeadline } from "../deadline.ts";
 import { LAST_SECOND } from "./dates/range.ts";
 import type { Survey } from "./local/coverage.ts";
@@ -19,29 +19,15 @@ async function* alone({ matches }: Scanned): Source {
 
 async function* withIndex(task: Task, index: LocalIndex, survey: Survey, scans: Scanned[]): Source {
   const { matcher, from, since = 0, until = LAST_SECOND, needed, scope } = task;
-  const known = new Set([
-    ...survey.conversations.map(({ target }) => target),
-    ...scans.flatMap((it) => [...it.visited]),
-  ]);
-  const channels = [...known].map((target) => ({ target, channel: parseTarget(target) }));
   yield { matches: scans.flatMap(({ matches }) => matches), reached: Infinity };
   let next: bigint | undefined;
   do {
-    const open = channels.filter(({ channel }) => index.takes(channel) && scope.includes(channel));
-    const places = {
-      targets: open.map(({ target }) => target),
-      roots: [...new Set(open.map((it) => rootOf(it.channel)))],
-    };
+    const open = scope.open.filter((place) => index.takes(place));
+    const [only, second] = open;
+    const target = only && !second && only.channel_type === ChannelType.THREAD ? formatTarget(only) : undefined;
     // Some to spare, so that a few hidden ones do not cost a second call.
-    const found = await index.file.call("find", {
-      terms: matcher.terms,
-      ...places,
-      from,
-      since,
-      until,
-      count: needed + 50,
-      next,
-    });
+    const request = { terms: matcher.terms, roots: open.map(rootOf), target, from, since, until, count: needed + 20 };
+    const found = await index.file.call("find", { ...request, next });
     if (found.generation !== survey.generation) {
       throw new DmworkError("index_emptied", "The search index was emptied during a search.");
     }

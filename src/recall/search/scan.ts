@@ -33,15 +33,13 @@ export interface ScanPlan {
 export interface Scanned {
   matches: Match[];
   gaps: Gap[];
-  /** As targets. */
-  visited: Set<string>;
   cutShort: Channel[];
 }
 
 /** Reads history for a bounded time, newest first, in the conversations that pass their check. */
 export async function scan(task: Task, { known, index, since, until }: ScanPlan): Promise<Scanned> {
   const { scope, call } = task;
-  const { client, settings, search } = call.context;
+  const { client, settings, search, recalled } = call.context;
   const ending = new AbortController();
   const { signal } = ending;
   setMaxListeners(0, signal);
@@ -71,6 +69,7 @@ export async function scan(task: Task, { known, index, since, until }: ScanPlan)
         signal.throwIfAborted();
         return untilAborted(signal, scope.confirm(channel));
       });
+      if (grant) await untilAborted(signal, recalled.refresh(channel));
       return grant && Math.max(since, grant.decision.notBefore);
     },
     store:
@@ -110,5 +109,5 @@ export async function scan(task: Task, { known, index, since, until }: ScanPlan)
     ending.abort(error);
   });
   await walking;
-  return { matches: [...matches.values()].flat(), gaps, visited: walk.visited, cutShort: walk.cutShort };
+  return { matches: [...matches.values()].flat(), gaps, cutShort: walk.cutShort };
 }

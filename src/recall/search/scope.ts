@@ -57,6 +57,13 @@ export class Scope {
     return this.places.length <= SMALL_SCOPE;
   }
 
+  /** The places that have not been refused so far. The current conversation can outlast the rest of its group. */
+  get open(): Channel[] {
+    const { origin } = this.#call;
+    const open = this.places.filter((place) => this.includes(place));
+    return open.length === 0 && origin && this.includes(origin) ? [origin] : open;
+  }
+
   /** Whether more than the current conversation was meant, and the policy allows no more. */
   get isLimitedToHere(): boolean {
     const groupNo = groupOf(this.#call.origin);

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Channel, ChannelType, isId, readSpelling } from "../../client/target.ts";
 import { clip, quote, tidy } from "../../client/text.ts";
 import { isBlank } from "../arguments.ts";
@@ -7,6 +8,7 @@ import { groupOf } from "../policy.ts";
 import { Refusal } from "../result.ts";
 import type { Scope } from "./scope.ts";
 import { fold } from "./text.ts";
+import { PLACES_PER_TURN } from "./walk.ts";
 
 const MAX_FROM_LENGTH = 200;
 const MAX_LISTED = 5;
@@ -53,7 +55,8 @@ async function confirmedPeople(call: Call, scope: Scope, fits: (person: Person) 
   const found = new Map<string, Person>();
   const fitting = async (place: Channel): Promise<Person[]> =>
     [...(await peopleIn(call, scope, place))].filter((person) => !found.has(person.uid) && fits(person));
-  for (const wider of scope.places) {
+  for (const [at, wider] of scope.places.entries()) {
+    if (at > 0 && at % PLACES_PER_TURN === 0) await nextTurn();
     const isHere = call.origin && groupOf(wider) !== undefined && groupOf(call.origin) === groupOf(wider);
     const place = isHere && call.origin && scope.includes(call.origin) ? call.origin : wider;
     if (!scope.includes(place) || (await fitting(place)).length === 0 || !(await scope.confirm(place))) continue;

@@ -9,7 +9,7 @@ import { entryOf, type Match } from "./entry.ts";
 import { isLost } from "./local/backfill.ts";
 import type { Outcome } from "./outcome.ts";
 import { END, matchOf, type Source, type Task } from "./task.ts";
-import { isInsideWord, queryTokens } from "./text.ts";
+import { isInsideWord, isLoneCharacter } from "./text.ts";
 import { newestVisible } from "./window.ts";
 
 /** The server's caps. */
@@ -43,7 +43,7 @@ interface Hit {
 export function keywordFor(terms: readonly string[]): string | undefined {
   const pieces = terms.flatMap((term) => term.match(/[\p{L}\p{N}\p{M}]+/gu) ?? []);
   let keyword = "";
-  for (const piece of pieces.filter((it) => queryTokens([it]).whole.length > 0).sort((a, b) => b.length - a.length)) {
+  for (const piece of pieces.filter((it) => !isLoneCharacter(it)).sort((a, b) => b.length - a.length)) {
     const cut = Array.from(piece).slice(0, MAX_KEYWORD_LENGTH).join("");
     const longer = `${keyword} ${cut}`.trim();
     if (!isInsideWord(piece, cut.length) && Array.from(longer).length <= MAX_KEYWORD_LENGTH) keyword = longer;
@@ -51,12 +51,10 @@ export function keywordFor(terms: readonly string[]): string | undefined {
   return keyword || undefined;
 }
 
-function streamsOf({ scope, call }: Task): Stream[] {
-  const open = scope.places.filter((place) => scope.includes(place));
+function streamsOf({ scope: { open } }: Task): Stream[] {
   const groups = open.filter((place) => place.channel_type === ChannelType.GROUP);
   // The search of all conversations knows only the DMs of the bot's friends, and its owner need not be one.
   const singles = open.filter((place) => place.channel_type !== ChannelType.GROUP);
-  if (open.length === 0 && call.origin && scope.includes(call.origin)) singles.push(call.origin);
   const start = { cursor: undefined, reached: Infinity };
   return [
     ...(groups.length > 0 ? [{ ...start, channel: undefined, groups }] : []),

@@ -72,7 +72,7 @@ export class SearchState {
 
   async observe(message: Message): Promise<void> {
     this.#observedAt = Date.now();
-    if (this.isIndexing) this.usableIndex?.addLive(message);
+    if (this.isIndexing) this.usableIndex?.addLive(message).catch(this.report);
     await this.usableIndex?.eraseRecalled(message);
   }
 

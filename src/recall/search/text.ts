@@ -4,10 +4,11 @@ const WORD = String.raw`[[\p{L}\p{N}\p{M}]--[${UNSPACED}]]`;
 
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
 const OPTIONAL_SPACE = new RegExp(` (?:(?<=[${UNSPACED}] )(?=${WORD})|(?<=${WORD} )(?=[${UNSPACED}]))`, "gv");
-const PIECES = new RegExp(`([${UNSPACED}]+)|(${WORD}+)|[^ ]`, "gv");
+const SIGN = new RegExp(`[^ ${WORD}${UNSPACED}]`, "gv");
+const CHARACTER_AND_NEXT = new RegExp(`([${UNSPACED}])(?=([${UNSPACED}]?))`, "gv");
+const LONE_CHARACTER = new RegExp(`^[${UNSPACED}]$`, "v");
 const INSIDE_WORD = new RegExp(`(?<=${WORD})${WORD}`, "vy");
 
-const MAX_TOKEN_LENGTH = 64;
 const FULL_WIDTH_SHIFT = 0xfee0;
 
 /** Replaces what neither SQLite nor a snippet can carry: control characters and halves of surrogate pairs. */
@@ -31,47 +32,28 @@ export function isInsideWord(folded: string, at: number): boolean {
   return INSIDE_WORD.test(folded);
 }
 
-/** A word is its own token. A sign becomes its full-width twin, which SQLite keeps and no folded text contains. */
-function tokenOf(piece: string, isWord: boolean): string {
-  if (isWord) return piece.length > MAX_TOKEN_LENGTH ? Array.from(piece).slice(0, MAX_TOKEN_LENGTH).join("") : piece;
-  return piece < "\x7f" ? String.fromCharCode(piece.charCodeAt(0) + FULL_WIDTH_SHIFT) : piece;
+/** Each sign is a token of its own. An ASCII one becomes its full-width twin, which SQLite keeps and no folded text has. */
+function withSignsApart(folded: string): string {
+  return folded.replace(
+    SIGN,
+    (sign) => ` ${sign < "\x7f" ? String.fromCharCode(sign.charCodeAt(0) + FULL_WIDTH_SHIFT) : sign} `,
+  );
 }
 
-function pairsOf(characters: string[]): string[] {
-  return characters.slice(1).map((character, at) => characters[at] + character);
+/**
+ * What the index stores for a folded text, between spaces: words, signs, and for an unspaced run each character and each
+ * overlapping pair. Finding one character by the pairs that start with it would save space, and be far slower.
+ */
+export function indexTokens(folded: string): string {
+  return withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 ");
 }
 
-/** What the index stores for a folded text. An unspaced run gives its overlapping pairs and its last character. */
-export function indexTokens(folded: string): string[] {
-  const tokens: string[] = [];
-  for (const [piece, run, word] of folded.matchAll(PIECES)) {
-    if (run === undefined) {
-      tokens.push(tokenOf(piece, word !== undefined));
-      continue;
-    }
-    let last = "";
-    for (const character of run) {
-      if (last !== "") tokens.push(last + character);
-      last = character;
-    }
-    tokens.push(last);
-  }
-  return tokens;
+/** Tokens that every text with these terms has. A pair says all that its two characters would. */
+export function queryTokens(terms: readonly string[]): string[] {
+  const tokens = [...new Set(indexTokens(terms.join(" ")).match(/[^ ]+/g))];
+  return tokens.filter((token) => !isLoneCharacter(token) || !tokens.some((it) => it !== token && it.includes(token)));
 }
 
-export interface QueryTokens {
-  /** Every text that matches has each of these. */
-  whole: string[];
-  /** And for each of these, a token that starts with it. */
-  prefixes: string[];
-}
-
-export function queryTokens(terms: readonly string[]): QueryTokens {
-  const tokens: QueryTokens = { whole: [], prefixes: [] };
-  for (const [piece, run, word] of terms.join(" ").matchAll(PIECES)) {
-    const pairs = run === undefined ? [tokenOf(piece, word !== undefined)] : pairsOf(Array.from(run));
-    if (pairs.length > 0) tokens.whole.push(...pairs);
-    else tokens.prefixes.push(piece);
-  }
-  return tokens;
+export function isLoneCharacter(text: string): boolean {
+  return LONE_CHARACTER.test(text);
 }

@@ -1,3 +1,4 @@
+import { setImmediate as nextTurn } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { DmworkClient } from "../../client/client.ts";
 import type { Message } from "../../client/message.ts";
@@ -8,6 +9,9 @@ import { Crawl, type CrawlPlan, type Stretch } from "./crawl.ts";
 import type { Coverage } from "./local/coverage.ts";
 import { newestGap, type Span, topOf } from "./spans.ts";
 import { announcedThread, type ThreadDirectory } from "./threads.ts";
+
+/** How many groups are gone through before the event loop gets a turn. */
+export const PLACES_PER_TURN = 100;
 
 /** The conversation itself, or a thread's group. */
 export function rootOf(channel: Channel): string {
@@ -55,11 +59,10 @@ function isSettled(coverage: Coverage | undefined, freshSince: number): boolean 
 
 /** Fetches the history that the index lacks. Conversations take turns page by page, so the newest of each comes first. */
 export class Walk {
-  /** As targets. */
-  readonly visited = new Set<string>();
   /** The groups whose history was not read to its start, and may announce archived threads that are not known. */
   readonly cutShort: Channel[] = [];
   readonly #plan: WalkPlan;
+  readonly #visited = new Set<string>();
   readonly #limit: LimitFunction;
   readonly #known: Map<string, Coverage>;
   readonly #knownThreads = new Map<string, Coverage[]>();
@@ -75,12 +78,13 @@ export class Walk {
 
   /** A group brings its threads with it. */
   async run(places: readonly Channel[]): Promise<void> {
-    await Promise.all(
-      places.map(async (place) => {
-        await (place.channel_type === ChannelType.GROUP ? this.#group(place) : this.#conversation(place));
-        this.#plan.onPlaceDone?.();
-      }),
-    );
+    const visit = async (place: Channel): Promise<void> => {
+      await (place.channel_type === ChannelType.GROUP ? this.#group(place) : this.#conversation(place));
+      this.#plan.onPlaceDone?.();
+    };
+    const visits: Promise<unknown>[] = [];
+    for (const place of places) if (visits.push(visit(place)) % PLACES_PER_TURN === 0) await nextTurn();
+    await Promise.all(visits);
   }
 
   async #group(group: Channel): Promise<void> {
@@ -112,8 +116,8 @@ export class Walk {
     const { freshSince, admit, until, onFailure } = this.#plan;
     const target = formatTarget(channel);
     const coverage = this.#known.get(target);
-    if (this.visited.has(target) || isSettled(coverage, freshSince)) return;
-    this.visited.add(target);
+    if (this.#visited.has(target) || isSettled(coverage, freshSince)) return;
+    this.#visited.add(target);
     const branches: Promise<void>[] = [];
     try {
       const since = await admit(channel);

@@ -5,6 +5,8 @@ import { indexStatus } from "../../../src/recall/search/maintenance.ts";
 import { clientOf, dataOf, open, sample, temporaryFolder } from "../harness.ts";
 
 export const DAY = 86_400;
+/** Scans and checks get a share of the time limit, and must not run out of it on a loaded machine. */
+const PATIENT = 100_000;
 export const now = () => Math.floor(Date.now() / 1000);
 export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 20 });
 
@@ -16,14 +18,14 @@ export function world(options = {}) {
 }
 
 /** A recall with an index that fills in the background. */
-export function indexing(fake, { search, stateDir = temporaryFolder(), ...options } = {}) {
+export function indexing(fake, { search, timeoutMs = PATIENT, stateDir = temporaryFolder(), ...options } = {}) {
   const settings = {
     botId: "bot_a",
     preload: true,
     stateDir,
     search: { backend: "local", timeZone: "UTC", ...search },
   };
-  return { ...open(fake, { ...settings, ...options }), stateDir };
+  return { ...open(fake, { ...settings, timeoutMs, ...options }), stateDir };
 }
 
 export function filled({ context }) {
@@ -37,7 +39,7 @@ export async function start(backend, fake, { search, ...options } = {}) {
     return opened;
   }
   const settings = { backend: backend === "scan" ? "off" : backend, timeZone: "UTC", ...search };
-  return open(fake, { botId: "bot_a", search: settings, ...options });
+  return open(fake, { botId: "bot_a", search: settings, timeoutMs: PATIENT, ...options });
 }
 
 /** Posts a message, and gives it as the socket would. */

@@ -88,19 +88,21 @@ function secondOf(ms: number): number {
   return Math.min(LAST_SECOND, Math.max(0, Math.floor(ms / 1000)));
 }
 
+/** "1 March" to "31 March", asked in the middle of March, ends on a day that is still to come. So may "Friday". */
+function upcoming({ start, next }: Period, nowMs: number): Period | undefined {
+  return next && next.start - nowMs < Math.max(nowMs - start, UNIT_MS.week) ? next : undefined;
+}
+
 /** `since` is the start of what it names, and `until` the end: both set to `last month` give that whole month. */
 export function parseRange(request: { since?: unknown; until?: unknown }, zone: Zone, nowMs: number): TimeRange {
   const first = periodOf("since", request.since, zone, nowMs);
   let last = periodOf("until", request.until, zone, nowMs);
+  if (first && last && last.end <= first.start) last = upcoming(last, nowMs) ?? last;
   if (first && last && last.end <= first.start) {
-    // "1 December" to "31 December", asked in the middle of that month.
-    last = last.next && last.next.end > first.start && first.next ? last.next : undefined;
-    if (!last) {
-      throw new Refusal("invalid_argument", {
-        zh: "since 晚于 until：请把较早的日期写在 since",
-        en: "since is later than until. Write the earlier date as since.",
-      });
-    }
+    throw new Refusal("invalid_argument", {
+      zh: "since 晚于 until：请把较早的日期写在 since",
+      en: "since is later than until. Write the earlier date as since.",
+    });
   }
   return { since: first && secondOf(first.start), until: last && secondOf(last.end - 1) };
 }

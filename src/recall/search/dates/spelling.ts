@@ -40,6 +40,7 @@ export function plainSpelling(text: string): string {
     .replace(/(?<=周)[一二三四五六七1-7]/, "$& ")
     .replace(/[〇一二三四五六七八九十]+/g, arabic)
     .replace(/^an? /, "1 ")
+    .replace(/^(?:mon|tue|wed|thu|fri|sat|sun)[a-z]* (?=.*\d{4})/, "")
     .replace(/(?<=\d)(?:st|nd|rd|th)\b(?: of\b)?/, "")
     .replace(/[a-z]+/g, (word) => (NUMBER_WORDS.includes(word) ? String(NUMBER_WORDS.indexOf(word) + 1) : word));
   const translation = TRANSLATIONS.find(([pattern]) => pattern.test(plain));

@@ -1,13 +1,6 @@
 import { hasErrorCode } from "../../../client/errors.ts";
 import { Pacer } from "../../../client/pacer.ts";
-import {
-  type Channel,
-  ChannelType,
-  dmChannel,
-  formatTarget,
-  groupChannel,
-  parseTarget,
-} from "../../../client/target.ts";
+import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget } from "../../../client/target.ts";
 import type { RecallContext } from "../../context.ts";
 import { ThreadDirectory } from "../threads.ts";
 import { rootOf, Walk } from "../walk.ts";
@@ -49,7 +42,7 @@ export async function backfill(
   await index.file.call("retain", index.retentionDays);
   const { conversations: known } = await index.file.call("survey");
   // The server has no list of DMs. A live message or a search adds one.
-  const dms = known.map(({ target }) => parseTarget(target)).filter((it) => it.channel_type === ChannelType.DM);
+  const dms = known.flatMap(({ target }) => (target.startsWith("user:") ? parseTarget(target) : []));
   if (context.ownerUid && !dms.some((dm) => dm.channel_id === context.ownerUid)) dms.push(dmChannel(context.ownerUid));
   const places = [...dms.filter((dm) => index.takes(dm)), ...groups.map(({ group_no }) => groupChannel(group_no))];
 
@@ -60,7 +53,11 @@ export async function backfill(
   const advance = (done: number, messages: number): true => {
     progress.done += done;
     progress.messages += messages;
-    if (!signal.aborted) onProgress?.({ ...progress });
+    try {
+      if (!signal.aborted) onProgress?.({ ...progress });
+    } catch (error) {
+      context.onError(error);
+    }
     return true;
   };
   advance(0, 0);

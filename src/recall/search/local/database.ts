@@ -19,7 +19,7 @@ export interface Meta {
   server: string;
   bot: string | null;
   retention_days: number | null;
-  /** Whether `words` still holds the words of messages that were deleted in bulk. */
+  /** 1 when `words` still holds the words of messages that were deleted in bulk, and 2 while they are merged away. */
   unmerged: number;
 }
 
@@ -49,6 +49,8 @@ function createPrivately(path: string): void {
 export class Database {
   /** Set when text was deleted, and copies of it may still be in the write-ahead log or the main file. */
   hasRemnants = false;
+  /** What `is_wanted` accepts in SQL. Passing thousands of values as a list would cost more than most searches. */
+  wanted: ReadonlySet<unknown> = new Set();
   readonly #path: string;
   readonly #inode: bigint;
   readonly #sqlite: DatabaseSync;
@@ -61,6 +63,7 @@ export class Database {
     this.#inode = statSync(path, { bigint: true }).ino;
     // Not imported, so that a Node without it can still load this file.
     this.#sqlite = new (process.getBuiltinModule("node:sqlite").DatabaseSync)(path);
+    this.#sqlite.function("is_wanted", (value) => Number(this.wanted.has(value)));
   }
 
   /** Whether another process has put a new file in this one's place. */
@@ -153,7 +156,7 @@ export class Database {
     if (version() === 0) this.#startLog();
     this.#sqlite.exec(`
       PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
-      PRAGMA cache_size = -48000; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432`);
+      PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 33554432`);
     if (version() === 0) this.write(() => version() === 0 && this.#create(owner));
     this.#isPrepared = true;
   }
@@ -162,7 +165,9 @@ export class Database {
   #startLog(): void {
     for (const deadline = Date.now() + BUSY_TIMEOUT_MS; ;) {
       try {
-        return this.#sqlite.exec("PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL");
+        return this.#sqlite.exec(
+          "PRAGMA page_size = 8192; PRAGMA auto_vacuum = INCREMENTAL; PRAGMA journal_mode = WAL",
+        );
       } catch (error) {
         if (resultCode(error) !== SQLITE.BUSY || Date.now() > deadline) throw error;
         Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 10);

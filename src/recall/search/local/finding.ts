@@ -2,7 +2,7 @@ import type { Match } from "../entry.ts";
 import { Matcher } from "../match.ts";
 import { queryTokens } from "../text.ts";
 import type { Database } from "./database.ts";
-import { EVERY_MESSAGE, ID_BITS, rootToken, wordsRowid } from "./schema.ts";
+import { ID_BITS, rootToken, wordsRowid } from "./schema.ts";
 
 /** Up to this many roots, naming them to FTS5 is always cheap. Past the second number it never pays. */
 const FEW_ROOTS = 30;
@@ -14,9 +14,10 @@ const MAX_READ = 5000;
 
 export interface FindRequest {
   terms: readonly string[];
-  /** The conversations to search, and their roots. */
-  targets: string[];
+  /** The groups, each with its threads, and the DMs to search. */
   roots: string[];
+  /** The one conversation to keep to, if any. */
+  target: string | undefined;
   from: string | undefined;
   since: number;
   until: number;
@@ -41,21 +42,19 @@ const CANDIDATES = `
   SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, target
   FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
   WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND (?4 IS NULL OR from_uid = ?4)
-    AND +target IN (SELECT value FROM json_each(?5))
+    AND is_wanted(root) AND +target = coalesce(?5, target)
   ORDER BY words.rowid DESC`;
 
 /**
- * Root tokens and prefixes narrow the candidates exactly, but cost much when there are many of the first or the second
- * is common. A first glance at the newest candidates goes without, and mostly finds all or enough.
+ * Root tokens narrow the candidates exactly, but many of them cost much. A first glance at the newest candidates goes
+ * without, and mostly finds all of a rare word or enough of a common one.
  */
 function expressionOf({ terms, roots }: FindRequest, isGlance: boolean): string {
-  const { whole, prefixes } = queryTokens(terms);
-  const parts = [...new Set(whole)].map((token) => `"${token}"`);
-  if (!isGlance && parts.length === 0) parts.push(...prefixes.map((prefix) => `"${prefix}"*`));
+  const parts = queryTokens(terms).map((token) => `"${token}"`);
   if (roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
     parts.push(`(${roots.map((root) => `"${rootToken(root)}"`).join(" OR ")})`);
   }
-  return parts.join(" AND ") || `"${EVERY_MESSAGE}"`;
+  return parts.join(" AND ");
 }
 
 function endOfGlance(database: Database, expression: string, low: bigint, high: bigint): bigint | undefined {
@@ -74,9 +73,10 @@ function newestMatches(database: Database, request: FindRequest): Pick<Found, "m
   const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
   const matcher = new Matcher(request.terms);
   const matches: Match[] = [];
-  const values = [expression, end === undefined ? low : end + 1n, high, request.from ?? null];
+  const values = [expression, end === undefined ? low : end + 1n, high, request.from ?? null, request.target ?? null];
+  database.wanted = new Set(request.roots);
   let read = 0;
-  for (const candidate of database.statement(CANDIDATES).iterate(...values, JSON.stringify(request.targets))) {
+  for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
     const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles } = candidate as Row;
     const score = matcher.score(text);
     if (score > 0) {

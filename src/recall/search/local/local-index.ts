@@ -7,21 +7,40 @@ import type { Stretch } from "../crawl.ts";
 import { type Entry, entryOf } from "../entry.ts";
 import type { Span } from "../spans.ts";
 import { rootOf } from "../walk.ts";
+import type { LiveMessage, Page } from "./adding.ts";
 import { horizonOf, type Survey } from "./coverage.ts";
 import { IndexFile } from "./index-file.ts";
 import { Recalls } from "./recalls.ts";
+import { WriteQueue } from "./write-queue.ts";
 
 /** Past this, live messages are left for the backfill to fetch. */
 const MAX_WAITING = 5000;
-const LIVE_BATCH = 200;
+
+interface Fetched extends Stretch {
+  channel: Channel;
+  threads: Channel[];
+}
 
 /** One account's index: what goes into it, and what must come out. */
 export class LocalIndex {
   readonly file: IndexFile;
   readonly recalls: Recalls;
   readonly #context: RecallContext;
-  readonly #waiting: [Channel, Message][] = [];
-  #writing: Promise<void> | undefined;
+  readonly #pages = new WriteQueue<Fetched, Span[]>((pages) =>
+    this.file.call(
+      "addPages",
+      pages.map((page) => this.#pageOf(page)),
+      this.retentionDays,
+    ),
+  );
+  readonly #live = new WriteQueue<Message & Channel, never>(async (messages) => {
+    await this.file.call(
+      "addLive",
+      messages.map((message) => this.#liveOf(message)),
+      this.retentionDays,
+    );
+    return [];
+  });
 
   constructor(context: RecallContext, stateDir: string) {
     this.#context = context;
@@ -40,36 +59,29 @@ export class LocalIndex {
 
   /** Includes the live messages that have been observed so far. */
   async survey(places: readonly Channel[]): Promise<Survey> {
-    await this.#writing;
-    return this.file.call("survey", places.filter((place) => this.takes(place)).map(rootOf));
+    const roots = places.filter((place) => this.takes(place)).map(rootOf);
+    await Promise.all([this.#live.written, this.recalls.reconsider(roots)]);
+    return this.file.call("survey", roots);
   }
 
-  async store(channel: Channel, { messages, span, ...head }: Stretch, threads: Channel[]): Promise<Span[]> {
+  /** Gives the conversation's spans. */
+  async store(channel: Channel, stretch: Stretch, threads: Channel[]): Promise<Span[]> {
     if (!this.takes(channel)) return [];
     await this.#context.recalled.refresh(channel);
-    const entries = messages.flatMap((message) => this.#entryOf(message) ?? []);
-    // Below a message that is past the retention, there is nothing left to keep.
-    const isLast = (messages[0]?.timestamp ?? Infinity) < horizonOf(this.retentionDays);
-    const page = { ...head, target: formatTarget(channel), root: rootOf(channel), threads: threads.map(formatTarget) };
-    return this.file.call(
-      "addPage",
-      { ...page, entries, span: span && isLast ? [1, span[1]] : span },
-      this.retentionDays,
-    );
+    return (await this.#pages.add({ ...stretch, channel, threads }, stretch.messages.length)) ?? [];
   }
 
-  addLive(message: Message): void {
+  async addLive(message: Message): Promise<void> {
     const channel = readTarget(message);
     if (!channel || !this.takes(channel) || message.payload.type === PayloadType.COMMAND) return;
-    if (message.message_seq > 0 && this.#waiting.length < MAX_WAITING) this.#waiting.push([channel, message]);
-    this.#writing ??= this.#writeLive();
+    if (message.message_seq > 0 && this.#live.length < MAX_WAITING) await this.#live.add({ ...message, ...channel }, 1);
   }
 
   async eraseRecalled(command: Message): Promise<void> {
     const [channel, messageId] = [readTarget(command), revokedId(command)];
     if (!channel || messageId === undefined) return;
     this.recalls.note(rootOf(channel), messageId);
-    await this.recalls.settle();
+    await (this.#context.search.isIndexing ? this.recalls.catchUp() : this.recalls.settle());
   }
 
   /** Deletes, in steps that leave room for searches, what was forgotten and, with `prune`, what is too old. */
@@ -80,26 +92,36 @@ export class LocalIndex {
   }
 
   async close(): Promise<void> {
-    await this.#writing;
+    await Promise.all([this.#live.written, this.#pages.written]);
     await this.recalls.settle().catch(this.#context.onError);
     await this.file.close();
   }
 
+  /** Called in the same turn as the write is sent, so that a recall either is known here or is applied after it. */
   #entryOf(message: Message): Entry | undefined {
     const entry = entryOf(message);
     return entry && this.#context.recalled.has(message) ? { ...entry, text: "", url: undefined } : entry;
   }
 
-  async #writeLive(): Promise<void> {
-    do {
-      const batch = this.#waiting.splice(0, LIVE_BATCH).map(([channel, message]) => ({
-        target: formatTarget(channel),
-        root: rootOf(channel),
-        seq: message.message_seq,
-        entry: this.#entryOf({ ...message, ...channel }),
-      }));
-      await this.file.call("addLive", batch, this.retentionDays).catch(this.#context.search.report);
-    } while (this.#waiting.length > 0);
-    this.#writing = undefined;
+  #pageOf({ channel, messages, span, threads, ...head }: Fetched): Page {
+    // Below a message that is past the retention, there is nothing left to keep.
+    const isLast = (messages[0]?.timestamp ?? Infinity) < horizonOf(this.retentionDays);
+    return {
+      ...head,
+      target: formatTarget(channel),
+      root: rootOf(channel),
+      threads: threads.map(formatTarget),
+      entries: messages.flatMap((message) => this.#entryOf(message) ?? []),
+      span: span && isLast ? [1, span[1]] : span,
+    };
+  }
+
+  #liveOf(message: Message & Channel): LiveMessage {
+    return {
+      target: formatTarget(message),
+      root: rootOf(message),
+      seq: message.message_seq,
+      entry: this.#entryOf(message),
+    };
   }
 }

@@ -1,4 +1,4 @@
-import { addLive, addPage, applyRetention } from "./adding.ts";
+import { addLive, addPages, applyRetention } from "./adding.ts";
 import { holdings, survey } from "./coverage.ts";
 import type { Database, Owner } from "./database.ts";
 import { find } from "./finding.ts";
@@ -17,7 +17,7 @@ function purge(database: Database, owner: Owner): void {
 /** What the worker can be asked to do. */
 export const OPERATIONS = {
   addLive,
-  addPage,
+  addPages,
   clearStep,
   find,
   forget,

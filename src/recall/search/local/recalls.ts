@@ -5,7 +5,12 @@ import type { RecallContext } from "../../context.ts";
 import { Journal } from "../../journal.ts";
 import type { IndexFile } from "./index-file.ts";
 
-const claimSchema = z.object({ scope: z.string(), message_id: z.string() });
+const claimSchema = z.object({
+  scope: z.string(),
+  message_id: z.string(),
+  by: z.string(),
+  manager: z.boolean().optional(),
+});
 
 /** Takes recalled messages out of the index, and puts back those whose recall proves to be an imitation. */
 export class Recalls {
@@ -14,6 +19,8 @@ export class Recalls {
   readonly #journal: Journal<z.infer<typeof claimSchema>>;
   /** Message ids by root. */
   readonly #pending = new Map<string, Set<string>>();
+  /** The root of each claim whose maker's right is not yet known. */
+  readonly #unjudged = new Map<string, string>();
   #running: Promise<unknown> = Promise.resolve();
 
   constructor(context: RecallContext, file: IndexFile, stateDir: string) {
@@ -22,7 +29,11 @@ export class Recalls {
     this.#journal = new Journal({
       path: join(stateDir, "recalled.jsonl"),
       schema: claimSchema,
-      apply: ({ scope, message_id }) => this.note(scope, message_id),
+      apply: ({ scope, message_id, by, manager }) => {
+        this.note(scope, message_id);
+        if (manager === undefined) this.#unjudged.set(`${scope} ${message_id} ${by}`, scope);
+        else this.#unjudged.delete(`${scope} ${message_id} ${by}`);
+      },
       // `Recalled` reads the same file, and reports its damaged lines.
       onError: () => undefined,
     });
@@ -36,6 +47,13 @@ export class Recalls {
   catchUp(): Promise<void> {
     this.#journal.catchUp();
     return this.settle();
+  }
+
+  /** Judges the claims under these roots that a failed member list left open, so that a search misses nothing. */
+  async reconsider(roots: string[]): Promise<void> {
+    const open = [...new Set(this.#unjudged.values())].filter((root) => roots.includes(root));
+    await Promise.all(open.map((root) => this.#context.recalled.refresh(parseTarget(root))));
+    if (open.length > 0) await this.catchUp();
   }
 
   settle(): Promise<void> {

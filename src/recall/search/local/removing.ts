@@ -114,7 +114,12 @@ export function clearStep(database: Database): boolean {
     deleteRows(database, rows);
     if (rows.length > 0) return true;
     database.run("DELETE FROM conversations WHERE target IS NULL");
-    if (database.meta.unmerged && mergeStep(database, -PAGES_PER_STEP)) return true;
+    const { unmerged } = database.meta;
+    // A negative count starts a merge of everything, and would start it again after each new message.
+    if (unmerged && mergeStep(database, unmerged === 1 ? -PAGES_PER_STEP : PAGES_PER_STEP)) {
+      database.exec("UPDATE meta SET unmerged = 2");
+      return true;
+    }
     database.exec("UPDATE meta SET unmerged = 0; PRAGMA incremental_vacuum");
     return false;
   });

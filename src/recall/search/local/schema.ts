@@ -44,21 +44,19 @@ export const TABLES: string = `
     UNIQUE (conversation, seq)
   );
   CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
-  INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 8);
+  INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);
   PRAGMA user_version = ${FORMAT_VERSION};
 `;
 
 export const DROP_TABLES = "DROP TABLE words; DROP TABLE messages; DROP TABLE conversations; DROP TABLE meta;";
 
-// Full-width letters cannot come from a folded text.
-export const EVERY_MESSAGE = "Ａ";
-
+/** Marks the messages of a group and its threads, or of a DM. A full-width letter cannot come from a folded text. */
 export function rootToken(root: string): string {
   return `Ｒ${createHash("sha256").update(root).digest("hex").slice(0, 10)}`;
 }
 
 export function tokensOf(text: string, rootMark: string): string {
-  return `${EVERY_MESSAGE} ${rootMark} ${indexTokens(fold(text)).join(" ")}`;
+  return `${rootMark} ${indexTokens(fold(text))}`;
 }
 
 export function wordsRowid(timestamp: number, id: number | bigint): bigint {

@@ -1,0 +1,259 @@
+// Usage: node bench/search.ts [messages] [--json]. Without a count it runs at 100,000 and at 1,000,000.
+import { execFileSync } from "node:child_process";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { monitorEventLoopDelay } from "node:perf_hooks";
+import { DatabaseSync } from "node:sqlite";
+import { setImmediate as nextTurn } from "node:timers/promises";
+import { parseArgs } from "node:util";
+import { DmworkClient } from "../src/client/client.ts";
+import { MAX_PAGE_SIZE } from "../src/client/history.ts";
+import { parseTarget } from "../src/client/target.ts";
+import { RecallContext } from "../src/recall/context.ts";
+import { readRecallOptions } from "../src/recall/options.ts";
+import { LAST_SECOND } from "../src/recall/search/dates/range.ts";
+import type { LocalIndex } from "../src/recall/search/local/local-index.ts";
+import { parseQuery } from "../src/recall/search/query.ts";
+import { neededFor } from "../src/recall/search/window.ts";
+import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
+
+interface Row {
+  work: string;
+  measured: string;
+  baseline: string;
+  ratio: string;
+  target: string;
+  met: boolean;
+}
+
+interface Query {
+  words: string[];
+  roots: string[];
+}
+
+interface Timed {
+  ms: number[];
+  hits: number[];
+}
+
+const SCOPES = [1, 20, 200, GROUPS];
+const QUERIES_PER_SCOPE = 25;
+/** The scan is slow, so it runs every fifth query. */
+const SCAN_EVERY = 5;
+/** As many as a search's scan fetches side by side. */
+const PAGES_AT_ONCE = 16;
+const NEEDED = neededFor(undefined);
+const MB = 1024 * 1024;
+
+const count = (value: number): string => Math.round(value).toLocaleString("en");
+const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
+
+function percentile(values: number[], share: number): number {
+  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1] ?? NaN;
+}
+
+function queriesOf(corpus: Corpus): Map<string, Query[]> {
+  const random = seeded(2);
+  const among = (words: string[], from: number, to: number): string =>
+    words[from + Math.floor(random() * (to - from))] ?? "";
+  const kinds: Record<string, () => string[]> = {
+    "a rare word": () => [among(corpus.rare, 0, corpus.rare.length)],
+    "a middling word": () => [among(corpus.chinese, 100, 1000)],
+    "a common word": () => [among(corpus.chinese, 0, 10)],
+    "one character": () => [among(corpus.chinese, 0, 1000).charAt(0)],
+    "two English words": () => [among(corpus.english, 0, 10), among(corpus.english, 10, 300)],
+  };
+  const scopeOf = (size: number): string[] => {
+    const groups = new Set<string>();
+    while (groups.size < size) groups.add(`group:g${Math.floor(random() * GROUPS)}`);
+    return [...groups];
+  };
+  const sizes = SCOPES.flatMap((size) => Array.from({ length: QUERIES_PER_SCOPE }, () => size));
+  return new Map(
+    Object.entries(kinds).map(([kind, words]) => [
+      kind,
+      sizes.map((size) => ({ words: words(), roots: scopeOf(size) })),
+    ]),
+  );
+}
+
+/** Gives the seconds taken. Making the messages is counted too. */
+async function fillIndex(index: LocalIndex, corpus: Corpus): Promise<number> {
+  const startedAt = performance.now();
+  const storing: Promise<unknown>[] = [];
+  for (const messages of corpus.pages(MAX_PAGE_SIZE)) {
+    const [first, last] = [messages[0], messages.at(-1)];
+    if (!first || !last) continue;
+    storing.push(index.store(parseTarget(first), { messages, span: [first.message_seq, last.message_seq] }, []));
+    if (storing.length === PAGES_AT_ONCE) await storing.shift();
+    // Pages arrive one to a turn, as they do from a socket.
+    await nextTurn();
+  }
+  await Promise.all(storing);
+  return (performance.now() - startedAt) / 1000;
+}
+
+/** From the query's text to its newest matches on the main thread: all of a search but its requests to the server. */
+async function searchIndex(index: LocalIndex, queries: Query[]): Promise<Timed> {
+  const timed: Timed = { ms: [], hits: [] };
+  for (const { words, roots } of queries) {
+    const startedAt = performance.now();
+    const request = { terms: parseQuery(words.join(" ")), roots, target: undefined, from: undefined };
+    let hits = 0;
+    let next: bigint | undefined;
+    do {
+      const found = await index.file.call("find", { ...request, since: 0, until: LAST_SECOND, count: NEEDED, next });
+      hits += found.matches.length;
+      next = found.next;
+    } while (next !== undefined && hits < NEEDED);
+    timed.ms.push(performance.now() - startedAt);
+    timed.hits.push(Math.min(hits, NEEDED));
+  }
+  return timed;
+}
+
+/** The baseline's store: the same messages in a plain table. Gives the seconds taken. */
+function fillTable(table: DatabaseSync, corpus: Corpus): number {
+  const startedAt = performance.now();
+  table.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL");
+  table.exec("CREATE TABLE messages (target, message_id, from_uid, timestamp, text)");
+  const insert = table.prepare("INSERT INTO messages VALUES (?, ?, ?, ?, ?)");
+  for (const page of corpus.pages(MAX_PAGE_SIZE)) {
+    table.exec("BEGIN");
+    for (const it of page) insert.run(it.target, it.message_id, it.from_uid, it.timestamp, String(it.payload.content));
+    table.exec("COMMIT");
+  }
+  return (performance.now() - startedAt) / 1000;
+}
+
+function scanTable(table: DatabaseSync, queries: Query[]): Timed {
+  const scan = table.prepare(`SELECT * FROM messages WHERE text LIKE ? AND text LIKE ?
+    AND target IN (SELECT value FROM json_each(?)) ORDER BY timestamp DESC LIMIT ${NEEDED}`);
+  const timed: Timed = { ms: [], hits: [] };
+  for (const { words, roots } of queries) {
+    const startedAt = performance.now();
+    timed.hits.push(scan.all(`%${words[0]}%`, `%${words[1] ?? ""}%`, JSON.stringify(roots)).length);
+    timed.ms.push(performance.now() - startedAt);
+  }
+  return timed;
+}
+
+async function measureIndex(
+  folder: string,
+  corpus: Corpus,
+  queries: Map<string, Query[]>,
+): Promise<{
+  seconds: number;
+  timings: Map<string, Timed>;
+  stallMs: number;
+  addedBytes: number;
+  fileBytes: number;
+}> {
+  // No request is made: the pages go straight to the index.
+  const client = new DmworkClient({ apiUrl: "http://dmwork.invalid", botToken: "bf_bench" });
+  const context = new RecallContext(readRecallOptions({ client, stateDir: folder, preload: false }));
+  const { index } = context.search;
+  if (!index) throw new Error("A recall with a state folder has an index.");
+  const rssBefore = process.memoryUsage.rss();
+  const stalls = monitorEventLoopDelay({ resolution: 1 });
+  stalls.enable();
+  const seconds = await fillIndex(index, corpus);
+  const timings = new Map<string, Timed>();
+  for (const [kind, list] of queries) timings.set(kind, await searchIndex(index, list));
+  stalls.disable();
+  const addedBytes = process.resourceUsage().maxRSS * 1024 - rssBefore;
+  await context.search.close();
+  return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, fileBytes: index.file.bytes };
+}
+
+async function run(messages: number, folder: string): Promise<Row[]> {
+  const corpus = new Corpus(messages);
+  const queries = queriesOf(corpus);
+  const { seconds, timings, stallMs, addedBytes, fileBytes } = await measureIndex(folder, corpus, queries);
+  const table = new DatabaseSync(join(folder, "plain.sqlite"));
+  const tableSeconds = fillTable(table, corpus);
+  const textBytes = Number(table.prepare("SELECT sum(octet_length(text)) AS bytes FROM messages").get()?.["bytes"]);
+
+  const rows: Row[] = [];
+  const add = (work: string, measured: string, baseline: string, ratio: number, target: string, met: boolean): void => {
+    rows.push({
+      work: `${count(messages)} messages: ${work}`,
+      measured,
+      baseline,
+      ratio: `${ratio.toPrecision(3)}×`,
+      target,
+      met,
+    });
+  };
+  const [rate, tableRate] = [messages / seconds, messages / tableSeconds];
+  add(
+    "indexing",
+    `${count(rate)}/s`,
+    `${count(tableRate)}/s into a plain table`,
+    rate / tableRate,
+    "≥ 20,000/s",
+    rate >= 20_000,
+  );
+  let longestScanMs = 0;
+  for (const [kind, indexed] of timings) {
+    const sampled = <Item>(items: Item[]): Item[] => items.filter((_, at) => at % SCAN_EVERY === 0);
+    const scanned = scanTable(table, sampled(queries.get(kind) ?? []));
+    // A scan also finds an English word inside a longer one.
+    if (!kind.includes("English") && String(scanned.hits) !== String(sampled(indexed.hits))) {
+      throw new Error(`The index and the scan disagree about ${kind}.`);
+    }
+    longestScanMs = Math.max(longestScanMs, ...scanned.ms);
+    const [p95, scanP95] = [percentile(indexed.ms, 0.95), percentile(scanned.ms, 0.95)];
+    add(`${kind}, p95`, millis(p95), `${millis(scanP95)} scanning`, scanP95 / p95, "< 30 ms", p95 < 30);
+    if (kind !== "a rare word") continue;
+    const [median, scanMedian] = [percentile(indexed.ms, 0.5), percentile(scanned.ms, 0.5)];
+    add(
+      `${kind}, median`,
+      millis(median),
+      `${millis(scanMedian)} scanning`,
+      scanMedian / median,
+      "≥ 50× faster",
+      scanMedian >= 50 * median,
+    );
+  }
+  table.close();
+  add(
+    "longest event-loop stall",
+    millis(stallMs),
+    `${millis(longestScanMs)} scanning`,
+    longestScanMs / stallMs,
+    "≤ 10 ms",
+    stallMs <= 10,
+  );
+  const text = `${count(textBytes / MB)} MB of text`;
+  add(
+    "added memory at its peak",
+    `${count(addedBytes / MB)} MB`,
+    text,
+    addedBytes / textBytes,
+    "< 200 MB",
+    addedBytes < 200 * MB,
+  );
+  add("size on disk", `${count(fileBytes / MB)} MB`, text, fileBytes / textBytes, "none", true);
+  return rows;
+}
+
+async function rowsFor(size: string | undefined): Promise<Row[]> {
+  // Each size has a process of its own, so that one's memory is not counted for the other.
+  const inOwnProcess = (messages: string): Row[] =>
+    JSON.parse(execFileSync(process.execPath, [import.meta.filename, messages, "--json"], { encoding: "utf8" }));
+  if (size === undefined) return ["100000", "1000000"].flatMap(inOwnProcess);
+  const messages = Number(size.replace(/[,_]/g, ""));
+  if (!Number.isInteger(messages) || messages < GROUPS) {
+    console.error(`The message count must be a whole number from ${GROUPS}, such as 100000.`);
+    process.exit(2);
+  }
+  const folder = mkdtempSync(join(tmpdir(), "dmwork-bench-"));
+  return run(messages, folder).finally(() => rmSync(folder, { recursive: true, force: true }));
+}
+
+const { values, positionals } = parseArgs({ options: { json: { type: "boolean" } }, allowPositionals: true });
+const rows = await rowsFor(positionals[0]);
+if (values.json) console.log(JSON.stringify(rows, undefined, 2));
+else console.table(rows);
