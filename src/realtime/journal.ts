@@ -1,31 +1,21 @@
 import { appendFileSync, renameSync } from "node:fs";
 import { type FileHandle, mkdir, open, rm } from "node:fs/promises";
 import { dirname } from "node:path";
+import { explainDiskFault } from "../client/disk.ts";
 import { DmworkError } from "../client/errors.ts";
 import { quote } from "../client/text.ts";
 import type { Change, Positions, Store } from "./positions.ts";
-import { formatChange, formatState, loadState, type Owner, PRIVATE_FILE, statePath, systemCode } from "./state-file.ts";
+import { formatChange, formatState, loadState, type Owner, PRIVATE_FILE, statePath } from "./state-file.ts";
 import type { Report } from "./status.ts";
 
 const PRIVATE_DIRECTORY = 0o700;
 /** The file is rewritten when it has gained this many lines more than the state needs. */
 const SPARE_LINES = 10_000;
 
-const FIXES = new Map([
-  ["ENOSPC", "The disk is full: free some space"],
-  ["EDQUOT", "The disk quota is used up: free some space"],
-  ["EROFS", "The file system is read-only: choose another stateDir"],
-  ["EACCES", "Let this user read and write there, or choose another stateDir"],
-  ["EPERM", "Let this user read and write there, or choose another stateDir"],
-]);
-
 function unusable(path: string, cause: unknown): DmworkError {
   if (cause instanceof DmworkError) return cause;
-  const code = systemCode(cause);
-  const fix = FIXES.get(code) ?? "Check that stateDir is a directory that this user can write to";
-  return new DmworkError("state_unusable", `Cannot keep the inbox's state in ${quote(path, 400)} (${code}). ${fix}.`, {
-    cause,
-  });
+  const message = `Cannot keep the inbox's state in ${quote(path, 400)} ${explainDiskFault(cause)}`;
+  return new DmworkError("state_unusable", message, { cause });
 }
 
 /** Makes a rename last through a power cut. Some systems cannot sync a directory, and need not. */

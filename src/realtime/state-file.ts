@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { chmod, copyFile, readdir, readFile, stat } from "node:fs/promises";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
+import { systemCode } from "../client/disk.ts";
 import { DmworkError } from "../client/errors.ts";
 import { parseJson } from "../client/json.ts";
 import { quote } from "../client/text.ts";
@@ -38,10 +39,6 @@ export function formatChange(change: Change): string {
 export function formatState({ apiUrl, botId }: Owner, positions: Positions): string {
   const header = JSON.stringify({ format: FORMAT, version: VERSION, apiUrl, botId });
   return `${header}\n${Array.from(positions.changes(), formatChange).join("")}`;
-}
-
-export function systemCode(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : "unknown";
 }
 
 function checkHeader(path: string, line: string, owner: Owner): boolean {

@@ -2,6 +2,8 @@ import { createReadStream, readdirSync, renameSync, rmSync, statSync } from "nod
 import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { z } from "zod";
+import { explainDiskFault } from "../client/disk.ts";
+import { DmworkError } from "../client/errors.ts";
 import { parseJson } from "../client/json.ts";
 import { appendLine } from "./journal.ts";
 
@@ -67,8 +69,12 @@ export class AuditLog {
 
   write(record: AuditRecord): void {
     const path = join(this.#folder, CURRENT_FILE);
-    if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= this.#maxBytes) this.#rotate(path);
-    appendLine(path, record);
+    try {
+      if ((statSync(path, { throwIfNoEntry: false })?.size ?? 0) >= this.#maxBytes) this.#rotate(path);
+      appendLine(path, record);
+    } catch (cause) {
+      throw new DmworkError("state_unwritable", `Cannot write ${path} ${explainDiskFault(cause)}`, { cause });
+    }
   }
 
   /** Oldest first. `onDamage` hears of each line that is not a record. */

@@ -1,10 +1,13 @@
 import { closeSync, fstatSync, mkdirSync, openSync, readSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { z } from "zod";
-import { describeError, DmworkError } from "../client/errors.ts";
+import { explainDiskFault } from "../client/disk.ts";
+import { DmworkError } from "../client/errors.ts";
 import { parseJson } from "../client/json.ts";
 
 const NEWLINE = 0x0a;
+const NOTHING: Buffer = Buffer.alloc(0);
+const LANDMARK_BYTES = 512;
 
 /** Appends one JSON line to a private file. One write, in append mode, keeps the lines of several processes whole. */
 export function appendLine(path: string, record: object): void {
@@ -27,14 +30,31 @@ export interface JournalOptions<Entry> {
   schema: z.ZodType<Entry>;
   /** Called for each entry in order, and possibly more than once for the same one. */
   apply: (entry: Entry) => void;
+  /** The entries that hold now. They are written again if the file loses them. */
+  held?: () => Entry[];
   onError: (error: unknown) => void;
+}
+
+function readFrom(path: string, start: number): Buffer {
+  const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
+  if (size <= start) return NOTHING;
+  const bytes = Buffer.alloc(size - start);
+  const file = openSync(path, "r");
+  try {
+    return bytes.subarray(0, readSync(file, bytes, 0, bytes.length, start));
+  } finally {
+    closeSync(file);
+  }
 }
 
 /** An append-only file of facts, which other processes of the same account may be adding to. */
 export class Journal<Entry extends object> {
   readonly #options: JournalOptions<Entry>;
-  readonly #unsaved: Entry[] = [];
+  #unsaved: Entry[] = [];
   #offset = 0;
+  /** The bytes just before the offset. If they are gone, the file was removed, emptied or replaced. */
+  #landmark = NOTHING;
+  #isCutShort = false;
 
   constructor(options: JournalOptions<Entry>) {
     this.#options = options;
@@ -47,54 +67,80 @@ export class Journal<Entry extends object> {
     this.flush();
   }
 
+  /** Saves what the file lacks. It never throws. */
   flush(): void {
-    const { path = "", onError } = this.#options;
     try {
-      for (let entry = this.#unsaved[0]; entry; entry = this.#unsaved[0]) {
-        appendLine(path, entry);
-        this.#unsaved.shift();
-      }
-    } catch (cause) {
-      const message = `Cannot write ${path} (${describeError(cause)}). Free some space or mend its permissions before a restart loses the entry.`;
-      onError(new DmworkError("state_unwritable", message, { cause }));
+      this.catchUp();
+    } catch (error) {
+      this.#options.onError(error);
     }
   }
 
   /** Takes in what has been added to the file. It throws if the file cannot be read: its entries restrict access. */
   catchUp(): void {
-    const { path, schema, apply, onError } = this.#options;
+    const { path } = this.#options;
     if (path === undefined) return;
-    this.flush();
-    let damaged = 0;
-    for (const line of this.#newLines(path)) {
-      const entry = schema.safeParse(parseJson(line.trim())).data;
-      if (entry) apply(entry);
-      else if (line.trim() !== "") damaged++;
+    this.#save(path);
+    if (this.#read(path) === "lost") {
+      this.#save(path);
+      this.#read(path);
     }
-    for (const entry of this.#unsaved) apply(entry);
-    if (damaged > 0) onError(new DmworkError("state_damaged", `Skipped ${damaged} unreadable line(s) in ${path}.`));
   }
 
-  #newLines(path: string): string[] {
+  #save(path: string): void {
+    let saved = 0;
     try {
-      const size = statSync(path, { throwIfNoEntry: false })?.size ?? 0;
-      if (size < this.#offset) this.#offset = 0;
-      if (size === this.#offset) return [];
-      const bytes = Buffer.alloc(size - this.#offset);
-      const file = openSync(path, "r");
-      try {
-        readSync(file, bytes, 0, bytes.length, this.#offset);
-      } finally {
-        closeSync(file);
+      for (const entry of this.#unsaved) {
+        appendLine(path, entry);
+        saved++;
       }
-      const end = bytes.lastIndexOf(NEWLINE) + 1;
-      this.#offset += end;
-      // A last line without its newline is still being written, unless it is already whole.
-      const tail = bytes.toString("utf8", end);
-      return [...bytes.toString("utf8", 0, end).split("\n"), parseJson(tail) === undefined ? "" : tail];
     } catch (cause) {
-      const message = `Cannot read ${path} (${describeError(cause)}). Mend its permissions, or move it away.`;
-      throw new DmworkError("state_unreadable", message, { cause });
+      const message = `Cannot write ${path} ${explainDiskFault(cause)} Do so before a restart loses the entry.`;
+      this.#options.onError(new DmworkError("state_unwritable", message, { cause }));
     }
+    this.#unsaved.splice(0, saved);
+  }
+
+  #read(path: string): "lost" | "read" {
+    const { held, onError } = this.#options;
+    let bytes: Buffer;
+    try {
+      bytes = readFrom(path, this.#offset - this.#landmark.length);
+    } catch (cause) {
+      throw new DmworkError("state_unreadable", `Cannot read ${path} ${explainDiskFault(cause)}`, { cause });
+    }
+    if (this.#landmark.equals(bytes.subarray(0, this.#landmark.length))) {
+      this.#takeIn(path, bytes);
+      return "read";
+    }
+    this.#offset = 0;
+    this.#landmark = NOTHING;
+    this.#unsaved = [...(held?.() ?? []), ...this.#unsaved];
+    onError(
+      new DmworkError("state_replaced", `${path} was removed or replaced while in use, and is being written again.`),
+    );
+    return "lost";
+  }
+
+  /** `bytes` starts with the landmark. */
+  #takeIn(path: string, bytes: Buffer): void {
+    const { schema, apply, onError } = this.#options;
+    const [start, end] = [this.#landmark.length, bytes.lastIndexOf(NEWLINE) + 1];
+    this.#offset += end - start;
+    this.#landmark = Buffer.from(bytes.subarray(Math.max(0, end - LANDMARK_BYTES), end));
+    // A last line without its newline is read again next time, since another process may still be writing it.
+    const lines = bytes.toString("utf8", start).split("\n");
+    let damaged = 0;
+    for (const [index, line] of lines.entries()) {
+      const entry = line === "" ? undefined : schema.safeParse(parseJson(line.trim())).data;
+      const isDamaged = !entry && line.trim() !== "";
+      if (entry) apply(entry);
+      if (isDamaged && !(index === 0 && this.#isCutShort)) damaged++;
+      if (index === lines.length - 1) this.#isCutShort = isDamaged;
+    }
+    for (const entry of this.#unsaved) apply(entry);
+    if (damaged === 0) return;
+    const message = `Skipped ${damaged} unreadable line(s) in ${path}. What they hid may be readable again. Restore them from a backup, or delete them while the bot is stopped.`;
+    onError(new DmworkError("state_damaged", message));
   }
 }

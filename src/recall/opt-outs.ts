@@ -46,6 +46,7 @@ export class OptOuts {
         if (optedOut) this.#optedOut.add(group);
         else this.#optedOut.delete(group);
       },
+      held: () => [...this.#optedOut].map((group) => ({ v: 1, group, optedOut: true })),
       onError,
     });
     this.#request = new SharedRequest((groupNo) =>

@@ -57,6 +57,7 @@ export class Recalled {
       path: stateDir === undefined ? undefined : join(stateDir, "recalled.jsonl"),
       schema: entrySchema,
       apply: (entry) => this.#apply(entry),
+      held: () => [...this.#claims.values()].flatMap((claims) => [...claims.values()]),
       onError,
     });
   }

@@ -1,0 +1,66 @@
+import { randomUUID } from "node:crypto";
+import type { OpenClawConfig, PluginRuntime } from "openclaw/plugin-sdk/channel-core";
+import { createTools } from "../../src/plugin/agent/tools.ts";
+import type { ReadData } from "../../src/recall/read.ts";
+import type { Result } from "../../src/recall/result.ts";
+import { formatAnswer, type Line, linesIn, type Reading } from "./wire.ts";
+
+interface TurnContext {
+  accountId: string;
+  sender: { id: string };
+  reply: { to: string };
+  message: { rawBody: string };
+}
+
+interface Dispatch {
+  ctxPayload: TurnContext;
+  delivery: { deliver: (payload: { text: string }) => Promise<unknown>; onError: (error: unknown) => void };
+  replyPipeline: { typing: { start: () => Promise<void>; onStartError: (error: unknown) => void } };
+  replyOptions: { abortSignal: AbortSignal };
+}
+
+async function read(config: OpenClawConfig, turn: Dispatch, question: Line): Promise<Reading> {
+  const { accountId, sender, reply } = turn.ctxPayload;
+  const tool = createTools({
+    config,
+    messageChannel: "dmwork",
+    agentAccountId: accountId,
+    requesterSenderId: sender.id,
+    deliveryContext: { channel: "dmwork", to: reply.to },
+  }).find(({ name }) => name === "dmwork_read")!;
+  const startedAt = Date.now();
+  const { content } = await tool.execute("call", { target: question.read }, turn.replyOptions.abortSignal);
+  const result: Result<ReadData> = JSON.parse(content.map((part) => (part.type === "text" ? part.text : "")).join(""));
+  const seen = result.ok ? result.data.messages.flatMap((message) => linesIn(message.content)) : [];
+  return {
+    n: question.n,
+    startedAt,
+    code: result.ok ? "ok" : result.code,
+    homes: [...new Set(seen.map(({ home }) => home))],
+    newest: Math.max(0, ...seen.map(({ n }) => n)),
+  };
+}
+
+/** As much of OpenClaw's runtime as the inbound pipeline uses. It admits everyone, and `run` is the turn. */
+export function runtimeWith(config: OpenClawConfig, run: (turn: Dispatch) => Promise<void>): PluginRuntime {
+  const inbound = {
+    ingress: { resolveStable: async () => ({ ingress: { admission: "dispatch" } }) },
+    buildContext: (context: TurnContext) => context,
+    dispatch: (turn: Dispatch) => run(turn).then(() => ({ dispatched: true, dispatchResult: {} })),
+  };
+  return { config: { current: () => config }, channel: { inbound } } as unknown as PluginRuntime;
+}
+
+/**
+ * Stands in for OpenClaw and its model: a turn calls `dmwork_read` for each question in it, and answers with what it
+ * saw. Unlike OpenClaw it runs a message id as often as it is given one, so that a doubled turn shows.
+ */
+export function standInRuntime(config: OpenClawConfig, life: number): PluginRuntime {
+  return runtimeWith(config, async (turn) => {
+    const { ctxPayload, delivery, replyPipeline } = turn;
+    replyPipeline.typing.start().catch(replyPipeline.typing.onStartError);
+    const questions = linesIn(ctxPayload.message.rawBody).filter(({ bot }) => bot === ctxPayload.accountId);
+    const readings = await Promise.all(questions.map((question) => read(config, turn, question)));
+    await delivery.deliver({ text: formatAnswer({ run: randomUUID(), life, readings }) }).catch(delivery.onError);
+  });
+}

@@ -1,0 +1,53 @@
+// What the soak's two processes say to each other. Questions and answers go through the fake, as chat messages.
+
+/** Every message starts with its number and its conversation, so that text from elsewhere is known wherever it shows. */
+export interface Line {
+  n: number;
+  /** `group:<id>`, or `user:<uid>@<bot>`. */
+  home: string;
+  /** In a question: who is asked, and what to read. */
+  bot?: string;
+  read?: string;
+}
+
+export interface Reading {
+  /** The number of the question. */
+  n: number;
+  startedAt: number;
+  /** `ok`, or the refusal's code. */
+  code: string;
+  /** The conversations whose text the result held, and the highest message number in it. */
+  homes: string[];
+  newest: number;
+}
+
+/** The text of a turn's reply. */
+export interface Answer {
+  run: string;
+  /** Which start of the process ran it, from 0. */
+  life: number;
+  readings: Reading[];
+}
+
+export interface Usage {
+  heapBytes: number;
+  rssBytes: number;
+  sockets: number;
+  timers: number;
+}
+
+const LINE = "line ";
+const ANSWER = "answer ";
+
+// Encoded, because the plugin reads `@` and Markdown in a message's text.
+const encode = (value: object): string => Buffer.from(JSON.stringify(value)).toString("hex");
+
+function decodeAll<Value>(mark: string, text: string): Value[] {
+  const parts = text.split("\n").filter((part) => part.startsWith(mark));
+  return parts.map((part) => JSON.parse(Buffer.from(part.slice(mark.length), "hex").toString()));
+}
+
+export const formatLine = (line: Line): string => LINE + encode(line);
+export const linesIn = (text: string): Line[] => decodeAll(LINE, text);
+export const formatAnswer = (answer: Answer): string => ANSWER + encode(answer);
+export const answerIn = (text: string): Answer | undefined => decodeAll<Answer>(ANSWER, text)[0];
