@@ -1,0 +1,60 @@
+import { spawnSync } from "node:child_process";
+import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
+import { join } from "node:path";
+import { parseArgs } from "node:util";
+import { describeError } from "../src/client/errors.ts";
+import { tidy } from "../src/client/text.ts";
+import type { Row } from "./measure.ts";
+import { markdownTable, textTable } from "./table.ts";
+
+/** Each runs in a process of its own, so that none inherits another's heap or compiled code. */
+const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
+  read: ["read.ts"],
+  groups: ["groups.ts"],
+  "rate-limit": ["rate-limit.ts"],
+  listen: ["listen.ts"],
+  page: ["page.ts"],
+  members: ["members.ts"],
+  "search-100k": ["search.ts", "100000", "--json"],
+  "search-1m": ["search.ts", "1000000", "--json"],
+};
+const NAMES = Object.keys(PROGRAMS);
+const USAGE = `Usage: npm run bench -- [--markdown] [NAME ...]\nA name, or part of one, picks rows: ${NAMES.join(", ")}.`;
+const PROGRAM_LIMIT_MS = 20 * 60_000;
+
+function readArguments(): { names: string[]; markdown: boolean } {
+  const { values, positionals } = parseArgs({ options: { markdown: { type: "boolean" } }, allowPositionals: true });
+  const filters = positionals.map((filter) => tidy(filter).toLowerCase());
+  const stray = filters.find((filter) => !NAMES.some((name) => name.includes(filter)));
+  if (stray !== undefined) throw new Error(`No benchmark is called "${stray}".`);
+  const names = NAMES.filter((name) => filters.length === 0 || filters.some((filter) => name.includes(filter)));
+  return { names, markdown: values.markdown ?? false };
+}
+
+function rowsOf(name: string): Row[] {
+  const [file = "", ...args] = PROGRAMS[name] ?? [];
+  console.error(`Running ${name}…`);
+  const { status, stdout } = spawnSync(process.execPath, ["--expose-gc", join(import.meta.dirname, file), ...args], {
+    encoding: "utf8",
+    stdio: ["ignore", "pipe", "inherit"],
+    timeout: PROGRAM_LIMIT_MS,
+  });
+  if (status === 0) return JSON.parse(stdout);
+  process.exitCode = 1;
+  return [{ work: name, measured: "failed to run", baseline: "", ratio: "", target: "", met: false }];
+}
+
+let request: ReturnType<typeof readArguments>;
+try {
+  request = readArguments();
+} catch (error) {
+  console.error(`${describeError(error)}\n${USAGE}`);
+  process.exit(2);
+}
+
+const [load = 0] = loadavg();
+const rows = request.names.flatMap(rowsOf);
+const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB`;
+console.log((request.markdown ? markdownTable : textTable)(rows));
+console.log(`\n${machine}; ${process.platform} ${process.arch}, Node ${process.versions.node}.`);
+console.log(`The load average was ${load.toFixed(1)} before the run, which took ${Math.round(process.uptime())} s.`);
