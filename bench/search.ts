@@ -7,6 +7,7 @@ import { monitorEventLoopDelay } from "node:perf_hooks";
 import { DatabaseSync } from "node:sqlite";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { parseArgs } from "node:util";
+import { getHeapSpaceStatistics } from "node:v8";
 import { DmworkClient } from "../src/client/client.ts";
 import { MAX_PAGE_SIZE } from "../src/client/history.ts";
 import { parseTarget } from "../src/client/target.ts";
@@ -41,13 +42,18 @@ const SCOPES = [1, 20, 200, GROUPS];
 const QUERIES_PER_SCOPE = 25;
 /** The scan is slow, so it runs every fifth query. */
 const SCAN_EVERY = 5;
-/** As many as a search's scan fetches side by side. */
-const PAGES_AT_ONCE = 16;
+/** Between the backfill's four and a scan's sixteen. */
+const PAGES_AT_ONCE = 8;
 const NEEDED = neededFor(undefined);
 const MB = 1024 * 1024;
 
 const count = (value: number): string => Math.round(value).toLocaleString("en");
 const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
+
+/** V8 grows this space in any busy process, whatever it keeps. */
+function youngHeapBytes(): number {
+  return getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.physical_space_size ?? 0;
+}
 
 function percentile(values: number[], share: number): number {
   return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1] ?? NaN;
@@ -148,6 +154,7 @@ async function measureIndex(
   timings: Map<string, Timed>;
   stallMs: number;
   addedBytes: number;
+  youngBytes: number;
   fileBytes: number;
 }> {
   // No request is made: the pages go straight to the index.
@@ -155,7 +162,7 @@ async function measureIndex(
   const context = new RecallContext(readRecallOptions({ client, stateDir: folder, preload: false }));
   const { index } = context.search;
   if (!index) throw new Error("A recall with a state folder has an index.");
-  const rssBefore = process.memoryUsage.rss();
+  const [rssBefore, youngBefore] = [process.memoryUsage.rss(), youngHeapBytes()];
   const stalls = monitorEventLoopDelay({ resolution: 1 });
   stalls.enable();
   const seconds = await fillIndex(index, corpus);
@@ -163,14 +170,15 @@ async function measureIndex(
   for (const [kind, list] of queries) timings.set(kind, await searchIndex(index, list));
   stalls.disable();
   const addedBytes = process.resourceUsage().maxRSS * 1024 - rssBefore;
+  const youngBytes = youngHeapBytes() - youngBefore;
   await context.search.close();
-  return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, fileBytes: index.file.bytes };
+  return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, youngBytes, fileBytes: index.file.bytes };
 }
 
 async function run(messages: number, folder: string): Promise<Row[]> {
   const corpus = new Corpus(messages);
   const queries = queriesOf(corpus);
-  const { seconds, timings, stallMs, addedBytes, fileBytes } = await measureIndex(folder, corpus, queries);
+  const { seconds, timings, stallMs, addedBytes, youngBytes, fileBytes } = await measureIndex(folder, corpus, queries);
   const table = new DatabaseSync(join(folder, "plain.sqlite"));
   const tableSeconds = fillTable(table, corpus);
   const textBytes = Number(table.prepare("SELECT sum(octet_length(text)) AS bytes FROM messages").get()?.["bytes"]);
@@ -234,6 +242,14 @@ async function run(messages: number, folder: string): Promise<Row[]> {
     addedBytes / textBytes,
     "< 200 MB",
     addedBytes < 200 * MB,
+  );
+  add(
+    "of that, the main thread's young heap",
+    `${count(youngBytes / MB)} MB`,
+    text,
+    youngBytes / textBytes,
+    "none",
+    true,
   );
   add("size on disk", `${count(fileBytes / MB)} MB`, text, fileBytes / textBytes, "none", true);
   return rows;

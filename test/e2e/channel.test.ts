@@ -87,13 +87,13 @@ beforeAll(async () => {
             botToken: tokenB,
             ignoreMentionAll: true,
             historyLimit: "many",
-            
+
             replyToMode: "first",
             textChunkLimit: 200,
           },
           c: { botToken: tokenC, dmPolicy: "pairing", allowFrom: ["dmwork:ann"], groupPolicy: "disabled" },
           app: { botToken: appToken },
- hasty: { botToken: hastyToken, dispatchTimeoutMs: 20_000 },
+          hasty: { botToken: hastyToken, dispatchTimeoutMs: 20_000 },
           blank: { botToken: "" },
           wrong: { botToken: "bf_not_a_token" },
         },

@@ -90,10 +90,11 @@ export class Walk {
   async #group(group: Channel): Promise<void> {
     const { freshSince, archivedFreshSince } = this.#plan;
     const own = this.#known.get(formatTarget(group));
-    const listed = own && own.checkedAt >= freshSince ? [] : await this.#listThreads(group.channel_id);
     const unlisted = (this.#knownThreads.get(formatTarget(group)) ?? []).filter(
       (thread) => !isSettled(thread, archivedFreshSince),
     );
+    if (unlisted.length === 0 && isSettled(own, freshSince)) return;
+    const listed = own && own.checkedAt >= freshSince ? [] : await this.#listThreads(group.channel_id);
     await Promise.all([
       this.#conversation(group, listed),
       ...listed.map((thread) => this.#conversation(thread)),

@@ -155,17 +155,15 @@ test("every spelling of a day, in any zone, holds each moment of that day", () =
 
 test("a hit's time, given back, is that second", () => {
   fc.assert(
-    fc.property(
-      seconds,
-      zones,
-      (moment, zone) => parseRange({ since: zone.format(moment) }, SHANGHAI, NOW).since === moment,
-    ),
+    fc.property(seconds, zones, (moment, zone) => {
+      expect(parseRange({ since: zone.format(moment) }, SHANGHAI, NOW).since).toBe(moment);
+    }),
   );
 });
 
 test("any text gives an ordered range or a refusal", () => {
   const unit = fc.constantFrom(
-    ..."019-/: 年月日周前上十点半t",
+    ...Array.from("019-/: 年月日周前上十点半t"),
     "9999",
     "2026",
     "last ",
@@ -177,12 +175,14 @@ test("any text gives an ordered range or a refusal", () => {
   );
   fc.assert(
     fc.property(fc.oneof(fc.string({ unit, minLength: 1, maxLength: 6 }), fc.string({ unit: "binary" })), (text) => {
+      let parsed;
       try {
-        const { since = 0, until = 0 } = parseRange({ since: text, until: text }, SHANGHAI, NOW);
-        return Number.isInteger(since) && since <= until && SHANGHAI.format(until).length === 25;
+        parsed = parseRange({ since: text, until: text }, SHANGHAI, NOW);
       } catch (error) {
-        return error instanceof Refusal;
+        expect(error).toBeInstanceOf(Refusal);
       }
+      const { since = 0, until = 0 } = parsed ?? {};
+      expect([Number.isInteger(since), since <= until, SHANGHAI.format(until).length]).toEqual([true, true, 25]);
     }),
     { numRuns: 5000 },
   );

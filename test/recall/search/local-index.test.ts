@@ -184,6 +184,7 @@ describe("removing", () => {
     const fake = world();
     fake.post("ann", "group:g2", "Zyzzyva", { expire: 600 });
     const opened = await start("local", fake);
+    expect(["Zyzzyva", "PostgreSQL"].map((text) => bytesOnDisk(opened.stateDir).includes(text))).toEqual([true, true]);
     fake.deleteThread("g1____t7");
     const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 16 * 60_000);
     onTestFinished(() => clock.mockRestore());

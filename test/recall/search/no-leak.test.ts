@@ -107,9 +107,9 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
     "every message that a substring scan finds for a Chinese word is found, and no other",
     { timeout: SLOW },
     async () => {
-      const han = fc.constantFrom(..."部署案方𠮷");
+      const han = fc.constantFrom(...Array.from("部署案方𠮷"));
       const text = fc.string({
-        unit: fc.oneof({ arbitrary: han, weight: 4 }, fc.constantFrom(..."a1，+ \n👍")),
+        unit: fc.oneof({ arbitrary: han, weight: 4 }, fc.constantFrom(...Array.from("a1，+ \n👍"))),
         minLength: 1,
       });
       const said = fc.array(fc.tuple(fc.constantFrom("group:g1", "group:g1____t7", "user:ann"), text), {

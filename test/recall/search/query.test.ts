@@ -9,7 +9,7 @@ import { ANN, open } from "../harness.ts";
 import { world } from "./harness.ts";
 
 const piece = fc.constantFrom(
-  ..."部署方案𠮷⽅カナ한글ab1Σς+#-.'*é",
+  ...Array.from("部署方案𠮷⽅カナ한글ab1Σς+#-.'*é"),
   "e\u0301",
   " ",
   "　",
@@ -73,7 +73,9 @@ test("any text is refused, or gives terms that each have a token free of FTS5's 
 test("case and width make no difference to a query", () => {
   const wide = (text) => text.replace(/[!-~]/g, (it) => String.fromCharCode(it.charCodeAt(0) + 0xfee0));
   fc.assert(
-    fc.property(fc.string(), (query) => void expect(termsOf(wide(query.toUpperCase()))).toEqual(termsOf(query))),
+    fc.property(fc.string(), (query) => {
+      expect(termsOf(wide(query.toUpperCase()))).toEqual(termsOf(query));
+    }),
   );
 });
 

@@ -156,7 +156,7 @@ export class Database {
     if (version() === 0) this.#startLog();
     this.#sqlite.exec(`
       PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
-      PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 33554432`);
+      PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 33554432`);
     if (version() === 0) this.write(() => version() === 0 && this.#create(owner));
     this.#isPrepared = true;
   }

@@ -20,7 +20,7 @@ export class IndexThread {
       workerData: path,
       // The host's own flags, such as loaders and `--input-type`, are not meant for this thread.
       execArgv: ["--no-warnings"],
-      resourceLimits: { maxYoungGenerationSizeMb: 8 },
+      resourceLimits: { maxYoungGenerationSizeMb: 6 },
     });
     let reason = "Its thread has stopped.";
     this.#worker.on("error", (error: Error) => (reason = error.message));
