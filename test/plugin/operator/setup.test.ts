@@ -171,7 +171,7 @@ describe("the wizard", () => {
   test("asks again after a refused token, and never registers", async () => {
     const { fake } = await sampleSetup();
     const { cfg, shown } = await drive({}, [fake.apiUrl, "bf_wrong", "again", fake.apiUrl, fake.botToken]);
-    expect(shown).toMatch(/refused the bot token[^]*accepts the token/);
+    expect(shown).toMatch(/refused the bot token[^]*accepts the token[^]*without pairing/);
     expect(running(cfg)).toEqual([`default ${fake.apiUrl} ${fake.botToken}`]);
     expect(cfg.session.dmScope).toBe("per-account-channel-peer");
     expect(fake.requestsTo("register")).toEqual([]);

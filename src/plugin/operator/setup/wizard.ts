@@ -102,7 +102,7 @@ async function check(
   return result.ok ? undefined : { reason: result.error, final: false };
 }
 
-async function configure(context: Context): Promise<{ cfg: OpenClawConfig; accountId: string }> {
+async function askLogin(context: Context): Promise<{ cfg: OpenClawConfig; accountId: string }> {
   const { cfg, prompter } = context;
   const accountId = await chooseAccount(context);
   let apiUrl = knownApiUrl(cfg, accountId);
@@ -125,6 +125,17 @@ async function configure(context: Context): Promise<{ cfg: OpenClawConfig; accou
     if (choice === "save") return { cfg: next, accountId };
     if (choice === "cancel") throw new WizardCancelledError();
   }
+}
+
+async function configure(context: Context): Promise<{ cfg: OpenClawConfig; accountId: string }> {
+  const { cfg, accountId } = await askLogin(context);
+  const { settings, path } = resolveAccount(cfg, accountId);
+  // The host's wizard has just said that pairing is the default, which it is not here.
+  if (settings.dmPolicy === "open" && settings.allowFrom === undefined) {
+    const note = `The bot answers DMs from its owner and its friends, without pairing.\nTo narrow that, set ${path}.dmPolicy to "pairing" or "allowlist".`;
+    await context.prompter.note(note, "DMWork");
+  }
+  return { cfg, accountId };
 }
 
 /** `openclaw channels add` in a terminal. */
