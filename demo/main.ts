@@ -1,12 +1,13 @@
 // The main job in a real OpenClaw gateway, with the fake server and a scripted model, all on loopback.
-import { mkdtemp, rm } from "node:fs/promises";
+import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { describeError } from "../src/client/errors.ts";
 import { FakeDmwork } from "../src/testing/index.ts";
 import { Gateway } from "../test/support/host/gateway.ts";
-import { pack } from "../test/support/host/pack.ts";
+import { pack, PROJECT_ROOT } from "../test/support/host/pack.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
+import { drawTerminal } from "./picture.ts";
 
 const GROUPS: Readonly<Record<string, string>> = { Architecture: "g1", General: "g2" };
 const ANSWER_MS = 120_000;
@@ -56,13 +57,20 @@ try {
     await host.start();
     await host.connected("default");
   });
-  console.log("\nPip is the bot. Architecture has Olga and Ann; General has Bob too. Zed is in neither.\n");
-  const faults = await converse(venueIn(fake), host.model, console.log);
+  const printed: string[] = [];
+  const print = (line: string): void => {
+    printed.push(line);
+    console.log(line);
+  };
+  print("\nPip is the bot. Architecture has Olga and Ann; General has Bob too. Zed is in neither.\n");
+  const faults = await converse(venueIn(fake), host.model, print);
   const audit = host.log.match(/\[AUDIT\] dmwork-query \{.*\}/g) ?? [];
   console.log(audit.join("\n"));
   if (audit.filter((line) => line.includes('"denied"')).length !== 3)
     faults.push("The audit should show three refusals.");
   if (faults.length > 0) throw new Error(faults.join("\n"));
+  if (process.argv.includes("--picture"))
+    await writeFile(join(PROJECT_ROOT, "docs/demo.svg"), drawTerminal(printed.join("\n")));
   console.log("\nEvery answer was as expected.");
 } catch (error) {
   console.error(`\nThe demo failed: ${describeError(error)}\n${gateway?.log.slice(-4000) ?? ""}`);

@@ -11,7 +11,7 @@ interface Command {
   load: () => Promise<{ run: (args: string[]) => Promise<number> }>;
 }
 
-// Each is loaded only when it is run, because each needs another optional peer.
+// Each is loaded only when it is run, because `mock` needs an optional peer.
 const COMMANDS = new Map<string, Command>([
   ["verify", { summary: "Replay the Bot API's contracts against a server", load: () => import("./verify/index.ts") }],
   [

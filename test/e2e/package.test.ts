@@ -1,0 +1,210 @@
+import { execFileSync } from "node:child_process";
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  writeFileSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { basename, delimiter, join } from "node:path";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
+import { OPERATIONS } from "../../generated/operations.ts";
+import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
+import { channelConfigSchema } from "../../src/plugin/config/json-schema.ts";
+import { FakeDmwork } from "../../src/testing/index.ts";
+import { Child, run, succeeded } from "../support/host/child.ts";
+import { eventually } from "../support/host/loopback.ts";
+import { PROJECT_ROOT } from "../support/host/pack.ts";
+import { describePublicApi } from "../support/public-api.ts";
+
+const folder = realpathSync(mkdtempSync(join(tmpdir(), "dmwork-consumer-")));
+const installed = join(folder, "node_modules/dmwork-bot");
+const WAIT = { timeoutMs: 60_000 };
+let installedBytes;
+
+/** The oldest Node on this machine's PATH, so that on one with Node 20 the package is tried there. */
+const [oldestNode] = process.env.PATH.split(delimiter)
+  .map((directory) => join(directory, "node"))
+  .filter((path) => existsSync(path))
+  .map((path) => [path, Number(execFileSync(path, ["-p", "parseInt(process.versions.node)"]))])
+  .filter(([, major]) => major >= 20)
+  .sort((a, b) => a[1] - b[1])
+  .map(([path]) => path);
+
+const pages = [
+  "README.md",
+  "README.zh-CN.md",
+  ...readdirSync("docs")
+    .filter((name) => name.endsWith(".md"))
+    .map((name) => `docs/${name}`),
+];
+const samples = pages.flatMap((page) =>
+  [...readFileSync(page, "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => ({
+    name: `${basename(page, ".md")}-${index + 1}`,
+    code,
+  })),
+);
+const examples = readdirSync("examples").map((file) => ({
+  name: basename(file, ".ts"),
+  code: readFileSync(join("examples", file), "utf8"),
+}));
+
+function bytesIn(path) {
+  const entries = readdirSync(path, { recursive: true, withFileTypes: true });
+  return entries.reduce(
+    (sum, entry) => sum + (entry.isFile() ? statSync(join(entry.parentPath, entry.name)).size : 0),
+    0,
+  );
+}
+
+async function start(name, ...args) {
+  const fake = await FakeDmwork.sample({ features: { search: true, cards: true, speech: true } }).listen();
+  const cwd = mkdtempSync(join(folder, "run-"));
+  const env = { DMWORK_API_URL: fake.apiUrl, DMWORK_BOT_TOKEN: fake.botToken };
+  const child = new Child(oldestNode, [join(folder, "out", `${name}.js`), ...args], { cwd, env });
+  onTestFinished(() => child.stop().then(() => fake.close()));
+  return { fake, child };
+}
+
+async function startListening(name) {
+  const { fake, child } = await start(name);
+  await eventually(`${name} to connect`, () => fake.sockets.isConnected() || !child.running);
+  expect(child.running, child.output).toBe(true);
+  return fake;
+}
+
+beforeAll(async () => {
+  writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
+  succeeded(
+    "npm install",
+    await run("npm", ["install", "--prefer-offline", "--no-audit", inject("tarball")], { cwd: folder }),
+  );
+  installedBytes = bytesIn(join(folder, "node_modules"));
+});
+
+afterAll(() => rmSync(folder, { recursive: true, force: true }));
+
+describe("the packed package, installed by itself", () => {
+  test("is under 12 MB, without OpenClaw", () => {
+    expect(readdirSync(join(folder, "node_modules"))).not.toContain("openclaw");
+    expect(installedBytes).toBeLessThan(12_000_000);
+  });
+
+  test("loads no plugin, test or SQLite code with the client", async () => {
+    const script = `
+      import { registerHooks } from "node:module";
+      registerHooks({ resolve(specifier, context, next) { const found = next(specifier, context); console.log(found.url); return found; } });
+      await import("dmwork-bot");`;
+    const { stdout } = succeeded(
+      "the import",
+      await run(process.execPath, ["--input-type=module", "-e", script], { cwd: folder }),
+    );
+    const loaded = stdout.replaceAll(folder, "").split("\n");
+    expect(loaded).toContainEqual(expect.stringContaining("/client/transport.js"));
+    expect(loaded.filter((url) => /\/(plugin|testing|recall|cli)\/|sqlite|msw|openclaw/.test(url))).toEqual([]);
+  });
+
+  test("has a command that verifies a server", async () => {
+    const fake = await FakeDmwork.sample().listen();
+    onTestFinished(() => fake.close());
+    const args = [join(folder, "node_modules/.bin/dmwork-bot"), "verify", "--url", fake.apiUrl];
+    const { code, output } = await run(oldestNode, args, { cwd: folder, env: { DMWORK_BOT_TOKEN: fake.botToken } });
+    expect(code, output).toBe(0);
+    expect(output).toMatch(/[1-9]\d* passed/);
+  });
+
+  test("keeps its public API", async () => {
+    const keys = (schema, path = "") =>
+      Object.entries(
+        (schema.anyOf?.[0] ?? schema).properties ??
+          (schema.anyOf?.[0].additionalProperties?.properties && { "*": schema.anyOf[0].additionalProperties }) ??
+          {},
+      ).flatMap(([key, inner]) => (key === "accounts" ? [key] : [path + key, ...keys(inner, `${path}${key}.`)]));
+    const help = async (command) =>
+      (await run(oldestNode, [join(installed, "dist/src/cli/main.js"), command, "--help"], { cwd: folder })).output;
+    const sections = {
+      routes: Object.entries(OPERATIONS).map(([id, { method, path }]) => `${id}: ${method} ${path}`),
+      tools: [READ_TOOL, SEARCH_TOOL, MANAGEMENT_TOOL].flatMap(({ name, parameters }) =>
+        Object.keys(parameters.properties).map((key) => `${name}.${key}`),
+      ),
+      "management actions": MANAGEMENT_TOOL.parameters.properties.action.enum,
+      settings: keys(channelConfigSchema().schema),
+      "verify flags": [...new Set((await help("verify")).match(/--[a-z-]+/g))],
+    };
+    const lists = Object.entries(sections).map(([title, lines]) => [`// ${title}`, ...lines].join("\n"));
+    await expect(`${lists.join("\n\n")}\n\n${describePublicApi(installed)}`).toMatchFileSnapshot("../public-api.txt");
+  });
+});
+
+describe("the docs' samples and the examples, against that package", () => {
+  beforeAll(async () => {
+    mkdirSync(join(folder, "node_modules/@types"));
+    for (const name of ["msw", "@types/node"])
+      symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
+    for (const { name, code } of [...samples, ...examples]) writeFileSync(join(folder, `${name}.ts`), code);
+    const compilerOptions = {
+      strict: true,
+      module: "nodenext",
+      target: "es2023",
+      lib: ["es2023"],
+      skipLibCheck: true,
+      outDir: "out",
+      types: ["node"],
+    };
+    writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["*.ts"] }));
+    succeeded("Compiling them", await run(join(PROJECT_ROOT, "node_modules/.bin/tsc"), [], { cwd: folder }));
+  });
+
+  const listens = ({ code }) => /\b(listen|openInbox)\(client/.test(code);
+
+  test.for(samples.filter((sample) => !listens(sample)))("$name runs to its end", async ({ name }) => {
+    const { code, output } = await (await start(name)).child.finished;
+    expect(code, output).toBe(0);
+  });
+
+  test.for(samples.filter(listens))("$name answers a DM", async ({ name }) => {
+    const fake = await startListening(name);
+    fake.clearRecords();
+    fake.post("ann", "user:bot_a", "hello");
+    expect((await fake.waitForSent({ target: "user:ann" }, WAIT)).text).not.toBe("");
+  });
+
+  test("the echo bot repeats a mention, and outlives a stranger", async () => {
+    const fake = await startListening("echo");
+    fake.post("zed", "user:bot_a", "psst");
+    fake.post("bob", "group:g2", "plain talk");
+    const { message_id } = fake.post("ann", "group:g2", "@Pip 你好", { mention: ["bot_a"] });
+    expect(await fake.waitForSent({}, WAIT)).toMatchObject({
+      target: "group:g2",
+      text: "@Pip 你好",
+      payload: { reply: { message_id } },
+    });
+  });
+
+  test("the export prints a group's whole log", async () => {
+    const { stdout } = await (await start("export-history", "group:g1")).child.finished;
+    const lines = stdout
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    expect(lines[0].payload.content).toBe("Decided: we use Kafka, and ship on Friday.");
+    expect(lines.at(-1).message_seq).toBe(1);
+  });
+
+  test("recall without OpenClaw answers a member and refuses an outsider", async () => {
+    const fake = await startListening("recall");
+    const ask = async (person, text) => {
+      fake.post(person, "user:bot_a", text);
+      return (await fake.waitForSent({ target: `user:${person}` }, WAIT)).text;
+    };
+    expect(await ask("ann", "find Kafka")).toContain("Olga: Decided: we use Kafka");
+    expect(await ask("bob", "find Kafka")).toBe("Nothing found.");
+    expect(await ask("bob", "read group:g1")).toContain("not in that group");
+  });
+});
