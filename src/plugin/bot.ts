@@ -30,6 +30,8 @@ export class Bot {
   readonly context: RecallContext;
   readonly recall: Recall;
   readonly log: Log;
+  /** The ids of the messages that each conversation's running turn answers, by target. */
+  readonly questions = new Map<string, readonly string[]>();
 
   /** A bot without `live` serves one call, and does nothing in the background. */
   constructor(account: UsableAccount, live?: { client: DmworkClient; identity: Identity }) {

@@ -24,7 +24,7 @@ export function usableEntities(text: string, mention: Mention | undefined): Ment
     });
 }
 
-export function mentionToken(uid: string, name: string): string {
+function mentionToken(uid: string, name: string): string {
   return `@[${uid}:${name.replace(/[[\]\p{Cc}]/gu, " ")}]`;
 }
 

@@ -22,6 +22,8 @@ export interface RecallCallOptions {
   signal?: AbortSignal | undefined;
   /** The most that the result's JSON may take, counting four for a character outside ASCII. Default 60,000. */
   maxResultSize?: number | undefined;
+  /** The messages that ask the question, which a search would always find. Default: `origin`, if that is a message. */
+  questionIds?: readonly string[] | undefined;
 }
 
 /** One request on its way to one result and one audit record. */
@@ -29,6 +31,7 @@ export class Call {
   readonly context: RecallContext;
   readonly requester: Requester | undefined;
   readonly maxResultSize: number;
+  readonly questionIds: readonly unknown[];
   origin: Channel | undefined;
   target: Channel | undefined;
   /** For the audit record. */
@@ -49,6 +52,8 @@ export class Call {
     this.#action = action;
     this.#signal = options.signal;
     this.maxResultSize = options.maxResultSize ?? DEFAULT_RESULT_SIZE;
+    this.questionIds =
+      options.questionIds ?? (origin instanceof Object && "message_id" in origin ? [origin.message_id] : []);
     this.requester =
       requester === OPERATOR || (typeof requester === "string" && requester.trim()) ? requester : undefined;
     this.#originText = origin ?? undefined;

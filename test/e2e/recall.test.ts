@@ -104,6 +104,17 @@ describe("an agent recalls other conversations", () => {
     expect(after.results[0].code).toBe("not_member");
   });
 
+  test("a search finds Chinese words across the asker's groups, not the question itself, and nothing for an outsider", async () => {
+    fake.addFriend("zed");
+    const hitsFor = async (person) => {
+      const question = chat.script(search({ query: "部署方案", since: "last year" }));
+      chat.say(person, "dm", `谁提到过部署方案 ${question.cue}`);
+      return (await question.answered()).results[0].data.messages.map(({ target }) => target).sort();
+    };
+    expect(await hitsFor("ann")).toEqual(["group:g1", "group:g2"]);
+    expect(await hitsFor("zed")).toEqual([]);
+  });
+
   test("the message tool reads the current conversation", async () => {
     const { results } = await chat.ask(
       "bob",
@@ -318,6 +329,13 @@ describe("the operator", () => {
       result: "allowed",
     });
     expect(fake.requestsTo("register")).toHaveLength(registrations);
+  });
+
+  test("searches every group from the command line", async () => {
+    const { payload } = json(
+      await gateway.cli("message", "search", "--channel", "dmwork", "--query", "kafka", "--author-id", "Ann", "--json"),
+    );
+    expect(payload.data.messages).toMatchObject([{ target: "group:g1", from_uid: "ann" }]);
   });
 
   test("an agent run with no sender cannot read elsewhere, but manages the account that it names", async () => {

@@ -39,6 +39,11 @@ function askerOf(context: ChannelMessageActionContext, bot: Bot): Asker {
   return action === "send" && (!requesterSenderId || senderIsOwner) ? { requester: OPERATOR, origin } : { origin };
 }
 
+/** The command line's repeatable flags. Several values are passed on, to be refused instead of half obeyed. */
+function onlyOne(values: unknown): unknown {
+  return Array.isArray(values) && values.length <= 1 ? values[0] : values;
+}
+
 async function run(
   bot: Bot,
   context: ChannelMessageActionContext,
@@ -55,8 +60,14 @@ async function run(
     );
     return [result, result.ok && !isCommonKnowledge(bot, readTarget(asker.origin ?? ""), result.data)];
   }
-  if (action === "search")
-    return [await bot.recall.search({ ...searchArguments({ ...params, target }), ...asker }, options), true];
+  if (action === "search") {
+    const from = params["from"] ?? params["authorId"] ?? onlyOne(params["authorIds"]);
+    const place = target ?? onlyOne(params["channelIds"]) ?? params["guildId"];
+    return [
+      await bot.recall.search({ ...searchArguments({ ...params, from, target: place }), ...asker }, options),
+      true,
+    ];
+  }
   const content = params["content"] ?? params["message"] ?? params["topic"] ?? params["desc"];
   const groupId = params["groupId"] ?? target ?? params["guildId"] ?? asker.origin;
   const result = await manage(

@@ -59,7 +59,10 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
 
   async function search(args: Args, signal?: AbortSignal): Promise<ToolResult> {
     const result = await onAccount(ownAccount, (bot) =>
-      bot.recall.search({ ...searchArguments(args), ...asker }, optionsFor(signal)),
+      bot.recall.search(
+        { ...searchArguments(args), ...asker },
+        { ...optionsFor(signal), questionIds: bot.questions.get(context.deliveryContext?.to ?? "") },
+      ),
     );
     return toolResult(result, { ok: result.ok, ...(!result.ok && result) });
   }

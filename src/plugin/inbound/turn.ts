@@ -90,6 +90,10 @@ export class Turn {
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
     this.#running = { messages, interrupt };
+    bot.questions.set(
+      this.admitted.message.target,
+      messages.map(({ message_id }) => message_id),
+    );
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () =>
         resolve(sleep(ABORT_GRACE_MS, undefined, { signal: over.signal }).catch(() => undefined)),
@@ -106,6 +110,7 @@ export class Turn {
       clearTimeout(timer);
       over.abort();
       this.#running = undefined;
+      bot.questions.delete(this.admitted.message.target);
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);

@@ -26,7 +26,7 @@ export function everyName(bot: Bot): NameScope {
 /** The shapes of the server's own ids. Anyone can give a group such a name, in the hope of another's messages. */
 const SERVER_ID = /^[0-9a-f]{32}$|_bot$/i;
 
-export function isSameName(a: string, b: string): boolean {
+function isSameName(a: string, b: string): boolean {
   return tidy(a).toLowerCase() === tidy(b).toLowerCase();
 }
 

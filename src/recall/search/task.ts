@@ -34,7 +34,8 @@ export type Source = AsyncGenerator<Batch, void>;
 
 export const END = -1;
 
-export function isWanted({ from, since = 0, until = Infinity, cursor }: Task, entry: Entry): boolean {
+export function isWanted({ call, from, since = 0, until = Infinity, cursor }: Task, entry: Entry): boolean {
+  if (call.questionIds.includes(entry.message_id)) return false;
   if (entry.timestamp < since || entry.timestamp > until || (from !== undefined && entry.from_uid !== from))
     return false;
   return !cursor || byRecency(cursor.top, entry) <= 0;
