@@ -1,14 +1,9 @@
-import { existsSync, readdirSync, readFileSync } from "node:fs";
+import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { READMES, TOPICS } from "./support/pages.ts";
 
-const pages = [
-  "README.md",
-  "README.zh-CN.md",
-  ...readdirSync("docs")
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
+const pages = [...READMES, ...TOPICS];
 const prose = (page) => readFileSync(page, "utf8").replace(/^```[\s\S]*?^```/gm, "");
 const anchors = (page) =>
   [...prose(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
@@ -31,6 +26,6 @@ test.each(pages)("every link in %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test.each(["README.md", "README.zh-CN.md"])("%s lists every page", (readme) => {
-  expect(pages.slice(2).filter((page) => !prose(readme).includes(`](${page})`))).toEqual([]);
+test.each(READMES)("%s lists every page", (readme) => {
+  expect(TOPICS.filter((page) => !prose(readme).includes(`](${page})`))).toEqual([]);
 });

@@ -32,6 +32,7 @@ export const channel: ChannelPlugin<Account> = {
     },
   },
   security: {
+    ...setupChannel.security,
     resolveDmPolicy: ({ account: { settings, path } }) => ({
       policy: settings.dmPolicy,
       allowFrom: dmAllowList(settings),

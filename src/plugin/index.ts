@@ -6,14 +6,13 @@ import { CHANNEL, TOOL_NAMES } from "./ids.ts";
 import { registerChatCommands } from "./operator/chat.ts";
 import { registerCli } from "./operator/cli.ts";
 import { setRuntime } from "./runtime.ts";
-import { setupChannel } from "./setup-channel.ts";
 
 const entry: { id: string; name: string; description: string; register: (api: OpenClawPluginApi) => void } =
   defineChannelPluginEntry({
     id: CHANNEL,
     name: channel.meta.label,
     description: channel.meta.blurb,
-    plugin: { ...channel, security: { ...channel.security, ...setupChannel.security } },
+    plugin: channel,
     setRuntime,
     registerCliMetadata: registerCli,
     // Agent runs use a copy of the plugin that only this callback is run for: hooks registered elsewhere never fire.

@@ -31,9 +31,9 @@ function newGroup(members = ["olga", "ann", "bob", "bot_a"], id = `room${++group
 }
 
 /** Turns run in order, so once a later question is answered, an earlier message has had its chance. */
-async function expectNoTurn(where, ...questions) {
+async function turnsOf(where, ...questions) {
   await chat.ask("ann", where);
-  expect(questions.flatMap((question) => question.prompts())).toEqual([]);
+  return questions.flatMap((question) => question.prompts());
 }
 
 beforeAll(async () => {
@@ -159,7 +159,7 @@ describe("accounts", () => {
     chat.say("bob", few, unlisted.cue);
     fake.post("bob", chatty, unmentioned.cue);
     await unmentioned.answered();
-    await expectNoTurn(few, inMuted, unlisted, toDisabled);
+    expect(await turnsOf(few, inMuted, unlisted, toDisabled)).toEqual([]);
   });
 });
 
@@ -209,7 +209,7 @@ describe("what starts a turn", () => {
       fake.post("ann", "user:bot_a", payload);
     }
     fake.sockets.sendBrokenFrame("bot_a");
-    await expectNoTurn("dm", stranger, event, hidden);
+    expect(await turnsOf("dm", stranger, event, hidden)).toEqual([]);
     expect(gateway.model.prompts).toHaveLength(before + 1);
   });
 

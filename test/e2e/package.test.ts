@@ -21,6 +21,7 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { Child, run, succeeded } from "../support/host/child.ts";
 import { eventually } from "../support/host/loopback.ts";
 import { PROJECT_ROOT } from "../support/host/pack.ts";
+import { READMES, TOPICS } from "../support/pages.ts";
 import { describePublicApi } from "../support/public-api.ts";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "dmwork-consumer-")));
@@ -37,14 +38,7 @@ const [oldestNode] = process.env.PATH.split(delimiter)
   .sort((a, b) => a[1] - b[1])
   .map(([path]) => path);
 
-const pages = [
-  "README.md",
-  "README.zh-CN.md",
-  ...readdirSync("docs")
-    .filter((name) => name.endsWith(".md"))
-    .map((name) => `docs/${name}`),
-];
-const samples = pages.flatMap((page) =>
+const samples = [...READMES, ...TOPICS].flatMap((page) =>
   [...readFileSync(page, "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => ({
     name: `${basename(page, ".md")}-${index + 1}`,
     code,
