@@ -38,7 +38,7 @@ const readers = Array.from({ length: READERS }, (_, index) => index);
 
 try {
   const { bare, permitted, unexpected } = await interleaved(
-    { rounds: 60, warmUp: 20 },
+    { rounds: 100, warmUp: 30 },
     {
       bare: () => timed(async () => verify("Messages fetched", (await bareHistory(api, PAGE)).length, PAGE)),
       permitted: () => timed(read),

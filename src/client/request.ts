@@ -43,18 +43,30 @@ export function createApiClient(apiUrl: string): Client<paths> {
   return createClient<paths>({ baseUrl: apiUrl, pathSerializer: serializePath, bodySerializer: serializeBody });
 }
 
-/** Lets openapi-fetch write the request, and takes it back instead of a second copy of the answer. */
-export function buildRequest(client: Client<paths>, operation: Operation, input: object): Promise<Request> {
+/** A request in a form that can be sent more than once. */
+export interface Draft {
+  url: string;
+  headers: Headers;
+  body: string | ArrayBuffer | null;
+}
+
+/**
+ * Lets openapi-fetch write the request, and takes it back instead of a second copy of the answer. It is taken before
+ * it becomes a `Request`, whose body would have to be read back from a stream. A form goes through `Transport.stream`.
+ */
+export function buildRequest(client: Client<paths>, operation: Operation, input: object): Promise<Draft> {
   return new Promise((resolve, reject) => {
-    const capture = (request: Request): Promise<Response> => {
-      resolve(request);
-      return Promise.resolve(new Response(null, { status: 204 }));
-    };
+    class Capture {
+      constructor(url: string, { headers, body }: { headers: Headers; body: string | undefined }) {
+        resolve({ url, headers, body: body ?? null });
+      }
+    }
+    const init = { ...input, Request: Capture, fetch: async () => ({ status: 204, headers: new Headers() }) };
     const refuse = (cause: unknown): void => {
       const message = `an argument cannot be sent (${quote(describeError(cause))}). Give plain text, numbers and lists.`;
       const facts = { operation: operation.id, cause };
       reject(cause instanceof DmworkError ? cause : new DmworkInputError("invalid_argument", message, facts));
     };
-    (client.request as UntypedRequest)(operation.method, operation.path, { ...input, fetch: capture }).catch(refuse);
+    (client.request as UntypedRequest)(operation.method, operation.path, init).catch(refuse);
   });
 }

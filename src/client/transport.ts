@@ -23,7 +23,7 @@ import {
 } from "./operation.ts";
 import { type CallOptions, checkCallOptions, describeIssue, type Settings } from "./options.ts";
 import { classifyRefusal, foreignAnswer, type HttpReply } from "./refusal.ts";
-import { buildRequest, createApiClient } from "./request.ts";
+import { buildRequest, createApiClient, type Draft } from "./request.ts";
 import { Throttle } from "./throttle.ts";
 import { type StreamBody, streamingInit } from "./upload-body.ts";
 
@@ -105,7 +105,9 @@ export class Transport {
 
   async #answerRaw(request: Request, schemaPath: string): Promise<Response> {
     const operation = operationByRoute(request.method, schemaPath);
-    const { reply, error } = await this.#exchange(operation, request, { signal: request.signal });
+    const body = request.body === null ? null : await request.arrayBuffer();
+    const draft = { url: request.url, headers: request.headers, body };
+    const { reply, error } = await this.#exchange(operation, draft, { signal: request.signal });
     if (!reply) throw error;
     const headers = new Headers(reply.headers);
     headers.delete("content-length");
@@ -113,7 +115,7 @@ export class Transport {
     return new Response(quoteIds(reply.text) || null, { status: reply.status, headers });
   }
 
-  async #exchange(operation: Operation, request: Request, options: CallOptions, stream?: StreamBody): Promise<Outcome> {
+  async #exchange(operation: Operation, request: Draft, options: CallOptions, stream?: StreamBody): Promise<Outcome> {
     if (new URL(request.url).origin !== this.#origin) {
       throw new DmworkInputError(
         "invalid_argument",
@@ -122,7 +124,7 @@ export class Transport {
     }
     checkCallOptions(options);
     const { botToken, retries, maxRetryAfterMs } = this.#settings;
-    const body = request.body === null ? null : await request.arrayBuffer();
+    const { body } = request;
     const headers = { ...Object.fromEntries(request.headers), authorization: `Bearer ${botToken}` };
     const lastAttempt = stream?.replayable === false ? 0 : retries;
     for (let attempt = 0; ; attempt++) {

@@ -1,5 +1,8 @@
 import { setMaxListeners } from "node:events";
 
+// Made once: `abort()` without a reason builds one, stack and all, and every read ends several deadlines.
+const OVER = new DOMException("The work that this belongs to is over.", "AbortError");
+
 /** Stops waiting when the signal ends, and leaves the work to others who may share it. */
 export function until<Value>(signal: AbortSignal, work: Promise<Value>): Promise<Value> {
   return new Promise((resolve, reject) => {
@@ -27,6 +30,6 @@ export async function withDeadline<Value>(
   } finally {
     clearTimeout(timer);
     for (const parent of parents) parent?.removeEventListener("abort", follow);
-    controller.abort();
+    controller.abort(OVER);
   }
 }
