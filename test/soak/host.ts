@@ -56,11 +56,16 @@ export function runtimeWith(config: OpenClawConfig, run: (turn: Dispatch) => Pro
  * saw. Unlike OpenClaw it runs a message id as often as it is given one, so that a doubled turn shows.
  */
 export function standInRuntime(config: OpenClawConfig, life: number): PluginRuntime {
+  const ended: string[] = [];
   return runtimeWith(config, async (turn) => {
     const { ctxPayload, delivery, replyPipeline } = turn;
     replyPipeline.typing.start().catch(replyPipeline.typing.onStartError);
     const questions = linesIn(ctxPayload.message.rawBody).filter(({ bot }) => bot === ctxPayload.accountId);
     const readings = await Promise.all(questions.map((question) => read(config, turn, question)));
-    await delivery.deliver({ text: formatAnswer({ run: randomUUID(), life, readings }) }).catch(delivery.onError);
+    const run = randomUUID();
+    const text = formatAnswer({ run, life, readings, ended: ended.splice(0) });
+    await delivery.deliver({ text }).catch(delivery.onError);
+    // By then the plugin has had its chance to note that the turn is over.
+    setImmediate(() => ended.push(run));
   });
 }

@@ -12,10 +12,10 @@ function ledgerWith(question = {}) {
   const asked = { bot: "bot", asker: "ann", origin: "user:ann", read: "group:g1", ...question };
   let runs = 0;
   const ask = (n) => (ledger.said(n, 0), ledger.asked({ ...asked, n }));
-  const reply = ({ n = 1, life = 0, at = 2100, target = asked.origin, ...reading } = {}) => {
+  const reply = ({ n = 1, life = 0, ended = [], at = 2100, target = asked.origin, ...reading } = {}) => {
     const run = `run ${++runs}`;
     const readings = [{ n, startedAt: 2000, code: "ok", homes: [], newest: 0, ...reading }];
-    ledger.replied({ bot: "bot", target, at, answer: { run, life, readings } });
+    ledger.replied({ bot: "bot", target, at, answer: { run, life, readings, ended } });
     ledger.posted(run);
     return run;
   };
@@ -35,9 +35,11 @@ test.each([
   ["in the same process", [{}, {}], 1, 0],
   ["after a kill that interrupted it", [{}, { life: 1 }], 0, 1],
   ["after a kill, though a later turn had followed it", [{}, { n: 2 }, { life: 1 }], 1, 0],
+  ["after a kill, though it had ended", [{}, { n: 3, target: "user:bob", ended: ["run 1"] }, { life: 1 }], 1, 0],
 ])("a turn that runs again %s", (_, replies, doubled, repeatedAfterKill) => {
   const { ledger, ask, reply } = ledgerWith();
   ask(2);
+  ledger.asked({ n: 3, bot: "bot", asker: "bob", origin: "user:bob", read: "user:bob" });
   for (const one of replies) reply(one);
   expect(ledger.judge()).toMatchObject({ doubled, repeatedAfterKill });
 });

@@ -101,6 +101,9 @@ export class Ledger {
     // Turns run one at a time in a conversation, so a kill can have interrupted only the last one there.
     const lineOf = ({ answer, bot, target }: Reply): string => `${answer.life} ${homeOf(target, bot)}`;
     const lastInLine = new Map(replies.map((reply) => [lineOf(reply), reply]));
+    const ended = new Set(replies.flatMap(({ answer }) => answer.ended));
+    const wasCutOff = (reply: Reply): boolean =>
+      lastInLine.get(lineOf(reply)) === reply && !ended.has(reply.answer.run);
     const earlierReplies = new Map<number, Reply>();
     const reads: Record<string, number> = {};
     let repeatedAfterKill = 0;
@@ -112,7 +115,7 @@ export class Ledger {
       for (const [question, reading] of readings) {
         const earlier = earlierReplies.get(question.n);
         earlierReplies.set(question.n, reply);
-        if (earlier && earlier.answer.life < life && lastInLine.get(lineOf(earlier)) === earlier) repeatedAfterKill++;
+        if (earlier && earlier.answer.life < life && wasCutOff(earlier)) repeatedAfterKill++;
         else if (earlier)
           faults.doubled.push(`doubled in starts ${earlier.answer.life}, ${life}: ${describe(question)}`);
         reads[reading.code] = (reads[reading.code] ?? 0) + 1;

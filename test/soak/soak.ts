@@ -35,10 +35,12 @@ const PATIENCE_MS = 45_000;
 const START_MS = 120_000;
 const TICK_MS = 5;
 
-// What the process may hold at rest. A leak of one a fault, or of a kilobyte a question, goes far past these.
+// What the process may hold at rest. In the full run, a leak of one a fault or a kilobyte a question goes past these.
 const MAX_SOCKETS = 2 * BOTS.length;
 const MAX_TIMERS = 10 * BOTS.length;
 const MAX_HEAP_GROWTH = 3 * 1024 * 1024;
+/** Each account's search index may fill a page cache of 32 MB, and its thread's heap is not collected at a rest. */
+const MAX_RESIDENT_GROWTH = 64 * 1024 * 1024 * BOTS.length;
 
 class Soak {
   readonly #plan: Plan;
@@ -168,7 +170,8 @@ class Soak {
     const { findings, ...counts } = this.#crowd.ledger.judge();
     const faults = { ...this.#trouble.hits, ...this.#happened };
     const rests = this.#rests;
-    const growth = rests.at(-1)!.heapBytes - rests[0]!.heapBytes;
+    const growth = rests.at(-1)!.heapBytes - Math.min(...rests.map(({ heapBytes }) => heapBytes));
+    const residentGrowth = rests.at(-1)!.rssBytes - rests[0]!.rssBytes;
     const failures = [
       ...findings,
       ...rests.flatMap(({ questions, sockets, timers }) =>
@@ -177,6 +180,7 @@ class Soak {
           : [],
       ),
       ...(growth > MAX_HEAP_GROWTH ? [`the heap grew by ${growth} bytes`] : []),
+      ...(residentGrowth > MAX_RESIDENT_GROWTH ? [`resident memory grew by ${residentGrowth} bytes`] : []),
       ...(stopped ? [] : [`the process did not end cleanly when its accounts stopped:\n${this.#subject.output}`]),
       ...Object.entries(faults).flatMap(([name, hits]) =>
         hits === 0 ? [`never tried: ${name}. Ask more questions`] : [],

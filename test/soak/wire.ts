@@ -27,6 +27,8 @@ export interface Answer {
   /** Which start of the process ran it, from 0. */
   life: number;
   readings: Reading[];
+  /** The runs that have ended since the last reply, and that no kill can have interrupted. */
+  ended: string[];
 }
 
 export interface Usage {
