@@ -7,6 +7,7 @@ import { readRecallOptions } from "../recall/options.ts";
 import type { Phrase } from "../recall/phrases.ts";
 import { type Recall, recallOver } from "../recall/recall.ts";
 import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
+import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
 import { processWide } from "./process-wide.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
@@ -43,7 +44,7 @@ export class Bot {
     this.log = logFor(accountId);
     const options = readRecallOptions({
       ...settings.recall,
-      groups: Object.fromEntries(Object.entries(settings.groups).map(([groupNo, group]) => [groupNo, group.recall])),
+      groups: recallRulesByGroup(settings),
       client: this.client,
       ownerUid: this.identity?.ownerUid,
       botId: this.identity?.botId,

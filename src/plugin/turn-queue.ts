@@ -6,10 +6,12 @@ const MAX_STREAK = 5;
 interface Job {
   sender: string;
   run: () => Promise<void>;
+  stop?: () => void;
 }
 
 interface Line {
   waiting: Job[];
+  running?: Job;
   lastSender: string;
   streak: number;
 }
@@ -25,21 +27,26 @@ export class TurnQueue {
     return this.#lines.get(sessionKey)?.waiting.filter((job) => job.sender === sender).length ?? 0;
   }
 
+  /** Stops the turn that is running in a session, whichever account's it is. */
+  stopRunning(sessionKey: string): void {
+    this.#lines.get(sessionKey)?.running?.stop?.();
+  }
+
   /** When the signal ends, work that has not started leaves the line without running. */
-  enqueue(sessionKey: string, sender: string, work: () => Promise<void>, signal: AbortSignal): Promise<void> {
+  enqueue(sessionKey: string, turn: Job, signal: AbortSignal): Promise<void> {
     if (signal.aborted) return Promise.resolve();
     const running = this.#lines.get(sessionKey);
-    const line = running ?? { waiting: [], lastSender: sender, streak: 0 };
+    const line = running ?? { waiting: [], lastSender: turn.sender, streak: 0 };
     return new Promise((resolve, reject) => {
       const leave = (): void => {
         line.waiting.splice(line.waiting.indexOf(job), 1);
         resolve();
       };
       const job: Job = {
-        sender,
+        ...turn,
         run: () => {
           signal.removeEventListener("abort", leave);
-          return Promise.resolve().then(work).then(resolve, reject);
+          return Promise.resolve().then(turn.run).then(resolve, reject);
         },
       };
       signal.addEventListener("abort", leave, { once: true });
@@ -56,6 +63,7 @@ export class TurnQueue {
       if (!job) break;
       line.streak = job.sender === line.lastSender ? line.streak + 1 : 1;
       line.lastSender = job.sender;
+      line.running = job;
       await job.run();
     }
     this.#lines.delete(sessionKey);

@@ -6,11 +6,8 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { Chat } from "../support/host/chat.ts";
 import { Gateway } from "../support/host/gateway.ts";
 import { eventually, serve } from "../support/host/loopback.ts";
+import { PNG } from "../support/png.ts";
 
-const PNG = Buffer.from(
-  "iVBORw0KGgoAAAANSUhEUgAAAAIAAAABCAIAAAB7QOjdAAAAD0lEQVR4nGP4z8DA8J8BAAf/Af8Bf4mnAAAAAElFTkSuQmCC",
-  "base64",
-);
 const SIDE_SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
 const WAIT = { timeoutMs: 90_000 };
 
@@ -61,7 +58,11 @@ beforeAll(async () => {
     session: { dmScope: "per-account-channel-peer" },
     agents: { entries: { main: { default: true }, helper: {} }, defaults: { systemAgent: { agentId: "main" } } },
     bindings: [
-      { agentId: "helper", match: { channel: "dmwork", accountId: "a", peer: { kind: "group", id: "bound" } } },
+      {
+        agentId: "helper",
+        session: { groupScope: "main" },
+        match: { channel: "dmwork", accountId: "a", peer: { kind: "group", id: "bound" } },
+      },
     ],
     channels: {
       dmwork: {
@@ -121,7 +122,7 @@ describe("accounts", () => {
     expect(gateway.log).not.toContain("bf_not_a_token");
   });
 
-  test("conversations keep their session keys, and bindings choose the agent, for threads too", async () => {
+  test("conversations keep their session keys, and bindings choose the agent but no wider session", async () => {
     newGroup(undefined, "bound");
     fake.addThread("bound____t1");
     const sessionOf = async (where) => /session=(\S+)/.exec((await chat.ask("ann", where)).prompt.text)[1];
@@ -264,6 +265,15 @@ describe("what starts a turn", () => {
     await next.answered();
     const texts = fake.sent.filter(({ target }) => target === group).map(({ text }) => text);
     expect(texts).toEqual([first.answer, second.answer, "处理超时，已停止。请再试一次。", next.answer]);
+  });
+
+  test("when one message of a burst is recalled, the rest is still answered", async () => {
+    const question = chat.script((prompt) => (question.prompts().length === 1 ? hang(prompt) : ""));
+    const regretted = chat.say("bob", "dm", "said in haste");
+    chat.say("bob", "dm", question.cue);
+    await question.started();
+    fake.recall(regretted);
+    expect((await question.answered()).reply.target).toBe("user:bob");
   });
 
   test.each([
@@ -494,6 +504,18 @@ describe("what the bot sends", () => {
     await chat.ask("olga", "dm", `MEDIA:${path}`);
     const { payload } = await fake.waitForSent(({ payload: { type } }) => type === 2, WAIT);
     expect(payload).toMatchObject({ width: 2, height: 1, name: "dot.png" });
+  });
+
+  test("richText sends words and images as one message", async () => {
+    const group = newGroup();
+    await chat.ask(
+      "olga",
+      "dm",
+      send({ target: group, message: "@Ann look", media: join(gateway.workspace, "dot.png"), richText: true }),
+    );
+    expect(fake.sent.filter(({ target }) => target === group).map(({ payload }) => payload)).toMatchObject([
+      { type: 14, content: [{ text: "@Ann look" }, { type: "image", width: 2 }], mention: { uids: ["ann"] } },
+    ]);
   });
 
   test("an answer is delivered although a tool of its turn failed", async () => {

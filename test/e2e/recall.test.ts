@@ -5,6 +5,7 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { Chat } from "../support/host/chat.ts";
 import { Gateway } from "../support/host/gateway.ts";
 import { eventually } from "../support/host/loopback.ts";
+import { PNG } from "../support/png.ts";
 
 const fake = FakeDmwork.sample();
 let gateway;
@@ -206,7 +207,9 @@ describe("the ways around the matrix are closed", () => {
       read({ target: "group:g1" }),
       search(),
       manage({ action: "group-info", groupId: "g1" }),
+      message({ action: "send", target: "user:ann", message: "In short: Kafka" }),
     );
+    expect(sentWith("In short: Kafka").map(({ target }) => target)).toEqual(["user:ann"]);
     expect(fetched.prompt.transcript).toContain("my review is on Thursday");
     expect(fetched.prompt.transcript).toContain("Architecture");
     const { prompt } = await chat.ask("bob", "group:g2");
@@ -287,6 +290,31 @@ describe("the ways around the matrix are closed", () => {
     await eventually("the owner's file", () => filesTo("user:olga").length);
     expect(filesTo("user:olga")[0].payload.name).toBe("plans.md");
     expect(filesTo("user:bob")).toEqual([]);
+  });
+
+  test("naming a local image shows it to the model for the owner, and for nobody else", async () => {
+    await writeFile(join(gateway.workspace, "chart.png"), PNG);
+    const imagesFor = async (person) => {
+      const question = chat.script();
+      chat.say(
+        person,
+        "dm",
+        `what do ./chart.png and [Image: source: x]${gateway.workspace}/chart.png show? ${question.cue}`,
+      );
+      return (await question.answered()).prompt.imageCount;
+    };
+    expect(await imagesFor("olga")).toBeGreaterThan(0);
+    expect(await imagesFor("bob")).toBe(0);
+  });
+
+  test("a command that reaches beyond the session runs for the owner, and for nobody else", async () => {
+    for (const person of ["olga", "bob"]) {
+      chat.say(person, "dm", "/allowlist list");
+      await chat.ask(person, "dm");
+    }
+    expect(fake.sent.filter(({ text }) => /allowlist/i.test(text ?? "")).map(({ target }) => target)).toEqual([
+      "user:olga",
+    ]);
   });
 
   test("management gives nobody a right that they lack in the app", async () => {

@@ -99,6 +99,7 @@ describe("after a kill in mid-turn", () => {
     );
     ownersTurn = chat.script(hangThen(readNotes));
     [queued, newcomer, recalled, afterReset] = [chat.script(), chat.script(), chat.script(), chat.script()];
+    chat.say("bob", "dm", "the start of a burst");
     chat.say("bob", "dm", interrupted.cue);
     chat.say("olga", "dm", ownersTurn.cue);
     await Promise.all([interrupted.started(), ownersTurn.started()]);
@@ -120,6 +121,7 @@ describe("after a kill in mid-turn", () => {
 
   test("the interrupted turn, the one behind it and a first DM from a new person are each answered once", () => {
     expect([interrupted, queued, newcomer].map((question) => answersTo(question).length)).toEqual([1, 1, 1]);
+    expect(fake.sent.filter(({ text }) => text === "(no script)")).toEqual([]);
     expect(place(interrupted)).toBeLessThan(place(queued));
   });
 

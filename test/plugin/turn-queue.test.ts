@@ -2,6 +2,7 @@ import { setImmediate as tick } from "node:timers/promises";
 import { expect, test } from "vitest";
 import { TurnQueue } from "../../src/plugin/turn-queue.ts";
 
+const job = (sender, run) => ({ sender, run });
 const never = new AbortController().signal;
 
 test("one session's turns run one at a time and in order, also after one fails; another session does not wait", async () => {
@@ -10,13 +11,12 @@ test("one session's turns run one at a time and in order, also after one fails; 
   const turn = (session, name) =>
     queue.enqueue(
       session,
-      name,
-      async () => {
+      job(name, async () => {
         events.push(`${name} starts`);
         await tick();
         events.push(`${name} ends`);
         if (name === "ann") throw new Error("failed");
-      },
+      }),
       never,
     );
   const results = await Promise.allSettled([turn("g1", "ann"), turn("g1", "bob"), turn("g2", "zed")]);
@@ -33,7 +33,12 @@ test("one session's turns run one at a time and in order, also after one fails; 
 test("one sender's flood does not starve the others, and stays in order", async () => {
   const queue = new TurnQueue();
   const order = [];
-  const turn = (sender, name) => queue.enqueue("g1", sender, async () => void order.push(name), never);
+  const turn = (sender, name) =>
+    queue.enqueue(
+      "g1",
+      job(sender, async () => void order.push(name)),
+      never,
+    );
   const flood = Array.from({ length: 100 }, (_, index) => index);
   await Promise.all([...flood.map((index) => turn("bob", index)), turn("ann", "ann")]);
   expect(order.indexOf("ann")).toBe(5);
@@ -44,7 +49,12 @@ test("an account that stops takes its waiting turns out, and leaves the running 
   const queue = new TurnQueue();
   const stopping = new AbortController();
   const ran = [];
-  const turn = (name, signal) => queue.enqueue("g1", name, () => tick().then(() => void ran.push(name)), signal);
+  const turn = (name, signal) =>
+    queue.enqueue(
+      "g1",
+      job(name, () => tick().then(() => void ran.push(name))),
+      signal,
+    );
   const turns = [turn("running", stopping.signal), turn("waiting", stopping.signal), turn("other account", never)];
   stopping.abort();
   await Promise.all(turns);

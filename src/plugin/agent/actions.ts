@@ -12,6 +12,7 @@ import { readArguments, searchArguments } from "./arguments.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, isCommonKnowledge, PERSONAL, toolResult } from "./results.ts";
 import { sendAction } from "./send-action.ts";
+import { toolsInRun } from "./session-guard.ts";
 
 const ADVERTISED = ["send", "read", "search"] as const;
 
@@ -36,7 +37,10 @@ function askerOf(context: ChannelMessageActionContext, bot: Bot): Asker {
   const origin = isHere ? toolContext.currentChannelId : undefined;
   if (isHere && requesterSenderId) return { requester: requesterSenderId, origin };
   // A scheduled job has no sender. It may post anywhere, as may the host's owner from another channel, but not read.
-  return action === "send" && (!requesterSenderId || senderIsOwner) ? { requester: OPERATOR, origin } : { origin };
+  // A run in a sender's session that has lost its sender is no scheduled job.
+  const run = { sessionKey: context.sessionKey ?? undefined, accountId: bot.account.accountId };
+  const isScheduled = !requesterSenderId && toolsInRun(context.cfg, run) === "all";
+  return action === "send" && (isScheduled || senderIsOwner) ? { requester: OPERATOR, origin } : { origin };
 }
 
 /** The command line's repeatable flags. Several values are passed on, to be refused instead of half obeyed. */

@@ -2,38 +2,14 @@ import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
 import { readTarget } from "../../client/target.ts";
 import { isBlank } from "../../recall/arguments.ts";
 import { resolveAccount } from "../config/accounts.ts";
-import { isRecord } from "../config/fields.ts";
-import { CHANNEL, TOOL_NAMES } from "../ids.ts";
+import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
-import { PERSONAL } from "./results.ts";
 import { mayUseTool, withoutLocalFiles } from "./session-guard.ts";
 import { isOperatorRun } from "./tool-policy.ts";
-
-const NOT_KEPT = JSON.stringify({
-  stored: false,
-  note: "This result was for the person who asked, and is not kept in a group's transcript. Call the tool again if it is needed.",
-});
+import { argumentsToKeep, isPersonalResult, isSharedSession, RESULT_NOT_KEPT } from "./transcript.ts";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
-
-function isSharedSession(sessionKey: string | undefined): boolean {
-  return sessionKey === undefined || sessionKey.includes(`:${CHANNEL}:group:`);
-}
-
-/** A group has one transcript, so what one member was allowed to fetch would be in the next member's prompt. */
-export function isPersonalResult(
-  toolName: string | undefined,
-  message: { content: unknown; details?: unknown },
-): boolean {
-  const mark = isRecord(message.details) ? message.details[PERSONAL] : undefined;
-  if (typeof mark === "boolean") return mark;
-  if (TOOL_NAMES.some((name) => name === toolName)) return true;
-  // The host's Tool Search and code mode wrap a result, or several, in one of their own.
-  return /cross-session-history|dmworkPersonal\W+true|\bsharedGroups\b/.test(
-    JSON.stringify([message.content, message.details]),
-  );
-}
 
 /** Why a `message` call may not go ahead. The plugin's own gate sees only calls that stay on this channel. */
 export function reasonToBlock(params: Record<string, unknown>): string | undefined {
@@ -59,7 +35,16 @@ export function registerHooks(api: OpenClawPluginApi): void {
       !isPersonalResult(toolName ?? message.toolName, message)
     )
       return undefined;
-    return { message: { ...message, content: [{ type: "text", text: NOT_KEPT }], details: undefined } };
+    return { message: { ...message, content: [{ type: "text", text: RESULT_NOT_KEPT }], details: undefined } };
+  });
+
+  api.on("before_message_write", ({ message }, { sessionKey }) => {
+    if (message.role !== "assistant" || !sessionKey || !isSharedSession(sessionKey)) return undefined;
+    if (!message.content.some(({ type }) => type === "toolCall")) return undefined;
+    const content = message.content.map((part) =>
+      part.type === "toolCall" ? { ...part, arguments: argumentsToKeep(part.name, part.arguments) } : part,
+    );
+    return { message: { ...message, content } };
   });
 
   api.on("before_tool_call", ({ toolName, params }, { requester = {}, sessionKey, runId }) => {

@@ -11,7 +11,7 @@ export interface ToolResult {
   details: Record<string, unknown>;
 }
 
-/** Marks, in `details`, a result that only its requester may see. See `keepOutOfGroupTranscripts`. */
+/** Marks, in `details`, a result that only its requester may see. See `isPersonalResult`. */
 export const PERSONAL = "dmworkPersonal";
 
 export function toolResult(result: Result<unknown, string>, details: Record<string, unknown>): ToolResult {

@@ -1,6 +1,6 @@
 import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { z } from "zod";
-import { describeError, DmworkError } from "../../client/errors.ts";
+import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { type Channel, ChannelType, formatTarget } from "../../client/target.ts";
 import { type Asker, Call } from "../../recall/call.ts";
 import { groupOf, OPERATOR } from "../../recall/policy.ts";
@@ -27,6 +27,7 @@ const paramsSchema = z.object({
   filename: text,
   replyTo: text,
   scope: text,
+  richText: z.boolean().optional().catch(undefined),
   threadId: z.unknown().optional(),
 });
 type Params = z.infer<typeof paramsSchema>;
@@ -81,6 +82,7 @@ export async function sendAction(
     const { messageIds, mediaCount, failedMedia } = await post(bot, permit.data, {
       text: params.message,
       media: attachmentsOf(params),
+      richText: params.richText,
       localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,
       replyTo: params.replyTo,
     });
@@ -104,6 +106,7 @@ export async function sendAction(
     return { ok: true, data };
   } catch (error) {
     bot.context.onError(error);
+    if (hasErrorCode(error, "partly_sent")) return { ok: false, code: error.code, error: error.message };
     const code = error instanceof DmworkError && error.outcomeUnknown ? "outcome_unknown" : "send_failed";
     return {
       ok: false,

@@ -26,7 +26,7 @@ export interface Run {
   person?: string | undefined;
 }
 
-function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
+export function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
   const [isOurs, groupId, keyAccount, peer = ""] = CONVERSATION_SESSION.exec(sessionKey) ?? [];
   if (isOurs === undefined || runId?.startsWith(OWN_RUN_PREFIX)) return "all";
   const account = resolveAccount(cfg, keyAccount ?? accountId);

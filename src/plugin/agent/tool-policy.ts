@@ -1,6 +1,6 @@
 import type { Channel } from "../../client/target.ts";
 import { groupOf, isOwnerAtHome } from "../../recall/policy.ts";
-import { settingsForGroup } from "../config/accounts.ts";
+import { settingsForGroup } from "../config/groups.ts";
 import type { AccountSettings } from "../config/settings.ts";
 import { CHANNEL, TOOL_NAMES } from "../ids.ts";
 

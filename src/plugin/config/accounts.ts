@@ -3,10 +3,9 @@ import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { coerceSecretRef } from "openclaw/plugin-sdk/secret-input";
 import { DmworkInputError } from "../../client/errors.ts";
 import { quote } from "../../client/text.ts";
-import { groupKey } from "../../recall/settings.ts";
 import { CHANNEL } from "../ids.ts";
 import { isRecord, isSet, type Layer, type Problem, readFields } from "./fields.ts";
-import { ACCOUNT_FIELDS, type AccountSettings, type GroupSettings } from "./settings.ts";
+import { ACCOUNT_FIELDS, type AccountSettings } from "./settings.ts";
 
 export const ROOT = `channels.${CHANNEL}`;
 const ENVIRONMENT = "environment";
@@ -194,15 +193,4 @@ export function usable(account: Account): UsableAccount {
   const { botToken } = account.settings;
   if (account.configured && botToken !== undefined) return { ...account, settings: { ...account.settings, botToken } };
   throw new DmworkInputError("invalid_config", describeVitalProblems(account));
-}
-
-/** A group's own settings, then those of `"*"`. `listed` says whether either exists. */
-export function settingsForGroup(
-  { groups }: AccountSettings,
-  groupNo: string,
-): Partial<GroupSettings> & { listed: boolean } {
-  const own = Object.entries(groups).flatMap(([name, group]) => (groupKey(name) === groupKey(groupNo) ? [group] : []));
-  const layers = [...(groups["*"] ? [groups["*"]] : []), ...own];
-  const said = layers.flatMap((layer) => Object.entries(layer).filter(([, value]) => value !== undefined));
-  return { ...Object.fromEntries(said), listed: layers.length > 0 };
 }

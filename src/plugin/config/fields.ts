@@ -1,6 +1,8 @@
 import type { z } from "zod";
 import { describeIssue } from "../../client/options.ts";
+import { isId } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
+import { groupKey } from "../../recall/settings.ts";
 
 /** One setting: the source of its parsing, its place in the manifest and its row in the docs. */
 export interface Field<Value = unknown> {
@@ -18,7 +20,7 @@ export interface Section<Inner extends Fields = Fields> {
   fields: Inner;
 }
 
-/** Sections under names that the operator chooses. */
+/** Sections by group id. */
 export interface Table<Inner extends Fields = Fields> {
   kind: "table";
   fields: Inner;
@@ -150,10 +152,33 @@ function reportMisspelled(fields: Fields, layers: readonly Layer[], problems: Pr
   }
 }
 
+/** Every spelling of a group's id makes one entry, so that an account's wins over the top level's however each is written. */
 function readTable({ fields }: Table, layers: readonly Layer[], problems: Problem[]): Record<string, unknown> {
   reportMalformed(layers, problems);
-  const names = new Set(layers.flatMap(({ value }) => (isRecord(value) ? Object.keys(value) : ["*"])));
-  return Object.fromEntries([...names].map((name) => [name, readFields(fields, under(layers, name), problems)]));
+  const entries = new Map<string, Layer[]>();
+  for (const layer of layers) {
+    const seen = new Set<string>();
+    for (const name of isRecord(layer.value) ? Object.keys(layer.value) : ["*"]) {
+      const key = groupKey(name);
+      const found = under([layer], name);
+      const report = (message: string, zh: string): void => {
+        problems.push(...found.map(({ path }) => ({ key: path, message, zh, vital: false })));
+      };
+      if (seen.has(key))
+        report(
+          "names the same group as an earlier entry, which wins. Merge them.",
+          "与前面的条目是同一个群，以前者为准，请合并。",
+        );
+      if (key !== "*" && !isId(key))
+        report(
+          "has no effect. Name a group by its id; its threads follow it.",
+          "不会生效。请用群 ID 作为键，子区跟随所属的群。",
+        );
+      seen.add(key);
+      entries.set(key, [...(entries.get(key) ?? []), ...found]);
+    }
+  }
+  return Object.fromEntries([...entries].map(([key, found]) => [key, readFields(fields, found, problems)]));
 }
 
 /** Reads settings key by key from the first layer that has each. It never throws: faults go to `problems`. */

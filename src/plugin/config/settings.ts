@@ -31,7 +31,9 @@ const NOBODY: string[] = [];
 const HOUR_MS = 3_600_000;
 
 const GROUP_FIELDS = {
-  enabled: field(flag, "False makes the bot ignore this group.", { ifBad: false }),
+  enabled: field(flag, "False makes the bot ignore this group, and keeps it from being read or searched.", {
+    ifBad: false,
+  }),
   requireMention: field(flag, "Overrides `requireMention` and the group's own mention preference.", { ifBad: true }),
   ignoreMentionAll: field(flag, "Overrides `ignoreMentionAll`."),
   historyLimit: field(whole(0, 100), "Overrides `historyLimit`."),

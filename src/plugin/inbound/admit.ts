@@ -1,11 +1,12 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
-import { type Channel, isId, readTarget } from "../../client/target.ts";
+import { type Channel, ChannelType, isId, readTarget } from "../../client/target.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { isVisible } from "../../recall/visibility.ts";
 import { isApp, runningBots } from "../bot.ts";
-import { settingsForGroup } from "../config/accounts.ts";
-import { type Addressing, addressingOf, commandIn } from "./addressing.ts";
+import { settingsForGroup } from "../config/groups.ts";
+import { type Addressing, addressingOf } from "./addressing.ts";
+import { permittedCommand } from "./commands.ts";
 import { startsTurn } from "./describe.ts";
 import { offerPairing, resolveIngress } from "./ingress.ts";
 import { LoopGuard } from "./loop-guard.ts";
@@ -52,11 +53,13 @@ export class Admission {
   /** False for a message that has been recalled or has expired, or that is addressed to other members only. */
   isStillShown(message: Message): boolean {
     const { bot, identity } = this.#stage;
-    return isVisible(message, { viewers: [identity.botId], notBefore: 0 }, bot.context.recalled);
+    // A group's transcript is every member's, so there a message for some of them starts no turn even if it names the bot.
+    const viewers = message.channel_type === ChannelType.DM ? [identity.botId] : [];
+    return isVisible(message, { viewers, notBefore: 0 }, bot.context.recalled);
   }
 
   async admit(candidate: Candidate): Promise<Admitted | undefined> {
-    const { bot, identity, config } = this.#stage;
+    const { bot, config } = this.#stage;
     const { message, channel, addressing } = candidate;
     const groupNo = groupOf(channel);
     const fromBot = this.#isBot(message.from_uid, groupNo);
@@ -76,8 +79,7 @@ export class Admission {
       bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
       return undefined;
     }
-    const mayCommand = groupNo === undefined || (message.from_uid === identity.ownerUid && addressing.by === "name");
-    return { ...candidate, route, command: mayCommand ? commandIn(addressing.rest) : undefined };
+    return { ...candidate, route, command: permittedCommand(this.#stage, candidate) };
   }
 
   async #wakes({ by }: Addressing, groupNo: string, fromBot: boolean): Promise<boolean> {

@@ -9,6 +9,7 @@ import { digest } from "../state.ts";
 import type { Admitted } from "./admit.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
+import { withoutImagePaths } from "./image-paths.ts";
 import { resolveIngress } from "./ingress.ts";
 import { SESSION_SCOPES } from "./route.ts";
 import type { Stage } from "./stage.ts";
@@ -22,6 +23,8 @@ export interface TurnInput {
   /** The host runs each id once. */
   messageId: string;
   signal: AbortSignal;
+  /** Called once the host has stored the turn, which it then resumes by itself after a crash. */
+  onStored: () => void;
 }
 
 function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { allow?: string[]; deny: string[] } {
@@ -34,7 +37,7 @@ function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { a
 /** Hands a turn to the host, and resolves when its run is over. */
 export async function dispatch(
   stage: Stage,
-  { admitted, messages, gathered, messageId, signal }: TurnInput,
+  { admitted, messages, gathered, messageId, signal, onStored }: TurnInput,
 ): Promise<void> {
   const { bot, identity, runtime, config } = stage;
   const { message, channel, route, addressing, command } = admitted;
@@ -44,7 +47,7 @@ export async function dispatch(
   if (channelIngress.ingress.admission !== "dispatch") return;
 
   const ctxPayload = runtime.channel.inbound.buildContext({
-    ...gathered,
+    ...(mayAttachLocalFiles(tools) ? gathered : { ...withoutImagePaths(gathered), media: gathered.media }),
     channelIngress,
     channel: CHANNEL,
     accountId: route.accountId,
@@ -91,6 +94,7 @@ export async function dispatch(
     replyOptions: {
       runId: OWN_RUN_PREFIX + randomUUID(),
       abortSignal: signal,
+      onAgentRunStart: onStored,
       onQueuedFollowupSettled: followUpSettled,
     },
   });

@@ -2,7 +2,7 @@ import { type Channel, splitThread } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
 import { MAX_NAME_LENGTH } from "../../recall/names.ts";
 import type { Members } from "../../recall/roster.ts";
-import { settingsForGroup } from "../config/accounts.ts";
+import { settingsForGroup } from "../config/groups.ts";
 import type { Stage } from "./stage.ts";
 
 const MAX_LISTED_MEMBERS = 10;

@@ -3,7 +3,7 @@ import type { ResolvedChannelMessageIngress } from "openclaw/plugin-sdk/channel-
 import type { Message } from "../../client/message.ts";
 import type { Channel } from "../../client/target.ts";
 import { groupOf } from "../../recall/policy.ts";
-import { settingsForGroup } from "../config/accounts.ts";
+import { isGroupExcluded, settingsForGroup } from "../config/groups.ts";
 import type { AccountSettings } from "../config/settings.ts";
 import { CHANNEL } from "../ids.ts";
 import { normalizeSender } from "../outbound/address.ts";
@@ -20,10 +20,7 @@ function groupRule(
   groupNo: string,
 ): { groupPolicy: AccountSettings["groupPolicy"]; groupAllowFrom: string[] } {
   const group = settingsForGroup(settings, groupNo);
-  const hasGroupList = Object.keys(settings.groups).length > 0;
-  const unlisted = settings.groupPolicy === "allowlist" && hasGroupList && !group.listed;
-  if (settings.groupPolicy === "disabled" || group.enabled === false || unlisted)
-    return { groupPolicy: "disabled", groupAllowFrom: [] };
+  if (isGroupExcluded(settings, groupNo)) return { groupPolicy: "disabled", groupAllowFrom: [] };
   const senders = group.allowFrom ?? settings.groupAllowFrom;
   if (senders) return { groupPolicy: "allowlist", groupAllowFrom: senders };
   if (settings.groupPolicy === "open" || group.listed) return { groupPolicy: "open", groupAllowFrom: [] };

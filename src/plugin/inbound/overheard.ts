@@ -10,9 +10,12 @@ import { groupOf } from "../../recall/policy.ts";
 import { mediaUrlOf } from "../../recall/render.ts";
 import { isVisible } from "../../recall/visibility.ts";
 import { fitting } from "../../recall/wrapper.ts";
-import { settingsForGroup } from "../config/accounts.ts";
+import { runningBots } from "../bot.ts";
+import { settingsForGroup } from "../config/groups.ts";
 import { digest, readState, stateDirOf, writeState } from "../state.ts";
+import type { Admitted } from "./admit.ts";
 import { describePayload } from "./describe.ts";
+import { routeOf } from "./route.ts";
 import type { Stage } from "./stage.ts";
 
 const MAX_BODY_LENGTH = 1000;
@@ -28,16 +31,28 @@ const UNAVAILABLE = "[This group's recent messages could not be fetched. Do not 
 
 const markSchema = z.object({ v: z.literal(1), after: z.int().min(0) });
 
-function markPath({ bot, identity }: Stage, channel: Channel): string {
+type Listener = Pick<Stage, "bot" | "identity">;
+
+function markPath({ bot, identity }: Listener, channel: Channel): string {
   const name = digest(bot.settings.apiUrl, identity.botId, channel.channel_id);
   return join(stateDirOf(bot.account.accountId), "context", `${name}.json`);
 }
 
 /** Records that talk up to this message has been shown, or was ended by a reset, so that no later turn gets it. */
-export function markHeard(stage: Stage, channel: Channel, seq: number): void {
-  const path = markPath(stage, channel);
+export function markHeard(listener: Listener, channel: Channel, seq: number): void {
+  const path = markPath(listener, channel);
   const mark = readState(path, markSchema);
   if (typeof mark === "string" || mark.after < seq) writeState(path, { v: 1, after: seq });
+}
+
+/** The bots whose turns in this group go to the same session, which a reset ends for them all. */
+export function sharersOfSession({ bot, config }: Stage, { channel, route }: Admitted): Listener[] {
+  return [...runningBots().values()].flatMap((other) => {
+    const isSharer =
+      other.settings.apiUrl === bot.settings.apiUrl &&
+      routeOf(config(), other.account.accountId, channel).sessionKey === route.sessionKey;
+    return isSharer && other.identity ? [{ bot: other, identity: other.identity }] : [];
+  });
 }
 
 async function fetchTalk(

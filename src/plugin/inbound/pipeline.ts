@@ -33,7 +33,12 @@ export class Pipeline {
 
   constructor(stage: Stage) {
     this.#stage = stage;
-    this.#services = { stage, admission: new Admission(stage), groupFacts: new GroupFactsSource(stage) };
+    this.#services = {
+      stage,
+      admission: new Admission(stage),
+      groupFacts: new GroupFactsSource(stage),
+      markDone: (parts) => this.#markDone(parts),
+    };
   }
 
   take(taken: Taken): void {
@@ -94,9 +99,7 @@ export class Pipeline {
     const admitted = await this.#services.admission.admit(candidate);
     if (!admitted) return false;
     const { sessionKey } = admitted.route;
-    if (/^\/stop$/i.test(admitted.command ?? "")) {
-      for (const turn of this.#turns.keys()) if (turn.admitted.route.sessionKey === sessionKey) turn.stop();
-    }
+    if (/^\/stop$/i.test(admitted.command ?? "")) sharedTurnQueue().stopRunning(sessionKey);
     if (latest && sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER) {
       bot.log.warn(
         `message ${message.message_id} is refused: ${MAX_WAITING_PER_SENDER} from ${message.from_uid} are waiting`,
@@ -117,8 +120,11 @@ export class Pipeline {
       // Recorded before the next turn starts, so that a kill can repeat at most the turn that it interrupts.
       if (await turn.run()) await this.#markDone(burst.parts);
     };
+    // A running turn may be waiting for this very approval, and a DM has no other sender to keep apart.
+    const isApproval = groupOf(admitted.channel) === undefined && /^\/approve\b/i.test(admitted.command ?? "");
+    const line = admitted.route.sessionKey + (isApproval ? " approvals" : "");
     const finished = sharedTurnQueue()
-      .enqueue(admitted.route.sessionKey, admitted.message.from_uid, run, signal)
+      .enqueue(line, { sender: admitted.message.from_uid, run, stop: () => turn.stop() }, signal)
       .catch(bot.context.onError)
       .finally(() => {
         this.#turns.delete(turn);

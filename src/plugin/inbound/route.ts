@@ -1,5 +1,5 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { resolveAgentRoute, type ResolvedAgentRoute } from "openclaw/plugin-sdk/routing";
+import { buildAgentSessionKey, resolveAgentRoute, type ResolvedAgentRoute } from "openclaw/plugin-sdk/routing";
 import type { Message } from "../../client/message.ts";
 import { type Channel, ChannelType } from "../../client/target.ts";
 import { groupOf } from "../../recall/policy.ts";
@@ -23,6 +23,12 @@ export function peerOf(channel: Channel, qualified?: Message["qualified"]): Peer
   return { kind: "direct", id: qualified ? `${qualified.space}:${qualified.from_uid}` : channel.channel_id };
 }
 
+/** Built here, and not taken from the host's route, because a binding could give that a wider scope. */
+export function sessionKeyOf(cfg: OpenClawConfig, agentId: string, accountId: string, peer: Peer): string {
+  const { identityLinks } = cfg.session ?? {};
+  return buildAgentSessionKey({ ...SESSION_SCOPES, agentId, channel: CHANNEL, accountId, peer, identityLinks });
+}
+
 /** The agent and session of a conversation. A thread without a binding of its own follows its group's. */
 export function routeOf(
   cfg: OpenClawConfig,
@@ -35,5 +41,10 @@ export function routeOf(
     channel.channel_type === ChannelType.THREAD ? { kind: "group", id: groupOf(channel) ?? "" } : undefined;
   const route = resolveAgentRoute({ cfg, channel: CHANNEL, accountId, peer, parentPeer, ...SESSION_SCOPES });
   const dmLabel = qualified ? `space:${qualified.space}:user:${qualified.from_uid}` : `user:${peer.id}`;
-  return { ...route, peer, label: peer.kind === "group" ? `group:${peer.id}` : dmLabel };
+  return {
+    ...route,
+    sessionKey: sessionKeyOf(cfg, route.agentId, accountId, peer),
+    peer,
+    label: peer.kind === "group" ? `group:${peer.id}` : dmLabel,
+  };
 }

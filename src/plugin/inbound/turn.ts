@@ -4,11 +4,11 @@ import type { Message } from "../../client/message.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
 import type { Admission, Admitted } from "./admit.ts";
-import type { Burst } from "./burst.ts";
+import type { Burst, Taken } from "./burst.ts";
 import { dispatch } from "./dispatch.ts";
 import { gather } from "./gather.ts";
 import type { GroupFactsSource } from "./group-facts.ts";
-import { markHeard } from "./overheard.ts";
+import { markHeard, sharersOfSession } from "./overheard.ts";
 import type { Stage } from "./stage.ts";
 
 /** How long an aborted run may take to end before the next turn starts anyway. */
@@ -30,6 +30,7 @@ export interface TurnServices {
   stage: Stage;
   admission: Admission;
   groupFacts: GroupFactsSource;
+  markDone: (parts: readonly Taken[]) => Promise<void>;
 }
 
 /** One sender's burst, from its wait in the queue to its last reply. */
@@ -69,9 +70,10 @@ export class Turn {
       const messages = this.burst.parts
         .map(({ message }) => message)
         .filter((message) => admission.isStillShown(message));
-      const messageId = messages.findLast(({ message_id }) => !usedIds.has(message_id))?.message_id;
+      const lastId = messages.at(-1)?.message_id;
       const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
-      if (messageId === undefined || !stillAddressed) return true;
+      if (lastId === undefined || !stillAddressed) return true;
+      const messageId = usedIds.has(lastId) ? `${lastId}-${usedIds.size}` : lastId;
       usedIds.add(messageId);
       if ((await this.#attempt(messages, messageId)) !== "recalled") return true;
     }
@@ -124,12 +126,16 @@ export class Turn {
     const { admitted } = this;
     const gathered = await gather(stage, groupFacts, admitted, messages, signal);
     signal.throwIfAborted();
-    await dispatch(stage, { admitted, messages, gathered, messageId, signal });
+    // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
+    const onStored = (): void =>
+      void this.#services.markDone(this.burst.parts.filter(({ message }) => message !== messages.at(-1)));
+    await dispatch(stage, { admitted, messages, gathered, messageId, signal, onStored });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
     if (!endsTalk || groupOf(admitted.channel) === undefined) return;
     try {
-      markHeard(stage, admitted.channel, messages.at(-1)?.message_seq ?? 0);
+      const listeners = admitted.command === undefined ? [stage] : [stage, ...sharersOfSession(stage, admitted)];
+      for (const listener of listeners) markHeard(listener, admitted.channel, messages.at(-1)?.message_seq ?? 0);
     } catch (error) {
       stage.bot.log.error(
         `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,

@@ -1,5 +1,12 @@
 import { chunkMarkdownTextWithMode } from "openclaw/plugin-sdk/reply-chunking";
-import { type Mention, type MentionEntity, PayloadType, type TextPayload } from "../../client/payload.ts";
+import {
+  type ImagePayload,
+  type Mention,
+  type MentionEntity,
+  PayloadType,
+  type RichTextPayload,
+  type TextPayload,
+} from "../../client/payload.ts";
 import { isId } from "../../client/target.ts";
 import { endsName } from "../mention-text.ts";
 
@@ -103,4 +110,12 @@ export function compose(text: string, { limit, people, extraUids = [] }: Composi
     const mention = people && mentionOf(entities, part === 0 ? extraUids : [], all);
     return { type: PayloadType.TEXT, content, ...(mention && { mention }) };
   });
+}
+
+/** The text comes first, so its mentions keep their offsets. */
+export function withImages(text: TextPayload, images: readonly ImagePayload[]): TextPayload | RichTextPayload {
+  if (images.length === 0) return text;
+  const parts = images.map(({ url, width, height }) => ({ type: "image", url, width, height }));
+  const plain = text.content + "[图片]".repeat(images.length);
+  return { ...text, type: PayloadType.RICH_TEXT, content: [{ type: "text", text: text.content }, ...parts], plain };
 }

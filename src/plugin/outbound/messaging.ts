@@ -1,10 +1,9 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
-import { buildAgentSessionKey } from "openclaw/plugin-sdk/routing";
 import { ChannelType, formatTarget } from "../../client/target.ts";
 import { withBot } from "../bot.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
-import { peerOf, SESSION_SCOPES } from "../inbound/route.ts";
+import { peerOf, sessionKeyOf } from "../inbound/route.ts";
 import { readAddress } from "./address.ts";
 import { everyName, resolveDestination } from "./destination.ts";
 
@@ -23,14 +22,7 @@ const resolveOutboundSessionRoute: Messaging["resolveOutboundSessionRoute"] = as
   ).catch(() => undefined);
   if (!destination) return null;
   const peer = peerOf(destination.channel);
-  const sessionKey = buildAgentSessionKey({
-    ...SESSION_SCOPES,
-    agentId,
-    channel: CHANNEL,
-    accountId: resolveAccount(cfg, accountId).accountId,
-    peer,
-    identityLinks: cfg.session?.identityLinks,
-  });
+  const sessionKey = sessionKeyOf(cfg, agentId, resolveAccount(cfg, accountId).accountId, peer);
   const to = formatTarget(destination.channel);
   return {
     sessionKey,

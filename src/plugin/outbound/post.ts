@@ -1,9 +1,9 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { describeError, DmworkRateLimitError, hasErrorCode } from "../../client/errors.ts";
+import { describeError, DmworkError, DmworkRateLimitError, hasErrorCode } from "../../client/errors.ts";
 import { MAX_PAGE_SIZE } from "../../client/history.ts";
 import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
-import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
+import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../client/payload.ts";
 import { ChannelType, isId } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
 import { groupOf } from "../../recall/policy.ts";
@@ -11,7 +11,7 @@ import { labelOf } from "../../recall/render.ts";
 import { isVisible } from "../../recall/visibility.ts";
 import type { Bot } from "../bot.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
-import { compose, type Person } from "./compose.ts";
+import { compose, type Person, withImages } from "./compose.ts";
 import type { Destination } from "./destination.ts";
 
 const MAX_ATTACHMENTS = 20;
@@ -25,6 +25,8 @@ export interface Post {
   /** The text mentions nobody, whatever it holds. */
   plain?: boolean;
   media?: readonly Attachment[];
+  /** The text and the images go as one message, if the text fits in one. */
+  richText?: boolean | undefined;
   /** Without it, local files are refused. */
   localAccess?: LocalAccess | undefined;
   /** A message of the same conversation to quote, or its id. */
@@ -126,22 +128,28 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
     const replyTo = posted.messageIds.length === 0 || bot.settings.replyToMode === "all" ? quote : undefined;
     posted.messageIds.push(await sendOne(bot, destination, payload, { spaceId, replyTo, signal }, patient));
   };
-  for (const payload of compose(text, {
-    limit: bot.settings.textChunkLimit,
-    people,
-    extraUids: destination.mentions,
-  })) {
-    await send(payload);
-  }
-  for (const [index, attachment] of media.entries()) {
-    try {
-      if (index >= MAX_ATTACHMENTS) throw new Error(`one send takes at most ${MAX_ATTACHMENTS} attachments`);
-      await send(await uploadAttachment(bot, attachment, content.localAccess, signal));
-      posted.mediaCount++;
-    } catch (error) {
-      signal?.throwIfAborted();
-      posted.failedMedia.push({ source: describeSource(attachment), error: clip(describeError(error), 300) });
+  const texts = compose(text, { limit: bot.settings.textChunkLimit, people, extraUids: destination.mentions });
+  const rich = content.richText && texts.length === 1 ? texts.pop() : undefined;
+  const images: ImagePayload[] = [];
+  try {
+    for (const payload of texts) await send(payload);
+    for (const [index, attachment] of media.entries()) {
+      try {
+        if (index >= MAX_ATTACHMENTS) throw new Error(`one send takes at most ${MAX_ATTACHMENTS} attachments`);
+        const payload = await uploadAttachment(bot, attachment, content.localAccess, signal);
+        if (rich && payload.type === PayloadType.IMAGE) images.push(payload);
+        else await send(payload);
+        posted.mediaCount++;
+      } catch (error) {
+        signal?.throwIfAborted();
+        posted.failedMedia.push({ source: describeSource(attachment), error: clip(describeError(error), 300) });
+      }
     }
+    if (rich) await send(withImages(rich, images));
+  } catch (cause) {
+    if (posted.messageIds.length === 0) throw cause;
+    const message = `The first ${posted.messageIds.length} part(s) were sent, and the rest were not: ${describeError(cause)}`;
+    throw new DmworkError("partly_sent", message, { cause });
   }
   return posted;
 }

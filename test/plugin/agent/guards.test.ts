@@ -2,10 +2,11 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { isPersonalResult, reasonToBlock } from "../../../src/plugin/agent/hooks.ts";
+import { reasonToBlock } from "../../../src/plugin/agent/hooks.ts";
 import { resultSizeFor } from "../../../src/plugin/agent/result-size.ts";
 import { mayUseTool, withoutLocalFiles } from "../../../src/plugin/agent/session-guard.ts";
 import { askerOf } from "../../../src/plugin/agent/tools.ts";
+import { isPersonalResult } from "../../../src/plugin/agent/transcript.ts";
 import { resolveAccount, usable } from "../../../src/plugin/config/accounts.ts";
 import { storeIdentity } from "../../../src/plugin/state.ts";
 

@@ -5,9 +5,9 @@ import {
   describeProblem,
   listAccountIds,
   resolveAccount,
-  settingsForGroup,
   usable,
 } from "../../../src/plugin/config/accounts.ts";
+import { settingsForGroup } from "../../../src/plugin/config/groups.ts";
 import { configAdapter } from "../../../src/plugin/config/adapter.ts";
 import { ACCOUNT_FIELDS } from "../../../src/plugin/config/settings.ts";
 

@@ -25,7 +25,7 @@ export interface Prompt {
   results: string[];
   tools: string[];
   system: string;
-  /** Every message but the system's, as one text. */
+  /** Every message but the system's, with its tool calls, as one text. */
   transcript: string;
   imageCount: number;
   /** Ends when the host gives up on the request. */
@@ -123,7 +123,7 @@ export class ScriptedModel {
       system: messages.filter(isSystem).map(textOf).join("\n"),
       transcript: messages
         .filter((message) => !isSystem(message))
-        .map(textOf)
+        .map((message) => textOf(message) + (message.tool_calls ? JSON.stringify(message.tool_calls) : ""))
         .join("\n"),
       imageCount: asked
         .flatMap(({ content }) => (Array.isArray(content) ? content : []))

@@ -1,0 +1,36 @@
+import { groupOf } from "../../recall/policy.ts";
+import { toolsFor } from "../agent/tool-policy.ts";
+import { CHANNEL } from "../ids.ts";
+import { commandIn } from "./addressing.ts";
+import type { Candidate } from "./admit.ts";
+import type { Stage } from "./stage.ts";
+
+/** Those that reach no further than the sender's own session. `/allowlist`, for one, lists other people. */
+const SESSION_COMMANDS = new Set(
+  "new reset stop compact help commands status whoami id usage model models think thinking t fast verbose v reasoning dmwork_doctor dmwork_info".split(
+    " ",
+  ),
+);
+
+/** The host also acts on commands further on in the text, so each one counts. */
+function staysInSession(command: string): boolean {
+  return [...command.matchAll(/(?<!\S)\/([a-z][\w-]*)/gi)].every(([, name = ""]) =>
+    SESSION_COMMANDS.has(name.toLowerCase()),
+  );
+}
+
+/** The host command in a message, if its sender may run it. */
+export function permittedCommand(
+  { bot, identity, config }: Stage,
+  { message, channel, addressing }: Candidate,
+): string | undefined {
+  const command = commandIn(addressing.rest);
+  const { from_uid: requester } = message;
+  if (command === undefined) return undefined;
+  if (groupOf(channel) !== undefined)
+    return requester === identity.ownerUid && addressing.by === "name" ? command : undefined;
+  const isTrusted =
+    toolsFor(bot.settings, { requester, origin: channel, ownerUid: identity.ownerUid }) === "all" ||
+    config().commands?.ownerAllowFrom?.includes(`${CHANNEL}:${requester}`);
+  return isTrusted || staysInSession(command) ? command : undefined;
+}

@@ -1,0 +1,299 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { actions } from "../../../src/plugin/agent/actions.ts";
+import { createTools } from "../../../src/plugin/agent/tools.ts";
+import { runningBots } from "../../../src/plugin/bot.ts";
+import { listAccountIds, resolveAccount } from "../../../src/plugin/config/accounts.ts";
+import { routeOf } from "../../../src/plugin/inbound/route.ts";
+import { runAccount } from "../../../src/plugin/monitor.ts";
+import { FakeDmwork } from "../../../src/testing/index.ts";
+import { resolveStableChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
+import { eventually } from "../../support/host/loopback.ts";
+
+// The plugin's own loop against the fake server, with the host's real admission rules and a stand-in for its agent.
+
+const SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
+const WAIT = { timeoutMs: 25_000 };
+let fake;
+let stateDir;
+let stopping;
+let running;
+let turns;
+let cfg;
+
+async function start(dmwork, run = (turn) => turn.delivery.deliver({ text: "done" })) {
+  cfg = {
+    channels: {
+      dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken, debounceMs: 0, search: { backend: "off" }, ...dmwork },
+    },
+  };
+  const inbound = {
+    ingress: {
+      resolveStable: (params) => resolveStableChannelMessageIngress({ ...params, useDefaultPairingStore: false }),
+    },
+    buildContext: (context) => context,
+    async dispatch(turn) {
+      turns.push(turn.ctxPayload);
+      await run(turn);
+      return { dispatched: true, dispatchResult: {} };
+    },
+  };
+  const runtime = { config: { current: () => cfg }, channel: { inbound } };
+  running = listAccountIds(cfg).map((accountId) =>
+    runAccount(
+      {
+        cfg,
+        accountId,
+        account: resolveAccount(cfg, accountId),
+        abortSignal: stopping.signal,
+        getStatus: () => ({}),
+        setStatus: () => {},
+      },
+      runtime,
+    ),
+  );
+  await eventually("the accounts to start", () => runningBots().size === running.length);
+}
+
+const mention = (from, to, text, bot = "bot_a") => fake.post(from, to, `@${bot} ${text}`, { mention: [bot] });
+const turnAbout = (text) =>
+  eventually(`a turn about ${text}`, () => turns.find(({ message }) => message.rawBody.includes(text)), WAIT.timeoutMs);
+const aborted = ({ replyOptions: { abortSignal } }) =>
+  new Promise((resolve) => abortSignal.addEventListener("abort", resolve));
+const act = async (action, params) =>
+  (await actions.handleAction({ cfg, action, params, conversationReadOrigin: "direct-operator" })).details;
+
+function readAs(requesterSenderId, to, target) {
+  const context = {
+    config: cfg,
+    messageChannel: "dmwork",
+    agentAccountId: "default",
+    requesterSenderId,
+    deliveryContext: { to },
+  };
+  return createTools(context)[0].execute("id", { target });
+}
+
+function withSecondBot() {
+  const botToken = fake.addBot("bot_b", { owner: "olga" });
+  fake.addMember("g2", "bot_b");
+  return { accounts: { default: {}, b: { botToken } } };
+}
+
+beforeEach(async () => {
+  fake = await FakeDmwork.sample().listen();
+  stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
+  vi.stubEnv("OPENCLAW_STATE_DIR", stateDir);
+  [stopping, running, turns] = [new AbortController(), [], []];
+});
+
+afterEach(async () => {
+  stopping.abort();
+  await Promise.all(running);
+  await fake.close();
+  rmSync(stateDir, { recursive: true, force: true, maxRetries: 5 });
+});
+
+test.each([
+  [{ groupPolicy: "allowlist", groups: { G2: {} } }, ["ann in g2", "bob in g2"]],
+  [{ groupPolicy: "allowlist", groupAllowFrom: ["dmwork:ann"] }, ["ann in g1", "ann in g2"]],
+  [{ groupPolicy: "allowlist" }, []],
+  [{ groupAllowFrom: [] }, []],
+  [{ groups: { "*": { enabled: false }, g1: { enabled: true } } }, ["ann in g1"]],
+])("with %j the bot answers %j", async (settings, expected) => {
+  await start(settings);
+  for (const [from, group] of [
+    ["ann", "g1"],
+    ["ann", "g2"],
+    ["bob", "g2"],
+  ])
+    mention(from, `group:${group}`, "hi");
+  await eventually("the turns", () => turns.length >= expected.length);
+  fake.post("olga", "user:bot_a", "last");
+  await turnAbout("last");
+  const inGroups = turns.filter(({ conversation }) => conversation.kind === "group");
+  expect(inGroups.map(({ sender, conversation }) => `${sender.id} in ${conversation.id}`).sort()).toEqual(expected);
+});
+
+test.each([
+  [{ groups: { g1: { enabled: false } } }, "disabled"],
+  [{ groupPolicy: "disabled" }, "disabled"],
+  [{ groupPolicy: "allowlist", groups: { g2: {} } }, "disabled"],
+  [{ groups: { "*": { recall: { enabled: false } }, g1: { historyLimit: 5 } } }, "disabled"],
+  [
+    { groups: { G1: { enabled: true } }, accounts: { default: { groups: { "group:g1": { enabled: false } } } } },
+    "disabled",
+  ],
+  [{ groupPolicy: "allowlist", groups: { G1: {} } }, undefined],
+])("with %j, reading g1 from a DM gives the code %s", async (settings, code) => {
+  await start(settings);
+  expect((await readAs("ann", "user:ann", "group:g1")).details).toMatchObject(code ? { code } : { ok: true });
+});
+
+test("a group's entry under a second spelling, or under a thread's id, is reported", () => {
+  const { problems } = resolveAccount({
+    channels: { dmwork: { botToken: "bf_a", groups: { g1: {}, G1: {}, g2____t7: {} } } },
+  });
+  expect(problems.map(({ key }) => key)).toEqual(["channels.dmwork.groups.G1", "channels.dmwork.groups.g2____t7"]);
+});
+
+test("a read of the current group stays in its transcript only if every member would have got it", async () => {
+  await start({ groups: { g1: { recall: { sinceJoin: true } } } });
+  const isPersonal = async (group) => (await readAs("ann", group, group)).details.dmworkPersonal;
+  expect([await isPersonal("group:g2"), await isPersonal("group:g1")]).toEqual([false, true]);
+  fake.post("bob", "group:g2", { type: 1, content: "for ann", visibles: ["ann"] });
+  expect(await isPersonal("group:g2")).toBe(true);
+});
+
+test("a turn has the routing values that stored conversations depend on, and its group's instructions", async () => {
+  await start({ groups: { g1: { systemPrompt: "Be brief." } } });
+  const { message_id } = mention("ann", "group:g1____t7", "in a thread");
+  fake.post("bob", "user:bot_a", "in private");
+  expect(await turnAbout("in a thread")).toMatchObject({
+    from: "dmwork:ann",
+    messageId: message_id,
+    conversation: { kind: "group", id: "g1____t7", label: "group:g1____t7" },
+    supplemental: { groupSystemPrompt: "Be brief." },
+  });
+  expect(await turnAbout("in private")).toMatchObject({
+    conversation: { kind: "direct", id: "bob", label: "user:bob" },
+    reply: { to: "user:bob" },
+  });
+  expect(
+    routeOf(cfg, "default", { channel_id: "ann", channel_type: 1 }, { space: SPACE, from_uid: `s${SPACE}_ann` }),
+  ).toMatchObject({
+    sessionKey: `agent:main:dmwork:default:direct:${SPACE}:s${SPACE}_ann`,
+    label: `space:${SPACE}:user:s${SPACE}_ann`,
+  });
+});
+
+test("a mention that only some members can see starts no turn", async () => {
+  await start({});
+  fake.post("ann", "group:g2", {
+    type: 1,
+    content: "@Pip between us",
+    mention: { uids: ["bot_a"] },
+    visibles: ["ann", "bot_a"],
+  });
+  mention("ann", "group:g2", "for all");
+  await turnAbout("for all");
+  expect(JSON.stringify(turns)).not.toContain("between us");
+});
+
+test.each([
+  ["bob", "/new", true],
+  ["bob", "/model gpt", true],
+  ["bob", "/allowlist list", false],
+  ["bob", "/new /tts on", false],
+  ["olga", "/allowlist list", true],
+])("in a DM, %s may run %s: %s", async (person, command, authorized) => {
+  await start({});
+  fake.post(person, "user:bot_a", command);
+  expect((await turnAbout(command)).access.commands).toEqual({ authorized });
+});
+
+test("an approval does not wait behind the turn that is waiting for it", async () => {
+  await start({}, (turn) => (turn.ctxPayload.message.rawBody === "deploy" ? turnAbout("/approve") : undefined));
+  fake.post("olga", "user:bot_a", "deploy");
+  await turnAbout("deploy");
+  fake.post("olga", "user:bot_a", "/approve 1 allow-once");
+  expect((await turnAbout("/approve")).access.commands.authorized).toBe(true);
+});
+
+test("with two bots in one session, /stop and /new through one hold for the other", async () => {
+  await start(withSecondBot(), (turn) =>
+    turn.ctxPayload.message.rawBody.includes("endless") ? aborted(turn) : undefined,
+  );
+  mention("ann", "group:g2", "endless", "bot_b");
+  await turnAbout("endless");
+  mention("olga", "group:g2", "/stop");
+  fake.post("bob", "group:g2", "before the reset");
+  mention("olga", "group:g2", "/new");
+  await turnAbout("/new");
+  fake.post("bob", "group:g2", "after the reset");
+  mention("ann", "group:g2", "and now?", "bot_b");
+  const { bodyForAgent } = (await turnAbout("and now?")).message;
+  expect(bodyForAgent).toContain("after the reset");
+  expect(bodyForAgent).not.toContain("before the reset");
+});
+
+test("a turn that fails is said to have failed, and the next one runs", async () => {
+  await start({ locale: "en" }, () => Promise.reject(new Error("the host broke")));
+  for (const text of ["one", "two"]) fake.post("ann", "user:bot_a", text);
+  for (const _ of [1, 2]) await fake.waitForSent({ text: "Something went wrong" }, WAIT);
+  expect(turns).toHaveLength(2);
+});
+
+test("past 200 waiting turns a sender is told once, and others are still answered", async () => {
+  await start({ locale: "en" }, (turn) =>
+    turn.ctxPayload.sender.id === "bob"
+      ? new Promise((resolve) => stopping.signal.addEventListener("abort", resolve))
+      : undefined,
+  );
+  const ids = Array.from({ length: 210 }, (_, index) => fake.post("bob", "user:bot_a", `flood ${index}`).message_id);
+  fake.post("ann", "user:bot_a", "anyone there?");
+  await turnAbout("anyone there?");
+  await fake.waitForRequest(({ body }) => body.message_ids?.includes(ids.at(-1)), WAIT);
+  expect(fake.sent.map(({ text }) => text)).toEqual([expect.stringContaining("still waiting")]);
+});
+
+test("a download that stalls is given up, and the turn runs with a note", async () => {
+  await start({});
+  const timeouts = vi.spyOn(globalThis, "setTimeout");
+  fake.fault("getObject", { kind: "hang" });
+  fake.post("ann", "user:bot_a", { type: 2, url: fake.addFile("chat/slow.png", "x") });
+  await fake.waitForRequest("getObject", WAIT);
+  // The download's 30 seconds, without the wait.
+  timeouts.mock.calls.findLast(([, ms]) => ms === 30_000)[0]();
+  timeouts.mockRestore();
+  expect((await turnAbout("slow.png")).message.bodyForAgent).toContain("was not downloaded: it took too long");
+});
+
+test("while the server throttles, the socket stays open and a reply waits its turn instead of being lost", async () => {
+  const heartbeat = fake.fault("heartbeat", { kind: "rateLimit", retryAfter: 0 });
+  fake.fault("sendMessage", { kind: "rateLimit", retryAfter: 0 }, { times: 7 });
+  await start({});
+  fake.post("ann", "user:bot_a", "hi");
+  await fake.waitForSent({ text: "done" }, WAIT);
+  expect(heartbeat.hits).toBeGreaterThan(0);
+  expect([fake.sockets.logins, fake.requestsTo("register").length, fake.sent.length]).toEqual([1, 1, 1]);
+});
+
+test("a long send that fails midway says what was sent", async () => {
+  await start({ textChunkLimit: 200 });
+  fake.fault("sendMessage", { kind: "refuse", code: "group_disbanded" }, { when: () => fake.sent.length > 0 });
+  expect(await act("send", { to: "group:g1", message: "word ".repeat(100) })).toMatchObject({
+    code: "partly_sent",
+    error: expect.stringContaining("The first 1 part(s) were sent"),
+  });
+});
+
+test("the actions that are not advertised answer in their old shapes", async () => {
+  await start({});
+  expect((await act("member-info", { target: "group:g1" })).data).toMatchObject({
+    count: 3,
+    members: expect.arrayContaining([expect.objectContaining({ uid: "ann" })]),
+  });
+  expect((await act("channel-list", {})).data).toMatchObject({
+    count: 2,
+    groups: [{ group_no: "g1" }, { group_no: "g2" }],
+  });
+  expect((await act("channel-info", { target: "g1" })).data).toMatchObject({
+    group_no: "g1",
+    name: "Architecture",
+    creator: "olga",
+  });
+  expect((await act("group-md-update", { to: "g-g1", topic: "# Rules" })).data).toMatchObject({ version: 1 });
+  expect((await act("group-md-read", { groupId: "g1" })).data).toMatchObject({ content: "# Rules", version: 1 });
+});
+
+test("a run without a sender may send anywhere from a scheduled job, but not from a sender's session", async () => {
+  await start({});
+  const sendFrom = async (sessionKey) =>
+    (await actions.handleAction({ cfg, action: "send", params: { to: "group:g1", message: "hi" }, sessionKey }))
+      .details;
+  expect(await sendFrom("agent:main:cron:job")).toMatchObject({ ok: true });
+  expect(await sendFrom("agent:main:dmwork:default:direct:bob")).toMatchObject({ code: "unknown_requester" });
+});
