@@ -60,6 +60,7 @@ const REFUSALS = {
   upstream_failed: [502, ...INTERNAL],
   "rate.limited": [429, "请求过于频繁，请稍后再试。", "Too many requests, please try again later."],
   "messages_search.disabled": [503, "当前部署未启用搜索功能。", "Search is not enabled on this deployment."],
+  "messages_search.internal": [500, ...INTERNAL],
   "messages_search.upstream_unavailable": [503, ...INTERNAL],
   "messages_search.not_found": [404, "未找到对应频道或资源。", "Channel or resource not found for search."],
   "messages_search.validation_failed": [400, "搜索请求参数无效。", "Invalid search request."],

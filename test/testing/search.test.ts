@@ -24,6 +24,19 @@ test("a global search sees what the bot sees, and no more", async () => {
 });
 
 test.each([
+  ["a group that does not exist", "nowhere", 2, "internal", 500],
+  ["a thread of such a group", "nowhere____t7", 5, "not_found", 404],
+  ["a group without the bot", "board", 2, "not_found", 404],
+])("a search of %s is refused", async (_, channel_id, channel_type, code, http_status) => {
+  const { fake, search } = await startSearch();
+  fake.addGroup("board", { members: ["olga"] });
+  expect(await search("searchMessages", { channel_id, channel_type, keyword: "kafka" })).toMatchObject({
+    status: 400,
+    error: { code: `err.server.messages_search.${code}`, http_status },
+  });
+});
+
+test.each([
   [{ member_uids: ["bob"] }, ["g2"]],
   [{ channel_ids: [G1] }, ["g1"]],
   [{ channel_types: [1] }, []],

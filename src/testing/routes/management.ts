@@ -5,6 +5,12 @@ import { refuseApps, requireAdmin, writableGroup } from "./access.ts";
 import { bodyOf, type Call, type Routes, text, texts } from "./route.ts";
 
 const MAX_MEMBERS = 200;
+const MAX_NAME_CHARACTERS = 50;
+
+/** The server cuts a long name without a word. */
+function cutName(name: string): string {
+  return Array.from(name).slice(0, MAX_NAME_CHARACTERS).join("");
+}
 
 function membersOf(call: Call): string[] {
   const { members } = bodyOf(call, z.object({ members: texts }));
@@ -33,9 +39,12 @@ export const managementRoutes = {
     const creator = request.creator || people[0];
     if (!world.users.has(creator)) refuse("user_not_found");
     if (world.bots.has(creator)) refuse("member_not_human", 400, { field: "creator" });
-    const name = request.name || [...new Set([...people, creator])].map((uid) => world.nameOf(uid)).join("、");
-    const group_no = hexId();
     const space = request.space_id || world.spacesOf(bot.uid)[0];
+    if (space !== undefined && ![bot.uid, creator].every((uid) => world.spaces.get(space)?.has(uid)))
+      refuse("store_failed");
+    const names = [...new Set([...people, creator])].map((uid) => world.nameOf(uid));
+    const name = cutName(request.name.trim() || names.join("、"));
+    const group_no = hexId();
     call.scenario.addGroup(group_no, { name, creator, space, members: people, botAdmins: [bot.uid] });
     return { group_no, name };
   },
@@ -47,7 +56,7 @@ export const managementRoutes = {
     if ((name ?? notice ?? undefined) === undefined) invalid();
     call.scenario.updateGroup(
       group.groupNo,
-      { name: name ?? undefined, notice: notice ?? undefined },
+      { name: typeof name === "string" ? cutName(name) : undefined, notice: notice ?? undefined },
       { by: call.bot.uid },
     );
     return { ok: true };

@@ -32,10 +32,15 @@ function settingsOf({ json }: Call): z.infer<typeof settings> {
 function scopeOf(call: Call): { group: Group; webhooks: Webhook[] } {
   const { group_no = "", short_id } = call.params;
   const group = call.world.findGroup(group_no);
-  if (!group || group.disbanded) refuse("incomingwebhook.mgmt_group_not_found", 404);
-  if (!group.members.has(call.bot.uid)) refuse("incomingwebhook.mgmt_forbidden", 403);
+  if (!group?.members.has(call.bot.uid)) refuse("incomingwebhook.mgmt_forbidden", 403);
   if (short_id !== undefined && !findThread(call, group)) refuse("incomingwebhook.mgmt_thread_not_found", 404);
   return { group, webhooks: [...group.webhooks].filter(({ record }) => record.thread_short_id === short_id) };
+}
+
+/** A disbanded group's webhooks can still be listed, renamed and deleted, but not made to post. */
+function activeGroup(call: Call): Group {
+  const { group } = scopeOf(call);
+  return group.disbanded ? refuse("incomingwebhook.mgmt_group_not_found", 404) : group;
 }
 
 function managedWebhook(call: Call): Webhook {
@@ -70,7 +75,7 @@ function list(call: Call): Schemas["WebhookList"] {
 }
 
 function create(call: Call): Schemas["WebhookWithToken"] {
-  const { group } = scopeOf(call);
+  const group = activeGroup(call);
   const { uid } = call.bot;
   const chosen = settingsOf(call);
   const own = [...group.webhooks].filter(({ record }) => record.creator_uid === uid);
@@ -101,7 +106,10 @@ function create(call: Call): Schemas["WebhookWithToken"] {
 }
 
 function update(call: Call): Schemas["Webhook"] {
-  return Object.assign(managedWebhook(call).record, settingsOf(call));
+  const { record } = managedWebhook(call);
+  const chosen = settingsOf(call);
+  if (chosen.status === 1) activeGroup(call);
+  return Object.assign(record, chosen);
 }
 
 function remove(call: Call): Schemas["Done"] {
@@ -110,6 +118,7 @@ function remove(call: Call): Schemas["Done"] {
 }
 
 function regenerate(call: Call): Schemas["WebhookWithToken"] {
+  activeGroup(call);
   return withNewToken(managedWebhook(call));
 }
 
@@ -118,6 +127,7 @@ function listDeliveries(call: Call): Schemas["WebhookDeliveryList"] {
 }
 
 function sendTest(call: Call): Schemas["WebhookTestResult"] {
+  activeGroup(call);
   const { record, deliveries } = managedWebhook(call);
   const body = JSON.stringify({ content: TEST_TEXT, type: PayloadType.TEXT });
   const channel = groupChannel(record.group_no, record.thread_short_id);

@@ -45,8 +45,11 @@ function takesPart({ world, viewer }: Search, { channel_id, channel_type }: Addr
 
 /** The one conversation that the request names. */
 export function namedChannel(search: Search): Address[] {
-  const { request, bot, viewer } = search;
+  const { world, request, bot, viewer } = search;
   checkChannel(request);
+  // The server takes a missing group for a failed query, but not a missing thread.
+  if (request.channel_type === ChannelType.GROUP && !world.findGroup(request.channel_id))
+    refuse("messages_search.internal");
   const isStranger = request.channel_type === ChannelType.DM && viewer === bot.uid && !isPeer(bot, request.channel_id);
   if (isStranger || !takesPart(search, request, viewer))
     refuse("messages_search.not_found", 400, { resource: "channel" });
