@@ -185,10 +185,11 @@ export class Scenario {
     }
   }
 
-  /** The group stays in the bot's list. The current generation keeps its history; the older one deletes it. */
+  /** It stays in the bot's list, with its webhooks turned off. Only the older generation deletes its history. */
   disband(groupNo: string, options: ChangeOptions = {}): void {
     const group = this.#world.group(groupNo);
     group.disbanded = true;
+    for (const { record } of group.webhooks) record.status = 0;
     if (!options.silent) this.#notices.disbanded(group, options.by ?? group.creator);
     if (this.#world.generation === "older") this.#backend.dropLog(groupChannel(group.groupNo));
   }

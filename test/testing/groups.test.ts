@@ -61,7 +61,7 @@ describe("a disbanded group", () => {
     expect(await client.threads.list("g1")).toMatchObject([{ short_id: "t7" }]);
   });
 
-  test("lets its webhooks be listed, renamed and deleted, but not made to post", async () => {
+  test("has its webhooks turned off for good, though they can be renamed and deleted", async () => {
     const { fake, client, call } = await start();
     const { webhook_id } = await client.webhooks.create("group:g1", { name: "CI" });
     fake.disband("g1");
@@ -75,7 +75,7 @@ describe("a disbanded group", () => {
       expect(await ask(id, body), id).toMatchObject({ status: 404, code: "mgmt_group_not_found" });
     }
     await ask("updateGroupWebhook", { name: "Old CI" });
-    expect(await client.webhooks.list("group:g1")).toMatchObject([{ webhook_id, name: "Old CI" }]);
+    expect(await client.webhooks.list("group:g1")).toMatchObject([{ webhook_id, name: "Old CI", status: 0 }]);
     await ask("deleteGroupWebhook");
     expect(await client.webhooks.list("group:g1")).toEqual([]);
   });
