@@ -1,19 +1,12 @@
 import { once } from "node:events";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { WebSocket } from "ws";
-import { DmworkClient } from "../../src/index.ts";
 import { KeyExchange } from "../../src/realtime/cipher.ts";
 import { encodePacket, PacketDecoder } from "../../src/realtime/protocol.ts";
-import { FakeDmwork } from "../../src/testing/index.ts";
 import recorded from "../recordings/socket.json" with { type: "json" };
+import { start } from "./support.ts";
 
 const PATIENT = { timeout: 20_000, interval: 5 };
-
-async function start(options) {
-  const fake = await FakeDmwork.sample(options).listen();
-  onTestFinished(() => fake.close());
-  return { fake, client: new DmworkClient({ apiUrl: fake.apiUrl, botToken: fake.botToken }) };
-}
 
 /** A bare client that acknowledges nothing by itself. */
 async function dial(fake, { token = fake.botToken, deviceId = "one" } = {}) {

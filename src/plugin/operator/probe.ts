@@ -1,7 +1,7 @@
 import { DmworkClient } from "../../client/client.ts";
 import { describeError, DmworkApiError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 
-export const PROBE_TIMEOUT_MS = 10_000;
+const PROBE_TIMEOUT_MS = 10_000;
 
 export type Generation = "current" | "older" | "unknown";
 

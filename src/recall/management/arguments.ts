@@ -11,6 +11,8 @@ export type Arguments = Readonly<Record<string, unknown>>;
 /** The server's cap. */
 const MAX_MEMBERS = 200;
 const MAX_LIST_LENGTH = 64 * 1024;
+/** The server's own limit is a setting, 10,240 bytes by default. This one only keeps a request small. */
+const MAX_DOCUMENT_LENGTH = 100_000;
 
 export function invalid(zh: string, en: string): Refusal {
   return new Refusal("invalid_argument", { zh, en });
@@ -53,6 +55,10 @@ export function requiredText(args: Arguments, names: [string, ...string[]], max:
   const text = optionalText(args, names, max);
   if (text !== undefined) return text;
   throw invalid(`缺少 ${names[0]}，且不能为空`, `${names[0]} is needed, and cannot be blank.`);
+}
+
+export function readDocument(args: Arguments): string {
+  return requiredText(args, ["content", "message", "topic", "desc"], MAX_DOCUMENT_LENGTH);
 }
 
 /** A uid: bare, as `user:<uid>`, or as a mention (`@uid`, `@[uid:name]`). */

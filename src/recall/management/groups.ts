@@ -3,7 +3,7 @@ import { saysOptOut } from "../opt-outs.ts";
 import { OPERATOR } from "../policy.ts";
 import { activeMember, type Member, type Members } from "../roster.ts";
 import { PARTIAL_NOTE, sharedScope } from "../shared-groups.ts";
-import { type Arguments, given, invalid, optionalText, readMembers, readUid, requiredText } from "./arguments.ts";
+import { given, invalid, optionalText, readDocument, readMembers, readUid } from "./arguments.ts";
 import { id, listed, markdown, name, quoted, withText } from "./output.ts";
 import { refusal } from "./refusals.ts";
 import { mayRemove } from "./rights.ts";
@@ -13,12 +13,6 @@ import type { Action } from "./task.ts";
 /** The server cuts a longer name without a word, and fails on a longer notice. */
 const MAX_GROUP_NAME_LENGTH = 50;
 const MAX_NOTICE_LENGTH = 400;
-/** The server's own limit is a setting, 10,240 bytes by default. This one only keeps a request small. */
-const MAX_DOCUMENT_LENGTH = 100_000;
-
-export function readDocument(args: Arguments): string {
-  return requiredText(args, ["content", "message", "topic", "desc"], MAX_DOCUMENT_LENGTH);
-}
 
 /** The server's database ignores case, so a uid is judged as the member whom it would remove. */
 function memberNamed(members: Members, uid: string): Member {

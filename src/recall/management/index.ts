@@ -11,7 +11,7 @@ import { type Action, type Details, Task } from "./task.ts";
 import { threadActions } from "./threads.ts";
 import { voiceActions } from "./voice.ts";
 
-export { MANAGEMENT_ACTIONS, type ManagementAction } from "./rights.ts";
+export { MANAGEMENT_ACTIONS } from "./rights.ts";
 
 const ACTIONS: Record<ManagementAction, Action> = {
   ...groupActions,

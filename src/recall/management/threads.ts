@@ -1,7 +1,6 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { Schemas } from "../../client/operation.ts";
-import { requiredText } from "./arguments.ts";
-import { readDocument } from "./groups.ts";
+import { readDocument, requiredText } from "./arguments.ts";
 import { id, listed, markdown, name, quoted } from "./output.ts";
 import { refusal } from "./refusals.ts";
 import type { Action, Details } from "./task.ts";

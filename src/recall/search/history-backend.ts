@@ -5,10 +5,10 @@ import { LAST_SECOND } from "./dates/range.ts";
 import type { Survey } from "./local/coverage.ts";
 import type { LocalIndex } from "./local/local-index.ts";
 import type { Outcome } from "./outcome.ts";
+import { rootOf } from "./places.ts";
 import { scan, type Scanned } from "./scan.ts";
 import { END, type Source, type Task } from "./task.ts";
-import { rootOf } from "./walk.ts";
-import { newestVisible } from "./window.ts";
+import { newestVisible } from "./visible.ts";
 
 /** The share of a call's time that it waits for an index that is busy, as when another process holds its lock. */
 const SURVEY_SHARE = 0.2;

@@ -24,7 +24,7 @@ export interface SearchHit extends QuotedMessage {
 
 const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
 
-export function snippetOf(text: string, matcher: Matcher): string {
+function snippetOf(text: string, matcher: Matcher): string {
   if (text.length <= SNIPPET_LENGTH) return text;
   const wanted = Math.max(0, matcher.locate(text) - LEAD);
   const from = Math.max(0, wanted - LEAD);

@@ -7,16 +7,14 @@ import { IndexFile } from "./local/index-file.ts";
 import type { SearchOptions } from "./settings.ts";
 import { newestGap, topOf } from "./spans.ts";
 
-export type { IndexProgress };
-
 /**
  * - `ready`: there is an index. `empty`: there is none yet.
  * - `disabled`: the backend is `server` or `off`.
  * - `unsupported`: this Node lacks `node:sqlite`, or there is no state folder.
  */
-export type IndexState = "ready" | "empty" | "disabled" | "unsupported";
+type IndexState = "ready" | "empty" | "disabled" | "unsupported";
 
-export interface ConversationStatus {
+interface ConversationStatus {
   target: string;
   messages: number;
   /** Whether its history is indexed from the start, or from the retention's, to the newest message known. */

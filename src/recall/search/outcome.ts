@@ -2,9 +2,9 @@ import { type Channel, formatTarget, parseTarget } from "../../client/target.ts"
 import type { Phrase } from "../phrases.ts";
 import type { Match } from "./entry.ts";
 import { nameConversations } from "./hits.ts";
+import { rootOf } from "./places.ts";
 import type { Gap } from "./scan.ts";
 import type { Task } from "./task.ts";
-import { rootOf } from "./walk.ts";
 
 const MAX_UNCOVERED = 10;
 

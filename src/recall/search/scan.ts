@@ -4,9 +4,9 @@ import { type Channel, formatTarget } from "../../client/target.ts";
 import { until as untilAborted, withDeadline } from "../deadline.ts";
 import { groupOf } from "../policy.ts";
 import { entryOf, type Match } from "./entry.ts";
-import { isLost } from "./local/backfill.ts";
 import type { Coverage } from "./local/coverage.ts";
 import type { LocalIndex } from "./local/local-index.ts";
+import { isLost } from "./places.ts";
 import { isShown, matchOf, type Task } from "./task.ts";
 import { Walk } from "./walk.ts";
 

@@ -7,7 +7,7 @@ import { withDeadline } from "../deadline.ts";
 import { groupOf, isSameChannel, OPERATOR } from "../policy.ts";
 import { denial, Refusal } from "../result.ts";
 import { sharedScope } from "../shared-groups.ts";
-import { anyThreadOf, rootOf } from "./walk.ts";
+import { anyThreadOf, rootOf } from "./places.ts";
 
 /** Up to this many groups, all are checked at the start. In a larger scope a group is checked when it has a hit. */
 const SMALL_SCOPE = 50;

@@ -2,6 +2,7 @@ import { formatTarget, parseTarget } from "../../client/target.ts";
 import { tidy } from "../../client/text.ts";
 import { isBlank, wholeNumber } from "../arguments.ts";
 import { type Asker, Call } from "../call.ts";
+import { NO_THREAD } from "../phrases.ts";
 import { isSameChannel } from "../policy.ts";
 import { DEFAULT_LIMIT, MAX_LIMIT } from "../read.ts";
 import { shrunkTo } from "../render.ts";
@@ -92,7 +93,7 @@ export async function searchMessages(call: Call, request: SearchRequest, signal:
   const scope = await Scope.of(call, request.target, signal);
   const threads = new ThreadDirectory(client);
   if (call.target && !isBlank(request.target) && !(await threads.exists(call.target, signal))) {
-    throw new Refusal("invalid_target", { zh: "该群中没有这个子区", en: "That group has no such thread." });
+    throw new Refusal("invalid_target", NO_THREAD);
   }
   const sender = await findSender(call, scope, request.from);
   const task: Task = {

@@ -6,9 +6,9 @@ import type { Call } from "../call.ts";
 import { MAX_NAME_LENGTH } from "../names.ts";
 import { groupOf } from "../policy.ts";
 import { Refusal } from "../result.ts";
+import { PLACES_PER_TURN } from "./places.ts";
 import type { Scope } from "./scope.ts";
 import { fold } from "./text.ts";
-import { PLACES_PER_TURN } from "./walk.ts";
 
 const MAX_FROM_LENGTH = 200;
 const MAX_LISTED = 5;

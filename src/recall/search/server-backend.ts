@@ -6,11 +6,11 @@ import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from
 import { withDeadline } from "../deadline.ts";
 import { Refusal } from "../result.ts";
 import { entryOf, type Match } from "./entry.ts";
-import { isLost } from "./local/backfill.ts";
 import type { Outcome } from "./outcome.ts";
+import { isLost } from "./places.ts";
 import { END, matchOf, type Source, type Task } from "./task.ts";
 import { isInsideWord, isLoneCharacter } from "./text.ts";
-import { newestVisible } from "./window.ts";
+import { newestVisible } from "./visible.ts";
 
 /** The server's caps. */
 const MAX_KEYWORD_LENGTH = 64;

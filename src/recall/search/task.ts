@@ -23,7 +23,7 @@ export interface Task {
   needed: number;
 }
 
-export interface Batch {
+interface Batch {
   matches: Match[];
   /** Every match from after this second has now been given. */
   reached: number;

@@ -3,26 +3,12 @@ import pLimit, { type LimitFunction } from "p-limit";
 import type { DmworkClient } from "../../client/client.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
-import { type Channel, ChannelType, formatTarget, groupChannel, parseTarget } from "../../client/target.ts";
-import { groupOf } from "../policy.ts";
+import { type Channel, ChannelType, formatTarget, parseTarget } from "../../client/target.ts";
 import { Crawl, type CrawlPlan, type Stretch } from "./crawl.ts";
 import type { Coverage } from "./local/coverage.ts";
+import { anyThreadOf, PLACES_PER_TURN } from "./places.ts";
 import { newestGap, type Span, topOf } from "./spans.ts";
 import { announcedThread, type ThreadDirectory } from "./threads.ts";
-
-/** How many groups are gone through before the event loop gets a turn. */
-export const PLACES_PER_TURN = 100;
-
-/** The conversation itself, or a thread's group. */
-export function rootOf(channel: Channel): string {
-  const groupNo = groupOf(channel);
-  return formatTarget(groupNo === undefined ? channel : groupChannel(groupNo));
-}
-
-/** Stands for all the threads of a group, which follow the same rules. No real thread has this id. */
-export function anyThreadOf(groupNo: string): Channel {
-  return groupChannel(groupNo, "*");
-}
 
 export interface WalkPlan {
   client: DmworkClient;

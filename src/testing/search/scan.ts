@@ -21,7 +21,7 @@ export interface Match {
   rank: Rank;
 }
 
-export function textOf(payload: Payload): string {
+function textOf(payload: Payload): string {
   switch (payload.type) {
     case PayloadType.TEXT:
       return payload.content;

@@ -219,14 +219,7 @@ describe("the server's refusals", () => {
   test.each<[string, object, (fake: Fake) => unknown]>([
     ["not_group_admin", RENAME, (fake) => fake.setBotAdmin("g1", "bot_a", false)],
     ["group_disbanded", RENAME, (fake) => fake.disband("g1")],
-    [
-      "group_disbanded",
-      { action: "create-thread", name: "x" },
-      (fake) => {
-        fake.disband("g1");
-        fake.fault("createThread", { kind: "refuse", code: "store_failed" });
-      },
-    ],
+    ["group_disbanded", { action: "create-thread", name: "x" }, (fake) => fake.disband("g1")],
     ["too_large", { action: "group-md-update", content: "字".repeat(4000) }, nothing],
     ["protected_member", { action: "remove-members", members: "max" }, nothing],
     ["unknown_user", { action: "add-members", members: "nobody" }, nothing],

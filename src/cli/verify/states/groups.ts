@@ -1,17 +1,11 @@
 import { z } from "zod";
 import { parseJson } from "../../../client/json.ts";
-import type { Schemas } from "../../../client/operation.ts";
 import { skip } from "./skip.ts";
 import type { State, Turn } from "./state.ts";
-import type { Values } from "./values.ts";
+import { THREAD, threadValues, type Values } from "./values.ts";
 import { LABEL, NO_PEER } from "./workshop.ts";
 
 const NO_GROUP = "the bot is in no group";
-const THREAD = ["groupNo", "shortId"];
-
-function threadValues({ group_no, short_id }: Schemas["Thread"]): Values {
-  return { groupNo: group_no, shortId: short_id };
-}
 
 async function seatMember({ client, survey, workshop }: Turn, isIn: boolean): Promise<Values> {
   const memberUid = (await survey.member()) ?? skip("the bot has no second friend: name a person with --member");

@@ -1,6 +1,6 @@
 import { eventually } from "./probing.ts";
 import type { State, Turn } from "./state.ts";
-import type { Values } from "./values.ts";
+import { THREAD, threadValues, type Values } from "./values.ts";
 import { LABEL } from "./workshop.ts";
 
 interface Scope {
@@ -14,8 +14,8 @@ async function inGroup({ workshop }: Turn): Promise<Scope> {
 }
 
 async function inThread({ workshop }: Turn): Promise<Scope> {
-  const { channel_id, group_no, short_id } = await workshop.thread();
-  return { channelId: channel_id, values: { groupNo: group_no, shortId: short_id } };
+  const thread = await workshop.thread();
+  return { channelId: thread.channel_id, values: threadValues(thread) };
 }
 
 function roomFor(gives: string[], scopeOf: (turn: Turn) => Promise<Scope>): State {
@@ -48,7 +48,6 @@ function withWebhook(gives: string[], scopeOf: (turn: Turn) => Promise<Scope>, {
 }
 
 const GROUP = ["groupNo"];
-const THREAD = ["groupNo", "shortId"];
 
 export const webhookStates = {
   "a group with room for a webhook": roomFor(GROUP, inGroup),

@@ -2,84 +2,26 @@ import { existsSync, readdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { ChannelType, formatTarget, readSpelling, splitThread } from "../../../client/target.ts";
+import { formatTarget } from "../../../client/target.ts";
 import { quote, tidy } from "../../../client/text.ts";
 import { wholeNumber } from "../../../recall/arguments.ts";
 import { AuditLog, type AuditRecord } from "../../../recall/audit.ts";
-import { parseRange } from "../../../recall/search/dates/range.ts";
+import { DENIALS } from "../../../recall/phrases.ts";
 import { Zone } from "../../../recall/search/dates/zone.ts";
 import { resolveAccount } from "../../config/accounts.ts";
 import { stateDirOf } from "../../state.ts";
 import { Exit, json, lines, table, type Terminal, UsageError } from "../terminal.ts";
 import { namedAccount } from "./accounts.ts";
+import { type AuditFilters, resultOf, secondsOf, testsOf } from "./audit-filters.ts";
 
-export interface AuditFlags {
+export interface AuditFlags extends AuditFilters {
   account?: string;
-  requester?: string;
-  target?: string;
-  result?: string;
-  since?: string;
-  until?: string;
   limit?: string;
   json?: boolean;
 }
 
 const DEFAULT_LIMIT = 100;
 const MAX_DAMAGE_SHOWN = 20;
-const CODES = [
-  "invalid_target",
-  "invalid_argument",
-  "unknown_requester",
-  "disabled",
-  "foreign_dm",
-  "unavailable",
-  "not_member",
-  "opted_out",
-  "audience",
-];
-
-type Test = (record: AuditRecord) => boolean;
-
-const folded = (text: string): string => tidy(text).toLowerCase();
-
-function byRequester(text: string): Test {
-  const wanted = folded(readSpelling(text)?.id ?? text);
-  if (wanted === "") throw new UsageError("--requester needs a uid, or operator, or unknown.");
-  return ({ requester }) => [wanted, `(${wanted})`].includes(requester.toLowerCase());
-}
-
-/** A group stands for its threads too. */
-function byTarget(text: string): Test {
-  const spelling = readSpelling(text);
-  if (!spelling)
-    throw new UsageError(`--target ${quote(text)} is no conversation. Write user:<uid> or group:<group id>.`);
-  const wanted = spelling.id.toLowerCase();
-  return ({ target, channelType }) =>
-    (spelling.type === undefined || (spelling.type === ChannelType.DM) === (channelType === ChannelType.DM)) &&
-    [target, splitThread(target).groupNo].some((id) => id.toLowerCase() === wanted);
-}
-
-function resultOf(text: string): string {
-  const word = folded(text).replace(/[ -]/g, "_");
-  return word === "allow" ? "allowed" : word === "deny" ? "denied" : word;
-}
-
-function testsOf(flags: AuditFlags, zone: Zone): Test[] {
-  const { since = -Infinity, until = Infinity } = parseRange(flags, zone, Date.now());
-  const tests: Test[] = [];
-  if (flags.requester !== undefined) tests.push(byRequester(flags.requester));
-  if (flags.target !== undefined) tests.push(byTarget(flags.target));
-  if (flags.result !== undefined) {
-    const wanted = resultOf(flags.result);
-    tests.push(({ result, code }) => result === wanted || code === wanted);
-  }
-  // A record whose time cannot be read is shown rather than hidden.
-  return [...tests, (record) => !(secondsOf(record) < since || secondsOf(record) > until)];
-}
-
-function secondsOf({ ts }: AuditRecord): number {
-  return Math.floor(Date.parse(ts) / 1000);
-}
 
 /** The folders on disk, not the config: the records of a removed account are still wanted. */
 function foldersOf(cfg: OpenClawConfig, wanted: string | undefined): string[] {
@@ -109,10 +51,12 @@ export async function audit(cfg: OpenClawConfig, flags: AuditFlags, terminal: Te
   const zone = new Zone(resolveAccount(cfg, flags.account).settings.search.timeZone);
   const tests = testsOf(flags, zone);
   const limit =
-    folded(flags.limit ?? "") === "all" ? Infinity : (wholeNumber("--limit", flags.limit, 1) ?? DEFAULT_LIMIT);
+    tidy(flags.limit ?? "").toLowerCase() === "all"
+      ? Infinity
+      : (wholeNumber("--limit", flags.limit, 1) ?? DEFAULT_LIMIT);
   const newest = (records: AuditRecord[]): AuditRecord[] =>
     records.sort((a, b) => (a.ts < b.ts ? -1 : a.ts > b.ts ? 1 : 0)).slice(-limit);
-  const outcomes = new Set(["allowed", "denied", ...CODES]);
+  const outcomes = new Set(["allowed", "denied", "invalid_argument", ...Object.keys(DENIALS)]);
   const damaged: { file: string; line: number }[] = [];
   let [records, total]: [AuditRecord[], number] = [[], 0];
   for (const folder of foldersOf(cfg, flags.account)) {

@@ -2,8 +2,9 @@ import { hasErrorCode } from "../../../client/errors.ts";
 import { Pacer } from "../../../client/pacer.ts";
 import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget } from "../../../client/target.ts";
 import type { RecallContext } from "../../context.ts";
+import { isLost, rootOf } from "../places.ts";
 import { ThreadDirectory } from "../threads.ts";
-import { rootOf, Walk } from "../walk.ts";
+import { Walk } from "../walk.ts";
 import { horizonOf } from "./coverage.ts";
 import type { LocalIndex } from "./local-index.ts";
 
@@ -24,11 +25,6 @@ export interface BackfillOptions {
   /** A conversation that was looked at after this time, with no live message since, is not asked for newer ones. */
   freshSince: number;
   onProgress?: ((progress: IndexProgress) => void) | undefined;
-}
-
-/** Whether the server says that a conversation is no longer the bot's. */
-export function isLost(error: unknown): boolean {
-  return hasErrorCode(error, "not_group_member", "not_friend", "conversation_not_started");
 }
 
 /** One round of fetching all that the index lacks. Its progress is in the index, so any later round goes on from it. */
