@@ -4384,7 +4384,7 @@ export interface operations {
                     "application/json": components["schemas"]["MessageHitPage"];
                 };
             };
-            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
+            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
@@ -4403,7 +4403,7 @@ export interface operations {
         requestBody: components["requestBodies"]["Search"];
         responses: {
             200: components["responses"]["MixedHits"];
-            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
+            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
@@ -4460,7 +4460,7 @@ export interface operations {
                     "application/json": components["schemas"]["MessageWindow"];
                 };
             };
-            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
+            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
@@ -4479,7 +4479,7 @@ export interface operations {
         requestBody: components["requestBodies"]["Search"];
         responses: {
             200: components["responses"]["FileHits"];
-            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
+            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
@@ -4534,7 +4534,7 @@ export interface operations {
                     "application/json": components["schemas"]["MediaHitPage"];
                 };
             };
-            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
+            /** @description `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`; `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */

@@ -1248,7 +1248,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`;
-            `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
+            `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1271,7 +1271,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`;
-            `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
+            `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1319,7 +1319,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`;
-            `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
+            `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1342,7 +1342,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`;
-            `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
+            `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1384,7 +1384,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `validation_failed`; `not_found` for a conversation that the bot cannot read; `disabled`;
-            `upstream_unavailable`; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
+            `upstream_unavailable`; `internal`, which an unknown group also gives; `rate_limited` past 5 a second (burst 20), with `details.retry_after`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"

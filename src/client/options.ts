@@ -76,6 +76,11 @@ export const botTokenSchema: z.ZodType<string, string> = z
 const TIMEOUT_ADVICE = `must be a number of milliseconds from 1 to ${MAX_TIMER_MS}`;
 const timeoutSchema = z.number(TIMEOUT_ADVICE).positive(TIMEOUT_ADVICE).max(MAX_TIMER_MS, TIMEOUT_ADVICE);
 
+/** An app's token works in DMs only. */
+export function isAppToken(token: string | undefined): boolean {
+  return token?.startsWith("app_") === true;
+}
+
 const optionsSchema = z.object({
   apiUrl: apiUrlSchema,
   botToken: botTokenSchema,

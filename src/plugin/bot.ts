@@ -1,4 +1,5 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { isAppToken } from "../client/options.ts";
 import { DmworkClient } from "../client/client.ts";
 import { describeError } from "../client/errors.ts";
 import { formatAuditLine } from "../recall/audit.ts";
@@ -16,9 +17,8 @@ export function clientFor({ settings: { apiUrl, botToken } }: UsableAccount): Dm
   return new DmworkClient({ apiUrl, botToken });
 }
 
-/** An app's token works in DMs only. */
 export function isApp({ settings }: UsableAccount): boolean {
-  return settings.botToken.startsWith("app_");
+  return isAppToken(settings.botToken);
 }
 
 /** One account at work: its client, its recall and what is known of its identity. */

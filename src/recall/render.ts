@@ -6,7 +6,7 @@ import { MAX_NAME_LENGTH } from "./names.ts";
 import { isRestricted } from "./visibility.ts";
 import { fits, fittingText, sizeOf } from "./wrapper.ts";
 
-export const MAX_TEXT_LENGTH = 500;
+const MAX_TEXT_LENGTH = 500;
 const MAX_FILE_NAME_LENGTH = 128;
 const MAX_URL_LENGTH = 1024;
 

@@ -32,3 +32,7 @@ recognizeAcrossCopies(Refusal);
 export function denial(code: DenialCode): Refusal {
   return new Refusal(code, DENIALS[code]);
 }
+
+export function invalid(zh: string, en: string): Refusal {
+  return new Refusal("invalid_argument", { zh, en });
+}

@@ -123,7 +123,7 @@ test("doctor checks each account with the gateway's tokens", async () => {
   expect(about("default")).toEqual([...healthy, "ok state_dir"]);
   expect(about("helper")).toEqual([...healthy, "info app_token", "ok state_dir"]);
   expect(about("quill")).toEqual([...healthy, "warn config", "warn sender_tools", "ok state_dir"]);
-  expect(about(null)).toEqual(["info host_commands"]);
+  expect(about(null)).toEqual([]);
 });
 
 test("explain names the row, and no command has registered", async () => {

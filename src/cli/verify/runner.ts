@@ -1,3 +1,4 @@
+import { isAppToken } from "../../client/options.ts";
 import { describeError, DmworkApiError, hasErrorCode } from "../../client/errors.ts";
 import { operationById } from "../../client/operation.ts";
 import { classifyRefusal, type HttpReply } from "../../client/refusal.ts";
@@ -151,7 +152,7 @@ export class Runner {
     if (error instanceof Skip) return error.message;
 
     const isClosed = error instanceof DmworkApiError && CLOSED_TO_APPS.test(error.serverCode ?? "");
-    return isClosed && this.#options.token.startsWith("app_") ? "an app's token cannot do this" : undefined;
+    return isClosed && isAppToken(this.#options.token) ? "an app's token cannot do this" : undefined;
   }
 
   #judge(error: unknown, step: string): Verdict {

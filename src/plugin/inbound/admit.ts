@@ -1,12 +1,13 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import { type Channel, ChannelType, isId, readTarget } from "../../client/target.ts";
+import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { isVisible } from "../../recall/visibility.ts";
 import { isApp, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
 import { type Addressing, addressingOf } from "./addressing.ts";
-import { permittedCommand } from "./commands.ts";
+import { isHostCommand, permittedCommand } from "./commands.ts";
 import { startsTurn } from "./describe.ts";
 import { offerPairing, resolveIngress } from "./ingress.ts";
 import { LoopGuard } from "./loop-guard.ts";
@@ -15,6 +16,11 @@ import type { Stage } from "./stage.ts";
 
 /** The server announces no change to a group's mention preference, so it is asked again this often. */
 const PREFERENCE_MS = 30_000;
+
+const OWNER_ONLY: Phrase = {
+  zh: "只有 Bot 的主人可以在这里使用该命令。",
+  en: "Only the bot's owner may use that command here.",
+};
 
 export interface Candidate {
   message: Message;
@@ -79,7 +85,10 @@ export class Admission {
       bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
       return undefined;
     }
-    return { ...candidate, route, command: permittedCommand(this.#stage, candidate) };
+    const command = permittedCommand(this.#stage, candidate);
+    if (command !== undefined || !isHostCommand(this.#stage, candidate)) return { ...candidate, route, command };
+    await bot.client.sendText(message, bot.say(OWNER_ONLY)).catch(bot.context.onError);
+    return undefined;
   }
 
   async #wakes({ by }: Addressing, groupNo: string, fromBot: boolean): Promise<boolean> {

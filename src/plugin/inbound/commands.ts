@@ -1,3 +1,4 @@
+import { hasControlCommand } from "openclaw/plugin-sdk/command-detection";
 import { groupOf } from "../../recall/policy.ts";
 import { toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
@@ -33,4 +34,11 @@ export function permittedCommand(
     toolsFor(bot.settings, { requester, origin: channel, ownerUid: identity.ownerUid }) === "all" ||
     config().commands?.ownerAllowFrom?.includes(`${CHANNEL}:${requester}`);
   return isTrusted || staysInSession(command) ? command : undefined;
+}
+
+/** Whether a message that got no `permittedCommand` is one that the host would fail on, instead of taking it as text. */
+export function isHostCommand({ config }: Stage, { channel, addressing }: Candidate): boolean {
+  const command = commandIn(addressing.rest);
+  const isForThisBot = groupOf(channel) === undefined || addressing.by === "name";
+  return command !== undefined && isForThisBot && hasControlCommand(command, config());
 }

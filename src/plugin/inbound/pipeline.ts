@@ -87,9 +87,9 @@ export class Pipeline {
     const { message, channel, addressing } = candidate;
     const key = `${message.target} ${message.from_uid}`;
     const latest = this.#latest.get(key);
+    const isCommand = commandIn(addressing.rest) !== undefined;
     // In a group a second mention is a second question.
-    const continues =
-      (groupOf(channel) === undefined || addressing.by === "nobody") && commandIn(addressing.rest) === undefined;
+    const continues = !isCommand && (groupOf(channel) === undefined || addressing.by === "nobody");
     if (continues && !taken.caughtUp && latest?.burst.isOpenAt(arrivedAt)) {
       latest.burst.add(taken, arrivedAt);
       void bot.client.markRead(message, [message.message_id], { signal }).catch(bot.context.onError);
@@ -109,7 +109,7 @@ export class Pipeline {
       this.#toldTooMany.add(latest);
       return false;
     }
-    this.#enqueue(key, admitted, new Burst(taken, arrivedAt, admitted.command === undefined ? this.#debounceMs() : 0));
+    this.#enqueue(key, admitted, new Burst(taken, arrivedAt, isCommand ? 0 : this.#debounceMs()));
     return true;
   }
 

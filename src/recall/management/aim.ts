@@ -1,9 +1,9 @@
 import { ChannelType, groupChannel, readSpelling, splitThread } from "../../client/target.ts";
 import type { Call } from "../call.ts";
 import { groupOf } from "../policy.ts";
-import { denial } from "../result.ts";
+import { denial, invalid } from "../result.ts";
 import { groupKey } from "../settings.ts";
-import { type Arguments, given, idText, invalid } from "./arguments.ts";
+import { type Arguments, given, idText } from "./arguments.ts";
 import type { Right } from "./rights.ts";
 
 type Place = ReturnType<typeof splitThread>;

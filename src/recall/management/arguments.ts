@@ -2,7 +2,7 @@ import { parseJson } from "../../client/json.ts";
 import { ChannelType, isId, readSpelling } from "../../client/target.ts";
 import { quote, tidy } from "../../client/text.ts";
 import { isBlank } from "../arguments.ts";
-import { Refusal } from "../result.ts";
+import { invalid, type Refusal } from "../result.ts";
 import { refusal } from "./refusals.ts";
 import { MANAGEMENT_ACTIONS, type ManagementAction } from "./rights.ts";
 
@@ -13,10 +13,6 @@ const MAX_MEMBERS = 200;
 const MAX_LIST_LENGTH = 64 * 1024;
 /** The server's own limit is a setting, 10,240 bytes by default. This one only keeps a request small. */
 const MAX_DOCUMENT_LENGTH = 100_000;
-
-export function invalid(zh: string, en: string): Refusal {
-  return new Refusal("invalid_argument", { zh, en });
-}
 
 /** The first of an argument's spellings that holds anything. */
 export function given(args: Arguments, ...names: string[]): unknown {

@@ -1,4 +1,4 @@
-import { Refusal } from "../result.ts";
+import { invalid } from "../result.ts";
 import { fold, printable } from "./text.ts";
 
 const MAX_QUERY_LENGTH = 200;
@@ -6,10 +6,6 @@ const MAX_TERMS = 16;
 
 /** A quoted phrase, or a word. A quotation mark without its partner is passed over. */
 const TERM = /["“”]([^"“”]*)["“”]|「([^「」]*)」|『([^『』]*)』|([^\s"“”「」『』]+)/g;
-
-function invalid(zh: string, en: string): Refusal {
-  return new Refusal("invalid_argument", { zh, en });
-}
 
 /** The folded terms that a message must all have. Quotation marks are the only syntax. */
 export function parseQuery(query: unknown): string[] {

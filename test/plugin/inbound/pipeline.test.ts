@@ -189,9 +189,15 @@ test.each([
   ["bob", "/new /tts on", false],
   ["olga", "/allowlist list", true],
 ])("in a DM, %s may run %s: %s", async (person, command, authorized) => {
-  await start({});
+  await start({ debounceMs: 100 });
   fake.post(person, "user:bot_a", command);
-  expect((await turnAbout(command)).access.commands).toEqual({ authorized });
+  fake.post(person, "user:bot_a", "next");
+  await turnAbout("next");
+  expect(turns.filter(({ access }) => access.commands.authorized).map(({ message }) => message.commandBody)).toEqual(
+    authorized ? [command] : [],
+  );
+  expect(turns.at(-1).message.rawBody).toBe("next");
+  expect(fake.sent.some(({ text }) => text.includes("只有 Bot 的主人"))).toBe(!authorized);
 });
 
 test("an approval does not wait behind the turn that is waiting for it", async () => {

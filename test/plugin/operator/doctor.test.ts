@@ -142,9 +142,6 @@ describe("the host's settings", () => {
       { plugins: { entries: { [OLD]: { enabled: true } } } },
       /^error old_plugin: .*plugins disable openclaw-channel-dmwork/,
     ],
-    [bound({ session: { dmScope: "main" } }), /^error merged_sessions: bindings\[0\].session.dmScope/],
-    [bound({ session: { groupScope: "main" } }, { accountId: "*" }), /^error merged_sessions: .*groupScope/],
-    [bound({ session: { dmScope: "per-peer" } }), /^warn merged_sessions/],
     [linked({ ann: ["dmwork:ann", "bob"] }), /^error identity_links: .*2 DMWork users/],
     [linked({ ann: ["dmwork:bob"] }), /^warn identity_links/],
     [{ session: {} }, /^warn shared_memory: .*session.dmScope/],
@@ -152,7 +149,6 @@ describe("the host's settings", () => {
     [{ hooks: { internal: { entries: { "session-memory": { enabled: true } } } } }, /^warn session_memory/],
     [{ commands: { ownerAllowFrom: ["dmwork:olga", "dmwork:bob", "ann"] } }, /^warn host_owners: .* 2 sender/],
     [{ commands: { allowFrom: { "*": ["*"] } } }, /^warn host_commands/],
-    [{ commands: {} }, /^info host_commands: .*every sender/],
     [
       { tools: { profile: "minimal" } },
       /^warn tools_hidden: .*hides dmwork_read, dmwork_search, dmwork_management, message .*tools.alsoAllow/,
@@ -178,8 +174,8 @@ describe("the host's settings", () => {
   test.each([
     { plugins: { entries: { [OLD]: { enabled: false } } } },
     { plugins: { entries: { [OLD]: {} }, allow: ["dmwork"] } },
-    bound({ session: { dmScope: "main" } }, { channel: "slack" }),
-    bound({ session: { dmScope: "main" } }, { accountId: "other" }),
+    bound({ type: "acp" }, { channel: "slack" }),
+    bound({ type: "acp" }, { accountId: "other" }),
     linked({ ann: ["dmwork:Ann", "slack:U1"], bob: ["slack:U2", "slack:U3"] }),
     { commands: { ownerAllowFrom: ["slack:U1"] } },
     { tools: { profile: "minimal", alsoAllow: ["dmwork", "message"] } },
@@ -190,11 +186,10 @@ describe("the host's settings", () => {
     expect(await faults(configWith({}, host))).toEqual([]);
   });
 
-  test("without an owner, pairing would make one, and allowFrom's people have its commands", async () => {
+  test("without an owner, pairing would make one", async () => {
     const { configWith } = await sampleSetup();
     expect(await faults(configWith({ dmPolicy: "pairing", allowFrom: ["ann"] }, { commands: {} }))).toEqual([
       expect.stringMatching(/^warn host_owners: .*first sender/),
-      expect.stringMatching(/^info host_commands: .*everyone in allowFrom/),
     ]);
   });
 

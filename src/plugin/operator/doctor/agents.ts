@@ -1,5 +1,6 @@
 import { statSync } from "node:fs";
 import { join } from "node:path";
+import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { resolveAgentConfig } from "openclaw/plugin-sdk/agent-scope-runtime";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { resolveEffectiveAgentRuntime } from "openclaw/plugin-sdk/command-auth-native";
@@ -7,8 +8,8 @@ import { resolveAgentWorkspaceDir } from "openclaw/plugin-sdk/health";
 import { dmChannel, groupChannel } from "../../../client/target.ts";
 import { quote } from "../../../client/text.ts";
 import { routeOf } from "../../inbound/route.ts";
+import { CHANNEL } from "../../ids.ts";
 import { fault, type Finding } from "./finding.ts";
-import { bindingsOf } from "./sessions.ts";
 import { checkTools } from "./tools.ts";
 
 /** An id that no binding names, to find where everyone else is routed. */
@@ -101,7 +102,7 @@ function checkBackends(cfg: OpenClawConfig, agentId: string): Finding[] {
 
 /** Checks each agent that the account's messages can reach. */
 export function checkAgents(cfg: OpenClawConfig, accountId: string): Finding[] {
-  const bindings = bindingsOf(cfg, accountId).map(({ binding }) => binding);
+  const bindings = bindingsOf(cfg, accountId);
   const agentIds = new Set(bindings.map(({ agentId }) => agentId.trim().toLowerCase()));
   const findings = bindings.flatMap(({ type, agentId }) => (type === "acp" ? foreignBackend(agentId, "ACP") : []));
   try {
@@ -117,4 +118,13 @@ export function checkAgents(cfg: OpenClawConfig, accountId: string): Finding[] {
   }
   const checks = [checkWorkspace, checkRecollection, checkBackends, checkTools];
   return [...findings, ...[...agentIds].flatMap((agentId) => checks.flatMap((check) => check(cfg, agentId)))];
+}
+
+/** The bindings that can match an account's messages. */
+function bindingsOf(cfg: OpenClawConfig, accountId: string): NonNullable<OpenClawConfig["bindings"]> {
+  return (cfg.bindings ?? []).filter(({ match }) => {
+    const named = match.accountId?.trim() || DEFAULT_ACCOUNT_ID;
+    const isOurs = named === "*" || normalizeAccountId(named) === normalizeAccountId(accountId);
+    return isOurs && match.channel.trim().toLowerCase() === CHANNEL;
+  });
 }

@@ -7,7 +7,7 @@ import { checkAgents } from "./agents.ts";
 import { checkServer, checkSocket } from "./connection.ts";
 import { distinct, fault, type Finding } from "./finding.ts";
 import { checkOwners } from "./owners.ts";
-import { checkBindings, checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
+import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
 import { checkAccountRisks, checkProblems, checkReach } from "./settings.ts";
 import { checkIdentity, checkStateDir } from "./storage.ts";
 
@@ -21,7 +21,6 @@ const DISABLED = fault(
 /** The host's settings that weaken the access rules for this account, or hide its tools. Nothing is requested. */
 export function checkHost(cfg: OpenClawConfig, account: Account): Finding[] {
   return distinct([
-    ...checkBindings(cfg, account.accountId),
     ...checkIdentityLinks(cfg),
     ...checkSessionMemory(cfg),
     ...checkOwners(cfg, account, ownerOf(account)),

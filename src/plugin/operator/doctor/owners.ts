@@ -44,23 +44,14 @@ export function checkOwners(
   const commanders = commands?.allowFrom?.[CHANNEL] ?? commands?.allowFrom?.["*"];
   if (commanders?.includes("*")) {
     const message = {
-      zh: 'commands.allowFrom 含有 "*"，每个发送者都能使用 /model、/exec、/queue 等命令。',
-      en: 'commands.allowFrom holds "*", which gives every sender commands such as /model, /exec and /queue.',
+      zh: 'commands.allowFrom 含有 "*"，每个发送者都能使用 /allowlist、/exec、/tts 等命令。',
+      en: 'commands.allowFrom holds "*", which gives every sender commands such as /allowlist, /exec and /tts.',
     };
     const fix = {
       zh: "请在 commands.allowFrom.dmwork 中逐个列出用户。",
       en: "List the uids in commands.allowFrom.dmwork.",
     };
     findings.push(fault("warn", "host_commands", message, fix));
-  } else if (!commanders && listed.length === 0 && settings.dmPolicy !== "disabled") {
-    const who = settings.allowFrom
-      ? { zh: " allowFrom 中的每个人", en: "everyone in allowFrom" }
-      : { zh: "每个人", en: "every sender" };
-    const message = {
-      zh: `OpenClaw 没有指定所有者，因此${who.zh}都能在私信里使用 /model、/exec、/queue 等命令。`,
-      en: `OpenClaw names no owner, so ${who.en} has commands such as /model, /exec and /queue in their DM.`,
-    };
-    findings.push(fault("info", "host_commands", message, NAME_THE_OWNER));
   }
   return findings;
 }

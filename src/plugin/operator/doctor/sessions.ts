@@ -1,45 +1,12 @@
-import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { quote } from "../../../client/text.ts";
 import { CHANNEL } from "../../ids.ts";
-import { SESSION_SCOPES } from "../../inbound/route.ts";
 import { fault, type Finding } from "./finding.ts";
-
-type Binding = NonNullable<OpenClawConfig["bindings"]>[number];
-
-/** The bindings that can match an account's messages, each with its key. */
-export function bindingsOf(cfg: OpenClawConfig, accountId: string): { key: string; binding: Binding }[] {
-  return (cfg.bindings ?? []).flatMap((binding, at) => {
-    const named = binding.match.accountId?.trim() || DEFAULT_ACCOUNT_ID;
-    const matches = named === "*" || normalizeAccountId(named) === normalizeAccountId(accountId);
-    return matches && binding.match.channel.trim().toLowerCase() === CHANNEL ? { key: `bindings[${at}]`, binding } : [];
-  });
-}
 
 /** The uids in one of the host's lists. An entry without a channel's prefix holds for every channel. */
 export function uidsIn(entries: readonly (string | number)[] = []): string[] {
   return entries.flatMap(
     (entry) => new RegExp(`^(?:${CHANNEL}:)?\\s*([\\w.-]+)$`, "i").exec(String(entry).trim())?.[1] ?? [],
-  );
-}
-
-/** A binding's own scope wins over the one that the plugin asks for. */
-export function checkBindings(cfg: OpenClawConfig, accountId: string): Finding[] {
-  return bindingsOf(cfg, accountId).flatMap(({ key, binding }) =>
-    (["dmScope", "groupScope"] as const).flatMap((name) => {
-      const scope = "session" in binding ? binding.session?.[name] : undefined;
-      if (scope === undefined || scope === SESSION_SCOPES[name]) return [];
-      const where = `${key}.session.${name}`;
-      return fault(
-        scope === "main" ? "error" : "warn",
-        "merged_sessions",
-        {
-          zh: `${where} 是 "${scope}"，多个会话会共用一份上下文，一处说的话会出现在另一处。`,
-          en: `${where} is "${scope}", so several conversations share one session, and each is shown the others' words.`,
-        },
-        { zh: `请删除 ${where}。`, en: `Remove ${where}.` },
-      );
-    }),
   );
 }
 

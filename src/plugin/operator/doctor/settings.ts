@@ -1,4 +1,5 @@
 import { isLoopbackHost } from "openclaw/plugin-sdk/gateway-runtime";
+import { isAppToken } from "../../../client/options.ts";
 import { quote } from "../../../client/text.ts";
 import { toolsFor } from "../../agent/tool-policy.ts";
 import type { Account } from "../../config/accounts.ts";
@@ -91,5 +92,5 @@ export function checkReach({ settings: { botToken, dmPolicy, allowFrom } }: Acco
     },
   );
   const admitsNobody = dmPolicy === "allowlist" ? !allowFrom?.length : dmPolicy === "open" && allowFrom?.length === 0;
-  return [...(botToken?.startsWith("app_") ? [app] : []), ...(admitsNobody ? [nobody] : [])];
+  return [...(isAppToken(botToken) ? [app] : []), ...(admitsNobody ? [nobody] : [])];
 }

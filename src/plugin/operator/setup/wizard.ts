@@ -10,7 +10,7 @@ import {
   WizardCancelledError,
   type WizardPrompter,
 } from "openclaw/plugin-sdk/setup";
-import { apiUrlSchema, botTokenSchema, describeIssue } from "../../../client/options.ts";
+import { isAppToken, apiUrlSchema, botTokenSchema, describeIssue } from "../../../client/options.ts";
 import {
   defaultAccountId,
   findAccountId,
@@ -97,7 +97,7 @@ async function check(
   if (error) return { reason: `The token ${describeIssue(error)}.`, final: true };
   const progress = prompter.progress("Checking the token…");
   const result = await probe({ apiUrl, botToken });
-  const dmsOnly = botToken.startsWith("app_") ? " It is an app's, so the bot has DMs only." : "";
+  const dmsOnly = isAppToken(botToken) ? " It is an app's, so the bot has DMs only." : "";
   progress.stop(result.ok ? `The server accepts the token.${dmsOnly}` : "The check failed.");
   return result.ok ? undefined : { reason: result.error, final: false };
 }
