@@ -1,5 +1,5 @@
 import type { Recall } from "../src/recall/index.ts";
-import { interleaved, millis, print, timed, times, verify } from "./measure.ts";
+import { interleaved, millis, NO_TARGET, print, timed, times, verify } from "./measure.ts";
 import { ANN_EVERY, ASKER, bareRequest, dataOf, recallOn, startApi } from "./world.ts";
 
 const GROUPS = 400;
@@ -19,17 +19,21 @@ async function listShared(recall: Recall): Promise<void> {
   verify("Shared groups", dataOf(await recall.search(ASKER)).total, GROUPS / ANN_EVERY);
 }
 
+/** The first run also pays for compiling the client's code, as after a real start. */
+let firstMs: number | undefined;
+
 async function fromCold(): Promise<number> {
   await api.report();
   const recall = recallOn(api);
   const ms = await timed(() => listShared(recall)).finally(() => recall.close());
   verify("Member lists", (await api.report()).memberLists, GROUPS);
+  firstMs ??= ms;
   return ms;
 }
 
 try {
   const { serial, cold } = await interleaved(
-    { rounds: 5, warmUp: 0 },
+    { rounds: 5, warmUp: 1 },
     { serial: () => timed(oneAtATime), cold: fromCold },
   );
   print([
@@ -40,6 +44,13 @@ try {
       ratio: `${times(serial / cold)} faster`,
       target: "≥ 15× faster",
       met: serial >= 15 * cold,
+    },
+    {
+      work: "The same, the first time in a process",
+      measured: millis(firstMs ?? NaN),
+      baseline: `${millis(serial)}, one request at a time`,
+      ratio: `${times(serial / (firstMs ?? NaN))} faster`,
+      ...NO_TARGET,
     },
   ]);
 } finally {

@@ -4,13 +4,12 @@ import { startServer } from "./servers/process.ts";
 import { bare, runLoop, sdk, tuned } from "./socket-loops.ts";
 import { TOKEN } from "./world.ts";
 
+/** Enough for a run of half a second or more: a shorter one mostly measures its own warming up. */
 const SIZES = [
-  { name: "200 B", bytes: 200, messages: 40_000 },
-  { name: "4 KB", bytes: 4096, messages: 8000 },
-  { name: "64 KB", bytes: 65_536, messages: 600 },
+  { name: "200 B", bytes: 200, messages: 40_000, sdkMessages: 3000 },
+  { name: "4 KB", bytes: 4096, messages: 16_000, sdkMessages: 800 },
+  { name: "64 KB", bytes: 65_536, messages: 2400, sdkMessages: 50 },
 ];
-/** The SDK is so much slower that it gets this share of the messages. */
-const SDK_SHARE = 0.1;
 const ENVELOPE_BYTES = JSON.stringify({ type: 1, content: "" }).length;
 
 type Consumer = (url: string, onText: (text: string) => void) => Promise<() => unknown>;
@@ -45,14 +44,14 @@ async function rateOf(consumer: Consumer, bytes: number, messages: number): Prom
 }
 
 const rows: Row[] = [];
-for (const { name, bytes, messages } of SIZES) {
+for (const { name, bytes, messages, sdkMessages } of SIZES) {
   const rates = await interleaved(
     { rounds: 7, warmUp: 1 },
     {
       ours: () => rateOf(ours, bytes, messages),
       bare: () => rateOf((url, onText) => runLoop(bare, url, onText), bytes, messages),
       tuned: () => rateOf((url, onText) => runLoop(tuned, url, onText), bytes, messages),
-      sdk: () => rateOf((url, onText) => runLoop(sdk, url, onText), bytes, messages * SDK_SHARE),
+      sdk: () => rateOf((url, onText) => runLoop(sdk, url, onText), bytes, sdkMessages),
     },
   );
   const beside = (label: string, rate: number): Row => ({

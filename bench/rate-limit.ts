@@ -8,8 +8,8 @@ const ROUNDS = 5;
 /** The server's default limit. The group list is one more request. */
 const LIMIT = { perSecond: 500, burst: 1000 };
 const FLOOR_MS = ((GROUPS + 1 - LIMIT.burst) / LIMIT.perSecond) * 1000;
-/** By now the burst is spent, and no load that keeps to the limit can have ended. */
-const READ_AFTER_MS = 1500;
+const READ_EVERY_MS = 200;
+const IDLE_READS = 5;
 
 const api = await startApi({ groups: GROUPS, latencyMs: 20, limited: true });
 
@@ -17,26 +17,34 @@ function timedRead(recall: Recall): Promise<number> {
   return timed(async () => dataOf(await recall.read({ ...ASKER, target: "group:g0" })));
 }
 
-async function round(): Promise<Record<"load" | "busyRead" | "idleRead" | "tooManyRequests", number>> {
+const samples = { load: [] as number[], busyRead: [] as number[], idleRead: [] as number[] };
+
+/** Gives the number of 429s. */
+async function round(): Promise<number> {
   const recall = recallOn(api);
+  const loaded = new AbortController();
+  const load = async (): Promise<void> => {
+    verify("Shared groups", dataOf(await recall.search(ASKER)).total, GROUPS / ANN_EVERY);
+  };
+  const keepReading = async (): Promise<void> => {
+    for (await sleep(READ_EVERY_MS); !loaded.signal.aborted; await sleep(READ_EVERY_MS)) {
+      samples.busyRead.push(await timedRead(recall));
+    }
+  };
   try {
-    const [load, busyRead] = await Promise.all([
-      timed(async () => verify("Shared groups", dataOf(await recall.search(ASKER)).total, GROUPS / ANN_EVERY)),
-      sleep(READ_AFTER_MS).then(() => timedRead(recall)),
-    ]);
-    const idleRead = await timedRead(recall);
-    return { load, busyRead, idleRead, tooManyRequests: (await api.report()).tooManyRequests };
+    const [ms] = await Promise.all([timed(load).finally(() => loaded.abort()), keepReading()]);
+    samples.load.push(ms);
+    for (let read = 0; read < IDLE_READS; read++) samples.idleRead.push(await timedRead(recall));
+    return (await api.report()).tooManyRequests;
   } finally {
     await recall.close();
   }
 }
 
 try {
-  const rounds: Awaited<ReturnType<typeof round>>[] = [];
-  while (rounds.length < ROUNDS) rounds.push(await round());
-  const middle = (name: "load" | "busyRead" | "idleRead"): number => median(rounds.map((one) => one[name]));
-  const [load, busyRead, idleRead] = [middle("load"), middle("busyRead"), middle("idleRead")];
-  const refused = rounds.reduce((sum, one) => sum + one.tooManyRequests, 0);
+  let refused = 0;
+  for (let done = 0; done < ROUNDS; done++) refused += await round();
+  const [load, busyRead, idleRead] = [median(samples.load), median(samples.busyRead), median(samples.idleRead)];
   print([
     {
       work: `Shared groups from cold, ${count(GROUPS)} groups, 20 ms, under the rate limit`,
@@ -48,7 +56,7 @@ try {
     },
     {
       work: "A person's read during that load",
-      measured: millis(busyRead),
+      measured: `${millis(busyRead)}, at worst ${millis(Math.max(...samples.busyRead))}`,
       baseline: `${millis(idleRead)} after it`,
       ratio: times(busyRead / idleRead),
       target: "≤ 2×",

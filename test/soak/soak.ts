@@ -39,7 +39,7 @@ const TICK_MS = 5;
 const MAX_SOCKETS = 2 * BOTS.length;
 const MAX_TIMERS = 10 * BOTS.length;
 const MAX_HEAP_GROWTH = 3 * 1024 * 1024;
-/** Each account's search index may fill a page cache of 32 MB, and its thread's heap is not collected at a rest. */
+/** Loose, since it moves in steps as V8 sizes its heaps, and each account's search index may fill a 32 MB cache. */
 const MAX_RESIDENT_GROWTH = 64 * 1024 * 1024 * BOTS.length;
 
 class Soak {
