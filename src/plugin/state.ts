@@ -1,9 +1,11 @@
 import { createHash, randomUUID } from "node:crypto";
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { resolveStateDir } from "openclaw/plugin-sdk/state-paths";
 import { z } from "zod";
+import { explainDiskFault, systemCode } from "../client/disk.ts";
+import { DmworkError } from "../client/errors.ts";
 import { parseJson } from "../client/json.ts";
 import { type Account, usable, type UsableAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
@@ -18,13 +20,14 @@ export function digest(...parts: string[]): string {
 
 /** Replaces a small private file whole, so that a crash leaves the old one or the new one. */
 export function writeState(path: string, value: object): void {
-  mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
   const draft = `${path}.${randomUUID()}.tmp`;
   try {
+    mkdirSync(dirname(path), { recursive: true, mode: 0o700 });
     writeFileSync(draft, `${JSON.stringify(value)}\n`, { mode: 0o600 });
     renameSync(draft, path);
-  } finally {
-    rmSync(draft, { force: true });
+  } catch (cause) {
+    if (existsSync(draft)) rmSync(draft);
+    throw new DmworkError("state_unwritable", `Cannot write ${path} ${explainDiskFault(cause)}`, { cause });
   }
 }
 
@@ -32,7 +35,7 @@ export function readState<Value>(path: string, schema: z.ZodType<Value>): Value 
   try {
     return schema.safeParse(parseJson(readFileSync(path, "utf8").trim())).data ?? "damaged";
   } catch (error) {
-    return error instanceof Error && "code" in error && error.code === "ENOENT" ? "missing" : "damaged";
+    return systemCode(error) === "ENOENT" ? "missing" : "damaged";
   }
 }
 

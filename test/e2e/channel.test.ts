@@ -56,7 +56,7 @@ beforeAll(async () => {
   chat = new Chat(fake, gateway);
   await gateway.configure({
     session: { dmScope: "per-account-channel-peer" },
-    agents: { entries: { main: { default: true }, helper: {} }, defaults: { systemAgent: { agentId: "main" } } },
+    agents: { entries: { main: { default: true }, helper: {} } },
     bindings: [
       {
         agentId: "helper",
@@ -582,6 +582,8 @@ describe("what the bot sends", () => {
     const resolved = await gateway.cli(
       "channels",
       "resolve",
+      "--agent",
+      "main",
       "--channel",
       "dmwork",
       "--account",

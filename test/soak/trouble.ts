@@ -35,7 +35,7 @@ const AIMS: [Operations, number][] = [
   ["sendMessage", 3],
 ];
 
-export const TROUBLES: string[] = [...Object.keys(SOCKET_FAULTS), ...Object.keys(HTTP_FAULTS)];
+const TROUBLES: string[] = [...Object.keys(SOCKET_FAULTS), ...Object.keys(HTTP_FAULTS)];
 
 /** Deals the faults from a shuffled deck, so that even a short run has every kind. */
 export class Trouble {

@@ -88,8 +88,10 @@ export class Pipeline {
     const key = `${message.target} ${message.from_uid}`;
     const latest = this.#latest.get(key);
     const isCommand = commandIn(addressing.rest) !== undefined;
-    // In a group a second mention is a second question.
-    const continues = !isCommand && (groupOf(channel) === undefined || addressing.by === "nobody");
+    // In a group a second mention is a second question, or is meant for someone else.
+    const { uids = [], entities = [] } = message.payload.mention ?? {};
+    const isPlain = addressing.by === "nobody" && uids.length + entities.length === 0;
+    const continues = !isCommand && (groupOf(channel) === undefined || isPlain);
     if (continues && !taken.caughtUp && latest?.burst.isOpenAt(arrivedAt)) {
       latest.burst.add(taken, arrivedAt);
       void bot.client.markRead(message, [message.message_id], { signal }).catch(bot.context.onError);

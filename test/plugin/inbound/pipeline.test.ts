@@ -169,6 +169,14 @@ test("a turn has the routing values that stored conversations depend on, and its
   });
 });
 
+test("in a group a burst takes a sender's plain follow-up, and not what they say to someone else", async () => {
+  await start({ debounceMs: 5000 });
+  mention("ann", "group:g2", "look");
+  fake.post("ann", "group:g2", "at this");
+  mention("ann", "group:g2", "lunch?", "bob");
+  expect((await turnAbout("look")).message.rawBody).toMatch(/look\nat this$/);
+});
+
 test("a mention that only some members can see starts no turn", async () => {
   await start({});
   fake.post("ann", "group:g2", {
