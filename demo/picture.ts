@@ -1,5 +1,6 @@
 const LINE_HEIGHT = 19;
 const MARGIN = 20;
+const COLUMN_WIDTH = 7.8;
 const WIDTH = 860;
 const MAX_COLUMNS = 104;
 
@@ -16,8 +17,12 @@ export function drawTerminal(printed: string): string {
   const texts = lines.map((line, row) => {
     speaker = /^(\w+)(?: \(| {2})/.exec(line)?.[1] ?? speaker;
     const shown = line.length > MAX_COLUMNS ? `${line.slice(0, MAX_COLUMNS - 1)}…` : line;
-    const escaped = shown.replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`).replaceAll(" ", "\u00a0");
-    return `<text x="${MARGIN}" y="${MARGIN + (row + 0.75) * LINE_HEIGHT}" fill="${colorOf(line, speaker)}">${escaped}</text>`;
+    const x = Math.round(MARGIN + (shown.length - shown.trimStart().length) * COLUMN_WIDTH);
+    const escaped = shown
+      .trimStart()
+      .replace(/[<>&]/g, (sign) => `&#${sign.charCodeAt(0)};`)
+      .replaceAll(" ", "\u00a0");
+    return `<text x="${x}" y="${MARGIN + (row + 0.75) * LINE_HEIGHT}" fill="${colorOf(line, speaker)}">${escaped}</text>`;
   });
   const height = lines.length * LINE_HEIGHT + 2 * MARGIN;
   return [
