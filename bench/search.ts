@@ -17,16 +17,8 @@ import { LAST_SECOND } from "../src/recall/search/dates/range.ts";
 import type { LocalIndex } from "../src/recall/search/local/local-index.ts";
 import { parseQuery } from "../src/recall/search/query.ts";
 import { neededFor } from "../src/recall/search/window.ts";
+import { count, type Row } from "./measure.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
-
-interface Row {
-  work: string;
-  measured: string;
-  baseline: string;
-  ratio: string;
-  target: string;
-  met: boolean;
-}
 
 interface Query {
   words: string[];
@@ -47,7 +39,6 @@ const PAGES_AT_ONCE = 8;
 const NEEDED = neededFor(undefined);
 const MB = 1024 * 1024;
 
-const count = (value: number): string => Math.round(value).toLocaleString("en");
 const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
 
 /** V8 grows this space in any busy process, whatever it keeps. */
