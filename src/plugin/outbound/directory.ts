@@ -1,9 +1,10 @@
-import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import type { ChannelPlugin, OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { describeError } from "../../client/errors.ts";
 import { ChannelType, formatTarget } from "../../client/target.ts";
 import { tidy } from "../../client/text.ts";
-import { groupOf } from "../../recall/policy.ts";
-import { withBot } from "../bot.ts";
+import { Call } from "../../recall/call.ts";
+import { groupOf, OPERATOR } from "../../recall/policy.ts";
+import { type Bot, withBot } from "../bot.ts";
 import { everyName, findExisting, resolveDestination } from "./destination.ts";
 
 // These serve the operator's commands. No tool reaches them: an agent's names go through `resolveDestination`.
@@ -11,6 +12,21 @@ import { everyName, findExisting, resolveDestination } from "./destination.ts";
 type Directory = NonNullable<ChannelPlugin["directory"]>;
 
 const MAX_PEOPLE = 200;
+
+/** The matrix allows the operator everything, and each such look is recorded before it is shown. */
+function audited<Entry>(
+  cfg: OpenClawConfig,
+  accountId: string | null | undefined,
+  work: (bot: Bot, call: Call) => Promise<Entry[]>,
+): Promise<Entry[]> {
+  return withBot(cfg, accountId, async (bot) => {
+    const call = new Call(bot.context, "directory", { requester: OPERATOR });
+    const entries = await work(bot, call);
+    call.count = entries.length;
+    await call.recordAllow();
+    return entries;
+  });
+}
 
 function matching<Entry extends { id: string; name: string }>(
   entries: Entry[],
@@ -29,7 +45,7 @@ export const directory: Directory = {
       identity ? { kind: "user", id: identity.botId, name: identity.botName } : null,
     ),
   listGroups: ({ cfg, accountId, query, limit }) =>
-    withBot(cfg, accountId, async (bot) => {
+    audited(cfg, accountId, async (bot) => {
       const groups = await everyName(bot).groups();
       return matching(
         groups.map(({ group_no, name }) => ({ kind: "group", id: `group:${group_no}`, name }) as const),
@@ -38,13 +54,14 @@ export const directory: Directory = {
       );
     }),
   listPeers: ({ cfg, accountId, query, limit }) =>
-    withBot(cfg, accountId, async ({ client }) => {
+    audited(cfg, accountId, async ({ client }) => {
       const people = await client.users.search(tidy(query ?? ""), { limit: Math.min(limit || MAX_PEOPLE, MAX_PEOPLE) });
       return people.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }));
     }),
   listGroupMembers: ({ cfg, accountId, groupId, limit }) =>
-    withBot(cfg, accountId, async (bot) => {
+    audited(cfg, accountId, async (bot, call) => {
       const { channel } = await resolveDestination(bot, groupId, undefined, everyName(bot));
+      call.target = channel;
       const members = await bot.client.groups.members(groupOf(channel) ?? channel.channel_id);
       return matching(
         members.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }) as const),
@@ -56,7 +73,7 @@ export const directory: Directory = {
 
 export const resolver: NonNullable<ChannelPlugin["resolver"]> = {
   resolveTargets: ({ cfg, accountId, inputs }) =>
-    withBot(cfg, accountId, (bot) =>
+    audited(cfg, accountId, (bot) =>
       Promise.all(
         inputs.map(async (input) => {
           try {

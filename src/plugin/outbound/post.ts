@@ -4,10 +4,11 @@ import { MAX_PAGE_SIZE } from "../../client/history.ts";
 import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
 import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import { ChannelType, isId } from "../../client/target.ts";
+import { type Channel, ChannelType, formatTarget, isId } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { labelOf } from "../../recall/render.ts";
+import { rulesForGroup } from "../../recall/settings.ts";
 import { isVisible } from "../../recall/visibility.ts";
 import type { Bot } from "../bot.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
@@ -74,19 +75,29 @@ async function peopleFor({ context }: Bot, { channel }: Destination, text: strin
   return typeof members === "object" ? [...members.values()] : [];
 }
 
+/** Under `sinceJoin` an id could name talk from before the asker joined, so only the turn's own messages are found. */
+async function findQuoted(
+  { client, context, questions }: Bot,
+  channel: Channel,
+  id: string,
+  signal: Post["signal"],
+): Promise<Message | undefined> {
+  const groupNo = groupOf(channel);
+  const isCutByJoining = groupNo !== undefined && rulesForGroup(context.settings, groupNo).sinceJoin;
+  if (isCutByJoining && !questions.get(formatTarget(channel))?.includes(id)) return undefined;
+  const page = await client.historyPage(channel, { limit: MAX_PAGE_SIZE, signal }).catch(context.onError);
+  return page?.messages.find(({ message_id }) => message_id === id);
+}
+
 /** A quote carries the quoted text, so only a message that everyone there can still see is quoted. */
 async function quoteFor(
-  { client, context }: Bot,
+  bot: Bot,
   { channel }: Destination,
   { replyTo, signal }: Post,
 ): Promise<SendOptions["replyTo"]> {
+  const { context } = bot;
   if (!replyTo) return undefined;
-  const page =
-    typeof replyTo === "string"
-      ? await client.historyPage(channel, { limit: MAX_PAGE_SIZE, signal }).catch(context.onError)
-      : undefined;
-  const message =
-    typeof replyTo === "string" ? page?.messages.find(({ message_id }) => message_id === replyTo) : replyTo;
+  const message = typeof replyTo === "string" ? await findQuoted(bot, channel, replyTo, signal) : replyTo;
   if (!message) return undefined;
   await context.recalled.refresh(channel);
   if (!isVisible(message, { viewers: [], notBefore: 0 }, context.recalled) || message.expire) return undefined;

@@ -1,4 +1,4 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, readFileSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
@@ -8,6 +8,7 @@ import { runningBots } from "../../../src/plugin/bot.ts";
 import { listAccountIds, resolveAccount } from "../../../src/plugin/config/accounts.ts";
 import { routeOf } from "../../../src/plugin/inbound/route.ts";
 import { runAccount } from "../../../src/plugin/monitor.ts";
+import { directory } from "../../../src/plugin/outbound/directory.ts";
 import { FakeDmwork } from "../../../src/testing/index.ts";
 import { resolveStableChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
 import { eventually } from "../../support/host/loopback.ts";
@@ -310,4 +311,20 @@ test("a run without a sender may send anywhere from a scheduled job, but not fro
       .details;
   expect(await sendFrom("agent:main:cron:job")).toMatchObject({ ok: true });
   expect(await sendFrom("agent:main:dmwork:default:direct:bob")).toMatchObject({ code: "unknown_requester" });
+});
+
+test("a send quotes an earlier message, but not where sinceJoin may hide it from the asker", async () => {
+  await start({ groups: { g1: { recall: { sinceJoin: true } } } });
+  for (const to of ["group:g1", "group:g2"]) {
+    const { message_id } = fake.post("olga", to, "said earlier", { silent: true });
+    await act("send", { to, message: "see this", replyTo: message_id });
+  }
+  expect(fake.sent.map(({ payload }) => payload.reply?.payload.content)).toEqual([undefined, "said earlier"]);
+});
+
+test("the operator's look at a roster is audited", async () => {
+  await start({});
+  expect(await directory.listGroupMembers({ cfg, groupId: "g1" })).toHaveLength(3);
+  const record = JSON.parse(readFileSync(join(stateDir, "dmwork/default/audit.jsonl"), "utf8"));
+  expect(record).toMatchObject({ action: "directory", requester: "(operator)", target: "g1", count: 3 });
 });
