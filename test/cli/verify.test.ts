@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
@@ -162,6 +163,7 @@ describe("--write", () => {
     const { child, ended } = startVerify(args, fake.botToken);
     await hold.arrived;
     child.kill("SIGINT");
+    await once(child.stderr, "data");
     hold.release();
     expect(await ended).toMatchObject({ code: 2, stderr: expect.stringContaining("interrupted") });
     expect((await clientOf(fake).voice.readContext()).context).toBe("Pip, Acme");

@@ -26,7 +26,10 @@ async function writeJunit(file: string, content: string): Promise<void> {
 /** The first Ctrl-C lets the run put back what it has changed. */
 async function verify(options: Options, tokens: Set<string>): Promise<Report> {
   const interruption = new AbortController();
-  const interrupt = (): void => interruption.abort();
+  const interrupt = (): void => {
+    console.error("\nStopping once this contract is done and its changes are put back.");
+    interruption.abort();
+  };
   const show = (line: string): void => {
     if (process.stderr.isTTY) process.stderr.write(`\r\x1b[K${line}`);
   };

@@ -69,11 +69,12 @@ export class Runner {
     const results: Result[] = [];
     for (const interaction of interactions) {
       onProgress(results.length, interactions.length);
-      if (this.#signal.aborted && this.#problems.length === 0) this.#problems.push("The run was interrupted.");
-      const verdict = this.#problems.length > 0 ? skipped(ENDED_EARLY) : await this.#check(interaction);
+      const verdict =
+        this.#signal.aborted || this.#problems.length > 0 ? skipped(ENDED_EARLY) : await this.#check(interaction);
       results.push({ operation: interaction.comments.operation, description: interaction.description, ...verdict });
     }
     await this.#tidy(() => this.#workshop.close());
+    if (this.#signal.aborted) this.#problems.push("The run was interrupted.");
     if (results.every(({ status }) => status === "skipped")) this.#problems.push("Nothing could be checked.");
     const notes = [
       ...(this.#workshop.groupNo
