@@ -27,6 +27,19 @@ export interface Message {
   qualified?: { space: string; from_uid: string };
 }
 
+/** Whether the server copied someone else's message to the bot, under the uid of the person who granted it a persona. */
+export function isPersonaCopy({ payload }: Pick<Message, "payload">): boolean {
+  return payload.obo_fanout !== undefined;
+}
+
+/**
+ * Whether someone other than `from_uid` wrote the message, which then carries nobody's rights. Any member can set
+ * these payload fields, and gains nothing by it.
+ */
+export function isWrittenByAnother({ payload }: Pick<Message, "payload">): boolean {
+  return isPersonaCopy({ payload }) || payload.actual_sender_uid !== undefined;
+}
+
 export function fromStored(stored: components["schemas"]["StoredMessage"], channel: Channel): Message {
   return {
     ...stored,

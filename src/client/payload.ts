@@ -53,6 +53,10 @@ interface PayloadBase {
   visibles?: string[];
   /** Set when GROUP.md or THREAD.md changed. Any member can imitate it. */
   event?: { type: string; group_no?: string; short_id?: string };
+  /** Set on a persona copy: someone else's words, which the server hands to the bot as a DM from the persona's grantor. */
+  obo_fanout?: unknown;
+  /** Set when a bot posted the message in the name of its `from_uid`. */
+  actual_sender_uid?: unknown;
 }
 
 interface MediaFields extends PayloadBase {
@@ -206,9 +210,11 @@ export function isNotice(payload: Payload): payload is NoticePayload {
   return isNoticeType(payload.type);
 }
 
+/** Keeps the fields that restrict a message, so that a malformed payload cannot shed them. */
 function unknownPayload(raw: unknown): UnknownPayload {
-  const { visibles, space_id } = common.safeParse(raw).data ?? {};
-  return { type: "unknown", raw, ...(visibles && { visibles }), ...(space_id !== undefined && { space_id }) };
+  const { visibles, space_id, obo_fanout, actual_sender_uid } = common.safeParse(raw).data ?? {};
+  const kept = Object.entries({ visibles, space_id, obo_fanout, actual_sender_uid });
+  return { type: "unknown", raw, ...Object.fromEntries(kept.filter(([, value]) => value !== undefined)) };
 }
 
 /** Checks a payload that is already parsed. It never throws: what it cannot read has the type `"unknown"`. */

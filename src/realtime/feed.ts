@@ -26,6 +26,7 @@ export function startFeed(context: Context, registration: Registration, store: S
     store,
     queue,
     includeOwn: settings.includeOwn,
+    personaCopies: settings.personaCopies,
     maxHeld: settings.maxQueued,
     onGap: (target) => catchUp.check(target, "normal"),
   });

@@ -32,6 +32,11 @@ export interface ListenOptions {
   agent?: Agent | undefined;
   /** Also yield the bot's own messages. Default false. */
   includeOwn?: boolean | undefined;
+  /**
+   * Also yield persona copies. Their `from_uid` is the person who granted the persona, who did not write them, so give
+   * them none of that person's rights. Default false.
+   */
+  personaCopies?: boolean | undefined;
   /** Missed messages older than this are reported and not delivered. Default 24 hours. */
   maxAgeMs?: number | undefined;
   /** With this many messages unread, the socket is paused. Default 1,000. */
@@ -62,6 +67,7 @@ export const listenOptionsSchema = z.object({
   wsUrl: wsUrlSchema.optional(),
   agent: z.custom<Agent>((value) => typeof value === "object" && value !== null, "must be an http.Agent").optional(),
   includeOwn: z.boolean().default(false),
+  personaCopies: z.boolean().default(false),
   maxAgeMs: z
     .custom<number>((value) => typeof value === "number" && value >= 0, AGE_ADVICE)
     .default(24 * 60 * 60 * 1000),

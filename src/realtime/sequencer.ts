@@ -1,4 +1,4 @@
-import type { Message } from "../client/message.ts";
+import { isPersonaCopy, type Message } from "../client/message.ts";
 import { PayloadType } from "../client/payload.ts";
 import { isJoinNotice, sentAt } from "./backlog.ts";
 import type { OpenMessage, Store } from "./positions.ts";
@@ -22,6 +22,7 @@ interface Wait {
 export interface SequencerOptions {
   botId: string;
   includeOwn: boolean;
+  personaCopies: boolean;
   maxHeld: number;
   store: Store;
   queue: Queue;
@@ -69,7 +70,7 @@ export class Sequencer {
   /** A command. It has no place in the order, and a recall must not wait behind a catch-up. */
   command(arrival: Arrival): void {
     const { message } = arrival;
-    if (message.payload.type === PayloadType.COMMAND || this.#isWanted(message)) this.#queueOnce(arrival);
+    if (this.#isWanted(message)) this.#queueOnce(arrival);
   }
 
   live(arrival: Arrival): void {
@@ -133,7 +134,9 @@ export class Sequencer {
   }
 
   #isWanted(message: Message): boolean {
-    return this.#options.includeOwn || message.from_uid !== this.#options.botId;
+    const { botId, includeOwn, personaCopies } = this.#options;
+    if (isPersonaCopy(message)) return personaCopies;
+    return includeOwn || message.from_uid !== botId || message.payload.type === PayloadType.COMMAND;
   }
 
   #queueOnce(arrival: Arrival): void {

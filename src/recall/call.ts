@@ -1,4 +1,5 @@
 import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
+import { isWrittenByAnother, type Message } from "../client/message.ts";
 import { type Channel, ChannelType, formatTarget, readSpelling, readTarget, type Target } from "../client/target.ts";
 import { clip } from "../client/text.ts";
 import type { AuditRecord } from "./audit.ts";
@@ -26,6 +27,10 @@ export interface RecallCallOptions {
   questionIds?: readonly string[] | undefined;
 }
 
+function isMessage(origin: Target | undefined): origin is Message {
+  return origin instanceof Object && "payload" in origin && origin.payload instanceof Object;
+}
+
 /** One request on its way to one result and one audit record. */
 export class Call {
   readonly context: RecallContext;
@@ -40,6 +45,8 @@ export class Call {
   /** Audits the call even in the current conversation. */
   alwaysAudit = false;
   readonly #action: string;
+  /** The question's message was not written by its sender, so it may not even read its own conversation. */
+  readonly #isImpersonated: boolean;
   readonly #originText: Target | undefined;
   readonly #signal: AbortSignal | undefined;
   /** The writing of this call's allow, once it has begun. */
@@ -54,8 +61,9 @@ export class Call {
     this.maxResultSize = options.maxResultSize ?? DEFAULT_RESULT_SIZE;
     this.questionIds =
       options.questionIds ?? (origin instanceof Object && "message_id" in origin ? [origin.message_id] : []);
-    this.requester =
-      requester === OPERATOR || (typeof requester === "string" && requester.trim()) ? requester : undefined;
+    this.#isImpersonated = isMessage(origin) && isWrittenByAnother(origin);
+    const isNamed = requester === OPERATOR || (typeof requester === "string" && requester.trim() !== "");
+    this.requester = isNamed && !this.#isImpersonated ? requester : undefined;
     this.#originText = origin ?? undefined;
     this.origin = origin ? readTarget(origin) : undefined;
   }
@@ -104,6 +112,7 @@ export class Call {
     try {
       const data = await withDeadline(settings.timeoutMs, [signal, this.#signal], async (limit) => {
         limit.throwIfAborted();
+        if (this.#isImpersonated) throw denial("unknown_requester");
         await this.#settleOrigin();
         const answer = await work(limit);
         limit.throwIfAborted();

@@ -1,4 +1,4 @@
-import type { Message } from "../client/message.ts";
+import { isPersonaCopy, type Message } from "../client/message.ts";
 import { isNotice, PayloadType } from "../client/payload.ts";
 import { readTarget } from "../client/target.ts";
 import type { RecallContext } from "./context.ts";
@@ -6,6 +6,8 @@ import { groupOf } from "./policy.ts";
 
 /** Learns from a live message. Any member can imitate an event, so each only causes a fetch and none grants anything. */
 export async function observe(context: RecallContext, message: Message): Promise<void> {
+  // A copy is no part of the grantor's DM, and a command in it is not the grantor's.
+  if (isPersonaCopy(message)) return;
   const { membership, optOuts, recalled, search } = context;
   const { payload } = message;
   const groupNo = groupOf(readTarget(message));

@@ -4,6 +4,7 @@ import { parseJson } from "../client/json.ts";
 import { type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
 import { quote } from "../client/text.ts";
+import { personaCopiesOf } from "./personas.ts";
 import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
 
 /** A conversation as its writer names it: in a DM, `channel_id` is the recipient. */
@@ -123,8 +124,8 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
     this.#logs.set(key, log);
     this.#byId.set(entry.message_id, entry);
     if (!silent) {
-      this.#deliver(entry);
-      this.#queueMessage(entry);
+      this.#announce(entry);
+      for (const copy of personaCopiesOf(this.#world, entry)) this.#announce(this.stamp(copy));
     }
     return entry;
   }
@@ -148,6 +149,11 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
   queueEvent(bot: string, event_type: string, event_data: Record<string, string>): void {
     const event_id = this.#nextEventId++;
     this.queue(bot).set(event_id, { event_id, event_type, event_data });
+  }
+
+  #announce(entry: Entry): void {
+    this.#deliver(entry);
+    this.#queueMessage(entry);
   }
 
   #deliver(entry: Entry): void {

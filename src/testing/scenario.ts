@@ -89,7 +89,10 @@ export class Scenario {
     this.#world.bot(bot).friends.add(this.#world.user(uid).uid);
   }
 
-  /** Lets a bot (by default the first) send and search as this person, with `on_behalf_of`. */
+  /**
+   * Lets a bot (by default the first) send and search as this person, with `on_behalf_of`. From then on, DMs to the
+   * person, and mentions of them in groups without the bot, are copied to the bot as DMs from that person.
+   */
   grantPersona(uid: string, { prompt = "", bot }: { prompt?: string; bot?: string } = {}): void {
     this.#world.bot(bot).persona = { grantor: this.#world.user(uid).uid, prompt };
   }

@@ -48,6 +48,30 @@ describe("listen", () => {
     expect(fake.requestsTo("syncMessages")).toEqual([]);
   });
 
+  it.each([
+    [undefined, []],
+    [true, [1, 1, "unknown", 99]],
+  ])("with personaCopies %s yields copies of the types %j", async (personaCopies, types) => {
+    const fake = await startFake();
+    fake.grantPersona("olga");
+    fake.addGroup("private", { members: ["olga", "zed"] });
+    const bot = await watchConnected(fake, { personaCopies });
+    fake.post("zed", "group:private", "@Olga hello", { mention: ["olga"] });
+    for (const payload of ["hello", { type: 1 }, { type: 99, cmd: "messageErase" }])
+      fake.post("zed", "user:olga", payload);
+    fake.post("ann", "group:g1", "end");
+    await bot.gets("end");
+    const copies = bot.messages.slice(0, -1);
+    expect(copies.map(({ payload }) => payload.type)).toEqual(types);
+    for (const copy of copies)
+      expect(copy).toMatchObject({
+        from_uid: "olga",
+        target: "user:olga",
+        message_seq: 0,
+        payload: { obo_fanout: true },
+      });
+  });
+
   it("drops redelivered messages and commands", async () => {
     const fake = await startFake();
     const bot = await watchConnected(fake);

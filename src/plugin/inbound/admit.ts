@@ -1,5 +1,5 @@
 import { hasErrorCode } from "../../client/errors.ts";
-import type { Message } from "../../client/message.ts";
+import { isWrittenByAnother, type Message } from "../../client/message.ts";
 import { type Channel, ChannelType, isId, readTarget } from "../../client/target.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
@@ -47,6 +47,7 @@ export class Admission {
   /** The checks that need no request. */
   screen(message: Message): Candidate | undefined {
     const { bot, identity } = this.#stage;
+    if (isWrittenByAnother(message)) return undefined;
     const channel = readTarget(message);
     if (!channel || !isId(message.from_uid) || message.from_uid === identity.botId || !startsTurn(message.payload))
       return undefined;

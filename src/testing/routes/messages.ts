@@ -37,7 +37,8 @@ export const messageRoutes = {
     checkCard(call, payload);
     if (backend.isDown) refuse("send_failed");
 
-    const body = JSON.stringify(to.channel_type === ChannelType.DM ? withSpace(call, payload) : payload);
+    const marked = from_uid === bot.uid ? payload : { ...payload, __obo_processed__: true, actual_sender_uid: bot.uid };
+    const body = JSON.stringify(to.channel_type === ChannelType.DM ? withSpace(call, marked) : marked);
     const draft = { ...to, from_uid, body };
     if (Buffer.byteLength(body) > BACKEND_PAYLOAD_BYTES) backend.isDown = true;
     const isLost = backend.isDown || isDeletedThread(call, to);

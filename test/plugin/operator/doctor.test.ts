@@ -20,12 +20,12 @@ async function faults(cfg, gateway = gatewaySays({})) {
 
 const only = (pattern) => [expect.stringMatching(pattern)];
 
-test("a healthy bot passes, with two harmless requests and nothing left on disk", async () => {
+test("a healthy bot passes, with three harmless requests and nothing left on disk", async () => {
   const { fake, home, configWith } = await sampleSetup();
   const { exit, out } = await run(doctor, configWith(), { strict: true }, gatewaySays({}));
   expect(exit).toBe(0);
   expect(out).toMatch(/accepts the token[^]*current generation[^]*Pip \(bot_a\)[^]*0 error\(s\), 0 warning\(s\)/);
-  expect(fake.requests.map(({ operation }) => operation)).toEqual(["heartbeat", "getCardProfile"]);
+  expect(fake.requests.map(({ operation }) => operation)).toEqual(["heartbeat", "getCardProfile", "getPersonaGrant"]);
   expect(readdirSync(join(home, "dmwork/default"))).toEqual(["identity.json"]);
 });
 
@@ -60,6 +60,12 @@ describe("the server", () => {
     const { fake, configWith } = await sampleSetup();
     fake.fault("getCardProfile", { kind: "reset" });
     expect(await faults(configWith())).toEqual(only(/^info generation: .*could not be told/));
+  });
+
+  test("a persona is said not to be served", async () => {
+    const { fake, configWith } = await sampleSetup();
+    fake.grantPersona("olga");
+    expect(await faults(configWith())).toEqual(only(/^warn persona: .*personas are not served/));
   });
 
   test("an app's token has DMs only", async () => {

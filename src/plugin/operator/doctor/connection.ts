@@ -1,3 +1,4 @@
+import { DmworkClient } from "../../../client/client.ts";
 import type { Phrase } from "../../../recall/phrases.ts";
 import type { UsableAccount } from "../../config/accounts.ts";
 import type { Live } from "../live.ts";
@@ -78,6 +79,21 @@ export function checkServer({ settings: { apiUrl } }: UsableAccount, probe: Prob
     fine("token", { zh: "令牌有效。", en: "The server accepts the token." }),
     GENERATIONS[probe.generation],
   ];
+}
+
+/** Someone who has granted the bot a persona expects it to answer in their name, and would otherwise wait in vain. */
+export async function checkPersona({ settings: { apiUrl, botToken } }: UsableAccount): Promise<Finding[]> {
+  const grant = await new DmworkClient({ apiUrl, botToken, retries: 0 }).personas.grant().catch(() => undefined);
+  if (!grant) return [];
+  const message = {
+    zh: "有人把此 Bot 设为了自己的分身，但本插件不支持分身：服务器转来的消息不会得到回复。",
+    en: "Someone has made this bot their persona, but personas are not served: the messages that the server copies to it get no answer.",
+  };
+  const fix = {
+    zh: "请在应用中撤销该授权，或为分身另建一个 Bot。",
+    en: "Withdraw the grant in the app, or give the persona a bot of its own.",
+  };
+  return [fault("warn", "persona", message, fix)];
 }
 
 /** A second socket would kick the first, so the gateway's word is the only way to know of it. */

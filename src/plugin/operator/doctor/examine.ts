@@ -4,7 +4,7 @@ import { ownerOf } from "../../state.ts";
 import type { Live } from "../live.ts";
 import { probe } from "../probe.ts";
 import { checkAgents } from "./agents.ts";
-import { checkServer, checkSocket } from "./connection.ts";
+import { checkPersona, checkServer, checkSocket } from "./connection.ts";
 import { distinct, fault, type Finding } from "./finding.ts";
 import { checkOwners } from "./owners.ts";
 import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
@@ -39,8 +39,10 @@ export async function checkAccount(account: Account, gateway?: { live: Live | un
   ];
   if (!account.configured) return offline;
   const ready = usable(account);
+  const probed = await probe(ready.settings);
   return [
-    ...checkServer(ready, await probe(ready.settings)),
+    ...checkServer(ready, probed),
+    ...(probed.ok && probed.generation === "current" ? await checkPersona(ready) : []),
     ...(gateway ? checkSocket(ready, gateway.live) : []),
     checkIdentity(ready),
     ...offline,
