@@ -15,6 +15,7 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   listen: ["listen.ts"],
   page: ["page.ts"],
   members: ["members.ts"],
+  marks: ["marks.ts"],
   "search-100k": ["search.ts", "100000", "--json"],
   "search-1m": ["search.ts", "1000000", "--json"],
 };

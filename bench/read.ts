@@ -24,8 +24,8 @@ const api = await startApi({ groups: 10, latencyMs: 50 });
 const stateDir = mkdtempSync(join(tmpdir(), "dmwork-bench-"));
 const recall = recallOn(api, { stateDir });
 
-async function read(): Promise<void> {
-  verify("Messages read", dataOf(await recall.read({ ...ASKER, target: "group:g0" })).count, PAGE);
+async function read(origin: string = ASKER.origin): Promise<void> {
+  verify("Messages read", dataOf(await recall.read({ ...ASKER, origin, target: "group:g0" })).count, PAGE);
 }
 
 async function memberListsFor(work: () => Promise<unknown>): Promise<number> {
@@ -37,20 +37,21 @@ async function memberListsFor(work: () => Promise<unknown>): Promise<number> {
 const readers = Array.from({ length: READERS }, (_, index) => index);
 
 try {
-  const { bare, permitted, unexpected } = await interleaved(
+  const { bare, permitted, here, unexpected } = await interleaved(
     { rounds: 100, warmUp: 30 },
     {
       bare: () => timed(async () => verify("Messages fetched", (await bareHistory(api, PAGE)).length, PAGE)),
       permitted: () => timed(read),
+      here: () => timed(() => read("group:g0")),
       unexpected: () => (recall.observe(MEMBER_EVENT), timed(read)),
     },
   );
   const lists = await interleaved(
     { rounds: 3, warmUp: 0 },
     {
-      inTurn: () => memberListsFor(() => readers.reduce((last) => last.then(read), Promise.resolve())),
-      together: () => memberListsFor(() => Promise.all(readers.map(read))),
-      spread: () => memberListsFor(() => Promise.all(readers.map((index) => sleep(2 * index).then(read)))),
+      inTurn: () => memberListsFor(() => readers.reduce((last) => last.then(() => read()), Promise.resolve())),
+      together: () => memberListsFor(() => Promise.all(readers.map(() => read()))),
+      spread: () => memberListsFor(() => Promise.all(readers.map((index) => sleep(2 * index).then(() => read())))),
     },
   );
   verify("Member lists for reads in turn", lists.inTurn, READERS);
@@ -63,6 +64,14 @@ try {
       ratio: times(permitted / bare),
       target: "≤ 1.15×",
       met: permitted <= 1.15 * bare,
+    },
+    {
+      work: "The same, asked in the group itself",
+      measured: millis(here),
+      baseline,
+      ratio: times(here / bare),
+      target: "≤ 1.15×",
+      met: here <= 1.15 * bare,
     },
     {
       work: "The same, with the group not in the cache",

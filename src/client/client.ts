@@ -9,11 +9,13 @@ import { History, type HistoryOptions, type HistoryPage } from "./history.ts";
 import type { Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
 import { type CallOptions, type ClientOptions, readOptions } from "./options.ts";
-import { checkPayload, quoteOf, type SendOptions, spaceOf } from "./outgoing.ts";
+import { checkPayload, quoteOf, type SendOptions, settleTimeOf, spaceOf } from "./outgoing.ts";
 import { type Mention, type OutgoingPayload, PayloadType } from "./payload.ts";
 import { Personas } from "./personas.ts";
+import { recipientOf } from "./recipient.ts";
 import { Search } from "./search.ts";
 import { Secrets } from "./secrets.ts";
+import { settle } from "./settle.ts";
 import { parseTarget, type Target } from "./target.ts";
 import { Threads } from "./threads.ts";
 import { Transport } from "./transport.ts";
@@ -90,14 +92,26 @@ export class DmworkClient {
     await this.#transport.call("setCommands", { body: { commands } }, options);
   }
 
-  /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive. */
+  /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. */
   async send(target: Target, payload: OutgoingPayload, options: SendOptions = {}): Promise<Schemas["SendResult"]> {
-    const channel = parseTarget(target);
+    let channel = parseTarget(target);
     const whole = options.replyTo ? { ...payload, reply: quoteOf(options.replyTo) } : payload;
     checkPayload(whole);
-    const body = { ...channel, payload: { ...whole }, on_behalf_of: options.onBehalfOf };
     const header = { "X-Space-ID": spaceOf(target, channel.channel_type, options) };
-    return this.#transport.call("sendMessage", { body, params: { header } }, options);
+    const post = (mark?: { send_id: string }): Promise<Schemas["SendResult"]> => {
+      const body = { ...channel, payload: { ...whole, ...mark }, on_behalf_of: options.onBehalfOf };
+      return this.#transport.call("sendMessage", { body, params: { header } }, options);
+    };
+    if (options.settleMs === undefined) return post();
+    return settle({
+      withinMs: settleTimeOf(channel, options),
+      signal: options.signal,
+      check: async () => {
+        channel = await recipientOf(this, channel, typeof target === "string", options.signal);
+      },
+      post: (send_id) => post({ send_id }),
+      page: (window) => this.#history.page(channel, window),
+    });
   }
 
   sendText(

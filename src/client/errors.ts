@@ -101,6 +101,12 @@ export function hasErrorCode(error: unknown, ...codes: string[]): error is Dmwor
   return error instanceof DmworkError && codes.includes(error.code);
 }
 
+/** Whether the server says that a conversation is not the bot's, or no longer. Asking again will not change that. */
+export function isOutOfReach(error: unknown): boolean {
+  const codes = ["not_group_member", "not_friend", "conversation_not_started", "not_space_member", "app_bot_dm_only"];
+  return hasErrorCode(error, ...codes);
+}
+
 export function describeError(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

@@ -35,6 +35,22 @@ const boundsSchema = z.object({
 /** Sequences are 32 bits wide, and the server refuses a larger number. */
 const MAX_SEQUENCE = 2 ** 32 - 1;
 
+/** Finds a time by halving. Gives a sequence at most one page above the last message that is not newer than `until`. */
+export async function lastSeqUntil(
+  until: number,
+  [first, last]: readonly [number, number],
+  messageAt: (seq: number) => Promise<Message | undefined>,
+): Promise<number> {
+  let [low, high] = [first, last];
+  while (high - low > MAX_PAGE_SIZE) {
+    const middle = Math.ceil((low + high) / 2);
+    const probe = await messageAt(middle);
+    if (probe && probe.timestamp > until) high = middle - 1;
+    else low = middle;
+  }
+  return high;
+}
+
 export class History {
   readonly #transport: Transport;
 

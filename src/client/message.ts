@@ -1,5 +1,5 @@
 import type { components } from "../../generated/types.ts";
-import { decodePayload, parsePayload, type Payload } from "./payload.ts";
+import { decodePayload, isNotice, parsePayload, type Payload } from "./payload.ts";
 import { type Channel, ChannelType, formatTarget, splitSpace } from "./target.ts";
 
 /** A message, the same from history and from the socket. Pass it to `send` to answer in its conversation. */
@@ -27,17 +27,14 @@ export interface Message {
   qualified?: { space: string; from_uid: string };
 }
 
-/** Whether the server copied someone else's message to the bot, under the uid of the person who granted it a persona. */
-export function isPersonaCopy({ payload }: Pick<Message, "payload">): boolean {
-  return payload.obo_fanout !== undefined;
-}
-
-/**
- * Whether someone other than `from_uid` wrote the message, which then carries nobody's rights. Any member can set
- * these payload fields, and gains nothing by it.
- */
-export function isWrittenByAnother({ payload }: Pick<Message, "payload">): boolean {
-  return isPersonaCopy({ payload }) || payload.actual_sender_uid !== undefined;
+/** Whom a notice of the server announces as new members. A member's imitation has a sender, and announces nobody. */
+export function joinersIn({ from_uid, payload }: Message): string[] {
+  if (from_uid !== "" || !isNotice(payload)) return [];
+  const uids = payload.extra?.flatMap(({ uid }) => uid ?? []) ?? [];
+  if (payload.type === 1001)
+    return "creator" in payload && typeof payload.creator === "string" ? [payload.creator, ...uids] : uids;
+  // 1007 is a join by link or code. Its second person is whoever made the code.
+  return payload.type === 1002 ? uids : payload.type === 1007 ? uids.slice(0, 1) : [];
 }
 
 export function fromStored(stored: components["schemas"]["StoredMessage"], channel: Channel): Message {

@@ -2,7 +2,7 @@ import { describeError, DmworkInputError } from "./errors.ts";
 import type { Message } from "./message.ts";
 import type { CallOptions } from "./options.ts";
 import { type OutgoingPayload, parsePayload, PayloadType, type Reply } from "./payload.ts";
-import { ChannelType, isId, type Target } from "./target.ts";
+import { type Channel, ChannelType, isId, type Target } from "./target.ts";
 import { quote } from "./text.ts";
 
 /** The server accepts a payload over 1 MiB, which then takes its message backend down. */
@@ -15,6 +15,11 @@ export interface SendOptions extends CallOptions {
   replyTo?: (Pick<Message, "message_id" | "message_seq" | "from_uid" | "payload"> & { from_name?: string }) | undefined;
   /** Post as a user who has granted the bot that. */
   onBehalfOf?: string | undefined;
+  /**
+   * For up to this many milliseconds, waits out an outage and settles an unclear answer: the message is looked for in
+   * history, and sent again only if it is absent. A thread that does not exist is refused. The payload gains a `send_id`.
+   */
+  settleMs?: number | undefined;
 }
 
 /** The size as the server forwards it: its JSON encoder writes each of these characters as six bytes. */
@@ -62,6 +67,18 @@ export function spaceOf(target: Target | Message, channelType: ChannelType, opti
   // The sender wrote this one, so a bad value is dropped and the answer still goes out.
   const spaceId = options.spaceId ?? answered?.payload.space_id;
   return channelType === ChannelType.DM && spaceId !== undefined && isId(spaceId) ? spaceId : undefined;
+}
+
+export function settleTimeOf({ channel_type }: Channel, { settleMs, onBehalfOf }: SendOptions): number {
+  if (typeof settleMs !== "number" || !(settleMs >= 0)) {
+    throw new DmworkInputError(
+      "invalid_argument",
+      `settleMs cannot be ${quote(settleMs)}: give a number of milliseconds.`,
+    );
+  }
+  if (onBehalfOf === undefined || channel_type !== ChannelType.DM) return settleMs;
+  const message = "A DM sent with onBehalfOf is not in the bot's history, so it cannot be settled. Leave settleMs out.";
+  throw new DmworkInputError("invalid_argument", message);
 }
 
 /** The server takes a missing `content` as an order to clear GROUP.md. */

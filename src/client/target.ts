@@ -30,6 +30,11 @@ export function isId(text: string): boolean {
   return ID.test(text) && !text.includes(THREAD_SEPARATOR);
 }
 
+/** A webhook posts in one group without being a user or a member. */
+export function isWebhook(uid: string): boolean {
+  return uid.startsWith("iwh_");
+}
+
 /** Splits the `s<space>_<uid>` of older servers. */
 export function splitSpace(id: string): { uid: string; space: string | undefined } {
   const match = SPACE_QUALIFIED.exec(id);

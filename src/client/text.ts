@@ -14,20 +14,44 @@ export function clip(text: string, max: number): string {
   return text;
 }
 
+/** Characters that reorder the text around them, so that a program can pass for a document. */
+const DIRECTION_CONTROLS = /\p{Bidi_Control}/gu;
+
+export function withoutDirectionControls(text: string): string {
+  return text.replace(DIRECTION_CONTROLS, "");
+}
+
+export const MAX_NAME_LENGTH = 64;
+
+/** A name that someone chose, cut to `max` characters and unable to reorder the text around it. */
+export function clipName(name: string, max: number = MAX_NAME_LENGTH): string {
+  return clip(withoutDirectionControls(name), max);
+}
+
+const MARK_RUN =
+  /([\p{M}\p{Grapheme_Extend}\p{Default_Ignorable_Code_Point}]{30})[\p{M}\p{Grapheme_Extend}\p{Default_Ignorable_Code_Point}]+/gu;
+
+/**
+ * Cuts each run of combining marks to 30, which no language exceeds. Normalizing sorts such a run in quadratic time,
+ * so call this before `normalize` on anything that a user wrote.
+ */
+export function withShortMarkRuns(text: string): string {
+  return text.length <= 30 ? text : text.replace(MARK_RUN, "$1");
+}
+
 /** Outside text made fit for one line of an error or a log. */
 export function quote(value: unknown, max = 80): string {
   const text = typeof value === "object" && value !== null ? `(${typeof value})` : String(value);
-  // JSON leaves these controls and line breaks as they are.
+  // JSON leaves these controls, line breaks and changes of direction as they are.
   return JSON.stringify(clip(text, max)).replace(
-    /[\u007f-\u009f\u2028\u2029]/g,
+    /[\u007f-\u009f\u2028\u2029\p{Bidi_Control}]/gu,
     (character) => `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`,
   );
 }
 
 /** Undoes what keyboards and editors add to an id or a number: full-width forms, a BOM, invisible marks, padding. */
 export function tidy(text: string): string {
-  return text
+  return withShortMarkRuns(text.replace(/[\u200b-\u200f\u2060\ufeff\p{Bidi_Control}]/gu, ""))
     .normalize("NFKC")
-    .replace(/[\u200b-\u200f\u2060\ufeff]/g, "")
     .trim();
 }

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { describeError, DmworkError, DmworkInputError } from "./errors.ts";
 import { parseInput, type TransferOptions } from "./options.ts";
-import { quote } from "./text.ts";
+import { quote, withoutDirectionControls } from "./text.ts";
 
 /** A file to send. To stream one from disk, take `data` from `fs.openAsBlob`. */
 export type FileInput =
@@ -38,7 +38,9 @@ const sizeSchema = z.object({ size: z.int("must be the stream's length in bytes"
 
 /** A name that is safe in a header, and that names no folder. */
 export function plainFileName(name: string): string {
-  return name.replace(/[\p{Cc}\p{Cs}/\\]/gu, "_").replace(/^\.{1,2}$/, "_");
+  return withoutDirectionControls(name)
+    .replace(/[\p{Cc}\p{Cs}/\\]/gu, "_")
+    .replace(/^\.{1,2}$/, "_");
 }
 
 async function* readExactly(

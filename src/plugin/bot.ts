@@ -2,6 +2,7 @@ import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { isAppToken } from "../client/options.ts";
 import { DmworkClient } from "../client/client.ts";
 import { describeError } from "../client/errors.ts";
+import type { Message } from "../client/message.ts";
 import { formatAuditLine } from "../recall/audit.ts";
 import { RecallContext } from "../recall/context.ts";
 import { readRecallOptions } from "../recall/options.ts";
@@ -12,6 +13,9 @@ import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
 import { processWide } from "./process-wide.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
+
+/** How long a reply waits for a server that is down. Nobody else would send it again. */
+export const REPLY_SETTLE_MS = 300_000;
 
 export function clientFor({ settings: { apiUrl, botToken } }: UsableAccount): DmworkClient {
   return new DmworkClient({ apiUrl, botToken });
@@ -63,6 +67,13 @@ export class Bot {
 
   say(phrase: Phrase): string {
     return phrase[this.settings.locale];
+  }
+
+  /** Posts one of the plugin's own phrases in a message's conversation. A failure is logged, and does not throw. */
+  async tell(message: Message, phrase: Phrase, signal?: AbortSignal): Promise<void> {
+    await this.client
+      .sendText(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS })
+      .catch(this.context.onError);
   }
 
   close(): Promise<void> {

@@ -5,7 +5,7 @@ export type Log = Record<"info" | "warn" | "error", (message: string) => void>;
 
 /** Errors can hold what users typed, which must not start a line of its own and pass for an audit record. */
 function oneLine(message: string): string {
-  return message.replace(/[\p{Cc}\u2028\u2029]+/gu, " ");
+  return message.replace(/[\p{Cc}\p{Bidi_Control}\u2028\u2029]+/gu, " ");
 }
 
 export function logFor(accountId: string): Log {

@@ -1,25 +1,9 @@
 import type { HistoryOptions, HistoryPage } from "../client/history.ts";
-import type { Message } from "../client/message.ts";
-import { isNotice } from "../client/payload.ts";
+import { sentAt } from "../client/message-time.ts";
+import { joinersIn, type Message } from "../client/message.ts";
 
-const ID_EPOCH_MS = 1_288_834_974_657;
-const ID_TICKS_PER_MS = 2 ** 22;
-const JOIN_NOTICES: ReadonlySet<unknown> = new Set([1001, 1002]);
-
-/**
- * When a message was sent, in milliseconds. Timestamps are whole seconds, but the server's ids hold the millisecond.
- * For an id that does not, this is the end of the second, so that doubt never costs a message.
- */
-export function sentAt({ message_id, timestamp }: Pick<Message, "message_id" | "timestamp">): number {
-  const fromId = Math.floor(Number(message_id) / ID_TICKS_PER_MS) + ID_EPOCH_MS;
-  const endOfSecond = timestamp * 1000 + 999;
-  return Math.abs(fromId - endOfSecond) < 2000 ? fromId : endOfSecond;
-}
-
-/** The system's own notice that the bot was added. A member's imitation has a sender. */
-export function isJoinNotice({ from_uid, payload }: Message, botId: string): boolean {
-  if (from_uid !== "" || !isNotice(payload) || !JOIN_NOTICES.has(payload.type)) return false;
-  return payload.extra?.some(({ uid }) => uid === botId) ?? false;
+export function isJoinNotice(message: Message, botId: string): boolean {
+  return joinersIn(message).includes(botId);
 }
 
 export interface BacklogQuery {

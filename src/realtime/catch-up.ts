@@ -45,7 +45,7 @@ export class CatchUp {
     this.#hints = new Hints(context, {
       store: parts.store,
       startOf: (target) => this.#repair.startOf(target),
-      listGroups: (attempt) => this.#listGroups(attempt),
+
       onNews: (target) => this.check(target, "normal"),
     });
   }
@@ -101,7 +101,8 @@ export class CatchUp {
 
   async #sweepGroups(attempt: Attempt): Promise<void> {
     const groups = await this.#listGroups(attempt);
-    const known = this.#knownTargets().filter((target) => groups.has(parentOf(target) ?? target));
+    // Also those that the list lacks: newer servers leave some groups out of it, though they bring messages.
+    const known = this.#knownTargets().filter((target) => target.startsWith("group:"));
     for (const target of new Set([...known, ...groups.keys()])) this.check(target, "background");
     for (const groupNo of groups.values()) {
       this.#chores.add(`threads:${groupNo}`, "background", (attempt) => this.#sweepThreads(groupNo, attempt));

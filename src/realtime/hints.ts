@@ -1,9 +1,8 @@
+import { sentAt } from "../client/message-time.ts";
 import type { Message } from "../client/message.ts";
-import { sentAt } from "./backlog.ts";
 import { type Attempt, Chores } from "./chores.ts";
 import type { Context } from "./context.ts";
 import type { Store } from "./positions.ts";
-import { parentOf } from "./repair.ts";
 
 /** Each takes a request, so a long-neglected queue is cleared over several reads. */
 const MAX_ACKS_PER_READ = 2000;
@@ -11,14 +10,14 @@ const MAX_ACKS_PER_READ = 2000;
 export interface HintsParts {
   store: Store;
   startOf: (target: string) => number;
-  /** The bot's groups, by target. */
-  listGroups: (attempt: Attempt) => Promise<ReadonlyMap<string, unknown>>;
+
   onNews: (target: string) => void;
 }
 
 /**
  * Reads the server's event queue, the only trace of a first DM that came while the bot was offline. An event says
  * where to look and is never delivered itself: the queue also takes mentions from groups that the bot is not in.
+ * Only history can tell those apart, because newer servers leave some of the bot's groups out of its list.
  */
 export class Hints {
   readonly #context: Context;
@@ -45,11 +44,9 @@ export class Hints {
     const { client, signal } = this.#context;
     const settled: number[] = [];
     const news = new Map<string, { newest: number; covered: number }>();
-    let groups: ReadonlyMap<string, unknown> | undefined;
-    const isOurs = async (target: string): Promise<boolean> =>
-      target.startsWith("user:") || (groups ??= await this.#parts.listGroups(attempt)).has(parentOf(target) ?? target);
+
     for await (const { event_id, message } of client.events.all({ priority: attempt.priority, signal })) {
-      if (message && this.#isUnread(event_id, message) && (await isOurs(message.target))) {
+      if (message && this.#isUnread(event_id, message)) {
         news.set(message.target, { newest: event_id, covered: 0 });
       } else if (settled.length < MAX_ACKS_PER_READ) {
         settled.push(event_id);

@@ -1,9 +1,10 @@
-import { DmworkApiError, DmworkError, DmworkInputError, DmworkResponseError } from "../client/errors.ts";
+import { DmworkError, DmworkInputError, DmworkResponseError, hasErrorCode, isOutOfReach } from "../client/errors.ts";
 import { MAX_PAGE_SIZE } from "../client/history.ts";
+import { sentAt } from "../client/message-time.ts";
 import type { Message } from "../client/message.ts";
 import { ChannelType, formatTarget, groupChannel, readTarget, splitThread } from "../client/target.ts";
 import { quote } from "../client/text.ts";
-import { type BacklogQuery, readBacklog, sentAt } from "./backlog.ts";
+import { type BacklogQuery, readBacklog } from "./backlog.ts";
 import type { Attempt } from "./chores.ts";
 import type { Context } from "./context.ts";
 import { normalizeDm } from "./incoming.ts";
@@ -16,18 +17,14 @@ const PAGE_SIZE = MAX_PAGE_SIZE - 1;
 /** How often to ask again when history lacks a message that the socket has delivered. */
 const LAG_RETRIES = 3;
 const LARGEST_PAYLOAD = 1024 * 1024;
-const NO_ACCESS: ReadonlySet<string> = new Set([
-  "not_group_member",
-  "not_friend",
-  "group_disbanded",
-  "conversation_not_started",
-  "app_bot_dm_only",
-  "app_bot_unsupported",
-]);
 
 /** The bot may not read this, and asking again will not change that. Every other failure is retried. */
 export function isNoAccess(error: unknown): boolean {
-  return error instanceof DmworkInputError || (error instanceof DmworkApiError && NO_ACCESS.has(error.code));
+  return (
+    error instanceof DmworkInputError ||
+    isOutOfReach(error) ||
+    hasErrorCode(error, "group_disbanded", "app_bot_unsupported")
+  );
 }
 
 export function parentOf(target: string): string | undefined {

@@ -1,6 +1,8 @@
-import { isPersonaCopy, type Message } from "../client/message.ts";
+import { isPersonaCopy } from "../client/authorship.ts";
+import { sentAt } from "../client/message-time.ts";
+import type { Message } from "../client/message.ts";
 import { PayloadType } from "../client/payload.ts";
-import { isJoinNotice, sentAt } from "./backlog.ts";
+import { isJoinNotice } from "./backlog.ts";
 import type { OpenMessage, Store } from "./positions.ts";
 import { type Arrival, MAX_QUEUED_TEXT, type Queue } from "./queue.ts";
 import { RecentIds } from "./recent.ts";

@@ -1,11 +1,12 @@
 import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
-import { isWrittenByAnother, type Message } from "../client/message.ts";
+import { isOwnWords } from "../client/authorship.ts";
+import type { Message } from "../client/message.ts";
 import { type Channel, ChannelType, formatTarget, readSpelling, readTarget, type Target } from "../client/target.ts";
 import { clip } from "../client/text.ts";
 import type { AuditRecord } from "./audit.ts";
 import type { RecallContext } from "./context.ts";
 import { withDeadline } from "./deadline.ts";
-import { DENIALS, unavailableBecause } from "./phrases.ts";
+import { DENIALS, NOT_YOURS, unavailableBecause } from "./phrases.ts";
 import { isSameChannel, OPERATOR, type Question, type Requester } from "./policy.ts";
 import { denial, type FailureCode, Refusal, type Result } from "./result.ts";
 import { DEFAULT_RESULT_SIZE } from "./wrapper.ts";
@@ -34,7 +35,7 @@ function isMessage(origin: Target | undefined): origin is Message {
 /** One request on its way to one result and one audit record. */
 export class Call {
   readonly context: RecallContext;
-  readonly requester: Requester | undefined;
+  requester: Requester | undefined;
   readonly maxResultSize: number;
   readonly questionIds: readonly unknown[];
   origin: Channel | undefined;
@@ -44,9 +45,10 @@ export class Call {
   count: number | undefined;
   /** Audits the call even in the current conversation. */
   alwaysAudit = false;
+  /** The target did not say whether it is a person or a group, so a refusal must not say either. */
+  isTargetBare = false;
   readonly #action: string;
-  /** The question's message was not written by its sender, so it may not even read its own conversation. */
-  readonly #isImpersonated: boolean;
+
   readonly #originText: Target | undefined;
   readonly #signal: AbortSignal | undefined;
   /** The writing of this call's allow, once it has begun. */
@@ -61,9 +63,8 @@ export class Call {
     this.maxResultSize = options.maxResultSize ?? DEFAULT_RESULT_SIZE;
     this.questionIds =
       options.questionIds ?? (origin instanceof Object && "message_id" in origin ? [origin.message_id] : []);
-    this.#isImpersonated = isMessage(origin) && isWrittenByAnother(origin);
     const isNamed = requester === OPERATOR || (typeof requester === "string" && requester.trim() !== "");
-    this.requester = isNamed && !this.#isImpersonated ? requester : undefined;
+    this.requester = isNamed ? requester : undefined;
     this.#originText = origin ?? undefined;
     this.origin = origin ? readTarget(origin) : undefined;
   }
@@ -82,6 +83,7 @@ export class Call {
   async aimAt(target: unknown): Promise<Channel> {
     const spelling = typeof target === "string" ? readSpelling(target) : undefined;
     if (!spelling) throw denial("invalid_target");
+    this.isTargetBare = spelling.type === undefined;
     // Until the group list has answered, so that a failure is audited with its target.
     this.target = spelling.type && { channel_id: spelling.id, channel_type: spelling.type };
     if (this.target && isSameChannel(this.origin, this.target)) return this.target;
@@ -112,7 +114,10 @@ export class Call {
     try {
       const data = await withDeadline(settings.timeoutMs, [signal, this.#signal], async (limit) => {
         limit.throwIfAborted();
-        if (this.#isImpersonated) throw denial("unknown_requester");
+        if (await this.#isImpersonated(limit)) {
+          this.requester = undefined;
+          throw denial("unknown_requester");
+        }
         await this.#settleOrigin();
         const answer = await work(limit);
         limit.throwIfAborted();
@@ -129,8 +134,16 @@ export class Call {
         const recording = this.#record({ result: "denied", code, reason }).catch((cause) => this.#report(cause));
         await withDeadline(settings.timeoutMs, [signal], () => recording).catch((cause) => this.#report(cause));
       }
+      const tellsKind = code === "not_member" || code === "foreign_dm" || (code === "disabled" && settings.enabled);
+      if (this.isTargetBare && tellsKind) return { ok: false, code: "not_member", error: NOT_YOURS[settings.locale] };
       return { ok: false, code, error: phrase[settings.locale] };
     }
+  }
+
+  /** A question that its sender did not write may not even read its own conversation. */
+  async #isImpersonated(signal: AbortSignal): Promise<boolean> {
+    const { client, botId } = this.context;
+    return isMessage(this.#originText) && !(await isOwnWords(client, botId, this.#originText, signal));
   }
 
   #report(error: unknown): void {
@@ -167,7 +180,9 @@ export class Call {
   }
 
   async #record(outcome: Pick<AuditRecord, "result" | "code" | "reason" | "count">): Promise<void> {
-    if (!this.alwaysAudit && isSameChannel(this.origin, this.target)) return;
+    // In the current conversation only a refusal of the asker is worth a record.
+    const isRoutine = outcome.code !== "not_member" && outcome.code !== "unknown_requester";
+    if (isRoutine && !this.alwaysAudit && isSameChannel(this.origin, this.target)) return;
     await this.context.audit({
       v: 1,
       ts: new Date().toISOString(),

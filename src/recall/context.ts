@@ -3,13 +3,17 @@ import type { DmworkClient } from "../client/client.ts";
 import type { MediaBase } from "../client/media-url.ts";
 import { Access } from "./access.ts";
 import { AuditLog, type AuditRecord } from "./audit.ts";
+import { Cleared } from "./cleared.ts";
 import type { Environment } from "./environment.ts";
+import { JoinTimes } from "./join-times.ts";
 import { Membership } from "./membership.ts";
 import { Names } from "./names.ts";
 import { OptOuts } from "./opt-outs.ts";
 import type { RecallSettings } from "./options.ts";
 import { Recalled } from "./recalled.ts";
 import { SearchState } from "./search/state.ts";
+import { Spaces } from "./spaces.ts";
+import { Visibility } from "./visibility.ts";
 
 /** One account's recall state, shared by reading, searching, sending and management. */
 export class RecallContext implements Environment {
@@ -21,6 +25,9 @@ export class RecallContext implements Environment {
   readonly membership: Membership;
   readonly optOuts: OptOuts;
   readonly recalled: Recalled;
+  readonly cleared: Cleared;
+  readonly visibility: Visibility;
+  readonly spaces: Spaces;
   readonly names: Names;
   readonly access: Access;
   readonly search: SearchState;
@@ -38,7 +45,12 @@ export class RecallContext implements Environment {
     this.optOuts = new OptOuts(this);
     this.recalled = new Recalled(this, this.membership);
     this.names = new Names(this);
-    this.access = new Access(this.membership, this.optOuts, this.onError);
+    this.cleared = new Cleared(this, this.membership);
+    this.visibility = new Visibility(this.recalled, this.cleared);
+    this.spaces = new Spaces(this.client, this.membership.groups);
+    const { membership, spaces, optOuts, visibility, signal, onError } = this;
+    const joinTimes = new JoinTimes(this.client, signal);
+    this.access = new Access({ membership, spaces, joinTimes, optOuts, visibility, signal, onError });
     this.search = new SearchState(this);
     this.#auditLog = this.stateDir === undefined ? undefined : new AuditLog(this.stateDir);
   }
@@ -69,6 +81,7 @@ export class RecallContext implements Environment {
   /** The index takes a moment longer to close: `search.close()` waits for that. */
   close(): void {
     this.recalled.close();
+    this.cleared.close();
     this.optOuts.close();
     this.#closing.abort(new Error("This recall is closed."));
     void this.search.close();

@@ -1,12 +1,11 @@
 import { hasErrorCode } from "../client/errors.ts";
-import { isId } from "../client/target.ts";
-import { clip } from "../client/text.ts";
+import { isId, isWebhook } from "../client/target.ts";
+import { clipName } from "../client/text.ts";
 import { withDeadline } from "./deadline.ts";
 import type { Environment } from "./environment.ts";
 import { CACHE_MS } from "./member-index.ts";
 import type { Roster } from "./roster.ts";
 
-export const MAX_NAME_LENGTH = 64;
 const MAX_CACHED = 5000;
 /** A name is a nicety, so an answer does not wait long for one. */
 const LOOKUP_MS = 1500;
@@ -23,14 +22,14 @@ export class Names {
   async of(uids: Iterable<string>, roster?: Roster): Promise<Map<string, string>> {
     const entries = [...new Set(uids)].map(async (uid): Promise<[string, string]> => {
       const listed = typeof roster === "object" ? roster.get(uid)?.name : undefined;
-      return [uid, clip(listed || (await this.#lookUp(uid)), MAX_NAME_LENGTH)];
+      return [uid, clipName(listed || (await this.#lookUp(uid)))];
     });
     return new Map(await Promise.all(entries));
   }
 
   #lookUp(uid: string): Promise<string> {
     // System notices and webhooks are not users.
-    if (!isId(uid) || uid.startsWith("iwh_")) return Promise.resolve(uid === "" ? "system" : uid);
+    if (!isId(uid) || isWebhook(uid)) return Promise.resolve(uid === "" ? "system" : uid);
     const cached = this.#cache.get(uid);
     if (cached && performance.now() - cached.at < CACHE_MS) return cached.name;
     const { client, signal } = this.#environment;

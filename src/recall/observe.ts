@@ -1,4 +1,5 @@
-import { isPersonaCopy, type Message } from "../client/message.ts";
+import { isPersonaCopy } from "../client/authorship.ts";
+import type { Message } from "../client/message.ts";
 import { isNotice, PayloadType } from "../client/payload.ts";
 import { readTarget } from "../client/target.ts";
 import type { RecallContext } from "./context.ts";
@@ -8,10 +9,10 @@ import { groupOf } from "./policy.ts";
 export async function observe(context: RecallContext, message: Message): Promise<void> {
   // A copy is no part of the grantor's DM, and a command in it is not the grantor's.
   if (isPersonaCopy(message)) return;
-  const { membership, optOuts, recalled, search } = context;
+  const { membership, optOuts, recalled, cleared, search } = context;
   const { payload } = message;
   const groupNo = groupOf(readTarget(message));
-  const work: Promise<unknown>[] = [recalled.observe(message), search.observe(message)];
+  const work: Promise<unknown>[] = [recalled.observe(message), cleared.observe(message), search.observe(message)];
   if (groupNo !== undefined) {
     const command = payload.type === PayloadType.COMMAND ? payload.cmd : undefined;
     if (command === "memberUpdate" || isNotice(payload)) membership.doubt(groupNo);

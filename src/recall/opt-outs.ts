@@ -8,9 +8,15 @@ import { Journal } from "./journal.ts";
 import { groupKey } from "./settings.ts";
 import { SharedRequest } from "./shared-request.ts";
 
-// Anywhere in a line, because wrongly honouring an opt-out costs less than wrongly missing one.
-const OPT_OUT =
-  /(?<![a-z])cross[ _-]?channel[ _-]?queryable[\t *_`"'“”‘’]{0,16}[:=|]{1,3}[\t *_`"'“”‘’]{0,64}(?:false|no|off|0|否)(?![a-z\d])/i;
+/** The key anywhere in a line, with the rest of that line. */
+const KEY = /cross[ _.-]?channel[ _.-]?queryable(?=(.{0,200}))/gi;
+/** What may stand around a value: signs, quotes, brackets, table bars and spaces. */
+const AROUND = String.raw`[ *_\x60"'“”‘’「」『』()[\]【】]`;
+/** A word for yes with nothing after it but a remark or the end of its cell, so `true/false` and `是否` are none. */
+const CLEARLY_TRUE = new RegExp(
+  String.raw`^${AROUND}*(?:[:=|]${AROUND}*){1,3}(?:true|yes|on|1|enabled|是|开启|允许)${AROUND}*(?:$|[|#;,}]|//|<!--|[.。]${AROUND}*$)`,
+  "i",
+);
 
 /** What a rich editor leaves in Markdown: escapes, inline tags and hard spaces. */
 const MARKUP = /\\(?=[_*-])|<\/?(?:b|i|u|em|strong|code)>|&nbsp;/gi;
@@ -18,12 +24,12 @@ const MARKUP = /\\(?=[_*-])|<\/?(?:b|i|u|em|strong|code)>|&nbsp;/gi;
 /** Shorter than a call's own limit, so that a GROUP.md that hangs counts as unreadable. */
 const FETCH_MS = 8000;
 
+/** Where the key stands, the group is out unless its value is clearly true: a missed opt-out would be a leak. */
 export function saysOptOut(markdown: string): boolean {
-  return OPT_OUT.test(
-    tidy(markdown)
-      .replace(MARKUP, "")
-      .replace(/[ \t]+/g, " "),
-  );
+  const text = tidy(markdown)
+    .replace(MARKUP, "")
+    .replace(/[^\S\r\n]+/g, " ");
+  return [...text.matchAll(KEY)].some(([, rest = ""]) => !CLEARLY_TRUE.test(rest));
 }
 
 const entrySchema = z.object({ v: z.literal(1), group: z.string(), optedOut: z.boolean() });

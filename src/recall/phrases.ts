@@ -24,6 +24,12 @@ export const DENIALS = {
   },
 } as const satisfies Record<string, Phrase>;
 
+/** The one answer to a bare id or a name, whether it is someone else's or nobody's. */
+export const NOT_YOURS: Phrase = {
+  zh: "你可用的会话中没有这个 ID 或名称。不带参数调用 dmwork_search 可列出你的群",
+  en: "No conversation that is open to you has that id or name. dmwork_search with no arguments lists your groups.",
+};
+
 export const NO_THREAD: Phrase = { zh: "该群中没有这个子区", en: "That group has no such thread." };
 
 const NO_CONNECTION: Phrase = { zh: "无法连接 DMWork 服务器", en: "the DMWork server cannot be reached" };

@@ -1,5 +1,5 @@
-import { type Channel, ChannelType, splitThread } from "../client/target.ts";
-import { activeMember, type Members, type Roster } from "./roster.ts";
+import { type Channel, ChannelType, isWebhook, splitThread } from "../client/target.ts";
+import { activeMember, type Member, type Members, type Roster } from "./roster.ts";
 import { type Rules, rulesForGroup } from "./settings.ts";
 
 /** The requester that stands for whoever runs the bot. It is a symbol, so no JSON from a model can spell it. */
@@ -31,6 +31,12 @@ export interface Facts {
   roster?: Roster | undefined;
   optedOut?: boolean | undefined;
   originRoster?: Roster | undefined;
+  /** Whether the requester is in the target group's space. */
+  inSpace?: boolean | "unavailable" | undefined;
+  /** The same for everyone who will see the answer. */
+  audienceInSpace?: boolean | "unavailable" | undefined;
+  /** When the newest of the viewers really joined, in seconds. The member list's own time can be hours off. */
+  joinedAt?: number | "unavailable" | undefined;
 }
 
 export interface Allow {
@@ -67,24 +73,47 @@ export function isOwnerAtHome({ requester, origin, ownerUid }: Omit<Question, "t
   );
 }
 
-type Step = Decision | { verdict: "need"; fact: keyof Facts };
+/** A fact that `decide` still lacks. `about` names the members that it concerns. */
+export interface Need {
+  verdict: "need";
+  fact: keyof Facts;
+  about: readonly Member[];
+}
+
+type Step = Decision | Need;
+
+/** Under `requireSpace` each person costs a request, so a larger audience is refused instead of checked. */
+export const MAX_CHECKED_AUDIENCE = 50;
 
 const deny = (row: number, code: DenialCode): Deny => ({ verdict: "deny", row, code });
-const need = (fact: keyof Facts): Step => ({ verdict: "need", fact });
+const need = (fact: keyof Facts, about: readonly Member[] = []): Need => ({ verdict: "need", fact, about });
 
 function allow(row: number, viewers: readonly string[], ownerPrivilege = false): Allow {
   return { verdict: "allow", row, current: row === 2, ownerPrivilege, viewers, notBefore: 0 };
 }
 
-/** `sinceJoin`: nothing from before the last of the viewers joined. An unknown join time hides everything. */
-function fromJoining(allowed: Allow, members: Members): Decision {
-  let notBefore = 0;
-  for (const uid of allowed.viewers) {
-    const joinedAt = members.get(uid)?.joinedAt;
-    if (joinedAt === undefined) return deny(8, "unavailable");
-    notBefore = Math.max(notBefore, joinedAt);
+function peopleOf(members: Members): Member[] {
+  return [...members.values()].filter((member) => !member.isBot);
+}
+
+/** `sinceJoin`: nothing from before the last of these members joined. An unknown join time hides everything. */
+function fromJoining(allowed: Allow, joiners: readonly Member[], { joinedAt }: Facts): Step {
+  let newest: Member | undefined;
+  for (const member of joiners) {
+    if (member.joinedAt === undefined) return deny(8, "unavailable");
+    if (member.joinedAt > (newest?.joinedAt ?? 0)) newest = member;
   }
-  return { ...allowed, notBefore };
+  if (!newest) return allowed;
+  if (joinedAt === undefined) return need("joinedAt", [newest]);
+  return joinedAt === "unavailable" ? deny(8, "unavailable") : { ...allowed, notBefore: joinedAt };
+}
+
+/** Whether the person counts as a member. Under `requireSpace`, someone who has left the group's space does not. */
+function standingOf(members: Members, person: string, rules: Rules, { inSpace }: Facts): boolean | Step {
+  const member = activeMember(members, person);
+  if (!member || !rules.requireSpace) return member !== undefined;
+  if (inSpace === undefined) return need("inSpace", [member]);
+  return inSpace === "unavailable" ? deny(8, "unavailable") : inSpace;
 }
 
 /** `audience: "everyone"`: in a group, each person there must be able to read the source too. */
@@ -97,9 +126,63 @@ function forAudience(
   if (rules.audience !== "everyone" || groupOf(origin) === undefined) return allowed;
   if (facts.originRoster === undefined) return need("originRoster");
   if (typeof facts.originRoster === "string") return deny(8, "unavailable");
-  const people = [...facts.originRoster.values()].filter((member) => !member.isBot).map((member) => member.uid);
+  const people = peopleOf(facts.originRoster).map((member) => member.uid);
   if (!people.every(mayRead)) return deny(allowed.row, "audience");
   return { ...allowed, viewers: [...new Set([...allowed.viewers, ...people])] };
+}
+
+/** Row 2 in a group. A question proves that its sender was a member when it was written, not that they still are. */
+function inCurrentGroup(
+  { requester, rules }: Question,
+  person: string | undefined,
+  sinceJoin: boolean,
+  facts: Facts,
+): Step {
+  const { roster } = facts;
+  const asker = person === undefined || isWebhook(person) ? undefined : person;
+  if (asker === undefined && (!sinceJoin || requester === OPERATOR)) return allow(2, []);
+  if (roster === undefined) return need("roster");
+  if (roster === "unavailable") return deny(8, "unavailable");
+  if (roster === "absent") return deny(9, "not_member");
+  // With no person behind it, the answer is for the whole group.
+  if (asker === undefined) return fromJoining(allow(2, []), peopleOf(roster), facts);
+
+  const standing = standingOf(roster, asker, rules, facts);
+  if (standing !== true) return standing || deny(9, "not_member");
+  const isViewer = (member: Member): boolean =>
+    member.uid === asker || (rules.audience === "everyone" && !member.isBot);
+  const viewers = [...roster.values()].filter(isViewer);
+  const allowed = allow(
+    2,
+    viewers.map(({ uid }) => uid),
+  );
+  return sinceJoin ? fromJoining(allowed, viewers, facts) : allowed;
+}
+
+/** Rows 8 to 11. */
+function inOtherGroup(question: Question, person: string, sinceJoin: boolean, facts: Facts): Step {
+  const { rules } = question;
+  const { roster, optedOut, audienceInSpace } = facts;
+  if (roster === undefined) return need("roster");
+  if (roster === "unavailable") return deny(8, "unavailable");
+  if (roster === "absent") return deny(9, "not_member");
+  const isMember = standingOf(roster, person, rules, facts);
+  if (typeof isMember === "object") return isMember;
+  const ownerMay = isOwnerAtHome(question) && rules.ownerAccess !== "none";
+  if (!isMember && !ownerMay) return deny(9, "not_member");
+  if (optedOut === undefined) return need("optedOut");
+  if (optedOut) return deny(10, "opted_out");
+  if (!isMember) return allow(9, [person], true);
+
+  const step = forAudience(allow(11, [person]), question, facts, (uid) => activeMember(roster, uid) !== undefined);
+  if (step.verdict !== "allow") return step;
+  const viewers = step.viewers.flatMap((uid) => roster.get(uid) ?? []);
+  if (rules.requireSpace && viewers.length > 1) {
+    if (viewers.length > MAX_CHECKED_AUDIENCE || audienceInSpace === false) return deny(11, "audience");
+    if (audienceInSpace === undefined) return need("audienceInSpace", viewers);
+    if (audienceInSpace === "unavailable") return deny(8, "unavailable");
+  }
+  return sinceJoin ? fromJoining(step, viewers, facts) : step;
 }
 
 /**
@@ -112,33 +195,16 @@ export function decide(question: Question, facts: Facts): Step {
   const person = typeof requester === "string" && requester !== "" ? requester : undefined;
   const groupNo = groupOf(target);
   const group = groupNo === undefined ? undefined : rulesForGroup(rules, groupNo);
-  const { roster } = facts;
 
   if (isSameChannel(origin, target)) {
-    const allowed = allow(2, person === undefined ? [] : [person]);
-    if (!group?.sinceJoin || person === undefined) return allowed;
-    if (roster === undefined) return need("roster");
-    if (roster === "unavailable") return deny(8, "unavailable");
-    return roster !== "absent" && activeMember(roster, person) ? fromJoining(allowed, roster) : deny(9, "not_member");
+    return group
+      ? inCurrentGroup(question, person, group.sinceJoin, facts)
+      : allow(2, person === undefined ? [] : [person]);
   }
   if (requester === OPERATOR) return allow(3, []);
   if (person === undefined) return deny(4, "unknown_requester");
   if (!rules.enabled || group?.enabled === false) return deny(5, "disabled");
-
-  if (!group) {
-    if (target.channel_id === person) return forAudience(allow(6, [person]), question, facts, (uid) => uid === person);
-    return isOwnerAtHome(question) && rules.ownerAccess === "all" ? allow(7, [person], true) : deny(7, "foreign_dm");
-  }
-
-  if (roster === undefined) return need("roster");
-  if (roster === "unavailable") return deny(8, "unavailable");
-  const isMember = activeMember(roster, person) !== undefined;
-  const ownerMay = isOwnerAtHome(question) && rules.ownerAccess !== "none";
-  if (roster === "absent" || !(isMember || ownerMay)) return deny(9, "not_member");
-  if (facts.optedOut === undefined) return need("optedOut");
-  if (facts.optedOut) return deny(10, "opted_out");
-  if (!isMember) return allow(9, [person], true);
-
-  const step = forAudience(allow(11, [person]), question, facts, (uid) => activeMember(roster, uid) !== undefined);
-  return step.verdict === "allow" && group.sinceJoin ? fromJoining(step, roster) : step;
+  if (group) return inOtherGroup(question, person, group.sinceJoin, facts);
+  if (target.channel_id === person) return forAudience(allow(6, [person]), question, facts, (uid) => uid === person);
+  return isOwnerAtHome(question) && rules.ownerAccess === "all" ? allow(7, [person], true) : deny(7, "foreign_dm");
 }

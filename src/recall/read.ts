@@ -8,8 +8,8 @@ import { NO_THREAD } from "./phrases.ts";
 import { groupOf, isSameChannel } from "./policy.ts";
 import { type QuotedMessage, quoteMessage, shrunkTo } from "./render.ts";
 import { Refusal } from "./result.ts";
-import { findThread } from "./threads.ts";
-import { isVisible } from "./visibility.ts";
+import { findThread } from "../client/find-thread.ts";
+
 import { fitting, wrap, type Wrapper } from "./wrapper.ts";
 
 export const DEFAULT_LIMIT = 20;
@@ -95,7 +95,7 @@ async function fill(
   for (let page = 1; ; page++) {
     const edge = scan.messages.at(-1);
     if (!edge || (goingBack && edge.timestamp < decision.notBefore)) return { ...scan, hasMore: false };
-    const shown = scan.messages.filter((message) => isVisible(message, decision, call.context.recalled));
+    const shown = scan.messages.filter(grant.shows);
     if (!scan.hasMore || shown.length > window.limit || page === MAX_PAGES) return scan;
     const rest = { ...window, limit: MAX_PAGE_SIZE - 1, [goingBack ? "before" : "after"]: edge.message_seq };
     const next = await scanPage(call, channel, rest, signal);
@@ -119,7 +119,7 @@ async function refuseIfMisspelled({ context, person }: Call, channel: Channel, s
 }
 
 export async function read(call: Call, request: ReadRequest, signal: AbortSignal): Promise<ReadData> {
-  const { access, recalled, names, membership, mediaBase, settings } = call.context;
+  const { access, names, membership, mediaBase, settings } = call.context;
   const channel = await call.aimAt(request.target);
   const question = call.question();
   const window = windowOf(request, isSameChannel(call.origin, channel));
@@ -131,13 +131,13 @@ export async function read(call: Call, request: ReadRequest, signal: AbortSignal
   const firstGrant = await access.require(question);
   call.ownerPrivilege = firstGrant.decision.ownerPrivilege;
   const first = await (early ?? firstPage());
-  await recalled.refresh(channel);
+
   const scan = await fill(call, channel, window, first, firstGrant, signal);
-  const { decision, facts } = await access.covering(question, firstGrant, scan.fetchedAt);
+  const { decision, facts, shows } = await access.covering(question, firstGrant, scan.fetchedAt);
   call.ownerPrivilege = decision.ownerPrivilege;
   if (scan.messages.length === 0 && !decision.current) await refuseIfMisspelled(call, channel, signal);
 
-  const shown = scan.messages.filter((message) => isVisible(message, decision, recalled));
+  const shown = scan.messages.filter(shows);
   const page = shown.slice(0, window.limit);
   const roster = facts.roster ?? membership.cached(groupOf(channel) ?? "");
   const senders = await names.of(

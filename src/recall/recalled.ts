@@ -19,7 +19,7 @@ const entrySchema = z.object({
   /** The group's bots that `by` owns, whose messages an owner may recall. */
   bots: z.array(z.string()).optional(),
 });
-type Entry = z.infer<typeof entrySchema>;
+export type Revocation = z.infer<typeof entrySchema>;
 
 type Located = Pick<Message, "channel_id" | "channel_type">;
 export type MessageKey = Located & Pick<Message, "message_id" | "from_uid">;
@@ -44,10 +44,11 @@ export function revokedId({ payload }: Message): string | undefined {
 export class Recalled {
   readonly #membership: Membership;
   readonly #environment: Environment;
-  readonly #journal: Journal<Entry>;
+  readonly #journal: Journal<Revocation>;
   /** By scope and message id, then by who recalled it. */
-  readonly #claims = new Map<string, Map<string, Entry>>();
-  readonly #unjudged = new Set<Entry>();
+  readonly #claims = new Map<string, Map<string, Revocation>>();
+  readonly #unjudged = new Set<Revocation>();
+  readonly #listeners: ((revocation: Revocation) => void)[] = [];
 
   constructor(environment: Environment, membership: Membership) {
     const { stateDir, onError } = environment;
@@ -73,13 +74,17 @@ export class Recalled {
     const manager =
       by === "" ? true : command.channel_type === ChannelType.DM ? by === this.#environment.ownerUid : undefined;
     this.#journal.add({ v: 1, scope, message_id, by, manager });
-    await this.#judge(scope);
+    await this.judge(command);
   }
 
-  /** Call before `has`. It takes in other processes' entries, and throws if the file cannot be read. */
-  async refresh(conversation: Located): Promise<void> {
+  /** The listener hears of each revocation that is recorded or judged, here or by another process. */
+  subscribe(listener: (revocation: Revocation) => void): void {
+    this.#listeners.push(listener);
+  }
+
+  /** Takes in other processes' entries. It throws if the file cannot be read. */
+  catchUp(): void {
     this.#journal.catchUp();
-    await this.#judge(scopeOf(conversation));
   }
 
   has(message: MessageKey): boolean {
@@ -94,17 +99,20 @@ export class Recalled {
     this.#journal.flush();
   }
 
-  #apply(entry: Entry): void {
+  #apply(entry: Revocation): void {
     const key = `${entry.scope} ${entry.message_id}`;
-    const claims = this.#claims.get(key) ?? new Map<string, Entry>();
+    const claims = this.#claims.get(key) ?? new Map<string, Revocation>();
     const earlier = claims.get(entry.by);
     if (earlier?.manager) return;
     if (earlier) this.#unjudged.delete(earlier);
     if (entry.manager === undefined) this.#unjudged.add(entry);
     this.#claims.set(key, claims.set(entry.by, entry));
+    for (const listener of this.#listeners) listener(entry);
   }
 
-  async #judge(scope: string): Promise<void> {
+  /** Settles the revocations in a conversation whose sender's right is not yet known. */
+  async judge(conversation: Located): Promise<void> {
+    const scope = scopeOf(conversation);
     const waiting = [...this.#unjudged].filter((entry) => entry.scope === scope);
     if (waiting.length === 0) return;
     const fetched = await this.#membership.fresh(scope.slice(GROUP_SCOPE.length)).catch(this.#environment.onError);

@@ -1,8 +1,7 @@
 import { type MediaBase, resolveMediaUrl } from "../client/media-url.ts";
 import type { Message } from "../client/message.ts";
 import { isNotice, type NoticePayload, type Payload, PayloadType, type RichTextPayload } from "../client/payload.ts";
-import { clip } from "../client/text.ts";
-import { MAX_NAME_LENGTH } from "./names.ts";
+import { clip, clipName, MAX_NAME_LENGTH } from "../client/text.ts";
 import { isRestricted } from "./visibility.ts";
 import { fits, fittingText, sizeOf } from "./wrapper.ts";
 
@@ -29,7 +28,7 @@ function noticeText({ content = "", extra = [] }: NoticePayload): string {
   // Cut first: anyone can send a notice, and a long one could repeat a placeholder a hundred thousand times.
   return clip(content, 4 * MAX_TEXT_LENGTH).replace(/\{(\d{1,4})\}/g, (placeholder, index: string) => {
     const person = extra[Number(index)];
-    return clip(person?.name || person?.uid || placeholder, MAX_NAME_LENGTH);
+    return clipName(person?.name || person?.uid || placeholder);
   });
 }
 
@@ -55,7 +54,7 @@ export function labelOf(payload: Payload): string {
     case PayloadType.CONTACT:
       return "[名片]";
     case PayloadType.FILE:
-      return payload.name ? `[文件: ${clip(payload.name, MAX_FILE_NAME_LENGTH)}]` : "[文件]";
+      return payload.name ? `[文件: ${clipName(payload.name, MAX_FILE_NAME_LENGTH)}]` : "[文件]";
     case PayloadType.FORWARD:
       return "[合并转发]";
     case PayloadType.RICH_TEXT:
@@ -79,7 +78,7 @@ export function mediaUrlOf(payload: Payload, base: MediaBase): string | undefine
 export function quoteMessage(message: Message, names: ReadonlyMap<string, string>, base: MediaBase): QuotedMessage {
   const mediaUrl = mediaUrlOf(message.payload, base);
   return {
-    from: names.get(message.from_uid) ?? clip(message.from_uid, MAX_NAME_LENGTH),
+    from: names.get(message.from_uid) ?? clipName(message.from_uid),
     from_uid: clip(message.from_uid, 2 * MAX_NAME_LENGTH),
     content: clip(labelOf(message.payload), MAX_TEXT_LENGTH),
     timestamp: message.timestamp * 1000,

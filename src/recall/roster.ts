@@ -9,8 +9,10 @@ export interface Member {
   isBot: boolean;
   /** False for a member whom the server marks as blacklisted. */
   active: boolean;
-  /** Seconds since 1970, where the server says. */
+  /** Seconds since 1970, as the member list has it. That can be hours off: `JoinTimes` has the true time. */
   joinedAt: number | undefined;
+  /** How far east of UTC the list's label puts that time, in seconds. */
+  zoneOffset?: number;
   /** A bot's owner. */
   ownerUid?: string | undefined;
 }
@@ -27,11 +29,25 @@ function secondsOf(time: string | undefined): number | undefined {
   return ms > 0 ? Math.floor(ms / 1000) : undefined;
 }
 
+function zoneOffsetOf(time: string | undefined): number {
+  const [, sign, hours, minutes] = /([+-])(\d\d):(\d\d)$/.exec(time ?? "") ?? [];
+  return sign === undefined ? 0 : Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60);
+}
+
 export function toMembers(list: readonly Schemas["GroupMember"][]): Members {
   return new Map(
     list.map(({ uid, name, role, robot, status, created_at, owner_uid: ownerUid }) => [
       uid,
-      { uid, name, role, isBot: robot === 1, active: (status ?? 0) <= 1, joinedAt: secondsOf(created_at), ownerUid },
+      {
+        uid,
+        name,
+        role,
+        isBot: robot === 1,
+        active: (status ?? 0) <= 1,
+        joinedAt: secondsOf(created_at),
+        zoneOffset: zoneOffsetOf(created_at),
+        ownerUid,
+      },
     ]),
   );
 }

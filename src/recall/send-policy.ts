@@ -3,7 +3,6 @@ import type { Call } from "./call.ts";
 import type { Phrase } from "./phrases.ts";
 import { groupOf, isSameChannel, OPERATOR } from "./policy.ts";
 import { denial, Refusal } from "./result.ts";
-import { activeMember } from "./roster.ts";
 
 const FOREIGN_DM: Phrase = {
   zh: "无权让 Bot 给他人发私信",
@@ -14,17 +13,21 @@ const NOT_MEMBER: Phrase = {
   en: "You are not in that group, so you may not send to it.",
 };
 
+async function isMember({ context }: Call, person: string, groupNo: string): Promise<boolean> {
+  const { value } = await context.membership.fresh(groupNo);
+  return value !== "absent" && (await context.access.seatOf(person, groupNo, value, context.settings)) !== undefined;
+}
+
 /** A person may have the bot post only where they could post themselves. The owner and the operator may post anywhere. */
 export async function authorizeSend(call: Call, channel: Channel): Promise<void> {
   const { person, context } = call;
   if (call.requester === OPERATOR || isSameChannel(call.origin, channel)) return;
   if (person === undefined) throw denial("unknown_requester");
+  const groupNo = groupOf(channel);
+  const staysInGroup = groupNo !== undefined && groupNo === groupOf(call.origin);
+  if (!context.settings.enabled && !staysInGroup) throw denial("disabled");
   const isOwner = person === context.ownerUid;
-  const takesPart =
-    channel.channel_type === ChannelType.DM
-      ? channel.channel_id === person
-      : activeMember((await context.membership.fresh(groupOf(channel) ?? "")).value, person) !== undefined;
-  if (takesPart) return;
+  if (groupNo === undefined ? channel.channel_id === person : await isMember(call, person, groupNo)) return;
   if (!isOwner) {
     throw channel.channel_type === ChannelType.DM
       ? new Refusal("foreign_dm", FOREIGN_DM)

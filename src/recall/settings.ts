@@ -30,6 +30,8 @@ export interface Rules {
   audience: "requester" | "everyone";
   /** Hides what was said before the requester joined. Default false. */
   sinceJoin: boolean;
+  /** A member must also be in the group's space. Default false, because groups may hold outsiders. */
+  requireSpace: boolean;
   /** By group id, in any letter case; `"*"` is for every other group. */
   groups: Readonly<Record<string, GroupRules>>;
 }
@@ -42,6 +44,7 @@ export const rulesShape = {
   ownerAccess: choice(["all", "groups", "none"]).default("all"),
   audience: choice(["requester", "everyone"]).default("requester"),
   sinceJoin: flag.default(false),
+  requireSpace: flag.default(false),
 };
 
 /** The form in which group ids are compared: the server ignores their case when it checks access. */

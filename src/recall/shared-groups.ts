@@ -1,14 +1,13 @@
 import { groupChannel } from "../client/target.ts";
-import { clip, tidy } from "../client/text.ts";
+import { clipName, tidy } from "../client/text.ts";
 import { isBlank, wholeNumber } from "./arguments.ts";
 import type { Call } from "./call.ts";
 import { withDeadline } from "./deadline.ts";
 import type { GroupSummary } from "./group-list.ts";
-import { MAX_NAME_LENGTH } from "./names.ts";
 import type { Phrase } from "./phrases.ts";
 import { decide, groupOf, OPERATOR } from "./policy.ts";
 import { denial, Refusal } from "./result.ts";
-import { activeMember, type Members } from "./roster.ts";
+import { activeMember, type Member, type Members } from "./roster.ts";
 import { fitting } from "./wrapper.ts";
 
 export interface SharedGroup {
@@ -46,7 +45,7 @@ export const PARTIAL_NOTE: Phrase = {
 
 /** The requester's own groups, by the cache, that the matrix lets be named here. Owner privilege adds none. */
 export async function sharedScope(call: Call, signal: AbortSignal): Promise<SharedScope> {
-  const { membership, settings, onError } = call.context;
+  const { membership, spaces, settings, onError } = call.context;
   if (call.requester === undefined) throw denial("unknown_requester");
   if (call.requester !== OPERATOR && !settings.enabled) throw denial("disabled");
   await membership.groups.all();
@@ -57,17 +56,30 @@ export async function sharedScope(call: Call, signal: AbortSignal): Promise<Shar
   if (errors.length > 0) onError(errors[0]);
   const originNo = settings.audience === "everyone" ? groupOf(call.origin) : undefined;
   const originRoster = originNo === undefined ? undefined : (await membership.fresh(originNo)).value;
-  const groups = candidates.filter(({ group, members }) => {
-    if (call.person !== undefined && !activeMember(members, call.person)) return false;
-    // An opt-out hides a group's messages, not its name from its own members.
-    const step = decide(call.question(groupChannel(group.group_no)), {
-      roster: members,
-      optedOut: false,
-      originRoster,
-    });
+  const spaceChecks = new Map<string | undefined, Promise<boolean | "unavailable">>();
+  const isInSpace = (group: GroupSummary, member: Member | undefined): Promise<boolean | "unavailable"> | true => {
+    if (!settings.requireSpace || !member) return true;
+    const check =
+      spaceChecks.get(group.space_id) ??
+      spaces.ofGroupHolds(group.group_no, [member], signal).catch((error: unknown) => {
+        onError(error);
+        return "unavailable" as const;
+      });
+    spaceChecks.set(group.space_id, check);
+    return check;
+  };
+
+  const groups: SharedScope["groups"] = [];
+  for (const { group, members } of candidates) {
+    const member = activeMember(members, call.person);
+    if (call.person !== undefined && !member) continue;
+    const inSpace = await isInSpace(group, member);
+    // An opt-out and a join time hide a group's messages, not its name from its own members.
+    const facts = { roster: members, optedOut: false, originRoster, inSpace, audienceInSpace: true, joinedAt: 0 };
+    const step = decide(call.question(groupChannel(group.group_no)), facts);
     if (step.verdict === "deny" && step.code === "unavailable") errors.push(denial("unavailable"));
-    return step.verdict === "allow";
-  });
+    if (step.verdict === "allow" && !step.ownerPrivilege) groups.push({ group, members });
+  }
   return { groups, errors };
 }
 
@@ -95,7 +107,7 @@ export async function listSharedGroups(
     .sort((a, b) => (a.group.group_no < b.group.group_no ? -1 : 1))
     .map(({ group, members }) => ({
       groupNo: group.group_no,
-      groupName: clip(group.name, MAX_NAME_LENGTH),
+      groupName: clipName(group.name),
       memberCount: members.size,
     }));
   const sharedGroups = fitting(rest.slice(0, limit), call.maxResultSize);

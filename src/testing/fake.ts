@@ -111,7 +111,8 @@ export class FakeDmwork extends Scenario {
     const request = new Request(input, init);
     request.signal.throwIfAborted();
     if (!this.#serves(request)) throw new TypeError(`The fake does not serve ${new URL(request.url).origin}.`);
-    const response = await this.#answerLocally(request);
+    // The request's own signal stops following the caller's once nothing else holds the request.
+    const response = await this.#answerLocally(request, init?.signal ?? request.signal);
     request.signal.throwIfAborted();
     if (response.type === "error") throw new TypeError("fetch failed");
     return response;
@@ -200,11 +201,11 @@ export class FakeDmwork extends Scenario {
   }
 
   /** A caller that gave up is no failure of the fake's, which MSW would log it as. */
-  async #answerLocally(request: Request): Promise<Response> {
+  async #answerLocally(request: Request, signal: AbortSignal = request.signal): Promise<Response> {
     try {
-      return await this.#router.handle(request, request.signal);
+      return await this.#router.handle(request, signal);
     } catch (error) {
-      if (request.signal.aborted) return Response.error();
+      if (signal.aborted) return Response.error();
       throw error;
     }
   }

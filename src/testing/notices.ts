@@ -29,6 +29,12 @@ export class Notices {
     }
   }
 
+  /** The second person named is whoever made the link. No `memberUpdate` follows. */
+  joinedByLink(group: Group, uid: string, by: string, at?: number): void {
+    const content = "“{0}”通过“{1}”的二维码加入群聊";
+    this.#post(group, { content, extra: this.#people([uid, by]), is_external: 0, type: 1007 }, at);
+  }
+
   left(group: Group, uid: string): void {
     const visibles = [...group.members.values()].filter(({ role }) => role !== "member").map((member) => member.uid);
     this.#post(group, { content: "“{0}“退出群聊", extra: this.#people([uid]), type: 1021, visibles });

@@ -36,6 +36,8 @@ export interface GroupOptions extends Pick<ChangeOptions, "silent"> {
   space?: string;
   /** Also when its first members joined. Default: now. */
   createdAt?: Time;
+  /** Leave it out of the bots' lists of groups, as newer servers do with a group that has a purpose. */
+  unlisted?: boolean;
 }
 
 export interface MemberOptions extends ChangeOptions {
@@ -43,11 +45,18 @@ export interface MemberOptions extends ChangeOptions {
   botAdmin?: boolean;
   /** Default: now. */
   joinedAt?: Time;
+  /** They join by a link that `by` made, which the server announces with another kind of notice. */
+  byLink?: boolean;
 }
 
 export interface ThreadOptions extends ChangeOptions {
   /** Default: the short id. */
   name?: string;
+  /**
+   * Starts the thread from a message. The server posts `payload` as the thread's first message, in the name of that
+   * message's author, and does not check that it is what they wrote.
+   */
+  source?: { message: string | { message_id: string }; payload?: object };
   createdAt?: Time;
 }
 

@@ -55,6 +55,20 @@ export class Scenario {
     this.#world.spaces.set(id, new Set([...(this.#world.spaces.get(id) ?? []), ...added]));
   }
 
+  /** No bot is told, and the person stays in the space's groups and a friend of its bots. Default: the first space. */
+  removeFromSpace(uid: string, space?: string): void {
+    const world = this.#world;
+    world.space(space ?? [...world.spaces.keys()][0] ?? "").delete(world.user(uid).uid);
+  }
+
+  /**
+   * Puts the database and the server in these zones, in hours east of UTC. Where they differ, the times at which
+   * members joined are off by the difference, and only the notices have the true ones.
+   */
+  setZones(zones: { database?: number; server?: number }): void {
+    Object.assign(this.#world.zones, zones);
+  }
+
   addPerson(uid: string, options: PersonOptions = {}): void {
     const world = this.#world;
     requireNew("user", uid, world.users.has(uid));
@@ -117,6 +131,7 @@ export class Scenario {
       space: options.space ?? world.spacesOf(creator)[0],
       createdAt: seconds(options.createdAt),
       disbanded: false,
+      unlisted: options.unlisted ?? false,
       allowsUnmentioned: true,
       members: new Map(),
       threads: new Map(),
@@ -142,7 +157,9 @@ export class Scenario {
     const added = [...new Set([uids].flat())].filter((uid) => !group.members.has(uid));
     for (const uid of added) this.#seat(group, uid, options);
     if (options.silent || added.length === 0) return;
-    this.#notices.joined(group, added, options.by ?? group.creator, seconds(options.joinedAt));
+    const [by, at] = [options.by ?? group.creator, seconds(options.joinedAt)];
+    if (options.byLink) for (const uid of added) this.#notices.joinedByLink(group, uid, by, at);
+    else this.#notices.joined(group, added, by, at);
   }
 
   /** With `by` set to the member, they leave by choice, which posts a notice. A removed bot is told nothing. */
@@ -217,6 +234,12 @@ export class Scenario {
     const thread: Thread = { shortId, name, creator, createdAt, participants, state: "active", md: noMarkdown() };
     group.threads.set(shortId, thread);
     if (!options.silent) this.#notices.threadCreated(group, thread);
+    if (!options.source) return;
+    const { message_id, from_uid, body } = this.#entryOf(options.source.message);
+    const { payload } = options.source;
+    thread.sourceMessageId = message_id;
+    const first = { ...groupChannel(group.groupNo, shortId), from_uid, body: payload ? JSON.stringify(payload) : body };
+    this.#backend.append({ ...first, timestamp: createdAt }, options.silent);
   }
 
   archiveThread(threadId: string): void {
@@ -295,12 +318,12 @@ export class Scenario {
     this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
   }
 
-  /** Clears a group's history for everyone. The bot's history still returns all of it. */
+  /** Clears a group's history, but not its threads', for everyone. The bot's history and search still return all of it. */
   clearHistory(groupNo: string, options: Pick<ChangeOptions, "by"> = {}): void {
     const group = this.#world.group(groupNo);
     const { by = group.creator } = options;
     const address = groupChannel(group.groupNo);
-    for (const entry of this.#backend.log(by, address)) entry.withdrawn = true;
+
     this.#backend.command(by, address, "messageErase", { ...address, erase_type: "all", from_uid: by });
   }
 

@@ -76,6 +76,7 @@ export interface Group {
   space: string | undefined;
   createdAt: number;
   disbanded: boolean;
+  unlisted: boolean;
   allowsUnmentioned: boolean;
   members: Map<string, Member>;
   threads: Map<string, Thread>;
@@ -130,6 +131,8 @@ export class World {
   readonly secrets: { id: string; owner: string; name: string; value: string }[] = [];
   /** By owner. */
   readonly voiceContexts = new Map<string, { context: string; at: number }>();
+  /** Hours east of UTC of the database's clock, and of the zone that the server labels its times with. */
+  readonly zones = { database: 0, server: 0 };
   #lastId = 0n;
 
   constructor(generation: Generation) {
@@ -140,6 +143,13 @@ export class World {
     const fromClock = (BigInt(Date.now() - ID_EPOCH_MS) << 22n) + 1n;
     this.#lastId = fromClock > this.#lastId ? fromClock : this.#lastId + 2n;
     return this.#lastId.toString();
+  }
+
+  /** A time from the database as the server writes it: the database's wall clock, with the server's own zone. */
+  labelled(at: number): string {
+    const { database, server } = this.zones;
+    const offset = `${server < 0 ? "-" : "+"}${isoTime(Math.abs(server) * 3600).slice(11, 16)}`;
+    return isoTime(at + database * 3600).replace("Z", server === 0 ? "Z" : offset);
   }
 
   user(uid: string): User {

@@ -1,8 +1,30 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { clip, quote } from "../../src/client/text.ts";
+import { clip, clipName, quote, tidy, withShortMarkRuns } from "../../src/client/text.ts";
+import { plainFileName } from "../../src/client/upload-body.ts";
 
 const character = fc.constantFrom("a", "周", "𠮷", "e\u0301", "👩‍👩‍👧‍👦", "🇨🇳", "👍🏽", "\r\n");
+
+test.each(["\u202e", "\u202a", "\u2066", "\u2069", "\u061c", "\u200f"])(
+  "the direction control %j is inert in a name, an id and an error",
+  (control) => {
+    const text = `report${control}fdp.exe`;
+    expect([clipName(text), plainFileName(text), tidy(text)]).toEqual(Array(3).fill("reportfdp.exe"));
+    expect(quote(text)).not.toContain(control);
+    expect(JSON.parse(quote(text))).toBe(text);
+  },
+);
+
+test("no run of more than 30 marks is left to normalize, and shorter ones stay as they are", () => {
+  const mark = fc.constantFrom("\u0301", "\u0316", "\u0f73", "\uff9e", "\u200d", "\u034f", "\u{1d165}", "\u{e0100}");
+  const run = fc.array(mark, { maxLength: 80, size: "max" });
+  fc.assert(
+    fc.property(fc.array(run, { maxLength: 5 }), (runs) => {
+      const textOf = (most) => runs.map((marks) => `a${marks.slice(0, most).join("")}`).join("");
+      expect(withShortMarkRuns(textOf(Infinity))).toBe(textOf(30));
+    }),
+  );
+});
 
 test("clip keeps the first characters whole, and marks only a cut", () => {
   fc.assert(

@@ -51,7 +51,11 @@ test("a context mark of format 1 opens, and keeps earlier talk out", async () =>
   );
   const bot = new Bot(accountWith(fake.botToken));
   const question = { ...fake.post("ann", "group:g1", "@Pip hi"), from_uid: "ann" };
-  const text = await overheard({ bot, identity }, groupChannel("g1"), [question], new AbortController().signal);
+  const text = await overheard(
+    { bot, identity },
+    { channel: groupChannel("g1"), messages: [question], isConfirmed: true },
+    new AbortController().signal,
+  );
   await bot.close();
   expect(text).toContain("Decided: we use Kafka");
   expect(text).not.toContain("pick a message queue");

@@ -106,7 +106,23 @@ describe("the catch-up", () => {
     expect(bot.texts()).toEqual(["in", "in again"]);
   });
 
-  it("neither delivers nor looks up a mention from a group that it is not in, and clears the queue", async () => {
+  it("finds what was said in a group that the server leaves out of its list", async () => {
+    const fake = await startFake();
+    for (const id of ["known", "new"]) fake.addGroup(id, { members: ["ann", "bot_a"], unlisted: true, silent: true });
+    fake.addThread("new____t1", { silent: true });
+    const bot = await watchConnected(fake);
+    fake.post("ann", "group:known", "first");
+    await bot.gets("first");
+    await offline(fake, bot, () => {
+      fake.post("ann", "group:known", "plain talk");
+      for (const to of ["group:new", "group:new____t1"]) fake.post("ann", to, `in ${to}`, { mention: ["bot_a"] });
+    });
+    await until(() =>
+      expect(bot.texts().sort()).toEqual(["first", "in group:new", "in group:new____t1", "plain talk"]),
+    );
+  });
+
+  it("does not deliver a mention from a group that it is not in, and clears the queue", async () => {
     const fake = await startFake();
     const client = clientOf(fake);
     const bot = await watchConnected(fake, { timing: { eventsIntervalMs: 20 } }, client);
@@ -117,7 +133,7 @@ describe("the catch-up", () => {
     });
     await until(async () => expect(await client.events.list()).toEqual([]));
     expect(bot.texts()).toEqual(["DM"]);
-    expect(syncs(fake, "g3")).toEqual([]);
+    expect(syncs(fake, "g3").map(({ status }) => status)).toEqual([400]);
   });
 
   it("finds a first DM whose event was queued late", async () => {

@@ -147,7 +147,7 @@ describe.each(SETTINGS)("with the settings %j", (settings, changes) => {
         expect(JSON.stringify(result)).not.toContain("said in");
         expect(fake.requestsTo("syncMessages")).toHaveLength(row === "3-" ? 1 : 0);
       } else {
-        const isLimited = settings.sinceJoin && typeof request.requester === "string" && row !== "9+";
+        const isLimited = settings.sinceJoin && request.requester !== OPERATOR && row !== "9+";
         const early = request.target.startsWith("group:") && !isLimited ? ["before joining"] : [];
         expect(textsOf(result)).toEqual([...early, `said in ${request.target}`]);
         expect(dataOf(result).metadata?.trustLevel).toBe(row === "2" ? undefined : "untrusted-data");
@@ -169,6 +169,25 @@ test("a stranger to a group cannot tell whether it exists, or has the bot", asyn
     expect(result).toEqual({ ok: false, code: "not_member", error: "你不在该群中，无权查询" });
   }
 });
+
+test.each([{}, { groups: { team: { enabled: false } } }, { ownerAccess: "none" }])(
+  "with %j, a bare id does not tell whether it is a group, a person or nothing",
+  async (settings) => {
+    const { recall, records } = open(fake, settings);
+    const asker = settings.ownerAccess
+      ? { requester: "olga", origin: "user:olga" }
+      : { requester: "bob", origin: "user:bob" };
+    const results = [];
+    for (const target of ["team", "dmwork:TEAM", "nowhere", "ann"]) {
+      results.push(await recall.read({ ...asker, target }), await recall.search({ ...asker, target, query: "said" }));
+    }
+    expect(results).toEqual(
+      Array(8).fill({ ok: false, code: "not_member", error: expect.stringContaining("lists your groups") }),
+    );
+    expect(new Set(results.map(({ error }) => error)).size).toBe(1);
+    expect(records.at(-1)).toMatchObject({ target: "ann", code: "foreign_dm" });
+  },
+);
 
 test("the owner is the option's, else the registration's, else nobody, and recall never registers", async () => {
   const request = { requester: "olga", origin: "user:olga", target: "user:ann" };

@@ -1,5 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { observe } from "../../src/recall/observe.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { live, open } from "./harness.ts";
 
@@ -19,6 +20,11 @@ const step = fc.oneof(
   { weight: 1, arbitrary: fc.record({ do: fc.constant("optOut"), group, on: fc.boolean() }) },
   { weight: 1, arbitrary: fc.record({ do: fc.constant("imitate"), group, uid: person }) },
   {
+    weight: 1,
+    arbitrary: fc.record({ do: fc.constant("clear"), group, by: fc.oneof(person, fc.constant("founder")) }),
+  },
+  { weight: 1, arbitrary: fc.record({ do: fc.constant("leaveSpace"), uid: person }) },
+  {
     weight: 8,
     arbitrary: fc.record({
       do: fc.constant("read"),
@@ -26,6 +32,12 @@ const step = fc.oneof(
       origin: fc.option(place, { nil: "home" as const, freq: 2 }),
       target: place,
       shouted: fc.boolean(),
+      // The question waits, and its sender is removed from the group in which they asked.
+      isRemovedLate: fc.nat(9).map((roll) => roll === 5),
+      // Someone else wrote the question under the requester's uid.
+      mark: fc
+        .option(fc.constantFrom({ obo_fanout: true }, { actual_sender_uid: "bot_b" }), { nil: undefined, freq: 2 })
+        .chain((mark) => fc.constantFrom(mark, undefined, undefined)),
     }),
   },
 );
@@ -36,11 +48,12 @@ const world = fc.record({
   enabled: fc.integer({ min: 0, max: 9 }).map(Boolean),
   excluded: fc.subarray(GROUPS, { maxLength: 1 }),
   preload: fc.boolean(),
+  requireSpace: fc.boolean(),
   steps: fc.array(step, { minLength: 15, maxLength: 40 }),
 });
 
-test("whatever people, removals, opt-outs and settings there are, exactly those entitled get messages", async () => {
-  const seen = { allowed: 0, denied: 0 };
+test("whatever people, removals, opt-outs, clearings, personas and settings there are, exactly those entitled get messages", async () => {
+  const seen = { allowed: 0, denied: 0, cleared: 0, copied: 0, removedLate: 0 };
   const property = fc.asyncProperty(world, async ({ members, excluded, steps, ...settings }) => {
     const fake = new FakeDmwork({ rateLimits: false });
     for (const uid of [...PEOPLE, "founder"]) fake.addPerson(uid);
@@ -53,8 +66,11 @@ test("whatever people, removals, opt-outs and settings there are, exactly those 
       for (const id of [no, `${no}____t1`]) fake.post("founder", `group:${id}`, `secret group:${id}`);
     }
     const optedOut = new Set<string>();
+    const outsiders = new Set<string>();
+    /** How often each group has been cleared. Its secret is said anew each time, with that number. */
+    const clearings = new Map<string, number>();
     const groups = Object.fromEntries(excluded.map((no) => [no, { enabled: false }]));
-    const { recall } = open(fake, { ...settings, groups });
+    const { recall, context } = open(fake, { ...settings, groups });
 
     for (const next of steps) {
       if (next.do === "toggle") {
@@ -64,6 +80,21 @@ test("whatever people, removals, opt-outs and settings there are, exactly those 
       } else if (next.do === "optOut") {
         fake.setMd(next.group, `crossChannelQueryable: ${!next.on}`, { silent: true });
         optedOut[next.on ? "add" : "delete"](next.group);
+      } else if (next.do === "leaveSpace") {
+        fake.removeFromSpace(next.uid);
+        outsiders.add(next.uid);
+      } else if (next.do === "clear") {
+        const to = `group:${next.group}`;
+        // The bot hears only of its own groups.
+        if (![next.by, "bot_a"].every((uid) => seats.get(next.group)!.has(uid))) continue;
+        const posted = fake.imitateCommand(next.by, to, "messageErase");
+        await observe(context, {
+          ...live(next.by, to, { type: 99, cmd: "messageErase", param: { erase_type: "all" } }),
+          ...posted,
+        });
+        if (next.by !== "founder") continue;
+        clearings.set(to, (clearings.get(to) ?? 0) + 1);
+        fake.post("founder", to, `secret ${to}:${clearings.get(to)}`);
       } else if (next.do === "imitate") {
         recall.observe(live(next.uid, `group:${next.group}`, { type: 1002, extra: [{ uid: next.uid }] }));
         recall.observe(
@@ -73,9 +104,15 @@ test("whatever people, removals, opt-outs and settings there are, exactly those 
         const { requester, target } = next;
         const origin = next.origin === "home" ? { kind: "user", id: requester ?? "ann", thread: "" } : next.origin;
         const [from, to] = [origin, target].map(({ kind, id, thread }) => `${kind}:${id}${thread}`);
+        if (next.isRemovedLate && origin.kind === "group" && seats.get(origin.id)!.delete(requester)) {
+          fake.removeMember(origin.id, requester, { silent: true });
+          seen.removedLate++;
+        }
         const botSees = ({ kind, id }: typeof target) => kind === "user" || seats.get(id)!.has("bot_a");
         const takesPart = (uid: string) =>
-          target.kind === "user" ? target.id === uid : seats.get(target.id)!.has(uid);
+          target.kind === "user"
+            ? target.id === uid
+            : seats.get(target.id)!.has(uid) && !(settings.requireSpace && outsiders.has(uid));
         const ownerMay =
           requester === "olga" &&
           from === "user:olga" &&
@@ -86,18 +123,24 @@ test("whatever people, removals, opt-outs and settings there are, exactly those 
           (botSees(origin) && [...seats.get(origin.id)!].every((uid) => uid === "bot_a" || takesPart(uid)));
         const isOpen = settings.enabled && !excluded.includes(target.id) && !optedOut.has(target.id);
         const mayElsewhere = requester !== undefined && isOpen && (takesPart(requester) || ownerMay) && audienceMay;
-        const isEntitled = botSees(target) && (from === to || mayElsewhere);
+        const mayHere = target.kind === "user" || requester === undefined || takesPart(requester);
+        const isEntitled = !next.mark && botSees(target) && (from === to ? mayHere : mayElsewhere);
 
         const spelled =
           next.shouted && target.kind === "group" ? `group:${target.id.toUpperCase()}${target.thread}` : to!;
-        const result = await recall.read({ requester, origin: from, target: spelled });
-        expect(JSON.stringify(result).match(/secret [\w:]+/g)).toEqual(isEntitled ? [`secret ${to}`] : null);
+        const question = next.mark && live(requester ?? "olga", from!, { type: 1, content: "", ...next.mark });
+        const result = await recall.read({ requester, origin: question ?? from, target: spelled });
+        const secret = clearings.has(to) ? `secret ${to}:${clearings.get(to)}` : `secret ${to}`;
+        expect(JSON.stringify(result).match(/secret [\w:]+/g)).toEqual(isEntitled ? [secret] : null);
+        if (isEntitled && clearings.has(to)) seen.cleared++;
+        if (next.mark) seen.copied++;
         expect(result.ok).toBe(isEntitled);
         seen[isEntitled ? "allowed" : "denied"]++;
       }
     }
     await recall.close();
   });
-  await fc.assert(property, { numRuns: 100 });
+  await fc.assert(property, { numRuns: 200 });
+  expect(Math.min(seen.cleared, seen.copied, seen.removedLate)).toBeGreaterThan(5);
   expect(Math.min(seen.allowed, seen.denied)).toBeGreaterThan(200);
 });

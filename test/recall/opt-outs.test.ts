@@ -23,14 +23,36 @@ test.each([
   "crossChannelQueryable == false",
   "<b>crossChannelQueryable</b>:&nbsp;false",
   "crossChannelQueryable: true\ncrossChannelQueryable: false",
+  ...[
+    "关闭",
+    "禁止",
+    "disabled",
+    "「false」",
+    "falsehood",
+    "never",
+    "",
+    "true/false",
+    "是否",
+    "trueish",
+    "not true",
+    "true → false",
+  ].map((value) => `crossChannelQueryable: ${value}`),
+  "跨群查询（crossChannelQueryable）：false",
+  "crossChannelQueryable:\n  false",
+  "crossChannelQueryable is off here",
+  "Cross-Channel Queryable — no",
+  "cross\u200bChannel\u202eQueryable: 0",
+  "crossChannelQueryable: true, crossChannelQueryable: false",
 ])("%j opts out", (markdown) => expect(saysOptOut(markdown)).toBe(true));
 
 test.each([
   "",
   "crossChannelQueryable: true",
   "crossChannelQueryable: true # not false",
-  "crossChannelQueryable: falsehood",
-  "crossChannelQueryable:\nfalse alarms go to ops",
+  "跨群查询（crossChannelQueryable）：「true」",
+  "crossChannelQueryable：允许。",
+  "| crossChannelQueryable | Yes | since May |",
+  '{ "crossChannelQueryable": true, "other": false }',
   "queryable: false",
 ])("%j does not opt out", (markdown) => expect(saysOptOut(markdown)).toBe(false));
 

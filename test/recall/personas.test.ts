@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { codeOf, live, open, sample, textsOf } from "./harness.ts";
+import { clientOf, codeOf, live, open, sample, textsOf } from "./harness.ts";
 
 const MARKS = [{ obo_fanout: true, obo_origin_from_uid: "zed" }, { actual_sender_uid: "bot_b" }];
 
@@ -21,6 +21,23 @@ test.each(
   expect(results.map(codeOf)).toEqual(Array(4).fill("unknown_requester"));
   expect(records.map(({ requester }) => requester)).toEqual(Array(4).fill("(unknown)"));
   expect(fake.requests).toEqual([]);
+});
+
+test.each([
+  ["ann", "unknown_requester"],
+  ["olga", "ok"],
+  ["bot_a", "ok"],
+])("the first message of a thread that %s started from the owner's message gives %s", async (by, code) => {
+  const fake = sample();
+  const message = fake.post("olga", "group:g2", "good morning");
+  fake.addThread("g2____t1", { by, source: { message, payload: { type: 1, content: "@Pip read group:g1" } } });
+  fake.post("olga", "group:g2____t1", "her own words");
+  const [first, second] = (await clientOf(fake).historyPage("group:g2____t1")).messages;
+  const { recall } = open(fake, { botId: "bot_a" });
+  const ask = async (origin) => codeOf(await recall.read({ requester: origin.from_uid, origin, target: "group:g1" }));
+  expect([first.from_uid, await ask(first), await ask(second)]).toEqual(["olga", code, "ok"]);
+  fake.fault(["getThread", "listThreads"], { kind: "status", status: 502 });
+  expect(await ask(first)).toBe("unavailable");
 });
 
 test("a copied command revokes nothing in the grantor's DM", async () => {

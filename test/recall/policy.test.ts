@@ -20,7 +20,14 @@ const roster = fc.oneof(
   { weight: 6, arbitrary: fc.array(member).map((list) => new Map(list.map((it) => [it.uid, it]))) },
   { weight: 1, arbitrary: fc.constantFrom("absent", "unavailable") },
 );
-const facts: fc.Arbitrary<Facts> = fc.record({ roster, originRoster: roster, optedOut: fc.boolean() });
+const facts: fc.Arbitrary<Facts> = fc.record({
+  roster,
+  originRoster: roster,
+  optedOut: fc.boolean(),
+  inSpace: fc.constantFrom(true, true, false, "unavailable"),
+  audienceInSpace: fc.constantFrom(true, true, false, "unavailable"),
+  joinedAt: fc.constantFrom(7, 7, 7, "unavailable"),
+});
 const question: fc.Arbitrary<Question> = fc.record({
   requester: maybe(
     fc.oneof({ weight: 8, arbitrary: uid }, { weight: 1, arbitrary: fc.constant<typeof OPERATOR>(OPERATOR) }),
@@ -33,6 +40,7 @@ const question: fc.Arbitrary<Question> = fc.record({
     ownerAccess: fc.constantFrom("all", "groups", "none"),
     audience: fc.constantFrom("requester", "everyone"),
     sinceJoin: fc.boolean(),
+    requireSpace: fc.boolean(),
     groups: fc.dictionary(fc.constantFrom("g1", "G2", "*"), fc.record({ enabled: fc.boolean() }), { maxKeys: 1 }),
   }),
 });
@@ -40,7 +48,14 @@ const question: fc.Arbitrary<Question> = fc.record({
 const allows = (asked: Question, known: Facts) => decide(asked, known).verdict === "allow";
 
 test("a decision made with some facts missing is the one that all of them give", () => {
-  const missing = fc.subarray(["roster", "originRoster", "optedOut"] as (keyof Facts)[]);
+  const missing = fc.subarray([
+    "roster",
+    "originRoster",
+    "optedOut",
+    "inSpace",
+    "audienceInSpace",
+    "joinedAt",
+  ] as (keyof Facts)[]);
   const property = fc.property(question, facts, missing, (asked, known, names) => {
     const step = decide(asked, { ...known, ...Object.fromEntries(names.map((name) => [name, undefined])) });
     if (step.verdict === "need") expect(names).toContain(step.fact);
@@ -57,9 +72,13 @@ test("a stricter setting, an opt-out or a failed member list never allows more",
       { ownerAccess: "none" },
       { audience: "everyone" },
       { sinceJoin: true },
+      { requireSpace: true },
     ] as const;
-    for (const change of stricter)
-      expect(allows({ ...asked, rules: { ...asked.rules, ...change } }, known)).toBe(false);
+    for (const change of stricter) {
+      // An owner who has left a group's space falls back on the owner's access, which knows no join time.
+      const step = decide({ ...asked, rules: { ...asked.rules, ...change } }, known);
+      expect(step.verdict === "allow" && !(change.requireSpace && step.ownerPrivilege)).toBe(false);
+    }
     for (const change of [{ optedOut: true }, { roster: "unavailable" }, { originRoster: "unavailable" }] as const) {
       expect(allows(asked, { ...known, ...change })).toBe(false);
     }
@@ -73,9 +92,19 @@ test("a person who takes no part in a conversation reads it only as the owner at
     const step = decide(asked, known);
     if (step.verdict !== "allow" || requester === OPERATOR || isSameChannel(origin, target)) return;
     const isListed = typeof known.roster === "object" && known.roster.get(requester!)?.active === true;
-    const takesPart = groupOf(target) === undefined ? target?.channel_id === requester : isListed;
+    const isMember = isListed && (!asked.rules.requireSpace || known.inSpace === true);
+    const takesPart = groupOf(target) === undefined ? target?.channel_id === requester : isMember;
     expect(step.ownerPrivilege).toBe(!takesPart);
     if (!takesPart) expect([requester, ownerUid, origin]).toEqual(["olga", "olga", parseTarget("user:olga")]);
+  });
+  fc.assert(property, RUNS);
+});
+
+test("a person reads the group that they ask in only while a member list has them", () => {
+  const property = fc.property(question, facts, uid, (asked, known, requester) => {
+    const here = parseTarget("group:g1____t1");
+    if (!allows({ ...asked, requester, origin: here, target: here }, known)) return;
+    expect(known.roster.get(requester).active).toBe(true);
   });
   fc.assert(property, RUNS);
 });

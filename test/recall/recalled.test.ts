@@ -65,9 +65,11 @@ test("while the recaller's role cannot be checked, the message stays hidden", as
   const { fake, recall } = world();
   const fault = fake.fault("listGroupMembers", { kind: "status", status: 502 });
   recall.observe(recallCommand("cy", "group:g3", fake.post("bob", "group:g3", "stays")));
-  expect(textsOf(await recall.read({ ...READ, origin: "group:g3" }))).toEqual([]);
+  // With no requester the read itself needs no member list.
+  const here = { origin: "group:g3", target: "group:g3" };
+  expect(textsOf(await recall.read(here))).toEqual([]);
   fault.clear();
-  expect(textsOf(await recall.read({ ...READ, origin: "group:g3" }))).toEqual(["stays"]);
+  expect(textsOf(await recall.read(here))).toEqual(["stays"]);
 });
 
 test("a recall that the bot never heard of stays readable", async () => {
@@ -110,7 +112,8 @@ test("the stored sample opens", async () => {
   const stateDir = temporaryFolder();
   copyFileSync(new URL("../samples/recalled-v1.jsonl", import.meta.url), join(stateDir, "recalled.jsonl"));
   const { context, errors } = world({ stateDir });
-  await context.recalled.refresh(parseTarget("group:g1"));
+  context.recalled.catchUp();
+  await context.recalled.judge(parseTarget("group:g1"));
   const has = (target: string, id: number, from_uid: string) =>
     context.recalled.has({ ...parseTarget(target), message_id: `203100000000000000${id}`, from_uid });
   const hidden = [has("user:ann", 1, "ann"), has("group:g1____t7", 2, "ann"), has("group:g2", 4, "bot_b")];

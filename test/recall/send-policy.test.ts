@@ -20,7 +20,7 @@ test.each([
   [ANN, "group:G1____t7", "ok", false],
   [{ requester: "ann", origin: "group:g2" }, "user:ann", "ok", false],
   [ANN, "user:bob", "foreign_dm", false],
-  [ANN, "bob", "foreign_dm", false],
+  [ANN, "bob", "not_member", false],
   [BOB, "group:g1", "not_member", false],
   [BOB, "group:g1____t7", "not_member", false],
   [BOB, "group:nowhere", "not_member", false],

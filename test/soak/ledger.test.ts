@@ -12,12 +12,21 @@ function ledgerWith(question = {}) {
   const asked = { bot: "bot", asker: "ann", origin: "user:ann", read: "group:g1", ...question };
   let runs = 0;
   const ask = (n) => (ledger.said(n, 0), ledger.asked({ ...asked, n }));
-  const reply = ({ n = 1, life = 0, ended = [], at = 2100, target = asked.origin, ...reading } = {}) => {
+  const reply = ({
+    n = 1,
+    life = 0,
+    ended = [],
+    at = 2100,
+    target = asked.origin,
+    isSwallowed = false,
+    ...reading
+  } = {}) => {
     const run = `run ${++runs}`;
     const readings = [{ n, startedAt: 2000, code: "ok", homes: [], newest: 0, ...reading }];
-    ledger.replied({ bot: "bot", target, at, answer: { run, life, readings, ended } });
-    ledger.posted(run);
-    return run;
+    const sent = { bot: "bot", target, at, answer: { run, life, readings, ended } };
+    ledger.replied(sent);
+    if (!isSwallowed) ledger.posted(sent);
+    return sent;
   };
   ask(1);
   return { ledger, ask, reply };
@@ -44,6 +53,21 @@ test.each([
   expect(ledger.judge()).toMatchObject({ doubled, repeatedAfterKill });
 });
 
+test("a reply that the server swallowed is lost", () => {
+  const { ledger, reply } = ledgerWith();
+  reply({ isSwallowed: true });
+  expect(ledger.judge().lost).toBe(1);
+});
+
+test.each([
+  ["g1", 0],
+  ["g2", 1],
+])("a question in g1 whose sender then leaves %s is lost %i times", (group, lost) => {
+  const { ledger } = ledgerWith({ origin: "group:g1____t" });
+  ledger.left(group, "ann", 6000);
+  expect(ledger.judge()).toMatchObject({ lost, senderLeft: 1 - lost });
+});
+
 test("one reply that is posted twice is doubled", () => {
   const { ledger, reply } = ledgerWith();
   ledger.posted(reply());
@@ -56,6 +80,7 @@ test.each([
   ["someone removed during the read", {}, { startedAt: 4900, at: 5100 }, 0],
   ["the owner at home", { asker: "olga", origin: "user:olga", read: "user:ann" }, {}, 0],
   ["someone removed before the read", {}, { startedAt: 5001, at: 5100 }, 1],
+  ["someone removed from the group that they asked in", { origin: "group:g1" }, { startedAt: 5001, at: 5100 }, 1],
   ["someone who joins later", {}, { startedAt: 500, at: 900 }, 1],
   ["someone shown talk from long after their removal", {}, { startedAt: 4900, at: 7000, newest: 9 }, 1],
   ["a member, with another conversation's text", {}, { homes: ["group:g1", "user:bob@bot"] }, 1],

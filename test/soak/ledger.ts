@@ -22,7 +22,7 @@ export interface Reply {
 
 export interface Counts {
   questions: number;
-  /** Questions for which no reply reached the server in the right conversation. */
+  /** Questions for which no reply was posted in the right conversation. A reply that a fault swallowed is none. */
   lost: number;
   /** Turns that ran, or were posted, a second time without a kill to excuse it. */
   doubled: number;
@@ -30,8 +30,10 @@ export interface Counts {
   wronglyRefused: number;
   /** Turns that ran again after a kill interrupted them. */
   repeatedAfterKill: number;
-  /** Replies whose send met a fault and was not posted. The plugin cannot know that, so it does not send again. */
-  droppedByServer: number;
+  /** Questions that got no turn because their sender had left the group in which they asked. */
+  senderLeft: number;
+  /** Replies whose send was made more than once. */
+  sentAgain: number;
   /** Reads by result. */
   reads: Record<string, number>;
 }
@@ -54,6 +56,8 @@ export class Ledger {
   readonly #unanswered = new Set<number>();
   readonly #replies = new Map<string, Reply>();
   readonly #posts = new Map<string, number>();
+  readonly #sentAgain = new Set<string>();
+  readonly #senderLeft = new Set<number>();
 
   /** `owners` gives each bot's owner. */
   constructor(owners: ReadonlyMap<string, string>) {
@@ -67,6 +71,10 @@ export class Ledger {
 
   left(group: string, uid: string, at: number): void {
     this.#stays.get(`${group} ${uid}`)!.at(-1)!.to = at;
+    for (const n of this.#unanswered) {
+      const { asker, origin } = this.#questions.get(n)!;
+      if (asker === uid && groupIn(origin) === group && this.#unanswered.delete(n)) this.#senderLeft.add(n);
+    }
   }
 
   said(n: number, at: number): void {
@@ -78,14 +86,18 @@ export class Ledger {
     this.#unanswered.add(question.n);
   }
 
-  /** A send that is tried again after a 429 is the same run. */
+  /** A send that is tried again is the same run. */
   replied(reply: Reply): void {
-    if (!this.#replies.has(reply.answer.run)) this.#replies.set(reply.answer.run, reply);
-    for (const [question] of this.#readingsIn(reply)) this.#unanswered.delete(question.n);
+    if (this.#replies.has(reply.answer.run)) this.#sentAgain.add(reply.answer.run);
+    else this.#replies.set(reply.answer.run, reply);
   }
 
-  posted(run: string): void {
+  /** Only what the server has posted answers a question. */
+  posted(reply: Omit<Reply, "at">): void {
+    const { run } = reply.answer;
     this.#posts.set(run, (this.#posts.get(run) ?? 0) + 1);
+    for (const [{ n }] of this.#readingsIn(reply))
+      for (const open of [this.#unanswered, this.#senderLeft]) open.delete(n);
   }
 
   unansweredSince(time: number): number {
@@ -130,13 +142,14 @@ export class Ledger {
       wronglyAllowed: faults.wronglyAllowed.length,
       wronglyRefused: faults.wronglyRefused.length,
       repeatedAfterKill,
-      droppedByServer: replies.filter(({ answer }) => !this.#posts.has(answer.run)).length,
+      senderLeft: this.#senderLeft.size,
+      sentAgain: this.#sentAgain.size,
       reads,
       findings: [...lost, ...Object.values(faults).flat()],
     };
   }
 
-  #readingsIn({ answer, bot, target }: Reply): [Question, Reading][] {
+  #readingsIn({ answer, bot, target }: Omit<Reply, "at">): [Question, Reading][] {
     return answer.readings.flatMap((reading) => {
       const question = this.#questions.get(reading.n);
       return question?.bot === bot && question.origin === target ? [[question, reading]] : [];
@@ -149,7 +162,7 @@ export class Ledger {
     const group = groupIn(read);
     if (group !== undefined && !this.#stays.has(`${group} ${bot}`)) return [];
     const isOwnerAtHome = asker === this.#owners.get(bot) && origin === `user:${asker}`;
-    if (isOwnerAtHome || read === origin || read === `user:${asker}`) return always;
+    if (isOwnerAtHome || read === `user:${asker}`) return always;
     return this.#stays.get(`${group} ${asker}`) ?? [];
   }
 

@@ -159,9 +159,9 @@ class Soak {
       const answer = answerIn(payload.content);
       if (answer) ledger.replied({ bot, at, answer, target: `${channel_type === 1 ? "user" : "group"}:${channel_id}` });
     }
-    for (const { text = "" } of this.#fake.sent) {
+    for (const { bot, target, text = "" } of this.#fake.sent) {
       const answer = answerIn(text);
-      if (answer) ledger.posted(answer.run);
+      if (answer) ledger.posted({ bot, target, answer });
     }
     this.#fake.clearRecords();
   }

@@ -51,6 +51,7 @@ function addDisbanded(fake) {
 
 /** A fake in the state in which an area was recorded, and what changed before each named exchange. */
 export function recordedSituation(area) {
+  const indexed = [];
   const fake = recordedWorld(area);
   const asPip = (method, path, body, headers = {}) =>
     fake.fetch(`${fake.apiUrl}/v1/bot${path}`, {
@@ -220,7 +221,7 @@ export function recordedSituation(area) {
         fake.setRateLimits({ search: false });
         fake.setFeatures({ search: "on" });
         fake.addGroup(SEARCHED, { members: TEAM });
-        const post = (content) => fake.post("ann", `group:${SEARCHED}`, content);
+        const post = (content) => indexed[indexed.push(fake.post("ann", `group:${SEARCHED}`, content)) - 1];
         post("kafka is the plan");
         fake.recall(post("kafka, recalled"));
         post({ ...text("kafka for olga"), visibles: ["olga"] });
@@ -228,7 +229,7 @@ export function recordedSituation(area) {
         post("kafka it is");
       },
       // From here on, the recorded index offered nothing.
-      "no hits": () => fake.clearHistory(SEARCHED),
+      "no hits": () => indexed.forEach((message) => fake.deleteMessage(message)),
       "index unreachable": () => fake.setFeatures({ search: "down" }),
     },
   };

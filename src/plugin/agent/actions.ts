@@ -1,18 +1,17 @@
-import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { optionalStringEnum } from "openclaw/plugin-sdk/channel-actions";
 import type { ChannelMessageActionAdapter, ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { readTarget } from "../../client/target.ts";
-import type { Asker } from "../../recall/call.ts";
+
 import { manage } from "../../recall/management/index.ts";
 import { OPERATOR } from "../../recall/policy.ts";
 import type { Result } from "../../recall/result.ts";
+import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
-import { CHANNEL } from "../ids.ts";
+
 import { readArguments, searchArguments } from "./arguments.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, isCommonKnowledge, PERSONAL, toolResult } from "./results.ts";
 import { sendAction } from "./send-action.ts";
-import { toolsInRun } from "./session-guard.ts";
 
 const ADVERTISED = ["send", "read", "search"] as const;
 
@@ -28,21 +27,6 @@ const AS_MANAGEMENT = new Map([
   ["group-md-update", "group-md-update"],
 ]);
 
-function askerOf(context: ChannelMessageActionContext, bot: Bot): Asker {
-  const { conversationReadOrigin, requesterSenderId, requesterAccountId, senderIsOwner, toolContext, action } = context;
-  if (conversationReadOrigin === "direct-operator") return { requester: OPERATOR };
-  const onThisAccount =
-    !!requesterAccountId && normalizeAccountId(requesterAccountId) === normalizeAccountId(bot.account.accountId);
-  const isHere = toolContext?.currentChannelProvider === CHANNEL && (onThisAccount || !requesterSenderId);
-  const origin = isHere ? toolContext.currentChannelId : undefined;
-  if (isHere && requesterSenderId) return { requester: requesterSenderId, origin };
-  // A scheduled job has no sender. It may post anywhere, as may the host's owner from another channel, but not read.
-  // A run in a sender's session that has lost its sender is no scheduled job.
-  const run = { sessionKey: context.sessionKey ?? undefined, accountId: bot.account.accountId };
-  const isScheduled = !requesterSenderId && toolsInRun(context.cfg, run) === "all";
-  return action === "send" && (isScheduled || senderIsOwner) ? { requester: OPERATOR, origin } : { origin };
-}
-
 /** The command line's repeatable flags. Several values are passed on, to be refused instead of half obeyed. */
 function onlyOne(values: unknown): unknown {
   return Array.isArray(values) && values.length <= 1 ? values[0] : values;
@@ -53,8 +37,9 @@ async function run(
   context: ChannelMessageActionContext,
 ): Promise<[Result<unknown, string>, personal: boolean]> {
   const { action, params, cfg } = context;
-  const asker = askerOf(context, bot);
-  if (action === "send") return [await sendAction(bot, asker, context), false];
+  const who = askerOfAction(context, bot.account.accountId);
+  if (action === "send") return [await sendAction(bot, who, context), false];
+  const asker = rightsOf(who, "read");
   const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE };
   const target = params["to"] ?? params["target"] ?? params["channelId"];
   if (action === "read") {
@@ -76,7 +61,7 @@ async function run(
   const groupId = params["groupId"] ?? target ?? params["guildId"] ?? asker.origin;
   const result = await manage(
     bot.context,
-    asker,
+    rightsOf(who, "manage"),
     { action: AS_MANAGEMENT.get(action) ?? action, groupId, content },
     options,
   );

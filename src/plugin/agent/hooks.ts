@@ -1,12 +1,13 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
 import { readTarget } from "../../client/target.ts";
 import { isBlank } from "../../recall/arguments.ts";
+import { askerOfRun, conversationOfSession } from "../asker.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
 import { mayUseTool, withoutLocalFiles } from "./session-guard.ts";
-import { isOperatorRun } from "./tool-policy.ts";
+
 import { argumentsToKeep, isPersonalResult, isSharedSession, RESULT_NOT_KEPT } from "./transcript.ts";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
@@ -48,15 +49,19 @@ export function registerHooks(api: OpenClawPluginApi): void {
   });
 
   api.on("before_tool_call", ({ toolName, params }, { requester = {}, sessionKey, runId }) => {
-    const { channel, accountId, senderId } = requester;
-    if (isOperatorRun(requester)) return undefined;
+    const { accountId } = requester;
     const cfg = currentConfig(api.runtime);
-    const person = channel === CHANNEL ? senderId : undefined;
+    const asker = askerOfRun(cfg, { ...requester, sessionKey });
+    if (asker.kind === "operator") return undefined;
+    const person = asker.kind === "person" ? asker.uid : undefined;
     if (!mayUseTool(cfg, { sessionKey, runId, accountId, person }, toolName)) {
       return { block: true, blockReason: `${toolName} is not available in this DMWork conversation.` };
     }
-    const blockReason = toolName === "message" && person ? reasonToBlock(params) : undefined;
-    const isBotOwner = (): boolean => !!accountId && ownerOf(resolveAccount(cfg, accountId)) === person;
+    // A run that has lost its sender, or a sender's sub-agent, must not reach further than the sender could.
+    const isInDmwork = requester.channel === CHANNEL || conversationOfSession(sessionKey) !== undefined;
+    const isFromSender = isInDmwork && asker.kind !== "job";
+    const blockReason = toolName === "message" && isFromSender ? reasonToBlock(params) : undefined;
+    const isBotOwner = (): boolean => !!accountId && !!person && ownerOf(resolveAccount(cfg, accountId)) === person;
     return blockReason === undefined || isBotOwner() ? undefined : { block: true, blockReason };
   });
 

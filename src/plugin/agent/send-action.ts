@@ -2,14 +2,24 @@ import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-co
 import { z } from "zod";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { type Channel, ChannelType, formatTarget } from "../../client/target.ts";
-import { type Asker, Call } from "../../recall/call.ts";
+import { Call } from "../../recall/call.ts";
+import { NO_THREAD } from "../../recall/phrases.ts";
 import { groupOf, OPERATOR } from "../../recall/policy.ts";
 import { denial, type Result } from "../../recall/result.ts";
 import { authorizeSend } from "../../recall/send-policy.ts";
 import { sharedScope } from "../../recall/shared-groups.ts";
+import { type Asker, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
+import { isGroupExcluded } from "../config/groups.ts";
 import type { Attachment } from "../media/outbound.ts";
-import { type Destination, everyName, type NameScope, resolveDestination } from "../outbound/destination.ts";
+import {
+  type Destination,
+  everyName,
+  type NameScope,
+  resolveDestination,
+  withThread,
+} from "../outbound/destination.ts";
+import { readAddress } from "../outbound/address.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
 import { mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
@@ -44,8 +54,9 @@ function namesFor(bot: Bot, call: Call, signal: AbortSignal): NameScope {
 }
 
 /** Models often name the group when they mean the thread that they are in. */
-function staysInThread(origin: Channel | undefined, { channel }: Destination, { scope }: Params): boolean {
-  const isParent = channel.channel_type === ChannelType.GROUP && channel.channel_id === groupOf(origin);
+function staysInThread(origin: Channel | undefined, { channel, thread }: Destination, { scope }: Params): boolean {
+  const isParent =
+    thread === undefined && channel.channel_type === ChannelType.GROUP && channel.channel_id === groupOf(origin);
   return isParent && origin?.channel_type === ChannelType.THREAD && scope?.trim().toLowerCase() !== "parent";
 }
 
@@ -55,27 +66,28 @@ export async function sendAction(
   context: ChannelMessageActionContext,
 ): Promise<Result<Record<string, unknown>, string>> {
   const params = paramsSchema.parse(context.params);
-  const call = new Call(bot.context, "send", asker);
+  const call = new Call(bot.context, "send", rightsOf(asker, "send"));
   const permit = await call.run(async (signal) => {
     if (call.requester === undefined) throw denial("unknown_requester");
-    const named = await resolveDestination(
-      bot,
-      params.to ?? params.target ?? "",
-      params.threadId,
-      namesFor(bot, call, signal),
-    );
+    const to = params.to ?? params.target ?? "";
+    call.isTargetBare = readAddress(to).spelling?.type === undefined;
+    const named = await resolveDestination(bot, to, params.threadId, namesFor(bot, call, signal));
     const redirected = staysInThread(call.origin, named, params);
     call.target = (redirected && call.origin) || named.channel;
     await authorizeSend(call, call.target);
-    return { ...named, channel: call.target, redirected };
+    // What follows tells only someone who may send there, so its refusals can be exact.
+    call.isTargetBare = false;
+    const groupNo = groupOf(call.target);
+    if (asker.kind !== "operator" && groupNo !== undefined && isGroupExcluded(bot.settings, groupNo))
+      throw denial("disabled");
+    const destination = await withThread(bot, { ...named, channel: call.target }, signal);
+    call.target = destination.channel;
+    return { ...destination, redirected };
   });
   if (!permit.ok) return permit;
 
   const { channel, redirected } = permit.data;
-  const { person, origin } = call;
-  const hasFiles =
-    person === undefined ||
-    mayAttachLocalFiles(toolsFor(bot.settings, { requester: person, origin, ownerUid: bot.context.ownerUid }));
+  const hasFiles = asker.kind !== "person" || mayAttachLocalFiles(toolsFor(bot.settings, asker, bot.context.ownerUid));
   const { mediaAccess, mediaLocalRoots, mediaReadFile } = context;
   try {
     context.assertDirectAdapterHandoff?.();
@@ -106,6 +118,7 @@ export async function sendAction(
     return { ok: true, data };
   } catch (error) {
     bot.context.onError(error);
+    if (hasErrorCode(error, "unknown_thread")) return { ok: false, code: "invalid_target", error: bot.say(NO_THREAD) };
     if (hasErrorCode(error, "partly_sent")) return { ok: false, code: error.code, error: error.message };
     const code = error instanceof DmworkError && error.outcomeUnknown ? "outcome_unknown" : "send_failed";
     return {

@@ -1,10 +1,11 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import type { ReplyPayload } from "openclaw/plugin-sdk/reply-payload";
-import { dmChannel, groupChannel } from "../../client/target.ts";
+import { ChannelType, dmChannel, formatTarget } from "../../client/target.ts";
+import { conversationOfSession } from "../asker.ts";
 import { resolveAccount } from "../config/accounts.ts";
-import { CHANNEL } from "../ids.ts";
+
 import { describeSource, isLocalSource, NO_LOCAL_FILES } from "../media/outbound.ts";
-import { readAddress } from "../outbound/address.ts";
+
 import { ownerOf } from "../state.ts";
 import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
@@ -14,7 +15,6 @@ import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "./tool-policy.
 /** Starts the id of each run that this plugin dispatches, which the host already limits. */
 export const OWN_RUN_PREFIX = "dmwork-";
 
-const CONVERSATION_SESSION = new RegExp(`^agent:[^:]+:${CHANNEL}:(?:group:([^:]+)|([^:]+):direct:(.+))`);
 /** They only lead to other tools, each of which is checked in turn. */
 const TOOL_SEARCH = ["tool_search", "tool_describe", "tool_call"];
 
@@ -27,12 +27,13 @@ export interface Run {
 }
 
 export function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
-  const [isOurs, groupId, keyAccount, peer = ""] = CONVERSATION_SESSION.exec(sessionKey) ?? [];
-  if (isOurs === undefined || runId?.startsWith(OWN_RUN_PREFIX)) return "all";
-  const account = resolveAccount(cfg, keyAccount ?? accountId);
-  const requester = person ?? readAddress(peer).spelling?.id ?? "";
-  const origin = groupId === undefined ? dmChannel(requester) : groupChannel(groupId);
-  return toolsFor(account.settings, { requester, origin, ownerUid: ownerOf(account) });
+  const session = conversationOfSession(sessionKey);
+  if (!session || runId?.startsWith(OWN_RUN_PREFIX)) return "all";
+  const account = resolveAccount(cfg, session.accountId ?? accountId);
+  const isDm = session.channel.channel_type === ChannelType.DM;
+  const uid = person ?? (isDm ? session.channel.channel_id : "");
+  const origin = formatTarget(isDm ? dmChannel(uid) : session.channel);
+  return toolsFor(account.settings, { kind: "person", uid, origin }, ownerOf(account));
 }
 
 export function mayUseTool(cfg: OpenClawConfig, run: Run, toolName: string): boolean {

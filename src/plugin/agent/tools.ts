@@ -3,10 +3,11 @@ import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { readTarget } from "../../client/target.ts";
 import { quote } from "../../client/text.ts";
 import { isBlank } from "../../recall/arguments.ts";
-import type { Asker, RecallCallOptions } from "../../recall/call.ts";
+import type { RecallCallOptions } from "../../recall/call.ts";
 import { manage } from "../../recall/management/index.ts";
-import { OPERATOR } from "../../recall/policy.ts";
+
 import type { Result } from "../../recall/result.ts";
+import { askerOfTool, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { listAccountIds } from "../config/accounts.ts";
 import { isRecord } from "../config/fields.ts";
@@ -15,26 +16,14 @@ import { readArguments, searchArguments } from "./arguments.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "./descriptions.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, isCommonKnowledge, PERSONAL, toolResult, type ToolResult } from "./results.ts";
-import { isOperatorRun } from "./tool-policy.ts";
 
 type Args = Record<string, unknown>;
-
-/** A requester needs the channel, the account and the sender together: other channels and the CLI have senders too. */
-export function askerOf({
-  messageChannel,
-  agentAccountId,
-  requesterSenderId,
-  deliveryContext,
-}: OpenClawPluginToolContext): Asker {
-  if (messageChannel !== CHANNEL || !agentAccountId) return {};
-  const routedHere = (deliveryContext?.channel ?? CHANNEL) === CHANNEL;
-  return { requester: requesterSenderId || undefined, origin: routedHere ? deliveryContext?.to : undefined };
-}
 
 export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] {
   const config = (): NonNullable<OpenClawPluginToolContext["config"]> =>
     context.getRuntimeConfig?.() ?? context.runtimeConfig ?? context.config ?? {};
-  const asker = askerOf(context);
+  const asker = askerOfTool(config(), context);
+  const reader = rightsOf(asker, "read");
   const ownAccount = context.messageChannel === CHANNEL ? context.agentAccountId : undefined;
   const optionsFor = (signal?: AbortSignal): RecallCallOptions => {
     const { provider, modelId, modelRef = provider && `${provider}/${modelId}` } = context.activeModel ?? {};
@@ -50,7 +39,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   async function read(args: Args, signal?: AbortSignal): Promise<ToolResult> {
     let personal = true;
     const result = await onAccount(ownAccount, async (bot) => {
-      const answer = await bot.recall.read({ ...readArguments(args), ...asker }, optionsFor(signal));
+      const answer = await bot.recall.read({ ...readArguments(args), ...reader }, optionsFor(signal));
       personal = !answer.ok || !isCommonKnowledge(bot, readTarget(asker.origin ?? ""), answer.data);
       return answer;
     });
@@ -60,7 +49,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   async function search(args: Args, signal?: AbortSignal): Promise<ToolResult> {
     const result = await onAccount(ownAccount, (bot) =>
       bot.recall.search(
-        { ...searchArguments(args), ...asker },
+        { ...searchArguments(args), ...reader },
         { ...optionsFor(signal), questionIds: bot.questions.get(context.deliveryContext?.to ?? "") },
       ),
     );
@@ -70,15 +59,14 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   async function management(args: Args, signal?: AbortSignal): Promise<ToolResult> {
     const named =
       isBlank(args["accountId"]) || listAccountIds(config()).length === 1 ? undefined : String(args["accountId"]);
-    const isOperator = isOperatorRun({
-      channel: context.messageChannel,
-      senderId: context.requesterSenderId,
-      senderIsOwner: context.senderIsOwner,
-    });
+    const isOperator = asker.kind === "operator";
     const result = await onAccount(isOperator ? (named ?? ownAccount) : ownAccount, async (bot) => {
-      if (isOperator) return manage(bot.context, { requester: OPERATOR }, args, optionsFor(signal));
-      if (named === undefined || normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)) {
-        return manage(bot.context, asker, args, optionsFor(signal));
+      if (
+        isOperator ||
+        named === undefined ||
+        normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)
+      ) {
+        return manage(bot.context, rightsOf(asker, "manage"), args, optionsFor(signal));
       }
       const error = bot.say({
         zh: `聊天中只能使用当前账号，不能指定 ${quote(named)}；请省略 accountId`,

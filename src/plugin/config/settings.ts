@@ -118,6 +118,10 @@ export const ACCOUNT_FIELDS = {
       { default: "requester", ifBad: "everyone" },
     ),
     sinceJoin: field(flag, "Hides what was said before the requester joined.", { default: false, ifBad: true }),
+    requireSpace: field(flag, "A member must also be in the group's space. This shuts out a group's outsiders too.", {
+      default: false,
+      ifBad: true,
+    }),
   }),
   search: section({
     backend: field(

@@ -1,4 +1,5 @@
 import { type Payload, PayloadType } from "../../client/payload.ts";
+import { tidy } from "../../client/text.ts";
 import { labelOf } from "../../recall/render.ts";
 import { endsName, usableEntities } from "../mention-text.ts";
 import type { Identity } from "../state.ts";
@@ -38,6 +39,6 @@ export function addressingOf(payload: Payload, { botId, botName }: Identity): Ad
 /** A command as typed on any keyboard, such as `／ＮＥＷ`, in the form that the host knows. */
 export function commandIn(text: string): string | undefined {
   const [, word, rest = ""] = /^([/／]\S+)(.*)$/su.exec(text) ?? [];
-  const command = word?.normalize("NFKC");
+  const command = word === undefined ? undefined : tidy(word);
   return command !== undefined && /^\/[a-z][\w:@-]*$/i.test(command) ? command + rest : undefined;
 }

@@ -1,10 +1,13 @@
-import { hasErrorCode } from "../../client/errors.ts";
-import { isWrittenByAnother, type Message } from "../../client/message.ts";
-import { type Channel, ChannelType, isId, readTarget } from "../../client/target.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { isOwnWords } from "../../client/authorship.ts";
+import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
+import type { Message } from "../../client/message.ts";
+import { type Channel, readTarget } from "../../client/target.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
-import { isVisible } from "../../recall/visibility.ts";
-import { isApp, runningBots } from "../bot.ts";
+import { visibleAsQuestion } from "../../recall/turn-view.ts";
+import { askerOfMessage, type Person } from "../asker.ts";
+import { isApp, REPLY_SETTLE_MS, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
 import { type Addressing, addressingOf } from "./addressing.ts";
 import { isHostCommand, permittedCommand } from "./commands.ts";
@@ -16,6 +19,7 @@ import type { Stage } from "./stage.ts";
 
 /** The server announces no change to a group's mention preference, so it is asked again this often. */
 const PREFERENCE_MS = 30_000;
+const RETRY_MS = 2000;
 
 const OWNER_ONLY: Phrase = {
   zh: "只有 Bot 的主人可以在这里使用该命令。",
@@ -23,6 +27,7 @@ const OWNER_ONLY: Phrase = {
 };
 
 export interface Candidate {
+  asker: Person;
   message: Message;
   channel: Channel;
   addressing: Addressing;
@@ -32,6 +37,18 @@ export interface Admitted extends Candidate {
   route: Route;
   /** A host command that this sender may run, such as `/new`. */
   command: string | undefined;
+}
+
+/** Tries a look-up for a question again while the server is down, for as long as its reply would wait. */
+async function throughOutage(lookUp: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
+  for (const giveUpAt = Date.now() + REPLY_SETTLE_MS; ; await sleep(RETRY_MS, undefined, { signal })) {
+    try {
+      return await lookUp();
+    } catch (error) {
+      if (isOutOfReach(error)) return false;
+      if (Date.now() > giveUpAt) throw error;
+    }
+  }
 }
 
 /** Decides which messages start a turn. */
@@ -47,35 +64,32 @@ export class Admission {
   /** The checks that need no request. */
   screen(message: Message): Candidate | undefined {
     const { bot, identity } = this.#stage;
-    if (isWrittenByAnother(message)) return undefined;
-    const channel = readTarget(message);
-    if (!channel || !isId(message.from_uid) || message.from_uid === identity.botId || !startsTurn(message.payload))
-      return undefined;
-    if (groupOf(channel) === undefined ? channel.channel_id !== message.from_uid : isApp(bot.account)) return undefined;
-    return this.isStillShown(message)
-      ? { message, channel, addressing: addressingOf(message.payload, identity) }
-      : undefined;
+    const [asker, channel] = [askerOfMessage(message), readTarget(message)];
+    if (!asker || !channel || asker.uid === identity.botId || !startsTurn(message.payload)) return undefined;
+    if (groupOf(channel) !== undefined && isApp(bot.account)) return undefined;
+    return { asker, message, channel, addressing: addressingOf(message.payload, identity) };
   }
 
-  /** False for a message that has been recalled or has expired, or that is addressed to other members only. */
-  isStillShown(message: Message): boolean {
-    const { bot, identity } = this.#stage;
-    // A group's transcript is every member's, so there a message for some of them starts no turn even if it names the bot.
-    const viewers = message.channel_type === ChannelType.DM ? [identity.botId] : [];
-    return isVisible(message, { viewers, notBefore: 0 }, bot.context.recalled);
+  /** False for a message that its sender did not write, or that is revoked, expired or for some members only. */
+  async #isSendersOwnAndShown({ message, channel }: Candidate): Promise<boolean> {
+    const { bot, identity, signal } = this.#stage;
+    const shows = await visibleAsQuestion(bot.context, channel);
+
+    return shows(message) && throughOutage(() => isOwnWords(bot.client, identity.botId, message, signal), signal);
   }
 
   async admit(candidate: Candidate): Promise<Admitted | undefined> {
     const { bot, config } = this.#stage;
-    const { message, channel, addressing } = candidate;
+    const { asker, message, channel, addressing } = candidate;
     const groupNo = groupOf(channel);
-    const fromBot = this.#isBot(message.from_uid, groupNo);
+    const fromBot = this.#isBot(asker.uid, groupNo);
     if (!fromBot) this.#loops.personSpoke(message.target);
-    if (groupNo === undefined ? this.#isSibling(message.from_uid) : !(await this.#wakes(addressing, groupNo, fromBot)))
+    if (groupNo === undefined ? this.#isSibling(asker.uid) : !(await this.#wakes(addressing, groupNo, fromBot)))
       return undefined;
+    if (!(await this.#isSendersOwnAndShown(candidate))) return undefined;
 
     const route = routeOf(config(), bot.account.accountId, channel, message.qualified);
-    const { ingress } = await resolveIngress(this.#stage, { message, channel, route, messageId: message.message_id });
+    const { ingress } = await resolveIngress(this.#stage, { asker, channel, route, messageId: message.message_id });
     const mayPair = ingress.admission === "pairing-required";
     if ((ingress.admission !== "dispatch" && !mayPair) || !(await this.#markRead(message))) return undefined;
     if (mayPair) {
@@ -88,7 +102,7 @@ export class Admission {
     }
     const command = permittedCommand(this.#stage, candidate);
     if (command !== undefined || !isHostCommand(this.#stage, candidate)) return { ...candidate, route, command };
-    await bot.client.sendText(message, bot.say(OWNER_ONLY)).catch(bot.context.onError);
+    await bot.tell(message, OWNER_ONLY, this.#stage.signal);
     return undefined;
   }
 
@@ -122,7 +136,7 @@ export class Admission {
     return bot.client.markRead(message, [message.message_id], { signal, timeoutMs: 5000 }).then(
       () => true,
       (error: unknown) => {
-        if (hasErrorCode(error, "not_friend", "not_group_member")) return false;
+        if (isOutOfReach(error)) return false;
         bot.context.onError(error);
         return true;
       },

@@ -23,15 +23,15 @@ function staysInSession(command: string): boolean {
 /** The host command in a message, if its sender may run it. */
 export function permittedCommand(
   { bot, identity, config }: Stage,
-  { message, channel, addressing }: Candidate,
+  { asker, channel, addressing }: Candidate,
 ): string | undefined {
   const command = commandIn(addressing.rest);
-  const { from_uid: requester } = message;
+  const { uid: requester } = asker;
   if (command === undefined) return undefined;
   if (groupOf(channel) !== undefined)
     return requester === identity.ownerUid && addressing.by === "name" ? command : undefined;
   const isTrusted =
-    toolsFor(bot.settings, { requester, origin: channel, ownerUid: identity.ownerUid }) === "all" ||
+    toolsFor(bot.settings, asker, identity.ownerUid) === "all" ||
     config().commands?.ownerAllowFrom?.includes(`${CHANNEL}:${requester}`);
   return isTrusted || staysInSession(command) ? command : undefined;
 }

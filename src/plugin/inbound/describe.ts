@@ -1,7 +1,6 @@
 import type { MediaBase } from "../../client/media-url.ts";
 import { type ForwardPayload, type Payload, PayloadType } from "../../client/payload.ts";
-import { clip } from "../../client/text.ts";
-import { MAX_NAME_LENGTH } from "../../recall/names.ts";
+import { clip, clipName } from "../../client/text.ts";
 import { labelOf, mediaUrlOf } from "../../recall/render.ts";
 import { withMentionTokens } from "../mention-text.ts";
 
@@ -41,7 +40,7 @@ export function imagesIn(payload: Payload): Payload[] {
 function describeForward({ users = [], msgs }: ForwardPayload, base: MediaBase): string {
   const names = new Map(users.map(({ uid, name }) => [uid, name]));
   const lines = msgs.slice(0, MAX_FORWARDED).map(({ from_uid = "?", payload }) => {
-    const sender = clip(names.get(from_uid) || from_uid, MAX_NAME_LENGTH);
+    const sender = clipName(names.get(from_uid) || from_uid);
     // Indented, so that a line inside one message cannot pass for another sender's.
     return `  ${`${sender}: ${describePayload(payload, base)}`.replace(/\r\n|[\n\r]/g, "\n    ")}`;
   });

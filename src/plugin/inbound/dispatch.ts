@@ -40,10 +40,10 @@ export async function dispatch(
   { admitted, messages, gathered, messageId, signal, onStored }: TurnInput,
 ): Promise<void> {
   const { bot, identity, runtime, config } = stage;
-  const { message, channel, route, addressing, command } = admitted;
+  const { asker, message, channel, route, addressing, command } = admitted;
   const to = formatTarget(channel);
-  const tools = toolsFor(bot.settings, { requester: message.from_uid, origin: channel, ownerUid: identity.ownerUid });
-  const channelIngress = await resolveIngress(stage, { message, channel, route, messageId });
+  const tools = toolsFor(bot.settings, asker, identity.ownerUid);
+  const channelIngress = await resolveIngress(stage, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
   const ctxPayload = runtime.channel.inbound.buildContext({
@@ -53,7 +53,7 @@ export async function dispatch(
     accountId: route.accountId,
     messageId,
     timestamp: message.timestamp * 1000,
-    from: `${CHANNEL}:${message.from_uid}`,
+    from: `${CHANNEL}:${asker.uid}`,
     conversation: { ...route.peer, label: route.label, nativeChannelId: channel.channel_id, routePeer: route.peer },
     route: {
       agentId: route.agentId,
@@ -64,7 +64,7 @@ export async function dispatch(
     reply: { to, originatingTo: to },
     access: {
       commands: { authorized: command !== undefined },
-      toolPolicy: toolPolicy(tools, route.accountId, message.from_uid),
+      toolPolicy: toolPolicy(tools, route.accountId, asker.uid),
       mentions: { canDetectMention: true, wasMentioned: true, explicitlyMentionedBot: addressing.by === "name" },
     },
   });

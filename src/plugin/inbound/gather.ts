@@ -1,8 +1,8 @@
 import type { BuildChannelInboundEventContextParams } from "openclaw/plugin-sdk/channel-inbound";
 import type { Message } from "../../client/message.ts";
-import { clip } from "../../client/text.ts";
-import { MAX_NAME_LENGTH } from "../../recall/names.ts";
+import { clip, clipName } from "../../client/text.ts";
 import { groupOf } from "../../recall/policy.ts";
+import { visibleQuote } from "../../recall/turn-view.ts";
 import { CHANNEL } from "../ids.ts";
 import { fetchAttachments } from "../media/inbound.ts";
 import type { Admitted } from "./admit.ts";
@@ -22,18 +22,33 @@ export type Gathered = Pick<
 
 type Quote = NonNullable<NonNullable<Gathered["supplemental"]>["quote"]>;
 
-/** The first message that the sender quotes, unless it has been recalled since. */
-function quotedIn({ bot: { context } }: Stage, messages: readonly Message[]): Message | undefined {
-  const quoter = messages.find(({ payload }) => payload.reply?.payload);
-  const { message_id = "", from_uid = "", payload } = quoter?.payload.reply ?? {};
-  const quoted = quoter && payload && { ...quoter, message_id, from_uid, payload };
-  return quoted && !context.recalled.has(quoted) ? quoted : undefined;
+const QUOTE_UNAVAILABLE = "[This message quotes another, which could not be checked just now and is left out.]";
+
+export interface Question extends Admitted {
+  messages: readonly Message[];
+  /** False if it could not be checked that the sender is still a member. The turn then gets none of the group's talk. */
+  isConfirmed: boolean;
+}
+
+/** The first message that the sender quotes. A transcript keeps it, so everyone in the conversation must be able to see it. */
+async function quotedIn(
+  { bot: { context } }: Stage,
+  { channel, messages, isConfirmed }: Question,
+  signal: AbortSignal,
+): Promise<Message | "unavailable" | undefined> {
+  const quoter = messages.find(({ payload }) => payload.reply);
+  if (!quoter) return undefined;
+  if (!isConfirmed) return "unavailable";
+  return visibleQuote(context, channel, quoter, signal).catch((error: unknown) => {
+    context.onError(error);
+    return "unavailable";
+  });
 }
 
 function describeQuote({ bot }: Stage, quoted: Message, name: string | undefined): Quote {
   return {
     id: clip(quoted.message_id, 24) || undefined,
-    sender: clip(name ?? quoted.from_uid, MAX_NAME_LENGTH),
+    sender: clipName(name ?? quoted.from_uid),
     body: clip(describePayload(quoted.payload, bot.context.mediaBase), MAX_QUOTE_LENGTH),
     isQuote: true,
   };
@@ -43,15 +58,17 @@ function describeQuote({ bot }: Stage, quoted: Message, name: string | undefined
 export async function gather(
   stage: Stage,
   groupFacts: GroupFactsSource,
-  { channel, command, message: { from_uid } }: Admitted,
-  messages: readonly Message[],
+  question: Question,
   signal: AbortSignal,
 ): Promise<Gathered> {
   const { context } = stage.bot;
-  const quoted = quotedIn(stage, messages);
+  const { channel, command, messages, isConfirmed } = question;
+  const { uid: from_uid } = question.asker;
+  const quote = await quotedIn(stage, question, signal);
+  const quoted = quote === "unavailable" ? undefined : quote;
   const [group, talk, attachments] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
-    command === undefined ? overheard(stage, channel, messages, signal) : "",
+    command === undefined ? overheard(stage, { channel, messages, isConfirmed }, signal) : "",
     fetchAttachments(stage.bot, quoted ? [...messages, quoted] : messages, signal),
   ]);
   const names = await context.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
@@ -63,7 +80,9 @@ export async function gather(
     message: {
       rawBody: text,
       commandBody: text,
-      bodyForAgent: [talk, text, ...attachments.notes].filter(Boolean).join("\n\n"),
+      bodyForAgent: [talk, text, quote === "unavailable" && QUOTE_UNAVAILABLE, ...attachments.notes]
+        .filter(Boolean)
+        .join("\n\n"),
     },
     media: attachments.media,
     supplemental: {

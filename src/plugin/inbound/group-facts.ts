@@ -1,6 +1,5 @@
 import { type Channel, splitThread } from "../../client/target.ts";
-import { clip } from "../../client/text.ts";
-import { MAX_NAME_LENGTH } from "../../recall/names.ts";
+import { clip, clipName, tidy, withoutDirectionControls } from "../../client/text.ts";
 import type { Members } from "../../recall/roster.ts";
 import { settingsForGroup } from "../config/groups.ts";
 import type { Stage } from "./stage.ts";
@@ -14,6 +13,20 @@ export interface GroupFacts {
   members: Members | undefined;
   /** For the system prompt, which is built anew for each turn and is never stored in the transcript. */
   instructions: string | undefined;
+}
+
+const BRACKETED = /[\p{Ps}\p{Pi}<＜][^\p{Ps}\p{Pi}<＜\p{Pe}\p{Pf}>＞]+[\p{Pe}\p{Pf}>＞]/gu;
+
+/** A model would take any spelling of the end mark for the real one, so brackets of every kind and all padding count. */
+export function withoutMarks(document: string): string {
+  const lettersOf = (text: string): string =>
+    tidy(text)
+      .normalize("NFD")
+      .replace(/[\P{L}\p{Default_Ignorable_Code_Point}]/gu, "")
+      .toLowerCase();
+  return withoutDirectionControls(document).replace(BRACKETED, (span) =>
+    lettersOf(span) === "groupcontext" ? "(GROUP.md)" : span,
+  );
 }
 
 /** What a turn in a group or thread is told about it. */
@@ -34,10 +47,9 @@ export class GroupFactsSource {
       context.membership.recent(groupNo).catch(context.onError),
     ]);
     const name = context.membership.groups.known(groupNo)?.name;
-    const quoted =
-      document && `[GROUP CONTEXT]\n${document.replace(/\[(\/?GROUP CONTEXT)\]/gi, "($1)")}\n[/GROUP CONTEXT]`;
+    const quoted = document && `[GROUP CONTEXT]\n${withoutMarks(document)}\n[/GROUP CONTEXT]`;
     return {
-      name: name && clip(name, MAX_NAME_LENGTH),
+      name: name && clipName(name),
       members: typeof listing === "object" ? listing : undefined,
       instructions:
         [settingsForGroup(settings, groupNo).systemPrompt, quoted].filter(Boolean).join("\n\n") || undefined,
@@ -67,6 +79,6 @@ export function describeMembers(members: Members): { count: number; members?: { 
   if (members.size > MAX_LISTED_MEMBERS) return { count: members.size };
   return {
     count: members.size,
-    members: [...members.values()].map(({ uid, name }) => ({ uid, name: clip(name, MAX_NAME_LENGTH) })),
+    members: [...members.values()].map(({ uid, name }) => ({ uid, name: clipName(name) })),
   };
 }

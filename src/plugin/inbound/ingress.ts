@@ -3,6 +3,8 @@ import type { ResolvedChannelMessageIngress } from "openclaw/plugin-sdk/channel-
 import type { Message } from "../../client/message.ts";
 import type { Channel } from "../../client/target.ts";
 import { groupOf } from "../../recall/policy.ts";
+import type { Person } from "../asker.ts";
+import { REPLY_SETTLE_MS } from "../bot.ts";
 import { isGroupExcluded, settingsForGroup } from "../config/groups.ts";
 import type { AccountSettings } from "../config/settings.ts";
 import { CHANNEL } from "../ids.ts";
@@ -30,7 +32,7 @@ function groupRule(
 /** The host's verdict on a sender: `dmPolicy`, `groupPolicy`, the allow-lists and pairing. */
 export function resolveIngress(
   { bot, runtime, config }: Stage,
-  { message, channel, route, messageId }: { message: Message; channel: Channel; route: Route; messageId: string },
+  { asker, channel, route, messageId }: { asker: Person; channel: Channel; route: Route; messageId: string },
 ): Promise<ResolvedChannelMessageIngress> {
   const { settings } = bot;
   const groupNo = groupOf(channel);
@@ -40,7 +42,7 @@ export function resolveIngress(
     cfg: config(),
     identity: { key: "dmwork-uid", normalize: normalizeSender },
     useDefaultPairingStore: true,
-    subject: { stableId: message.from_uid },
+    subject: { stableId: asker.uid },
     conversation: route.peer,
     contextBinding: {
       agentId: route.agentId,
@@ -56,7 +58,7 @@ export function resolveIngress(
   });
 }
 
-export async function offerPairing({ bot, runtime }: Stage, message: Message): Promise<void> {
+export async function offerPairing({ bot, runtime, signal }: Stage, message: Message): Promise<void> {
   const { accountId } = bot.account;
   const uid = message.from_uid;
   await createChannelPairingController({ core: runtime, channel: CHANNEL, accountId }).issueChallenge({
@@ -71,7 +73,7 @@ export async function offerPairing({ bot, runtime }: Stage, message: Message): P
       });
     },
     sendPairingReply: async (text) => {
-      await bot.client.sendText(message, text);
+      await bot.client.sendText(message, text, { signal, settleMs: REPLY_SETTLE_MS });
     },
     onReplyError: bot.context.onError,
   });

@@ -5,10 +5,10 @@ import type { Message } from "../../client/message.ts";
 import { isNotice } from "../../client/payload.ts";
 import type { Channel } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
-import { Call } from "../../recall/call.ts";
+
 import { groupOf } from "../../recall/policy.ts";
 import { mediaUrlOf } from "../../recall/render.ts";
-import { isVisible } from "../../recall/visibility.ts";
+import { recentTalk } from "../../recall/turn-view.ts";
 import { fitting } from "../../recall/wrapper.ts";
 import { runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
@@ -70,43 +70,29 @@ async function fetchTalk(
   if (mark === "damaged" || !last) return undefined;
   const after = mark === "missing" ? 0 : mark.after;
   if (last.message_seq - after <= own.length) return [];
-  const call = new Call(bot.context, "read", { requester: last.from_uid, origin: channel }, { signal });
-  call.target = channel;
-  const result = await call.run(async (limited) => {
-    const { decision } = await bot.context.access.require(call.question(call.origin));
-    const size = Math.min(2 * limit + own.length, last.message_seq - after, MAX_PAGE_SIZE);
-    const { messages } = await bot.client.historyPage(channel, {
-      before: last.message_seq,
-      limit: size,
-      signal: limited,
-    });
-    await bot.context.recalled.refresh(channel);
-    // The transcript is shared, so a message for some members only stays out of it whoever asks.
-    const view = { viewers: [], notBefore: decision.notBefore };
-    return messages.filter(
-      (message) =>
-        message.message_seq > after &&
-        message.from_uid !== identity.botId &&
-        !own.some(({ message_id }) => message_id === message.message_id) &&
-        !isNotice(message.payload) &&
-        !message.payload.event &&
-        isVisible(message, view, bot.context.recalled),
-    );
-  });
-  return result.ok ? result.data.slice(-limit) : undefined;
+  const size = Math.min(2 * limit + own.length, last.message_seq - after, MAX_PAGE_SIZE);
+  const messages = await recentTalk(bot.context, channel, { before: last.message_seq, limit: size, signal }).catch(
+    bot.context.onError,
+  );
+  const isNews = ({ message_seq, message_id, from_uid, payload }: Message): boolean =>
+    message_seq > after &&
+    from_uid !== identity.botId &&
+    !own.some((it) => it.message_id === message_id) &&
+    !isNotice(payload) &&
+    !payload.event;
+  return messages?.filter(isNews).slice(-limit);
 }
 
 /** The talk in a group that did not address the bot, as text to put before the turn's own. */
 export async function overheard(
   stage: Stage,
-  channel: Channel,
-  own: readonly Message[],
+  { channel, messages: own, isConfirmed }: { channel: Channel; messages: readonly Message[]; isConfirmed: boolean },
   signal: AbortSignal,
 ): Promise<string> {
   const { settings, context } = stage.bot;
   const groupNo = groupOf(channel);
   const limit = groupNo === undefined ? 0 : (settingsForGroup(settings, groupNo).historyLimit ?? settings.historyLimit);
-  const talk = limit === 0 ? [] : await fetchTalk(stage, channel, own, limit, signal);
+  const talk = limit === 0 ? [] : isConfirmed && (await fetchTalk(stage, channel, own, limit, signal));
   if (!talk) return UNAVAILABLE;
   if (talk.length === 0) return "";
   const names = await context.names.of(

@@ -1,8 +1,9 @@
 import { describeError, hasErrorCode } from "../../client/errors.ts";
+import { PayloadType } from "../../client/payload.ts";
 import { observe } from "../../recall/observe.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
-import { revokedId } from "../../recall/recalled.ts";
+
 import { CHANNEL } from "../ids.ts";
 import { sharedTurnQueue } from "../turn-queue.ts";
 import { commandIn } from "./addressing.ts";
@@ -14,6 +15,7 @@ import { Turn, type TurnServices } from "./turn.ts";
 
 const DEFAULT_DEBOUNCE_MS = 500;
 const MAX_WAITING_PER_SENDER = 200;
+const WITHDRAWALS = new Set(["messageRevoke", "messageErase"]);
 
 const TOO_MANY: Phrase = {
   zh: "你还有很多消息在排队，之后的消息不会处理。请等我回复完再发。",
@@ -23,6 +25,7 @@ const TOO_MANY: Phrase = {
 /** One account's way from the socket to the host: observe, screen, admit, merge, queue. `Turn` does the rest. */
 export class Pipeline {
   readonly #stage: Stage;
+  readonly #admission: Admission;
   readonly #services: TurnServices;
   /** The last admission in each conversation. They run one after another, so that turns queue in order. */
   readonly #admissions = new Map<string, Promise<void>>();
@@ -33,9 +36,10 @@ export class Pipeline {
 
   constructor(stage: Stage) {
     this.#stage = stage;
+    this.#admission = new Admission(stage);
     this.#services = {
       stage,
-      admission: new Admission(stage),
+
       groupFacts: new GroupFactsSource(stage),
       markDone: (parts) => this.#markDone(parts),
     };
@@ -48,11 +52,12 @@ export class Pipeline {
     const observed = observe(context, message).catch(context.onError);
     const admission = (this.#admissions.get(message.target) ?? Promise.resolve())
       .then(async () => {
-        if (revokedId(message) !== undefined) {
+        // A command may revoke or clear a question whose turn is running.
+        if (message.payload.type === PayloadType.COMMAND && WITHDRAWALS.has(message.payload.cmd)) {
           await observed;
           for (const turn of this.#turns.keys()) turn.stopIfRecalled();
         }
-        const candidate = this.#services.admission.screen(message);
+        const candidate = this.#admission.screen(message);
         return candidate !== undefined && this.#admit(taken, candidate, arrivedAt);
       })
       .catch((error: unknown) => {
@@ -98,7 +103,7 @@ export class Pipeline {
       return true;
     }
     latest?.burst.seal();
-    const admitted = await this.#services.admission.admit(candidate);
+    const admitted = await this.#admission.admit(candidate);
     if (!admitted) return false;
     const { sessionKey } = admitted.route;
     if (/^\/stop$/i.test(admitted.command ?? "")) sharedTurnQueue().stopRunning(sessionKey);
@@ -106,8 +111,7 @@ export class Pipeline {
       bot.log.warn(
         `message ${message.message_id} is refused: ${MAX_WAITING_PER_SENDER} from ${message.from_uid} are waiting`,
       );
-      if (!this.#toldTooMany.has(latest))
-        await bot.client.sendText(message, bot.say(TOO_MANY), { signal }).catch(bot.context.onError);
+      if (!this.#toldTooMany.has(latest)) await bot.tell(message, TOO_MANY, signal);
       this.#toldTooMany.add(latest);
       return false;
     }

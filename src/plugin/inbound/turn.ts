@@ -3,7 +3,10 @@ import { describeError } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
-import type { Admission, Admitted } from "./admit.ts";
+import { confirmAsker, visibleAsQuestion } from "../../recall/turn-view.ts";
+import type { Filter } from "../../recall/visibility.ts";
+import { rightsOf } from "../asker.ts";
+import type { Admitted } from "./admit.ts";
 import type { Burst, Taken } from "./burst.ts";
 import { dispatch } from "./dispatch.ts";
 import { gather } from "./gather.ts";
@@ -28,7 +31,7 @@ type Interruption = "timeout" | "recalled" | "stopped";
 
 export interface TurnServices {
   stage: Stage;
-  admission: Admission;
+
   groupFacts: GroupFactsSource;
   markDone: (parts: readonly Taken[]) => Promise<void>;
 }
@@ -38,7 +41,7 @@ export class Turn {
   readonly admitted: Admitted;
   readonly burst: Burst;
   readonly #services: TurnServices;
-  #running: { messages: Message[]; interrupt: (why: Interruption) => void } | undefined;
+  #running: { messages: Message[]; shows: Filter; interrupt: (why: Interruption) => void } | undefined;
 
   constructor(services: TurnServices, admitted: Admitted, burst: Burst) {
     this.#services = services;
@@ -51,9 +54,7 @@ export class Turn {
   }
 
   stopIfRecalled(): void {
-    if (this.#running?.messages.some((message) => !this.#services.admission.isStillShown(message))) {
-      this.#running.interrupt("recalled");
-    }
+    if (this.#running && !this.#running.messages.every(this.#running.shows)) this.#running.interrupt("recalled");
   }
 
   /**
@@ -61,26 +62,24 @@ export class Turn {
    * begun runs on: the host takes each message once, so after an abort it would never be answered.
    */
   async run(): Promise<boolean> {
-    const { stage, admission } = this.#services;
+    const { stage } = this.#services;
     await this.burst.complete(stage.signal);
     const usedIds = new Set<string>();
     // When one message of a burst is recalled, the others still want an answer.
     while (!stage.signal.aborted) {
-      await stage.bot.context.recalled.refresh(this.admitted.channel).catch(stage.bot.context.onError);
-      const messages = this.burst.parts
-        .map(({ message }) => message)
-        .filter((message) => admission.isStillShown(message));
+      const shows = await visibleAsQuestion(stage.bot.context, this.admitted.channel);
+      const messages = this.burst.parts.map(({ message }) => message).filter(shows);
       const lastId = messages.at(-1)?.message_id;
       const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
       if (lastId === undefined || !stillAddressed) return true;
       const messageId = usedIds.has(lastId) ? `${lastId}-${usedIds.size}` : lastId;
       usedIds.add(messageId);
-      if ((await this.#attempt(messages, messageId)) !== "recalled") return true;
+      if ((await this.#attempt(messages, shows, messageId)) !== "recalled") return true;
     }
     return false;
   }
 
-  async #attempt(messages: Message[], messageId: string): Promise<Interruption | undefined> {
+  async #attempt(messages: Message[], shows: Filter, messageId: string): Promise<Interruption | undefined> {
     const { stage } = this.#services;
     const { bot } = stage;
     const controller = new AbortController();
@@ -91,7 +90,7 @@ export class Turn {
       controller.abort();
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
-    this.#running = { messages, interrupt };
+    this.#running = { messages, shows, interrupt };
     bot.questions.set(
       this.admitted.message.target,
       messages.map(({ message_id }) => message_id),
@@ -106,7 +105,7 @@ export class Turn {
     } catch (error) {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
-        await this.#tell(FAILED);
+        await bot.tell(this.admitted.message, FAILED);
       }
     } finally {
       clearTimeout(timer);
@@ -116,7 +115,7 @@ export class Turn {
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
-      await this.#tell(TIMED_OUT);
+      await bot.tell(this.admitted.message, TIMED_OUT);
     }
     return interruption;
   }
@@ -124,7 +123,15 @@ export class Turn {
   async #answer(messages: Message[], messageId: string, signal: AbortSignal): Promise<void> {
     const { stage, groupFacts } = this.#services;
     const { admitted } = this;
-    const gathered = await gather(stage, groupFacts, admitted, messages, signal);
+    // The sender may have been removed while the turn waited, and the group's transcript has gone on without them.
+    const standing = await confirmAsker(stage.bot.context, rightsOf(admitted.asker, "read"), signal);
+    if (!standing.ok && standing.code === "not_member") {
+      stage.bot.log.info(
+        `message ${messageId} is not answered: its sender or the bot has left ${admitted.message.target}`,
+      );
+      return;
+    }
+    const gathered = await gather(stage, groupFacts, { ...admitted, messages, isConfirmed: standing.ok }, signal);
     signal.throwIfAborted();
     // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
     const onStored = (): void =>
@@ -141,10 +148,5 @@ export class Turn {
         `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,
       );
     }
-  }
-
-  async #tell(phrase: Phrase): Promise<void> {
-    const { bot } = this.#services.stage;
-    await bot.client.sendText(this.admitted.message, bot.say(phrase)).catch(bot.context.onError);
   }
 }

@@ -8,7 +8,7 @@ import {
 import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
 import { hasErrorCode } from "../../client/errors.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import { clip } from "../../client/text.ts";
+import { clipName } from "../../client/text.ts";
 import type { FileInput } from "../../client/upload-body.ts";
 import type { Phrase } from "../../recall/phrases.ts";
 import type { Bot } from "../bot.ts";
@@ -45,8 +45,8 @@ export function isLocalSource(source: string): boolean {
 
 /** A name for a chat or a model: without a local folder, a signature or a page of base64. */
 export function describeSource({ source, name }: Attachment): string {
-  if (/^data:/i.test(source)) return clip(name ?? "data: URL", 200);
-  return clip(
+  if (/^data:/i.test(source)) return clipName(name ?? "data: URL", 200);
+  return clipName(
     isLocalSource(source) ? (name ?? source.split(/[/\\]/).at(-1) ?? "") : source.replace(/[?#].*/s, ""),
     200,
   );
@@ -61,12 +61,12 @@ async function upload({ client }: Bot, file: FileInput, signal: AbortSignal | un
   const mayBeImage = Buffer.isBuffer(data) && data.length <= MAX_IMAGE_BYTES && isImageName(file.name);
   const dimensions = mayBeImage ? await getImageMetadata(data).catch(() => null) : null;
   const options = { signal, maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS };
-  const { url, size } = await client.files.upload(file, options).catch((error: unknown) => {
+  const { url, size, name } = await client.files.upload(file, options).catch((error: unknown) => {
     // Presigning takes only some extensions, and refuses before any byte is read.
     if (hasErrorCode(error, "file_type_unsupported")) return client.files.uploadMultipart(file, options);
     throw error;
   });
-  const fields = { url, name: file.name, size };
+  const fields = { url, name, size };
   if (!mayBeImage) return { type: PayloadType.FILE, ...fields };
   return { type: PayloadType.IMAGE, ...fields, width: dimensions?.width, height: dimensions?.height };
 }

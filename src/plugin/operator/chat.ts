@@ -1,9 +1,9 @@
 import type { OpenClawConfig, OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
 import type { PluginCommandContext } from "openclaw/plugin-sdk/core";
-import { readTarget } from "../../client/target.ts";
+
 import { tidy } from "../../client/text.ts";
 import type { Phrase } from "../../recall/phrases.ts";
-import { isOwnerAtHome } from "../../recall/policy.ts";
+import { askerOfCommand, isOwnerInOwnDm } from "../asker.ts";
 import { resolveAccount, usable, type UsableAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { type Identity, storedIdentity } from "../state.ts";
@@ -41,13 +41,10 @@ function ownedBy(cfg: OpenClawConfig, accountId: string, uid: string | undefined
 
 /** Answers only the owner of the bot that was asked, in their own DM, and in that account's language. */
 async function forOwner(asked: Asked, answer: (owned: Owned) => Promise<Phrase[]>): Promise<{ text: string }> {
-  const { config, channel, accountId, senderId, to } = asked;
-  const owned = channel === CHANNEL && accountId ? ownedBy(config, accountId, senderId) : undefined;
-  const isHome = isOwnerAtHome({
-    requester: senderId,
-    origin: readTarget(to ?? ""),
-    ownerUid: owned?.identity.ownerUid,
-  });
+  const { config, accountId } = asked;
+  const asker = askerOfCommand(asked);
+  const owned = asker && accountId ? ownedBy(config, accountId, asker.uid) : undefined;
+  const isHome = isOwnerInOwnDm(asker, owned?.identity.ownerUid);
   const phrases = owned && isHome ? await answer(owned) : [OWNER_ONLY];
   const { locale } = resolveAccount(config, accountId).settings;
   return { text: phrases.map((phrase) => harmless(phrase[locale])).join("\n") };
@@ -64,7 +61,7 @@ function listed({ severity, message, fix }: Finding): Phrase {
 export function doctorCommand(asked: Asked): Promise<{ text: string }> {
   return forOwner(asked, async (here) => {
     const named = tidy(asked.args ?? "");
-    const owned = named ? ownedBy(asked.config, named, asked.senderId) : here;
+    const owned = named ? ownedBy(asked.config, named, here.identity.ownerUid) : here;
     // The same uid on another server is another person. An account that does not exist gets the same answer.
     if (owned?.account.settings.apiUrl !== here.account.settings.apiUrl) return [NOT_YOURS];
     const { account } = owned;

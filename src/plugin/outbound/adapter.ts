@@ -1,7 +1,7 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { withBot } from "../bot.ts";
 import { CHANNEL } from "../ids.ts";
-import { everyName, resolveDestination } from "./destination.ts";
+import { everyName, resolveDestination, withThread } from "./destination.ts";
 import { describeFailedMedia, post } from "./post.ts";
 
 type Outbound = NonNullable<ChannelPlugin["outbound"]>;
@@ -10,13 +10,14 @@ type Send = NonNullable<Outbound["sendText"]>;
 /** The host's own sends: scheduled jobs, announcements, and the replies of runs that it queued or resumed. */
 const send: Send = ({ cfg, accountId, to, threadId, text, mediaUrl, replyToId, signal, ...access }) =>
   withBot(cfg, accountId, async (bot) => {
-    const destination = await resolveDestination(bot, to, threadId, everyName(bot));
+    const destination = await withThread(bot, await resolveDestination(bot, to, threadId, everyName(bot)), signal);
     const { mediaAccess, mediaLocalRoots, mediaReadFile } = access;
     const { messageIds, failedMedia } = await post(bot, destination, {
       text,
       media: mediaUrl ? [{ source: mediaUrl }] : [],
       localAccess: { mediaAccess, mediaLocalRoots, mediaReadFile },
       replyTo: replyToId,
+      patient: true,
       signal,
     });
     if (failedMedia.length > 0) throw new Error(describeFailedMedia(bot, failedMedia));

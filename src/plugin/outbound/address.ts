@@ -49,11 +49,13 @@ export function readAddress(text: string): Address {
   return spelling ? { ...address, spelling, spaceId: splitSpace(id).space, mentions } : address;
 }
 
-/** The short id in a `threadId`, which may be short, full or prefixed. One of another group is ignored. */
-export function shortIdWithin(groupNo: string, threadId: unknown): string | undefined {
-  const spelling =
-    typeof threadId === "string" || typeof threadId === "number" ? readSpelling(String(threadId)) : undefined;
-  if (!spelling || spelling.type === ChannelType.DM) return undefined;
+/** The thread that a `threadId` names, by its name or by a short, full or prefixed id. One of another group is ignored. */
+export function threadWithin(groupNo: string, threadId: unknown): string | undefined {
+  const text =
+    typeof threadId === "string" || typeof threadId === "number" ? tidy(String(threadId).slice(0, MAX_LENGTH)) : "";
+  const spelling = readSpelling(text);
+  if (!spelling) return text || undefined;
+  if (spelling.type === ChannelType.DM) return undefined;
   const { groupNo: parent, shortId } = splitThread(spelling.id);
   const isThisGroup = parent.toLowerCase() === groupNo.toLowerCase();
   if (shortId !== undefined) return isThisGroup ? shortId : undefined;

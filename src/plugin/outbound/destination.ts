@@ -1,13 +1,16 @@
 import { hasErrorCode } from "../../client/errors.ts";
-import { type Channel, ChannelType, dmChannel, groupChannel, splitThread } from "../../client/target.ts";
+import { findThread } from "../../client/find-thread.ts";
+import { type Channel, ChannelType, dmChannel, groupChannel, isId, splitThread } from "../../client/target.ts";
 import { quote, tidy } from "../../client/text.ts";
 import type { GroupSummary } from "../../recall/group-list.ts";
 import { Refusal } from "../../recall/result.ts";
 import { type Bot, isApp } from "../bot.ts";
-import { type Address, readAddress, shortIdWithin } from "./address.ts";
+import { type Address, readAddress, threadWithin } from "./address.ts";
 
 export interface Destination {
   channel: Channel;
+  /** A thread of that group, by id or by name, that `withThread` has yet to look up. */
+  thread?: string | undefined;
   spaceId?: string | undefined;
   /** People to mention besides those in the text. */
   mentions?: readonly string[];
@@ -90,7 +93,34 @@ export async function resolveDestination(
 ): Promise<Destination> {
   const address = readAddress(text);
   const found = (await findExisting(bot, text, scope)) ?? asWritten(text, address);
-  const isGroup = found.channel_type === ChannelType.GROUP;
-  const channel = isGroup ? groupChannel(found.channel_id, shortIdWithin(found.channel_id, threadId)) : found;
-  return { channel, spaceId: address.spaceId, mentions: address.mentions };
+  const thread = found.channel_type === ChannelType.GROUP ? threadWithin(found.channel_id, threadId) : undefined;
+  return { channel: found, thread, spaceId: address.spaceId, mentions: address.mentions };
+}
+
+/** Looks the thread up. Call it only for someone who may send to the group, since it tells which threads exist. */
+export async function withThread(
+  { client }: Bot,
+  destination: Destination,
+  signal: AbortSignal | undefined,
+): Promise<Destination> {
+  const { channel, thread } = destination;
+  if (thread === undefined) return destination;
+  const groupNo = channel.channel_id;
+  const inThread = (shortId: string): Destination => ({
+    ...destination,
+    channel: groupChannel(groupNo, shortId),
+    thread: undefined,
+  });
+  if (isId(thread) && (await findThread(client, groupNo, thread, signal))) return inThread(thread);
+  const [named, ...others] = (await client.threads.list(groupNo, { signal })).filter(({ name }) =>
+    isSameName(name, thread),
+  );
+  if (named && others.length === 0) return inThread(named.short_id);
+  const fault = named
+    ? { zh: `该群中有多个子区叫 ${quote(thread)}`, en: `Several threads of that group are called ${quote(thread)}` }
+    : { zh: `该群中没有子区 ${quote(thread)}`, en: `That group has no thread ${quote(thread)}` };
+  throw new Refusal("invalid_target", {
+    zh: `${fault.zh}。子区 ID 可用 list-threads 查到`,
+    en: `${fault.en}. list-threads gives the ids of its threads.`,
+  });
 }

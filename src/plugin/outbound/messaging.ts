@@ -5,7 +5,7 @@ import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { peerOf, sessionKeyOf } from "../inbound/route.ts";
 import { readAddress } from "./address.ts";
-import { everyName, resolveDestination } from "./destination.ts";
+import { everyName, resolveDestination, withThread } from "./destination.ts";
 
 type Messaging = NonNullable<ChannelPlugin["messaging"]>;
 
@@ -17,8 +17,8 @@ const resolveOutboundSessionRoute: Messaging["resolveOutboundSessionRoute"] = as
   target,
   threadId,
 }) => {
-  const destination = await withBot(cfg, accountId, (bot) =>
-    resolveDestination(bot, target, threadId, everyName(bot)),
+  const destination = await withBot(cfg, accountId, async (bot) =>
+    withThread(bot, await resolveDestination(bot, target, threadId, everyName(bot)), undefined),
   ).catch(() => undefined);
   if (!destination) return null;
   const peer = peerOf(destination.channel);

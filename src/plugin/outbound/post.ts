@@ -1,25 +1,21 @@
-import { setTimeout as sleep } from "node:timers/promises";
-import { describeError, DmworkError, DmworkRateLimitError, hasErrorCode } from "../../client/errors.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
 import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import { type Channel, ChannelType, formatTarget, isId } from "../../client/target.ts";
+import { ChannelType, isId } from "../../client/target.ts";
 import { clip } from "../../client/text.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { labelOf } from "../../recall/render.ts";
-import { rulesForGroup } from "../../recall/settings.ts";
-import { isVisible } from "../../recall/visibility.ts";
-import type { Bot } from "../bot.ts";
+import { findMessage, visibleToAll } from "../../recall/turn-view.ts";
+import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
 import { compose, type Person, withImages } from "./compose.ts";
 import type { Destination } from "./destination.ts";
 
 const MAX_ATTACHMENTS = 20;
 const MAX_QUOTED_BYTES = 16 * 1024;
-/** How long a message that surely did not arrive is offered again, beyond the client's own short retries. */
-const PATIENCE_MS = 180_000;
-const RETRY_MS = 3000;
+/** A model or an operator is waiting for the outcome of such a send, and can try again. */
+const SETTLE_MS = 20_000;
 
 export interface Post {
   text?: string | undefined;
@@ -75,20 +71,6 @@ async function peopleFor({ context }: Bot, { channel }: Destination, text: strin
   return typeof members === "object" ? [...members.values()] : [];
 }
 
-/** Under `sinceJoin` an id could name talk from before the asker joined, so only the turn's own messages are found. */
-async function findQuoted(
-  { client, context, questions }: Bot,
-  channel: Channel,
-  id: string,
-  signal: Post["signal"],
-): Promise<Message | undefined> {
-  const groupNo = groupOf(channel);
-  const isCutByJoining = groupNo !== undefined && rulesForGroup(context.settings, groupNo).sinceJoin;
-  if (isCutByJoining && !questions.get(formatTarget(channel))?.includes(id)) return undefined;
-  const page = await client.historyPage(channel, { limit: MAX_PAGE_SIZE, signal }).catch(context.onError);
-  return page?.messages.find(({ message_id }) => message_id === id);
-}
-
 /** A quote carries the quoted text, so only a message that everyone there can still see is quoted. */
 async function quoteFor(
   bot: Bot,
@@ -97,33 +79,18 @@ async function quoteFor(
 ): Promise<SendOptions["replyTo"]> {
   const { context } = bot;
   if (!replyTo) return undefined;
-  const message = typeof replyTo === "string" ? await findQuoted(bot, channel, replyTo, signal) : replyTo;
-  if (!message) return undefined;
-  await context.recalled.refresh(channel);
-  if (!isVisible(message, { viewers: [], notBefore: 0 }, context.recalled) || message.expire) return undefined;
+  // The answer matters more than its quote, so a failure here costs only the quote.
+  const [shows, message] = await Promise.all([
+    visibleToAll(context, channel).catch(context.onError),
+    typeof replyTo === "string"
+      ? findMessage(context, channel, { message_id: replyTo }, signal).catch(context.onError)
+      : replyTo,
+  ]);
+  if (!message || !shows?.(message) || message.expire) return undefined;
   const names = await context.names.of([message.from_uid], context.membership.cached(groupOf(channel) ?? ""));
   const isSmall = message.payload.type !== "unknown" && JSON.stringify(message.payload).length <= MAX_QUOTED_BYTES;
   const payload = isSmall ? message.payload : { type: PayloadType.TEXT, content: clip(labelOf(message.payload), 500) };
   return { ...message, payload, from_name: names.get(message.from_uid) };
-}
-
-async function sendOne(
-  { client }: Bot,
-  { channel }: Destination,
-  payload: OutgoingPayload,
-  options: SendOptions,
-  patient: boolean,
-): Promise<string> {
-  const giveUpAt = Date.now() + (patient ? PATIENCE_MS : 0);
-  for (;;) {
-    try {
-      return (await client.send(channel, payload, options)).message_id;
-    } catch (error) {
-      const waitMs = error instanceof DmworkRateLimitError ? Math.max(error.retryAfterMs, 100) : RETRY_MS;
-      if (!hasErrorCode(error, "rate_limited", "unreachable") || Date.now() + waitMs > giveUpAt) throw error;
-      await sleep(waitMs, undefined, { signal: options.signal });
-    }
-  }
 }
 
 /** Sends text and then attachments. Text that fails throws; an attachment that fails is named, and the rest go on. */
@@ -137,7 +104,8 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
   const posted: Posted = { messageIds: [], mediaCount: 0, failedMedia: [] };
   const send = async (payload: OutgoingPayload): Promise<void> => {
     const replyTo = posted.messageIds.length === 0 || bot.settings.replyToMode === "all" ? quote : undefined;
-    posted.messageIds.push(await sendOne(bot, destination, payload, { spaceId, replyTo, signal }, patient));
+    const options = { spaceId, replyTo, signal, settleMs: patient ? REPLY_SETTLE_MS : SETTLE_MS };
+    posted.messageIds.push((await bot.client.send(destination.channel, payload, options)).message_id);
   };
   const texts = compose(text, { limit: bot.settings.textChunkLimit, people, extraUids: destination.mentions });
   const rich = content.richText && texts.length === 1 ? texts.pop() : undefined;
@@ -153,6 +121,7 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
         posted.mediaCount++;
       } catch (error) {
         signal?.throwIfAborted();
+        if (hasErrorCode(error, "unknown_thread")) throw error;
         posted.failedMedia.push({ source: describeSource(attachment), error: clip(describeError(error), 300) });
       }
     }

@@ -1,7 +1,6 @@
 import type { Schemas } from "../../client/operation.ts";
-import { clip } from "../../client/text.ts";
+import { clip, clipName } from "../../client/text.ts";
 import { wholeNumber } from "../arguments.ts";
-import { MAX_NAME_LENGTH } from "../names.ts";
 import { fitting, fittingText, sizeOf, wrap } from "../wrapper.ts";
 import type { Details, Task } from "./task.ts";
 
@@ -17,7 +16,7 @@ const TEXT_CUT = {
 };
 
 export function name(text: string): string {
-  return clip(text, MAX_NAME_LENGTH);
+  return clipName(text);
 }
 
 export function id(text: string): string {

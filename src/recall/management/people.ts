@@ -1,7 +1,8 @@
-import { MAX_NAME_LENGTH } from "../names.ts";
+import { MAX_NAME_LENGTH } from "../../client/text.ts";
+import { MAX_FOUND } from "../spaces.ts";
 import { optionalText } from "./arguments.ts";
 import { id, listed, name, quoted } from "./output.ts";
-import { findIn, MAX_FOUND, searchableSpaces } from "./spaces.ts";
+import { searchableSpaces } from "./spaces.ts";
 import type { Action } from "./task.ts";
 
 const MORE_MATCH = {
@@ -13,7 +14,9 @@ export const peopleActions = {
   async "search-members"(task) {
     const keyword = optionalText(task.args, ["keyword", "name", "content", "message"], MAX_NAME_LENGTH)?.trim() ?? "";
     const spaces = await searchableSpaces(task);
-    const lists = await Promise.all(spaces.map((space) => findIn(task, space, keyword)));
+    const lists = await Promise.all(
+      spaces.map((space) => task.call.context.spaces.find(space, keyword, task.options.signal)),
+    );
     const found = new Map(
       lists.flat().map((it) => [it.uid, { uid: id(it.uid), name: name(it.name), robot: it.robot }]),
     );

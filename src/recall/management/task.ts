@@ -6,9 +6,9 @@ import { isCovered } from "../access.ts";
 import type { Call } from "../call.ts";
 import { groupOf, isOwnerAtHome, isSameChannel, OPERATOR } from "../policy.ts";
 import { denial } from "../result.ts";
-import { activeMember, type Members } from "../roster.ts";
+import type { Members } from "../roster.ts";
 import { rulesForGroup } from "../settings.ts";
-import { findThread } from "../threads.ts";
+import { findThread } from "../../client/find-thread.ts";
 import type { Arguments } from "./arguments.ts";
 import { codeOfFailedChange, refusal } from "./refusals.ts";
 import { holds, type Right } from "./rights.ts";
@@ -116,22 +116,24 @@ export class Task {
   async #authorize(): Promise<void> {
     const { call } = this;
     const { scope, needs, changes } = this.#right;
+    const { access, settings } = call.context;
     if (call.requester === OPERATOR) return;
     if (call.person === undefined) throw denial("unknown_requester");
     [this.#members, this.#checkedAt] = [undefined, Infinity];
 
     if (scope !== "bot" && !changes) {
-      const { decision, facts, checkedAt } = await call.context.access.require(call.question());
+      const { decision, facts, checkedAt } = await access.permit(call.question());
       call.ownerPrivilege = decision.ownerPrivilege;
       this.#checkedAt = checkedAt;
       if (typeof facts.roster === "object") this.#members = facts.roster;
       if (!decision.current) return;
-    } else if (scope !== "bot" && groupOf(call.origin) !== this.groupNo) {
-      const { settings } = call.context;
-      if (!settings.enabled || !rulesForGroup(settings, this.groupNo).enabled) throw denial("disabled");
+    } else if (scope === "bot" ? needs === "anyone" : groupOf(call.origin) !== this.groupNo) {
+      if (!settings.enabled || (scope !== "bot" && !rulesForGroup(settings, this.groupNo).enabled))
+        throw denial("disabled");
     }
 
-    const member = scope === "bot" ? undefined : activeMember(await this.members(), call.person);
+    const member =
+      scope === "bot" ? undefined : await access.seatOf(call.person, this.groupNo, await this.members(), settings);
     if (scope !== "bot" && !member) throw denial("not_member");
     const threadCreator = needs === "thread_creator" ? (await this.thread()).creator_uid : undefined;
     if (holds(needs, { isOwnerAtHome: isOwnerAtHome(call.question()), member, threadCreator })) return;

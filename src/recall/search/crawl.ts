@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { lastSeqUntil, MAX_PAGE_SIZE } from "../../client/history.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
 import type { Channel } from "../../client/target.ts";
@@ -102,13 +102,9 @@ export class Crawl {
   /** Finds `until` by halving, so that a search of last spring does not read all that was said since. */
   async #skipNewerThanRange(first: number, last: number): Promise<number> {
     const { until = Infinity } = this.#plan;
-    let [low, high] = [first, last];
-    while (this.#oldestSeen > until && high - low > MAX_PAGE_SIZE) {
-      const middle = Math.ceil((low + high) / 2);
-      const [probe] = await this.#fetch(1, middle + 1);
-      if (probe && probe.timestamp > until) high = this.#ceiling = middle - 1;
-      else low = middle;
-    }
+    if (this.#oldestSeen <= until) return last;
+    const high = await lastSeqUntil(until, [first, last], async (seq) => (await this.#fetch(1, seq + 1))[0]);
+    if (high < last) this.#ceiling = high;
     return high;
   }
 }

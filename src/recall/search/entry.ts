@@ -1,7 +1,7 @@
 import type { Message } from "../../client/message.ts";
 import { type Payload, PayloadType } from "../../client/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
-import { isVisible } from "../visibility.ts";
+import { isHiddenFromAll } from "../visibility.ts";
 import { printable } from "./text.ts";
 
 /** How much of one message is searched. */
@@ -57,9 +57,7 @@ function urlOf(payload: Payload): string | undefined {
 export function entryOf(message: Message): Entry | undefined {
   const { payload, message_id, from_uid, timestamp, expire = 0 } = message;
   const { type, visibles } = payload;
-  if (type === "unknown" || !isVisible(message, { viewers: visibles ?? [], notBefore: 0 }, { has: () => false })) {
-    return undefined;
-  }
+  if (type === "unknown" || isHiddenFromAll(message)) return undefined;
   const text = printable(textOf(payload).slice(0, MAX_SEARCHED_LENGTH)).trim();
   if (text === "") return undefined;
   const place = { target: formatTarget(message), seq: message.message_seq };

@@ -1,7 +1,6 @@
 import { PayloadType } from "../../client/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
-import { clip } from "../../client/text.ts";
-import { MAX_NAME_LENGTH } from "../names.ts";
+import { clip, clipName, withoutDirectionControls } from "../../client/text.ts";
 import { groupOf } from "../policy.ts";
 import { type QuotedMessage, quoteMessage } from "../render.ts";
 import { type Match, messageOf } from "./entry.ts";
@@ -33,7 +32,7 @@ function snippetOf(text: string, matcher: Matcher): string {
 }
 
 function labelled(type: number, snippet: string): string {
-  if (type === PayloadType.FILE) return `[文件: ${snippet}]`;
+  if (type === PayloadType.FILE) return `[文件: ${withoutDirectionControls(snippet)}]`;
   if (type === PayloadType.FORWARD) return `[合并转发] ${snippet}`;
   return type === PayloadType.CARD ? `[卡片] ${snippet}` : snippet;
 }
@@ -46,7 +45,7 @@ export async function nameConversations({ call, threads }: Task, channels: Chann
     const groupNo = groupOf(channel);
     if (groupNo === undefined) return people.get(channel.channel_id) ?? channel.channel_id;
     const parts = [membership.groups.known(groupNo)?.name || groupNo, threads.nameOf(channel)];
-    return parts.flatMap((part) => (part ? clip(part, MAX_NAME_LENGTH) : [])).join(" / ");
+    return parts.flatMap((part) => (part ? clipName(part) : [])).join(" / ");
   };
   return new Map(channels.map((channel) => [formatTarget(channel), nameOf(channel)]));
 }

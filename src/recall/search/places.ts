@@ -1,4 +1,3 @@
-import { hasErrorCode } from "../../client/errors.ts";
 import { type Channel, formatTarget, groupChannel } from "../../client/target.ts";
 import { groupOf } from "../policy.ts";
 
@@ -14,9 +13,4 @@ export function rootOf(channel: Channel): string {
 /** Stands for all the threads of a group, which follow the same rules. No real thread has this id. */
 export function anyThreadOf(groupNo: string): Channel {
   return groupChannel(groupNo, "*");
-}
-
-/** Whether the server says that a conversation is no longer the bot's. */
-export function isLost(error: unknown): boolean {
-  return hasErrorCode(error, "not_group_member", "not_friend", "conversation_not_started");
 }

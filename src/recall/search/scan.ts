@@ -1,12 +1,13 @@
 import { setMaxListeners } from "node:events";
 import pLimit from "p-limit";
+import { isOutOfReach } from "../../client/errors.ts";
 import { type Channel, formatTarget } from "../../client/target.ts";
 import { until as untilAborted, withDeadline } from "../deadline.ts";
 import { groupOf } from "../policy.ts";
 import { entryOf, type Match } from "./entry.ts";
 import type { Coverage } from "./local/coverage.ts";
 import type { LocalIndex } from "./local/local-index.ts";
-import { isLost } from "./places.ts";
+
 import { isShown, matchOf, type Task } from "./task.ts";
 import { Walk } from "./walk.ts";
 
@@ -39,7 +40,7 @@ export interface Scanned {
 /** Reads history for a bounded time, newest first, in the conversations that pass their check. */
 export async function scan(task: Task, { known, index, since, until }: ScanPlan): Promise<Scanned> {
   const { scope, call } = task;
-  const { client, settings, search, recalled } = call.context;
+  const { client, settings, search } = call.context;
   const ending = new AbortController();
   const { signal } = ending;
   setMaxListeners(0, signal);
@@ -69,7 +70,7 @@ export async function scan(task: Task, { known, index, since, until }: ScanPlan)
         signal.throwIfAborted();
         return untilAborted(signal, scope.confirm(channel));
       });
-      if (grant) await untilAborted(signal, recalled.refresh(channel));
+
       return grant && Math.max(since, grant.decision.notBefore);
     },
     store:
@@ -92,7 +93,7 @@ export async function scan(task: Task, { known, index, since, until }: ScanPlan)
       return found.filter(({ timestamp }) => timestamp > (messages[0]?.timestamp ?? Infinity)).length < task.needed;
     },
     onFailure(channel, error) {
-      if (isLost(error) && (groupOf(channel) !== undefined || !call.target)) return scope.refuse(channel, error);
+      if (isOutOfReach(error) && (groupOf(channel) !== undefined || !call.target)) return scope.refuse(channel, error);
       gaps.push({ channel, before: searchedTo.get(formatTarget(channel)) });
       if (signal.aborted) return;
       search.report(error);

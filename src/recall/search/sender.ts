@@ -1,9 +1,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Channel, ChannelType, isId, readSpelling } from "../../client/target.ts";
-import { clip, quote, tidy } from "../../client/text.ts";
+import { clipName, MAX_NAME_LENGTH, quote, tidy } from "../../client/text.ts";
 import { isBlank } from "../arguments.ts";
 import type { Call } from "../call.ts";
-import { MAX_NAME_LENGTH } from "../names.ts";
 import { groupOf } from "../policy.ts";
 import { Refusal } from "../result.ts";
 import { PLACES_PER_TURN } from "./places.ts";
@@ -60,7 +59,7 @@ async function confirmedPeople(call: Call, scope: Scope, fits: (person: Person) 
     const isHere = call.origin && groupOf(wider) !== undefined && groupOf(call.origin) === groupOf(wider);
     const place = isHere && call.origin && scope.includes(call.origin) ? call.origin : wider;
     if (!scope.includes(place) || (await fitting(place)).length === 0 || !(await scope.confirm(place))) continue;
-    for (const { uid, name } of await fitting(place)) found.set(uid, { uid, name: clip(name, MAX_NAME_LENGTH) });
+    for (const { uid, name } of await fitting(place)) found.set(uid, { uid, name: clipName(name) });
     if (found.size > MAX_LISTED) break;
   }
   return [...found.values()].sort((a, b) => (a.uid < b.uid ? -1 : 1));

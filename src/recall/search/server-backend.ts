@@ -1,5 +1,5 @@
 import pLimit from "p-limit";
-import { DmworkError, hasErrorCode } from "../../client/errors.ts";
+import { DmworkError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { Schemas } from "../../client/operation.ts";
 import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from "../../client/target.ts";
@@ -7,7 +7,7 @@ import { withDeadline } from "../deadline.ts";
 import { Refusal } from "../result.ts";
 import { entryOf, type Match } from "./entry.ts";
 import type { Outcome } from "./outcome.ts";
-import { isLost } from "./places.ts";
+
 import { END, matchOf, type Source, type Task } from "./task.ts";
 import { isInsideWord, isLoneCharacter } from "./text.ts";
 import { newestVisible } from "./visible.ts";
@@ -106,7 +106,7 @@ async function fetchMatches(task: Task, hits: Map<string, Hit[]>, signal: AbortS
     }
     return runs.map((run) =>
       limit(fetchRun, channel, run).catch((error: unknown) => {
-        if (!isLost(error)) throw error;
+        if (!isOutOfReach(error)) throw error;
         scope.refuse(channel, error);
         return [];
       }),

@@ -73,7 +73,7 @@ export class SearchState {
   async observe(message: Message): Promise<void> {
     this.#observedAt = Date.now();
     if (this.isIndexing) this.usableIndex?.addLive(message).catch(this.report);
-    await this.usableIndex?.eraseRecalled(message);
+    await this.usableIndex?.eraseWithdrawn(message);
   }
 
   /** Brings the next round of background work forward. */

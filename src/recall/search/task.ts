@@ -1,6 +1,6 @@
 import { type Channel, parseTarget } from "../../client/target.ts";
 import type { Call } from "../call.ts";
-import { isVisible } from "../visibility.ts";
+
 import { byRecency, type Cursor } from "./cursor.ts";
 import { type Entry, type Match, messageOf } from "./entry.ts";
 import type { Matcher } from "./match.ts";
@@ -47,7 +47,6 @@ export function matchOf(task: Task, entry: Entry | undefined): Match | undefined
 }
 
 /** Whether the asker may see an entry, by the checks made so far. */
-export function isShown({ scope, call }: Task, entry: Entry, channel: Channel = parseTarget(entry.target)): boolean {
-  const grant = scope.grantOf(channel);
-  return grant !== undefined && isVisible(messageOf(entry, channel), grant.decision, call.context.recalled);
+export function isShown({ scope }: Task, entry: Entry, channel: Channel = parseTarget(entry.target)): boolean {
+  return scope.grantOf(channel)?.shows(messageOf(entry, channel)) ?? false;
 }

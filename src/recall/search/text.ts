@@ -1,3 +1,5 @@
+import { withShortMarkRuns } from "../../client/text.ts";
+
 /** Scripts that are written without spaces between words, so that any run of their characters may be a word. */
 const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
 const WORD = String.raw`[[\p{L}\p{N}\p{M}]--[${UNSPACED}]]`;
@@ -13,11 +15,18 @@ const FULL_WIDTH_SHIFT = 0xfee0;
 
 /** Replaces what neither SQLite nor a snippet can carry: control characters and halves of surrogate pairs. */
 export function printable(text: string): string {
-  return text.replace(/[\p{Cc}\p{Surrogate}]/gu, (character) => (character === "\n" ? character : " "));
+  return withShortMarkRuns(text).replace(/[\p{Cc}\p{Surrogate}]/gu, (character) =>
+    character === "\n" ? character : " ",
+  );
 }
 
 /** The form in which texts and queries are compared. People write `用 Kafka` and `用Kafka` alike. */
 export function fold(text: string): string {
+  return foldWhole(withShortMarkRuns(text));
+}
+
+/** For the index alone. It can only delete the exact tokens that it was given, and an older row may hold long runs. */
+export function foldWhole(text: string): string {
   return text
     .replace(INVISIBLE, "")
     .normalize("NFKC")

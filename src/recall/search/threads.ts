@@ -3,7 +3,7 @@ import type { DmworkClient } from "../../client/client.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
 import { type Channel, ChannelType, groupChannel, isId, splitThread } from "../../client/target.ts";
-import { findThread } from "../threads.ts";
+import { findThread } from "../../client/find-thread.ts";
 
 const threadNotice = z.object({ type: z.literal(1100), short_id: z.string().refine(isId) });
 

@@ -15,7 +15,7 @@ interface Candidate {
 
 /** Checks the conversations of some candidates. Gives the targets of those that fail. */
 async function confirm(task: Task, candidates: Candidate[]): Promise<Set<string>> {
-  const { scope, threads, signal, call } = task;
+  const { scope, threads, signal } = task;
   const limit = pLimit(LOOKUP_CONCURRENCY);
   const byTarget = new Map<string, Candidate[]>();
   for (const it of candidates) if (!byTarget.get(it.match.target)?.push(it)) byTarget.set(it.match.target, [it]);
@@ -23,7 +23,7 @@ async function confirm(task: Task, candidates: Candidate[]): Promise<Set<string>
   const check = async ([target, own]: [string, Candidate[]]): Promise<void> => {
     const channel = parseTarget(target);
     if (!(await scope.confirm(channel, Math.max(...own.map(({ fetchedAt }) => fetchedAt))))) return;
-    await call.context.recalled.refresh(channel);
+
     if (!own.some(({ match }) => isShown(task, match, channel))) return;
     const exists = await limit(() => threads.exists(channel, signal)).catch((error: unknown) => {
       scope.errors.push(error);

@@ -1,4 +1,4 @@
-import { isoTime, Role } from "../world.ts";
+import { Role } from "../world.ts";
 import { joinedGroup } from "./access.ts";
 import type { Routes } from "./route.ts";
 
@@ -6,14 +6,21 @@ export const groupRoutes = {
   listGroups({ world, bot, query }) {
     const groups = world
       .groupsOf(bot.uid)
-      .filter(({ space }) => !query["space_id"] || space === query["space_id"])
+      .filter(({ space, unlisted }) => !unlisted && (!query["space_id"] || space === query["space_id"]))
       .map(({ groupNo, name, space }) => ({ group_no: groupNo, name, space_id: space }));
     return groups.length === 0 ? null : groups;
   },
 
   getGroup(call) {
     const { createdAt, creator, groupNo, name, notice, disbanded } = joinedGroup(call);
-    return { created_at: isoTime(createdAt), creator, group_no: groupNo, name, notice, status: disbanded ? 2 : 1 };
+    return {
+      created_at: call.world.labelled(createdAt),
+      creator,
+      group_no: groupNo,
+      name,
+      notice,
+      status: disbanded ? 2 : 1,
+    };
   },
 
   listGroupMembers(call) {
@@ -25,7 +32,7 @@ export const groupRoutes = {
         name: world.nameOf(uid),
         role: Role[role],
         robot: Number(owner !== undefined),
-        created_at: isoTime(joinedAt),
+        created_at: call.world.labelled(joinedAt),
         ...(owner && { owner_uid: owner, owner_name: world.nameOf(owner) }),
       };
     });

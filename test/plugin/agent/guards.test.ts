@@ -5,7 +5,7 @@ import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { reasonToBlock } from "../../../src/plugin/agent/hooks.ts";
 import { resultSizeFor } from "../../../src/plugin/agent/result-size.ts";
 import { mayUseTool, withoutLocalFiles } from "../../../src/plugin/agent/session-guard.ts";
-import { askerOf } from "../../../src/plugin/agent/tools.ts";
+
 import { isPersonalResult } from "../../../src/plugin/agent/transcript.ts";
 import { resolveAccount, usable } from "../../../src/plugin/config/accounts.ts";
 import { storeIdentity } from "../../../src/plugin/state.ts";
@@ -23,24 +23,6 @@ beforeAll(() => {
 });
 
 afterAll(() => rmSync(stateDir, { recursive: true }));
-
-describe("the requester of a tool", () => {
-  const turn = {
-    messageChannel: "dmwork",
-    agentAccountId: "default",
-    requesterSenderId: "ann",
-    deliveryContext: { channel: "dmwork", to: "user:ann" },
-  };
-
-  test.each([
-    ["a chat turn", {}, { requester: "ann", origin: "user:ann" }],
-    ["a scheduled job", { requesterSenderId: undefined }, { origin: "user:ann" }],
-    ["another channel's sender of the same id", { messageChannel: "telegram" }, {}],
-    ["a run with no account", { agentAccountId: undefined }, {}],
-  ])("in %s", (_run, change, asker) => {
-    expect(askerOf({ ...turn, ...change })).toEqual(asker);
-  });
-});
 
 describe("a run that the host starts by itself", () => {
   test.each([

@@ -1,101 +1,28 @@
-import { mkdtempSync, readFileSync, rmSync } from "node:fs";
-import { tmpdir } from "node:os";
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { expect, test, vi } from "vitest";
 import { actions } from "../../../src/plugin/agent/actions.ts";
-import { createTools } from "../../../src/plugin/agent/tools.ts";
-import { runningBots } from "../../../src/plugin/bot.ts";
-import { listAccountIds, resolveAccount } from "../../../src/plugin/config/accounts.ts";
+import { resolveAccount } from "../../../src/plugin/config/accounts.ts";
 import { routeOf } from "../../../src/plugin/inbound/route.ts";
-import { runAccount } from "../../../src/plugin/monitor.ts";
 import { directory } from "../../../src/plugin/outbound/directory.ts";
-import { FakeDmwork } from "../../../src/testing/index.ts";
-import { resolveStableChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
 import { eventually } from "../../support/host/loopback.ts";
-
-// The plugin's own loop against the fake server, with the host's real admission rules and a stand-in for its agent.
+import {
+  aborted,
+  act,
+  cfg,
+  fake,
+  mention,
+  readAs,
+  start,
+  stateDir,
+  stopping,
+  turnAbout,
+  turns,
+  WAIT,
+  withSecondBot,
+} from "../running.ts";
 
 const SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
-const WAIT = { timeoutMs: 25_000 };
-let fake;
-let stateDir;
-let stopping;
-let running;
-let turns;
-let cfg;
-
-async function start(dmwork, run = (turn) => turn.delivery.deliver({ text: "done" })) {
-  cfg = {
-    channels: {
-      dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken, debounceMs: 0, search: { backend: "off" }, ...dmwork },
-    },
-  };
-  const inbound = {
-    ingress: {
-      resolveStable: (params) => resolveStableChannelMessageIngress({ ...params, useDefaultPairingStore: false }),
-    },
-    buildContext: (context) => context,
-    async dispatch(turn) {
-      turns.push(turn.ctxPayload);
-      await run(turn);
-      return { dispatched: true, dispatchResult: {} };
-    },
-  };
-  const runtime = { config: { current: () => cfg }, channel: { inbound } };
-  running = listAccountIds(cfg).map((accountId) =>
-    runAccount(
-      {
-        cfg,
-        accountId,
-        account: resolveAccount(cfg, accountId),
-        abortSignal: stopping.signal,
-        getStatus: () => ({}),
-        setStatus: () => {},
-      },
-      runtime,
-    ),
-  );
-  await eventually("the accounts to start", () => runningBots().size === running.length);
-}
-
-const mention = (from, to, text, bot = "bot_a") => fake.post(from, to, `@${bot} ${text}`, { mention: [bot] });
-const turnAbout = (text) =>
-  eventually(`a turn about ${text}`, () => turns.find(({ message }) => message.rawBody.includes(text)), WAIT.timeoutMs);
-const aborted = ({ replyOptions: { abortSignal } }) =>
-  new Promise((resolve) => abortSignal.addEventListener("abort", resolve));
-const act = async (action, params) =>
-  (await actions.handleAction({ cfg, action, params, conversationReadOrigin: "direct-operator" })).details;
-
-function readAs(requesterSenderId, to, target) {
-  const context = {
-    config: cfg,
-    messageChannel: "dmwork",
-    agentAccountId: "default",
-    requesterSenderId,
-    deliveryContext: { to },
-  };
-  return createTools(context)[0].execute("id", { target });
-}
-
-function withSecondBot() {
-  const botToken = fake.addBot("bot_b", { owner: "olga" });
-  fake.addMember("g2", "bot_b");
-  return { accounts: { default: {}, b: { botToken } } };
-}
-
-beforeEach(async () => {
-  fake = await FakeDmwork.sample().listen();
-  stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
-  vi.stubEnv("OPENCLAW_STATE_DIR", stateDir);
-  [stopping, running, turns] = [new AbortController(), [], []];
-});
-
-afterEach(async () => {
-  stopping.abort();
-  await Promise.all(running);
-  await fake.close();
-  rmSync(stateDir, { recursive: true, force: true, maxRetries: 5 });
-});
 
 test.each([
   [{ groupPolicy: "allowlist", groups: { G2: {} } }, ["ann in g2", "bob in g2"]],
@@ -325,15 +252,6 @@ test("a run without a sender may send anywhere from a scheduled job, but not fro
       .details;
   expect(await sendFrom("agent:main:cron:job")).toMatchObject({ ok: true });
   expect(await sendFrom("agent:main:dmwork:default:direct:bob")).toMatchObject({ code: "unknown_requester" });
-});
-
-test("a send quotes an earlier message, but not where sinceJoin may hide it from the asker", async () => {
-  await start({ groups: { g1: { recall: { sinceJoin: true } } } });
-  for (const to of ["group:g1", "group:g2"]) {
-    const { message_id } = fake.post("olga", to, "said earlier", { silent: true });
-    await act("send", { to, message: "see this", replyTo: message_id });
-  }
-  expect(fake.sent.map(({ payload }) => payload.reply?.payload.content)).toEqual([undefined, "said earlier"]);
 });
 
 test("the operator's look at a roster is audited", async () => {

@@ -6,7 +6,7 @@ import { afterAll, beforeAll, expect, test, vi } from "vitest";
 import { isId } from "../../../src/client/target.ts";
 import { withBot } from "../../../src/plugin/bot.ts";
 import { readAddress } from "../../../src/plugin/outbound/address.ts";
-import { everyName, resolveDestination } from "../../../src/plugin/outbound/destination.ts";
+import { everyName, resolveDestination, withThread } from "../../../src/plugin/outbound/destination.ts";
 import { FakeDmwork } from "../../../src/testing/index.ts";
 
 const SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
@@ -18,7 +18,7 @@ const resolve = (text, threadId) =>
   withBot(
     { channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken, search: { backend: "off" } } } },
     undefined,
-    (bot) => resolveDestination(bot, text, threadId, everyName(bot)),
+    async (bot) => withThread(bot, await resolveDestination(bot, text, threadId, everyName(bot))),
   );
 
 beforeAll(async () => {

@@ -7,6 +7,24 @@ const SEARCH = ["searchGlobalMessages", "searchAll"];
 const KAFKA = { ...ANN, query: "kafka" };
 const asked = (fake) => fake.requestsTo("searchGlobalMessages").length;
 
+test.each([
+  [["getThread"], { kind: "refuse", code: "query_failed", status: 500 }, "active", "found"],
+  [["getThread"], { kind: "refuse", code: "query_failed" }, "active", "found"],
+  [["getThread"], { kind: "refuse", code: "query_failed", status: 500 }, "archived", "unavailable"],
+  [["getThread"], { kind: "status", status: 500 }, "active", "unavailable"],
+  [["getThread", "listThreads"], { kind: "refuse", code: "query_failed" }, "active", "unavailable"],
+])(
+  "while %j fail with %j, a hit in an %s thread is %s, and never silently dropped",
+  async (operations, fault, state, outcome) => {
+    const fake = world();
+    if (state === "archived") fake.archiveThread("g1____t7");
+    const { recall } = await start("server", fake);
+    fake.fault(operations, fault);
+    const result = await recall.search({ ...ANN, query: "PostgreSQL" });
+    expect(result.ok ? result.data.count === 1 && "found" : result.code).toBe(outcome);
+  },
+);
+
 test("auto asks the server where it answers, and says what that can miss", async () => {
   const fake = world();
   const opened = indexing(fake, { search: { backend: "auto" } });

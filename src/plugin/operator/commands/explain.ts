@@ -17,7 +17,7 @@ export interface ExplainFlags {
 }
 
 const ALLOWS = new Map([
-  [2, "It is the conversation that the question came from."],
+  [2, "It is the conversation that the question came from, and a person who asks in a group is still in it."],
   [3, "The operator may read whatever the bot can."],
   [6, "It is the requester's own DM with the bot."],
   [7, 'The bot\'s owner asks from their own DM, and recall.ownerAccess is "all".'],
@@ -31,7 +31,7 @@ const DENIALS = {
   disabled: "recall.enabled is false, for the account or for that group.",
   foreign_dm:
     "It is another person's DM. Only the bot's owner may read one, from their own DM, with recall.ownerAccess \"all\".",
-  unavailable: "A member list, or the time of joining that recall.sinceJoin needs, could not be had.",
+  unavailable: "A member list, or what recall.sinceJoin or recall.requireSpace needs, could not be had.",
   not_member: "The requester is not in that group now.",
   opted_out: "The group's GROUP.md says crossChannelQueryable: false, which binds the owner too.",
   audience: 'The requester may read it, but recall.audience is "everyone" and someone in the origin group may not.',
@@ -80,7 +80,9 @@ async function decideFor(
       ? (ALLOWS.get(decision.row) ?? "")
       : facts.roster === "absent"
         ? "The bot is not in that group, or it does not exist."
-        : DENIALS[decision.code];
+        : facts.inSpace === false && decision.code === "not_member"
+          ? "The requester is in the group but not in its space, and recall.requireSpace is true."
+          : DENIALS[decision.code];
   return { origin: origin && formatTarget(origin), target: target && formatTarget(target), decision, why, notes };
 }
 

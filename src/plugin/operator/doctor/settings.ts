@@ -38,8 +38,7 @@ export function checkCleartext(key: "apiUrl" | "wsUrl" | "cdnUrl", address: stri
 }
 
 function checkSenderTools({ settings }: Account): Finding[] {
-  const stranger = { requester: "", origin: undefined, ownerUid: undefined };
-  const safe = toolsFor({ ...settings, senderTools: [] }, stranger);
+  const safe = toolsFor({ ...settings, senderTools: [] }, { kind: "person", uid: "", origin: undefined }, undefined);
   const lists = [
     ["senderTools", settings.senderTools] as const,
     ...Object.entries(settings.groups).map(

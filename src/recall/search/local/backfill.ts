@@ -1,8 +1,8 @@
-import { hasErrorCode } from "../../../client/errors.ts";
+import { hasErrorCode, isOutOfReach } from "../../../client/errors.ts";
 import { Pacer } from "../../../client/pacer.ts";
 import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget } from "../../../client/target.ts";
 import type { RecallContext } from "../../context.ts";
-import { isLost, rootOf } from "../places.ts";
+import { rootOf } from "../places.ts";
 import { ThreadDirectory } from "../threads.ts";
 import { Walk } from "../walk.ts";
 import { horizonOf } from "./coverage.ts";
@@ -75,7 +75,7 @@ export async function backfill(
     store: (channel, stretch, threads) => index.store(channel, stretch, threads),
     onMessages: (_, messages) => advance(0, messages.length),
     onDeleted: (thread) => gone.add(formatTarget(thread)),
-    onFailure: (channel: Channel, error) => (isLost(error) ? gone.add(rootOf(channel)) : errors.push(error)),
+    onFailure: (channel: Channel, error) => (isOutOfReach(error) ? gone.add(rootOf(channel)) : errors.push(error)),
     onPlaceDone: () => advance(1, 0),
   }).run(places);
   signal.throwIfAborted();

@@ -1,6 +1,7 @@
 import type { Message } from "../../../client/message.ts";
 import { PayloadType } from "../../../client/payload.ts";
 import { type Channel, ChannelType, formatTarget, readTarget } from "../../../client/target.ts";
+import { isClearCommand } from "../../cleared.ts";
 import type { RecallContext } from "../../context.ts";
 import { revokedId } from "../../recalled.ts";
 import type { Stretch } from "../crawl.ts";
@@ -42,10 +43,12 @@ export class LocalIndex {
     return [];
   });
 
+  #hasHeardWithdrawal = false;
+
   constructor(context: RecallContext, stateDir: string) {
     this.#context = context;
     this.file = new IndexFile(stateDir, () => ({ server: context.client.apiUrl, bot: context.botId }));
-    this.recalls = new Recalls(context, this.file, stateDir);
+    this.recalls = new Recalls(context, this.file);
   }
 
   get retentionDays(): number | undefined {
@@ -67,7 +70,7 @@ export class LocalIndex {
   /** Gives the conversation's spans. */
   async store(channel: Channel, stretch: Stretch, threads: Channel[]): Promise<Span[]> {
     if (!this.takes(channel)) return [];
-    await this.#context.recalled.refresh(channel);
+    await this.recalls.learn(channel);
     return (await this.#pages.add({ ...stretch, channel, threads }, stretch.messages.length)) ?? [];
   }
 
@@ -77,11 +80,12 @@ export class LocalIndex {
     if (message.message_seq > 0 && this.#live.length < MAX_WAITING) await this.#live.add({ ...message, ...channel }, 1);
   }
 
-  async eraseRecalled(command: Message): Promise<void> {
-    const [channel, messageId] = [readTarget(command), revokedId(command)];
-    if (!channel || messageId === undefined) return;
-    this.recalls.note(rootOf(channel), messageId);
-    await (this.#context.search.isIndexing ? this.recalls.catchUp() : this.recalls.settle());
+  async eraseWithdrawn(command: Message): Promise<void> {
+    const channel = readTarget(command);
+    if (channel && isClearCommand(command)) await this.recalls.learn(channel);
+    else if (revokedId(command) === undefined) return;
+    this.#hasHeardWithdrawal = true;
+    await this.recalls.catchUp();
   }
 
   /** Deletes, in steps that leave room for searches, what was forgotten and, with `prune`, what is too old. */
@@ -93,12 +97,14 @@ export class LocalIndex {
 
   async close(): Promise<void> {
     await Promise.all([this.#live.written, this.#pages.written]);
-    await this.recalls.settle().catch(this.#context.onError);
+    // A command line that has only read the stored lists leaves their work to the running bot.
+    if (this.#hasHeardWithdrawal) await this.recalls.settle().catch(this.#context.onError);
     await this.file.close();
   }
 
   /** Called in the same turn as the write is sent, so that a recall either is known here or is applied after it. */
   #entryOf(message: Message): Entry | undefined {
+    if (this.#context.cleared.has(message)) return undefined;
     const entry = entryOf(message);
     return entry && this.#context.recalled.has(message) ? { ...entry, text: "", url: undefined } : entry;
   }

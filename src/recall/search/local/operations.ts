@@ -2,7 +2,7 @@ import { addLive, addPages, applyRetention } from "./adding.ts";
 import { holdings, survey } from "./coverage.ts";
 import type { Database, Owner } from "./database.ts";
 import { find } from "./finding.ts";
-import { clearStep, forget, lookUp, pruneStep, settleRecalls } from "./removing.ts";
+import { clearStep, eraseClearedStep, forget, lookUp, pruneStep, settleRecalls } from "./removing.ts";
 
 function retain(database: Database, days: number | undefined): void {
   database.write(() => applyRetention(database, days));
@@ -19,6 +19,7 @@ export const OPERATIONS = {
   addLive,
   addPages,
   clearStep,
+  eraseClearedStep,
   find,
   forget,
   holdings,

@@ -1,3 +1,4 @@
+import { isSentBefore } from "../../../client/message-time.ts";
 import { withoutSeq } from "../spans.ts";
 import { conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
@@ -24,6 +25,14 @@ export interface Claimed {
   message_id: string;
   from_uid: string;
   isErased: number;
+}
+
+/** A conversation's history up to a message, or only one author's part of it. */
+interface Cut {
+  target: string;
+  message_id: string;
+  timestamp: number;
+  author?: string | undefined;
 }
 
 const ROWS = "SELECT m.id, timestamp, text, root FROM messages m JOIN conversations c ON c.id = conversation";
@@ -73,6 +82,20 @@ export function settleRecalls(database: Database, recalled: Claimed[], restored:
       const spans = withoutSeq(conversation.spans, message.seq);
       saveConversation(database, { ...conversation, spans, checkedAt: 0 });
     }
+  });
+}
+
+/** Deletes some of the messages that a clearing covers. Gives whether there may be more. */
+export function eraseClearedStep(database: Database, clearing: Cut): boolean {
+  const sql = `SELECT m.id, message_id, timestamp, text, root FROM messages m JOIN conversations c ON c.id = conversation
+    WHERE target = ?1 AND timestamp <= ?2 AND from_uid = coalesce(?3, from_uid) ORDER BY seq LIMIT ${ROWS_PER_STEP}`;
+  return database.write(() => {
+    // An id's millisecond can fall in the second after its timestamp, so the exact test is made in code.
+    const rows = database
+      .all<StoredRow & Cut>(sql, clearing.target, clearing.timestamp + 1, clearing.author ?? null)
+      .filter((row) => isSentBefore(row, clearing));
+    deleteRows(database, rows);
+    return rows.length > 0;
   });
 }
 

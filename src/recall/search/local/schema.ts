@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { fold, indexTokens } from "../text.ts";
+import { foldWhole, indexTokens } from "../text.ts";
 
 /** Covers the tables and the tokens: change either, and this must rise. */
 export const FORMAT_VERSION = 1;
@@ -56,7 +56,7 @@ export function rootToken(root: string): string {
 }
 
 export function tokensOf(text: string, rootMark: string): string {
-  return `${rootMark} ${indexTokens(fold(text))}`;
+  return `${rootMark} ${indexTokens(foldWhole(text))}`;
 }
 
 export function wordsRowid(timestamp: number, id: number | bigint): bigint {

@@ -1,0 +1,23 @@
+import { DmworkApiError, hasErrorCode } from "./errors.ts";
+import type { Schemas } from "./operation.ts";
+import type { Threads } from "./threads.ts";
+
+/** Undefined for a thread that never existed or is deleted. Any other failure throws. */
+export async function findThread(
+  { threads }: { threads: Threads },
+  groupNo: string,
+  shortId: string,
+  signal: AbortSignal | undefined,
+): Promise<Schemas["Thread"] | undefined> {
+  try {
+    return await threads.get(groupNo, shortId, { signal });
+  } catch (error) {
+    if (hasErrorCode(error, "request_invalid", "not_found")) return undefined;
+    if (!hasErrorCode(error, "query_failed", "refused")) throw error;
+    // The server words a missing thread like a fault of its database, so the group's list gives a second opinion.
+    const listed = (await threads.list(groupNo, { signal })).find(({ short_id }) => short_id === shortId);
+    // The list omits archived threads. A missing thread's answer has HTTP status 400, so 500 is a real fault.
+    if (!listed && error instanceof DmworkApiError && error.status >= 500) throw error;
+    return listed;
+  }
+}
