@@ -118,7 +118,12 @@ describe("the catch-up", () => {
       for (const to of ["group:new", "group:new____t1"]) fake.post("ann", to, `in ${to}`, { mention: ["bot_a"] });
     });
     await until(() =>
-      expect(bot.texts().sort()).toEqual(["first", "in group:new", "in group:new____t1", "plain talk"]),
+      expect(bot.texts().sort((a, b) => a.localeCompare(b))).toEqual([
+        "first",
+        "in group:new",
+        "in group:new____t1",
+        "plain talk",
+      ]),
     );
   });
 

@@ -35,7 +35,10 @@ const AIMS: [Operations, number][] = [
   ["sendMessage", 3],
 ];
 
-const TROUBLES: string[] = [...Object.keys(SOCKET_FAULTS), ...Object.keys(HTTP_FAULTS)];
+/** A send that fails, with whether the server had posted it. Every run must meet both. */
+const SEND_FAULTS: Record<string, boolean> = { "swallowed reply": false, "posted reply that seems to fail": true };
+
+const TROUBLES: string[] = [SOCKET_FAULTS, HTTP_FAULTS, SEND_FAULTS].flatMap((kinds) => Object.keys(kinds));
 
 /** Deals the faults from a shuffled deck, so that even a short run has every kind. */
 export class Trouble {
@@ -68,6 +71,13 @@ export class Trouble {
     const dice = this.#dice;
     if (this.#deck.length === 0) this.#deck = dice.shuffled(TROUBLES);
     const name = this.#deck.pop()!;
+    if (name in SEND_FAULTS) {
+      const options = { times: 1, after: SEND_FAULTS[name] === true };
+      return void this.#dealt.push({
+        name,
+        fault: this.#fake.fault("sendMessage", { kind: "status", status: 502 }, options),
+      });
+    }
     const fault = HTTP_FAULTS[name];
     if (!fault) return void this.#waiting.push({ name, bot: dice.pick(BOTS) });
     const [operations, most] = dice.pick(AIMS);
