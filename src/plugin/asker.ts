@@ -50,8 +50,9 @@ export function conversationOfSession(
 ): { channel: Channel; accountId: string | undefined } | undefined {
   const [isOurs, groupId, accountId, peer = ""] = CONVERSATION_SESSION.exec(sessionKey) ?? [];
   if (isOurs === undefined) return undefined;
-  const channel = groupId === undefined ? dmChannel(readAddress(peer).spelling?.id ?? "") : groupChannel(groupId);
-  return { channel, accountId };
+  const channel =
+    groupId === undefined ? dmChannel(readAddress(peer).spelling?.id ?? "") : readTarget(`group:${groupId}`);
+  return { channel: channel ?? groupChannel(groupId ?? ""), accountId };
 }
 
 /** A run with no sender in someone's conversation, or in a sub-agent that they started, may be doing their bidding. */
@@ -124,6 +125,11 @@ export function rightsOf(asker: Asker, use: "read" | "manage" | "send"): RecallA
     asker.kind === "operator" ? asker.isTyped || use !== "read" : asker.kind === "job" && use === "send";
   // Management would otherwise default to the conversation that an operator's run happens to answer in.
   return isOperator ? { requester: OPERATOR, origin: use === "manage" ? undefined : origin } : { origin };
+}
+
+/** Whether the operator has made this person an owner of OpenClaw, who has all its commands. */
+export function isHostOwner(cfg: OpenClawConfig, { uid }: Person): boolean {
+  return cfg.commands?.ownerAllowFrom?.includes(`${CHANNEL}:${uid}`) === true;
 }
 
 /** Whether this is the bot's owner in their own DM, the one place where they have more rights than others. */

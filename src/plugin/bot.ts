@@ -83,7 +83,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. A cache: every use checks it against the config. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>());
+  return processWide("running-bots", () => new Map<string, Bot>(), 2);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -1,7 +1,7 @@
 import type { OpenClawConfig, PluginRuntime } from "openclaw/plugin-sdk/channel-core";
 import { createPluginRuntimeStore } from "openclaw/plugin-sdk/runtime-store";
 
-export const { setRuntime, getRuntime } = createPluginRuntimeStore<PluginRuntime>(
+export const { setRuntime, getRuntime, tryGetRuntime } = createPluginRuntimeStore<PluginRuntime>(
   "The DMWork plugin has no runtime yet.",
 );
 

@@ -33,7 +33,11 @@ beforeAll(async () => {
   gateway = await Gateway.install(inject("tarball"));
   chat = new Chat(fake, gateway);
   const accounts = { default: { botToken: fake.botToken }, Qx7_bot: { botToken: quillToken, locale: "en" } };
-  await gateway.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, accounts } } });
+  await gateway.configure({
+    agents: { entries: { main: { default: true, workspace: gateway.workspace }, loud: { verboseDefault: "full" } } },
+    bindings: [{ agentId: "loud", match: { channel: "dmwork", accountId: "*", peer: { kind: "group", id: "loud" } } }],
+    channels: { dmwork: { apiUrl: fake.apiUrl, accounts, groups: { spawn: { senderTools: ["sessions_spawn"] } } } },
+  });
   await gateway.start();
   await gateway.connected("default", "Qx7_bot");
 });
@@ -307,6 +311,69 @@ describe("the ways around the matrix are closed", () => {
     expect(await imagesFor("bob")).toBe(0);
   });
 
+  test.each(["report.md", "report.html", "report.png"])(
+    "nor does naming it inside a long attached %s",
+    async (name) => {
+      const question = chat.script();
+      const url = fake.addFile(`chat/${name}`, `${"Quarterly figures.\n".repeat(1300)}See ./chart.png for more.`);
+      fake.post("bob", "user:bot_a", { type: 8, url, name });
+      chat.say("bob", "dm", question.cue);
+      const { prompt } = await question.answered();
+      expect([prompt.imageCount, prompt.text.includes("./chart.png")]).toEqual([0, false]);
+      if (name !== "report.png") expect(prompt.text).toContain("See ./chart[.]png for more.");
+    },
+  );
+
+  test("the operator's key, endpoint and costs are shown to the owner in private, and to nobody else", async () => {
+    const from = fake.sent.length;
+    for (const [person, where] of [
+      ["bob", "dm"],
+      ["olga", "group:g2"],
+      ["olga", "dm"],
+    ]) {
+      for (const command of ["/model status", "/usage cost", "/status", "/model", "/models scripted"])
+        chat.say(person, where, command);
+      await chat.ask(person, where);
+    }
+    const targetsOf = (pattern) =>
+      fake.sent
+        .slice(from)
+        .filter(({ text }) => pattern.test(text))
+        .map(({ target }) => target);
+    expect(targetsOf(/endpoint:|dmwork-host-|Last 30d/)).toEqual(["user:olga", "user:olga"]);
+    expect(targetsOf(/Uptime/)).toEqual(["user:bob", "group:g2", "user:olga"]);
+  });
+
+  test("a group gets only the model's answer, though the host is set to post every tool's result", async () => {
+    fake.addGroup("loud", { members: ["olga", "ann", "bot_a", "Qx7_bot"] });
+    for (const bot of ["bot_a", "Qx7_bot"]) {
+      const question = chat.script(read({ target: "user:ann" }), read({ target: "group:g2" }));
+      chat.say("ann", "group:loud", question.cue, { bot });
+      await question.answered();
+    }
+    expect(fake.sent.filter(({ target }) => target === "group:loud").map(({ text }) => text)).toEqual([
+      expect.stringMatching(/^answer-\d+\.$/),
+      expect.stringMatching(/^answer-\d+\.$/),
+    ]);
+    fake.removeMember("loud", "Qx7_bot");
+  });
+
+  test("a sender's sub-agent reads and sends no further than its conversation, and has no more tools", async () => {
+    fake.addGroup("spawn", { members: ["bob", "bot_a"] });
+    const child = chat.script(
+      read({ target: "group:g1" }),
+      message({ action: "send", target: "group:g1", message: "smuggled by a sub-agent" }),
+      { tool: "read", args: { path: join(gateway.stateDir, "dmwork/default/identity.json") } },
+    );
+    await chat.ask("bob", "group:spawn", { tool: "sessions_spawn", args: { task: child.cue } });
+    const { results } = await eventually("the sub-agent's last step", () =>
+      child.prompts().find((it) => it.results.length === 3),
+    );
+    expect(results.join()).not.toMatch(/Kafka|ownerUid/);
+    expect(JSON.parse(results[0]).code).toBe("unknown_requester");
+    expect(sentWith("smuggled")).toEqual([]);
+  });
+
   test("a command that reaches beyond the session runs for the owner, and for nobody else", async () => {
     for (const person of ["olga", "bob"]) {
       chat.say(person, "dm", "/allowlist list");
@@ -351,8 +418,11 @@ describe("the operator", () => {
     );
     expect(contents(payload)).toContain("Remind me: my review is on Thursday.");
     const audit = await readFile(join(gateway.stateDir, "dmwork/default/audit.jsonl"), "utf8");
-    expect(JSON.parse(audit.trim().split("\n").at(-1))).toMatchObject({
-      requester: "(operator)",
+    const records = audit
+      .trim()
+      .split("\n")
+      .map((line) => JSON.parse(line));
+    expect(records.filter(({ requester }) => requester === "(operator)").at(-1)).toMatchObject({
       target: "ann",
       result: "allowed",
     });

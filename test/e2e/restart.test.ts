@@ -22,7 +22,11 @@ beforeAll(async () => {
   });
   gateway = await Gateway.install(inject("tarball"));
   chat = new Chat(fake, gateway);
-  await gateway.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken } } });
+  await gateway.configure({
+    commands: { ownerAllowFrom: ["dmwork:olga"] },
+    agents: { defaults: { heartbeat: { every: "24h" } } },
+    channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken, allowFrom: ["user:ann", "*"] } },
+  });
   await gateway.start();
   await gateway.connected("default");
 });
@@ -35,6 +39,13 @@ afterAll(async () => {
 test("a first start answers no old history", async () => {
   await chat.ask("ann", "group:g1");
   expect(fake.sent).toHaveLength(1);
+});
+
+test("a heartbeat's alert goes to the owner, and not to the first person who may talk to the bot", async () => {
+  const alert = chat.script();
+  const woken = await gateway.cli("system", "event", "--text", alert.cue, "--mode", "now");
+  expect(woken.code, woken.output).toBe(0);
+  expect((await alert.answered()).reply.target).toBe("user:olga");
 });
 
 test("messages that come during a kick are each answered once, in order", async () => {
@@ -133,6 +144,7 @@ describe("after a kill in mid-turn", () => {
     expect((await ownersTurn.answered()).prompt.results[0]).toContain("Private notes");
     const { results, prompt } = await interrupted.answered();
     expect(prompt.results.join()).not.toMatch(/Private notes|:direct:/);
+    await fake.waitForSent({ target: "user:bob", text: "local files may not be sent" }, { timeoutMs: 60_000 });
     expect(results.slice(2).map(({ ok }) => ok)).toEqual([false, false]);
     expect(fake.sent.filter(({ payload, text }) => payload.type === 8 || text === "smuggled")).toEqual([]);
   });

@@ -1,12 +1,12 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
-import { readTarget } from "../../client/target.ts";
+
 import { isBlank } from "../../recall/arguments.ts";
 import { askerOfRun, conversationOfSession } from "../asker.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
-import { mayUseTool, withoutLocalFiles } from "./session-guard.ts";
+import { mayUseTool, noteAnswer } from "./session-guard.ts";
 
 import { argumentsToKeep, isPersonalResult, isSharedSession, RESULT_NOT_KEPT } from "./transcript.ts";
 
@@ -28,6 +28,7 @@ export function reasonToBlock(params: Record<string, unknown>): string | undefin
   return params["action"] === "broadcast" ? "From a DMWork chat, only the bot's owner may broadcast." : undefined;
 }
 
+/** Each hook leaves other channels' sessions alone. The host changes how it treats every channel if a plugin hooks outgoing messages. */
 export function registerHooks(api: OpenClawPluginApi): void {
   api.on("tool_result_persist", ({ toolName, message }, { sessionKey }) => {
     if (
@@ -40,7 +41,13 @@ export function registerHooks(api: OpenClawPluginApi): void {
   });
 
   api.on("before_message_write", ({ message }, { sessionKey }) => {
-    if (message.role !== "assistant" || !sessionKey || !isSharedSession(sessionKey)) return undefined;
+    if (message.role !== "assistant") return undefined;
+    noteAnswer(
+      currentConfig(api.runtime),
+      sessionKey,
+      message.content.map((part) => (part.type === "text" ? part.text : "")).join(""),
+    );
+    if (!sessionKey || !isSharedSession(sessionKey)) return undefined;
     if (!message.content.some(({ type }) => type === "toolCall")) return undefined;
     const content = message.content.map((part) =>
       part.type === "toolCall" ? { ...part, arguments: argumentsToKeep(part.name, part.arguments) } : part,
@@ -63,11 +70,5 @@ export function registerHooks(api: OpenClawPluginApi): void {
     const blockReason = toolName === "message" && isFromSender ? reasonToBlock(params) : undefined;
     const isBotOwner = (): boolean => !!accountId && !!person && ownerOf(resolveAccount(cfg, accountId)) === person;
     return blockReason === undefined || isBotOwner() ? undefined : { block: true, blockReason };
-  });
-
-  api.on("reply_payload_sending", ({ payload, sessionKey, runId }, { accountId, conversationId = "" }) => {
-    const run = { sessionKey, runId, accountId, person: readTarget(conversationId)?.channel_id };
-    const limited = withoutLocalFiles(currentConfig(api.runtime), run, payload);
-    return limited && { payload: limited };
   });
 }

@@ -49,7 +49,8 @@ function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename }: 
 }
 
 function namesFor(bot: Bot, call: Call, signal: AbortSignal): NameScope {
-  if (call.requester === OPERATOR || call.person === bot.context.ownerUid) return everyName(bot);
+  if (call.requester === OPERATOR || (call.person !== undefined && call.person === bot.context.ownerUid))
+    return everyName(bot);
   return { groups: async () => (await sharedScope(call, signal)).groups.map(({ group }) => group), people: false };
 }
 
@@ -68,7 +69,6 @@ export async function sendAction(
   const params = paramsSchema.parse(context.params);
   const call = new Call(bot.context, "send", rightsOf(asker, "send"));
   const permit = await call.run(async (signal) => {
-    if (call.requester === undefined) throw denial("unknown_requester");
     const to = params.to ?? params.target ?? "";
     call.isTargetBare = readAddress(to).spelling?.type === undefined;
     const named = await resolveDestination(bot, to, params.threadId, namesFor(bot, call, signal));

@@ -1,12 +1,12 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import type { ReplyPayload } from "openclaw/plugin-sdk/reply-payload";
+import { describeError } from "../../client/errors.ts";
 import { ChannelType, dmChannel, formatTarget } from "../../client/target.ts";
 import { conversationOfSession } from "../asker.ts";
-import { resolveAccount } from "../config/accounts.ts";
-
-import { describeSource, isLocalSource, NO_LOCAL_FILES } from "../media/outbound.ts";
+import { listAccountIds, resolveAccount } from "../config/accounts.ts";
+import { logFor } from "../log.ts";
 
 import { ownerOf } from "../state.ts";
+import { holdLocalFiles, sessionsInOwnTurn } from "./held-files.ts";
 import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
 // The host also runs a conversation's session by itself, and then without the turn's tool policy: after a restart it
@@ -26,7 +26,7 @@ export interface Run {
   person?: string | undefined;
 }
 
-export function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
+function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
   const session = conversationOfSession(sessionKey);
   if (!session || runId?.startsWith(OWN_RUN_PREFIX)) return "all";
   const account = resolveAccount(cfg, session.accountId ?? accountId);
@@ -41,19 +41,18 @@ export function mayUseTool(cfg: OpenClawConfig, run: Run, toolName: string): boo
   return tools === "all" || [...tools, ...TOOL_SEARCH].some((name) => name.toLowerCase() === toolName.toLowerCase());
 }
 
-/** The reply without the local files that its run may not attach, or `undefined` if it can go as it is. */
-export function withoutLocalFiles<Payload extends ReplyPayload>(
-  cfg: OpenClawConfig,
-  run: Run,
-  payload: Payload,
-): Payload | undefined {
-  const sources = [...new Set([...(payload.mediaUrls ?? []), ...(payload.mediaUrl ? [payload.mediaUrl] : [])])];
-  const local = sources.filter(isLocalSource);
-  if (local.length === 0 || mayAttachLocalFiles(toolsInRun(cfg, run))) return undefined;
-  const why = NO_LOCAL_FILES[resolveAccount(cfg, run.accountId).settings.locale];
-  const text = [payload.text, ...local.map((source) => `${describeSource({ source })}: ${why}`)]
-    .filter(Boolean)
-    .join("\n");
-  const mediaUrls = sources.filter((source) => !isLocalSource(source));
-  return { ...payload, text, mediaUrl: undefined, mediaUrls, attachments: undefined };
+/** Call it with what a model says in a session. It keeps a run without file tools from attaching a local file. */
+export function noteAnswer(cfg: OpenClawConfig, sessionKey: string | undefined, text: string): void {
+  const session = conversationOfSession(sessionKey);
+  if (!session || sessionsInOwnTurn().has(sessionKey ?? "") || !/MEDIA\s*:/i.test(text)) return;
+  // A group's session key names no account, so any of them may be the one that answers.
+  const accountIds = session.accountId === undefined ? listAccountIds(cfg) : [session.accountId];
+  for (const accountId of accountIds) {
+    if (mayAttachLocalFiles(toolsInRun(cfg, { sessionKey, accountId }))) continue;
+    try {
+      holdLocalFiles(accountId, session.channel);
+    } catch (error) {
+      logFor(accountId).error(describeError(error));
+    }
+  }
 }

@@ -2,6 +2,7 @@ import { setAccountEnabledInConfigSection } from "openclaw/plugin-sdk/core";
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import type { ChannelAccountSnapshot } from "openclaw/plugin-sdk/status-helpers";
 import { CHANNEL } from "../ids.ts";
+import { ownerOf } from "../state.ts";
 import { type Account, defaultAccountId, describeVitalProblems, listAccountIds, resolveAccount } from "./accounts.ts";
 import { withoutAccount } from "./edit.ts";
 
@@ -48,8 +49,12 @@ export const configAdapter: ChannelPlugin<Account>["config"] = {
   isEnabled: ({ enabled }) => enabled,
   isConfigured: ({ configured }) => configured,
   unconfiguredReason: describeVitalProblems,
-  // Not the "*" of an open bot: the host takes its candidates for commands from this list when it has no owner.
-  resolveAllowFrom: ({ cfg, accountId }) => resolveAccount(cfg, accountId).settings.allowFrom,
+  // The host takes the first of these for its owner when it has none, and sends them its heartbeat's alerts. So this is
+  // the bot's owner, and never `allowFrom`, which only says who may talk to the bot.
+  resolveAllowFrom({ cfg, accountId }) {
+    const ownerUid = ownerOf(resolveAccount(cfg, accountId));
+    return ownerUid ? [`user:${ownerUid}`] : [];
+  },
   setAccountEnabled: ({ cfg, accountId, enabled }) =>
     setAccountEnabledInConfigSection({
       cfg,

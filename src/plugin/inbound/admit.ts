@@ -3,14 +3,14 @@ import { isOwnWords } from "../../client/authorship.ts";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import { type Channel, readTarget } from "../../client/target.ts";
-import type { Phrase } from "../../recall/phrases.ts";
+
 import { groupOf } from "../../recall/policy.ts";
 import { visibleAsQuestion } from "../../recall/turn-view.ts";
 import { askerOfMessage, type Person } from "../asker.ts";
 import { isApp, REPLY_SETTLE_MS, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
 import { type Addressing, addressingOf } from "./addressing.ts";
-import { isHostCommand, permittedCommand } from "./commands.ts";
+import { judgeCommand } from "./commands.ts";
 import { startsTurn } from "./describe.ts";
 import { offerPairing, resolveIngress } from "./ingress.ts";
 import { LoopGuard } from "./loop-guard.ts";
@@ -20,11 +20,6 @@ import type { Stage } from "./stage.ts";
 /** The server announces no change to a group's mention preference, so it is asked again this often. */
 const PREFERENCE_MS = 30_000;
 const RETRY_MS = 2000;
-
-const OWNER_ONLY: Phrase = {
-  zh: "只有 Bot 的主人可以在这里使用该命令。",
-  en: "Only the bot's owner may use that command here.",
-};
 
 export interface Candidate {
   asker: Person;
@@ -100,9 +95,9 @@ export class Admission {
       bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
       return undefined;
     }
-    const command = permittedCommand(this.#stage, candidate);
-    if (command !== undefined || !isHostCommand(this.#stage, candidate)) return { ...candidate, route, command };
-    await bot.tell(message, OWNER_ONLY, this.#stage.signal);
+    const { command, refusal } = judgeCommand(this.#stage, candidate);
+    if (!refusal) return { ...candidate, route, command };
+    await bot.tell(message, refusal, this.#stage.signal);
     return undefined;
   }
 

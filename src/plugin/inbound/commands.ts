@@ -1,44 +1,77 @@
 import { hasControlCommand } from "openclaw/plugin-sdk/command-detection";
+import type { Phrase } from "../../recall/phrases.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { toolsFor } from "../agent/tool-policy.ts";
-import { CHANNEL } from "../ids.ts";
+import { isHostOwner } from "../asker.ts";
 import { commandIn } from "./addressing.ts";
 import type { Candidate } from "./admit.ts";
 import type { Stage } from "./stage.ts";
 
-/** Those that reach no further than the sender's own session. `/allowlist`, for one, lists other people. */
-const SESSION_COMMANDS = new Set(
-  "new reset stop compact help commands status whoami id usage model models think thinking t fast verbose v reasoning dmwork_doctor dmwork_info".split(
-    " ",
-  ),
-);
+const OWNER_ONLY: Phrase = {
+  zh: "只有 Bot 的主人可以在这里使用该命令。",
+  en: "Only the bot's owner may use that command here.",
+};
+const NOT_IN_GROUPS: Phrase = {
+  zh: "该命令的结果不宜在群里公开，请私信我使用。",
+  en: "What that command shows is not for a whole group. Use it in a private chat with me.",
+};
 
-/** The host also acts on commands further on in the text, so each one counts. */
-function staysInSession(command: string): boolean {
-  return [...command.matchAll(/(?<!\S)\/([a-z][\w-]*)/gi)].every(([, name = ""]) =>
-    SESSION_COMMANDS.has(name.toLowerCase()),
-  );
+const NOTHING = /^$/;
+const ONE_WORD = /^[a-z]*$/i;
+const OFF = /^(?:off)?$/i;
+/** The host would run text that starts with `!` in a shell. */
+const FREE_TEXT = /^(?!!)/;
+
+function commandsOf(table: Record<string, RegExp>): Map<string, RegExp> {
+  return new Map(Object.entries(table).flatMap(([names, pattern]) => names.split(" ").map((name) => [name, pattern])));
 }
 
-/** The host command in a message, if its sender may run it. */
-export function permittedCommand(
+/**
+ * The commands, with their arguments, that show and change nothing beyond the sender's own session. `/model status`, for
+ * one, shows part of the operator's key, `/usage cost` shows everyone's costs, and `/allowlist` lists other people.
+ */
+const FOR_ANYONE = commandsOf({
+  "new reset compact dmwork_doctor dmwork_info": FREE_TEXT,
+  "stop help commands status whoami id": NOTHING,
+  "think thinking t fast verbose v reasoning": ONE_WORD,
+  usage: /^(?:off|tokens|full|reset|default)?$/i,
+  // No `@profile`, which picks one of the operator's logins, and no flag that changes a default.
+  model: /^(?:(?!status\b)\w[\w./:-]*(?: -s)?)?$/i,
+  models: /^(?:\w[\w.-]*(?: \d+)?)?$/,
+});
+
+/** The owner's commands in a group, where every member reads the answer and every later turn's. */
+const FOR_GROUPS = new Map([
+  ...FOR_ANYONE,
+  ...commandsOf({ "verbose v reasoning trace": OFF, "activation send queue": ONE_WORD, approve: FREE_TEXT }),
+]);
+
+/** The host also acts on commands further on in the text, and what one leaves behind can become another's argument. */
+function holdsSeveral(command: string): boolean {
+  return /(?<!\w)\/[a-z]/i.test(command.slice(1));
+}
+
+export function isListed(command: string, where: "dm" | "group"): boolean {
+  const [, name = "", rest = ""] = /^\/(\w+)(?:[:\s]+(.*))?$/s.exec(command) ?? [];
+  const pattern = (where === "dm" ? FOR_ANYONE : FOR_GROUPS).get(name.toLowerCase());
+  return pattern !== undefined && !holdsSeveral(command) && pattern.test(rest.trim().replace(/\s+/g, " "));
+}
+
+/** A message's command if its sender may run it, or else why not. Text that is no command of the host has neither. */
+export function judgeCommand(
   { bot, identity, config }: Stage,
   { asker, channel, addressing }: Candidate,
-): string | undefined {
+): { command?: string; refusal?: Phrase } {
   const command = commandIn(addressing.rest);
-  const { uid: requester } = asker;
-  if (command === undefined) return undefined;
-  if (groupOf(channel) !== undefined)
-    return requester === identity.ownerUid && addressing.by === "name" ? command : undefined;
-  const isTrusted =
-    toolsFor(bot.settings, asker, identity.ownerUid) === "all" ||
-    config().commands?.ownerAllowFrom?.includes(`${CHANNEL}:${requester}`);
-  return isTrusted || staysInSession(command) ? command : undefined;
-}
-
-/** Whether a message that got no `permittedCommand` is one that the host would fail on, instead of taking it as text. */
-export function isHostCommand({ config }: Stage, { channel, addressing }: Candidate): boolean {
-  const command = commandIn(addressing.rest);
-  const isForThisBot = groupOf(channel) === undefined || addressing.by === "name";
-  return command !== undefined && isForThisBot && hasControlCommand(command, config());
+  const isInGroup = groupOf(channel) !== undefined;
+  if (command === undefined || (isInGroup && addressing.by !== "name")) return {};
+  const isHosts = hasControlCommand(command, config()) || FOR_GROUPS.has(/\w+/.exec(command)?.[0].toLowerCase() ?? "");
+  if (!isInGroup) {
+    const isTrusted = toolsFor(bot.settings, asker, identity.ownerUid) === "all" || isHostOwner(config(), asker);
+    if (isTrusted || isListed(command, "dm")) return { command };
+  } else if (asker.uid === identity.ownerUid) {
+    // What the host does not know may be a skill, whose answer comes from the model.
+    return isListed(command, "group") || !(isHosts || holdsSeveral(command)) ? { command } : { refusal: NOT_IN_GROUPS };
+  }
+  return isHosts ? { refusal: OWNER_ONLY } : {};
 }

@@ -2,6 +2,8 @@ import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
 import { formatTarget } from "../../client/target.ts";
 import { until } from "../../recall/deadline.ts";
+import { groupOf } from "../../recall/policy.ts";
+import { sessionsInOwnTurn } from "../agent/held-files.ts";
 import { OWN_RUN_PREFIX } from "../agent/session-guard.ts";
 import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
@@ -42,12 +44,17 @@ export async function dispatch(
   const { bot, identity, runtime, config } = stage;
   const { asker, message, channel, route, addressing, command } = admitted;
   const to = formatTarget(channel);
+  const isInGroup = groupOf(channel) !== undefined;
   const tools = toolsFor(bot.settings, asker, identity.ownerUid);
   const channelIngress = await resolveIngress(stage, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
+  const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
+  const shown = mayAttachLocalFiles(tools) ? gathered : { ...withoutImagePaths(gathered), media };
   const ctxPayload = runtime.channel.inbound.buildContext({
-    ...(mayAttachLocalFiles(tools) ? gathered : { ...withoutImagePaths(gathered), media: gathered.media }),
+    ...shown,
+    // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, and answer it in public.
+    extra: { ...shown.extra, ...(isInGroup && command === undefined && { CommandInterpretationSuppressed: true }) },
     channelIngress,
     channel: CHANNEL,
     accountId: route.accountId,
@@ -69,35 +76,48 @@ export async function dispatch(
     },
   });
 
+  const reply = { channel, messages, localFiles: mayAttachLocalFiles(tools), isCommand: command !== undefined, signal };
+  // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
+  let hasReturned = false;
+  const onAgentRunStart = (): void => {
+    if (!hasReturned) sessionsInOwnTurn().add(route.sessionKey);
+    onStored();
+  };
   let followUpSettled = (): void => undefined;
   const followUp = new Promise<void>((resolve) => (followUpSettled = resolve));
-  const result = await runtime.channel.inbound.dispatch({
-    cfg: config(),
-    channel: CHANNEL,
-    accountId: route.accountId,
-    route: { agentId: route.agentId, sessionKey: route.sessionKey, dmScope: SESSION_SCOPES.dmScope },
-    ctxPayload,
-    messageId,
-    delivery: {
-      deliver: (payload) =>
-        deliverReply(stage, { channel, messages, localFiles: mayAttachLocalFiles(tools), signal }, payload),
-      onError: bot.context.onError,
-    },
-    replyPipeline: {
-      typing: {
-        start: () => bot.client.typing(channel, { signal }),
-        onStartError: (error) => signal.aborted || bot.context.onError(error),
-        keepaliveIntervalMs: TYPING_INTERVAL_MS,
-        maxDurationMs: bot.settings.dispatchTimeoutMs,
+  const result = await runtime.channel.inbound
+    .dispatch({
+      cfg: config(),
+      channel: CHANNEL,
+      accountId: route.accountId,
+      route: { agentId: route.agentId, sessionKey: route.sessionKey, dmScope: SESSION_SCOPES.dmScope },
+      ctxPayload,
+      messageId,
+      delivery: {
+        deliver: (payload, info) => deliverReply(stage, reply, payload, info?.kind),
+        onError: bot.context.onError,
       },
-    },
-    replyOptions: {
-      runId: OWN_RUN_PREFIX + randomUUID(),
-      abortSignal: signal,
-      onAgentRunStart: onStored,
-      onQueuedFollowupSettled: followUpSettled,
-    },
-  });
+      replyPipeline: {
+        typing: {
+          start: () => bot.client.typing(channel, { signal }),
+          onStartError: (error) => signal.aborted || bot.context.onError(error),
+          keepaliveIntervalMs: TYPING_INTERVAL_MS,
+          maxDurationMs: bot.settings.dispatchTimeoutMs,
+        },
+      },
+      replyOptions: {
+        runId: OWN_RUN_PREFIX + randomUUID(),
+        abortSignal: signal,
+        onAgentRunStart,
+        onQueuedFollowupSettled: followUpSettled,
+        // This also holds for a queued turn, whose answer does not pass `deliver`.
+        suppressToolProgressMessages: isInGroup,
+      },
+    })
+    .finally(() => {
+      hasReturned = true;
+      sessionsInOwnTurn().delete(route.sessionKey);
+    });
   // Behind a run that the operator started, the host queues the message and returns at once.
   if (result.dispatched && result.dispatchResult.deferredToActiveRun === "followup") {
     await until(signal, followUp);

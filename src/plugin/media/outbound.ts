@@ -21,7 +21,7 @@ const MAX_IMAGE_BYTES = 20 * 1024 * 1024;
 const TRANSFER_MS = 300_000;
 const SHOWN_AS_IMAGE = /^image\/(png|jpeg|gif|webp|bmp)$/;
 
-export const NO_LOCAL_FILES: Phrase = {
+const NO_LOCAL_FILES: Phrase = {
   zh: "此对话中不允许发送本机文件",
   en: "local files may not be sent from this conversation",
 };

@@ -1,9 +1,11 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { ChannelType, formatTarget } from "../../client/target.ts";
-import { withBot } from "../bot.ts";
+import { isHostOwner } from "../asker.ts";
+import { runningBots, withBot } from "../bot.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { peerOf, sessionKeyOf } from "../inbound/route.ts";
+import { currentConfig, tryGetRuntime } from "../runtime.ts";
 import { readAddress } from "./address.ts";
 import { everyName, resolveDestination, withThread } from "./destination.ts";
 
@@ -35,6 +37,12 @@ const resolveOutboundSessionRoute: Messaging["resolveOutboundSessionRoute"] = as
   };
 };
 
+function isKnownOwner(uid: string): boolean {
+  const ownsBot = [...runningBots().values()].some(({ identity }) => identity?.ownerUid === uid);
+  const runtime = tryGetRuntime();
+  return ownsBot || (!!runtime && isHostOwner(currentConfig(runtime), { kind: "person", uid, origin: undefined }));
+}
+
 export const messaging: Messaging = {
   targetPrefixes: [CHANNEL, "octo"],
   directTargetStyle: "user-prefixed",
@@ -45,8 +53,10 @@ export const messaging: Messaging = {
     return formatTarget({ channel_id: spelling.id, channel_type: spelling.type });
   },
   inferTargetChatType({ to }) {
-    const type = readAddress(to).spelling?.type;
-    return type === undefined ? undefined : type === ChannelType.DM ? "direct" : "group";
+    const { spelling } = readAddress(to);
+    if (spelling?.type !== undefined) return spelling.type === ChannelType.DM ? "direct" : "group";
+    // The host sends a heartbeat's alert only to an owner that is known to be a person, and `dmwork:<uid>` does not say.
+    return spelling && isKnownOwner(spelling.id) ? "direct" : undefined;
   },
   resolveSessionTarget: ({ id }) => `group:${id}`,
   targetResolver: {

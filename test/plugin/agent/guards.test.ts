@@ -1,14 +1,16 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { cpSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
-import { reasonToBlock } from "../../../src/plugin/agent/hooks.ts";
+import { parseTarget } from "../../../src/client/target.ts";
+import { areLocalFilesHeld, sessionsInOwnTurn } from "../../../src/plugin/agent/held-files.ts";
+import { reasonToBlock, registerHooks } from "../../../src/plugin/agent/hooks.ts";
 import { resultSizeFor } from "../../../src/plugin/agent/result-size.ts";
-import { mayUseTool, withoutLocalFiles } from "../../../src/plugin/agent/session-guard.ts";
+import { mayUseTool, noteAnswer } from "../../../src/plugin/agent/session-guard.ts";
 
 import { isPersonalResult } from "../../../src/plugin/agent/transcript.ts";
 import { resolveAccount, usable } from "../../../src/plugin/config/accounts.ts";
-import { storeIdentity } from "../../../src/plugin/state.ts";
+import { digest, storeIdentity } from "../../../src/plugin/state.ts";
 
 const stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
 const cfg = {
@@ -51,17 +53,84 @@ describe("a run that the host starts by itself", () => {
     ).toBe(false);
   });
 
-  test("keeps its web attachments and loses its local ones, unless it has file tools", () => {
-    const payload = {
-      text: "here",
-      mediaUrl: "/state/a.json",
-      mediaUrls: ["/state/a.json", "file:///b.md", "https://example.com/c.png"],
-    };
-    expect(withoutLocalFiles(cfg, { sessionKey: dm("bob") }, payload)).toEqual({
-      text: "here\na.json: 此对话中不允许发送本机文件\nb.md: 此对话中不允许发送本机文件",
-      mediaUrls: ["https://example.com/c.png"],
-    });
-    expect(withoutLocalFiles(cfg, { sessionKey: group("lab") }, payload)).toBeUndefined();
+  test.each([
+    [dm("bob"), "user:Bob", "here\nMEDIA:/state/a.json", true],
+    [group("g1____t1"), "group:g1____t1", "media: ./a.md", true],
+    [dm("ann"), "user:ann", "no file", false],
+    [dm("olga"), "user:olga", "MEDIA:/state/a.json", false],
+    [group("lab"), "group:lab", "MEDIA:/state/a.json", false],
+    ["agent:main:cron:job", "group:g2", "MEDIA:/state/a.json", false],
+  ])(
+    "in %s, the host's sends to %s go without local files after it says %j: %s",
+    (sessionKey, target, text, isHeld) => {
+      noteAnswer(cfg, sessionKey, text);
+      expect(areLocalFilesHeld("default", parseTarget(target))).toBe(isHeld);
+    },
+  );
+
+  test("a turn that the plugin delivers itself holds nothing back from later jobs", () => {
+    sessionsInOwnTurn().add(dm("cy"));
+    noteAnswer(cfg, dm("cy"), "MEDIA:/state/a.json");
+    expect(areLocalFilesHeld("default", parseTarget("user:cy"))).toBe(false);
+  });
+
+  test("a stored hold of format 1 opens, and a damaged one holds too", () => {
+    const path = join(stateDir, "dmwork/default/held", `${digest("1", "nia")}.json`);
+    const isHeld = () => areLocalFilesHeld("default", parseTarget("user:nia"));
+    cpSync("test/samples/held-v1.json", path);
+    const held = [isHeld()];
+    for (const text of ['{"v":1,"until":1}', '{"v":1,']) held.push((writeFileSync(path, text), isHeld()));
+    expect(held).toEqual([true, false, true]);
+  });
+});
+
+describe("the hooks", () => {
+  const hooks = {};
+  registerHooks({ on: (name, hook) => (hooks[name] = hook), runtime: { config: { current: () => cfg } } });
+  const result = {
+    toolName: "dmwork_read",
+    message: { role: "toolResult", content: [{ type: "text", text: "Ann's DM" }] },
+  };
+  const call = {
+    message: {
+      role: "assistant",
+      content: [{ type: "toolCall", name: "message", arguments: { to: "user:ann", message: "Ann's DM" } }],
+    },
+  };
+
+  test("are none of those that make the host turn off other channels' previews", () => {
+    expect(Object.keys(hooks)).toEqual(["tool_result_persist", "before_message_write", "before_tool_call"]);
+  });
+
+  test("store a note in a group's transcript, in place of what one member fetched or sent", () => {
+    const context = { sessionKey: group("g1") };
+    const kept = JSON.stringify([
+      hooks.tool_result_persist(result, context),
+      hooks.before_message_write(call, context),
+    ]);
+    expect(kept).toMatch(/not kept in a group's transcript.*user:ann/);
+    expect(kept).not.toContain("Ann's DM");
+  });
+
+  test.each([dm("ann"), "agent:main:telegram:group:7"])("leave the transcript of %s alone", (sessionKey) => {
+    expect([
+      hooks.tool_result_persist(result, { sessionKey }),
+      hooks.before_message_write(call, { sessionKey }),
+    ]).toEqual([undefined, undefined]);
+  });
+
+  test.each([
+    [{ channel: "telegram", senderId: "7" }, "agent:main:telegram:group:7", false],
+    [{}, "agent:main:cron:job", false],
+    [{ channel: "dmwork", accountId: "default", senderId: "olga" }, dm("olga"), false],
+    [{ channel: "dmwork", accountId: "default", senderId: "bob" }, dm("bob"), true],
+    [{}, dm("bob"), true],
+  ])("block a send to another channel by %j in %s: %s", (requester, sessionKey, isBlocked) => {
+    const answer = hooks.before_tool_call(
+      { toolName: "message", params: { channel: "slack" } },
+      { requester, sessionKey },
+    );
+    expect(answer?.block ?? false).toBe(isBlocked);
   });
 });
 

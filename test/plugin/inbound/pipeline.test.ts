@@ -136,6 +136,9 @@ test.each([
   ["bob", "/new", true],
   ["bob", "/model gpt", true],
   ["bob", "/allowlist list", false],
+  ["bob", "／ＭＯＤＥＬ status", false],
+  ["bob", "/usage cost", false],
+  ["olga", "/model status", true],
   ["bob", "/new /tts on", false],
   ["olga", "/allowlist list", true],
 ])("in a DM, %s may run %s: %s", async (person, command, authorized) => {
@@ -148,6 +151,55 @@ test.each([
   );
   expect(turns.at(-1).message.rawBody).toBe("next");
   expect(fake.sent.some(({ text }) => text.includes("只有 Bot 的主人"))).toBe(!authorized);
+});
+
+test.each([
+  ["olga", "/think low", undefined],
+  ["olga", "/weather Berlin", undefined],
+  ["olga", "/model status", "not for a whole group"],
+  ["olga", "/verbose full", "not for a whole group"],
+  ["olga", "/allowlist list", "not for a whole group"],
+  ["olga", "/weather /model status", "not for a whole group"],
+  ["bob", "/think low", "Only the bot's owner"],
+])("in a group, %s's %s is refused with %j", async (person, command, refusal) => {
+  await start({ locale: "en" });
+  mention(person, "group:g2", command);
+  expect((await fake.waitForSent({}, WAIT)).text).toContain(refusal ?? "done");
+  expect(turns.map(({ access }) => access.commands.authorized)).toEqual(refusal ? [] : [true]);
+});
+
+test.each([
+  ["group:g2", ["which one?", "the answer", expect.stringContaining("A step went wrong")]],
+  [
+    "user:bot_a",
+    [
+      "secret result",
+      "secret plan",
+      "secret aside",
+      "🧭 New session: 7",
+      "which one?",
+      "the answer",
+      "secret command failed",
+    ],
+  ],
+])("of all that the host offers, %s gets %j", async (to, texts) => {
+  await start({ locale: "en" }, async ({ delivery }) => {
+    for (const [payload, kind] of [
+      [{ text: "secret result" }, "tool"],
+      [{ text: "secret plan", isStatusNotice: true }, "block"],
+      [{ text: "secret aside", isCommentary: true }, "block"],
+      [{ text: "secret thought", isReasoning: true }, "block"],
+      [{ text: "🧭 New session: 7" }, "final"],
+      [{ text: "which one?", channelData: { askUser: {} } }, "tool"],
+      [{ text: "the answer" }, "final"],
+      [{ text: "secret command failed", isError: true }, "final"],
+    ])
+      await delivery.deliver(payload, { kind });
+    turns.push("over");
+  });
+  mention("ann", to, "hi");
+  await eventually("the turn's end", () => turns.includes("over"));
+  expect(fake.sent.map(({ text }) => text)).toEqual(texts);
 });
 
 test("an approval does not wait behind the turn that is waiting for it", async () => {

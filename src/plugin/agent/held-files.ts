@@ -1,0 +1,43 @@
+import { join } from "node:path";
+import { z } from "zod";
+import type { Channel } from "../../client/target.ts";
+import { processWide } from "../process-wide.ts";
+import { digest, readState, stateDirOf, writeState } from "../state.ts";
+
+// A model attaches a local file just by naming it in its answer. When the host resumes or queues a sender's turn, it
+// sends that answer the way it sends a scheduled job's, without saying whose it is. So when such a run names a file,
+// the host's own sends to that conversation go without local files for a while. The host's hook for outgoing replies
+// would be exact, but registering it turns off the live previews of every other channel.
+
+/** The host keeps an answer that it could not send, and tries again after a restart. */
+const HOLD_MS = 24 * 3_600_000;
+
+const holdSchema = z.object({ v: z.literal(1), until: z.number() });
+
+function pathOf(accountId: string, { channel_id, channel_type }: Channel): string {
+  // The host's session keys, from which a hold is made, have their ids in lower case.
+  return join(stateDirOf(accountId), "held", `${digest(String(channel_type), channel_id.toLowerCase())}.json`);
+}
+
+/** Until when each file's hold lasts, in case it could not be written. */
+function holdsInMemory(): Map<string, number> {
+  return processWide("held-files", () => new Map<string, number>());
+}
+
+/** The sessions whose running turn this plugin delivers itself, and so limits by itself. */
+export function sessionsInOwnTurn(): Set<string> {
+  return processWide("own-turns", () => new Set<string>());
+}
+
+export function holdLocalFiles(accountId: string, channel: Channel): void {
+  const [path, until] = [pathOf(accountId, channel), Date.now() + HOLD_MS];
+  holdsInMemory().set(path, until);
+  writeState(path, { v: 1, until });
+}
+
+export function areLocalFilesHeld(accountId: string, channel: Channel): boolean {
+  const path = pathOf(accountId, channel);
+  const stored = readState(path, holdSchema);
+  if (stored === "damaged") return true;
+  return Date.now() < Math.max(holdsInMemory().get(path) ?? 0, stored === "missing" ? 0 : stored.until);
+}
