@@ -48,6 +48,32 @@ test("a heartbeat's alert goes to the owner, and not to the first person who may
   expect((await alert.answered()).reply.target).toBe("user:olga");
 });
 
+test("a group gets no trace and no tool's result from a turn that the host queues behind the operator's run", async () => {
+  fake.addGroup("traced", { members: ["olga", "bot_a"] });
+  const key = "agent:main:dmwork:group:traced";
+  const params = JSON.stringify({ key, traceLevel: "raw", verboseLevel: "full" });
+  const patched = await gateway.cli("gateway", "call", "sessions.patch", "--params", params);
+  expect(patched.code, patched.output).toBe(0);
+  let release;
+  const operators = chat.script(() => new Promise((resolve) => (release = resolve)));
+  const finished = gateway.cli("agent", "--session-key", key, "--message", operators.cue);
+  await operators.started();
+  const queued = chat.script({ tool: "dmwork_read", args: { target: "user:olga" } });
+  chat.say("olga", "group:traced", queued.cue);
+  await fake.waitForRequest(({ path, body }) => path.endsWith("/typing") && body.channel_id === "traced", {
+    timeoutMs: 60_000,
+  });
+  release("");
+  await Promise.all([finished, queued.answered()]);
+  const next = chat.script();
+  chat.say("olga", "group:traced", `/new ${next.cue}`);
+  await next.answered();
+  await chat.ask("olga", "group:traced");
+  expect(fake.sent.filter(({ target }) => target === "group:traced").map(({ text }) => text)).toEqual(
+    Array(3).fill(expect.stringMatching(/^answer-\d+\.$/)),
+  );
+});
+
 test("messages that come during a kick are each answered once, in order", async () => {
   const questions = [chat.script(), chat.script(), chat.script()];
   fake.sockets.kick();

@@ -1,24 +1,28 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
+import { type ReplyPayload, resolveOutboundMediaUrls } from "openclaw/plugin-sdk/reply-payload";
 import { areLocalFilesHeld } from "../agent/held-files.ts";
 import { withBot } from "../bot.ts";
 import { CHANNEL } from "../ids.ts";
 import { isLocalSource } from "../media/outbound.ts";
 import { everyName, resolveDestination, withThread } from "./destination.ts";
+import { isPlainAnswer, postable } from "./group-filter.ts";
 import { describeFailedMedia, post } from "./post.ts";
 
 type Outbound = NonNullable<ChannelPlugin["outbound"]>;
 type Send = NonNullable<Outbound["sendText"]>;
 
 /** The host's own sends: scheduled jobs, announcements, and the replies of runs that it queued or resumed. */
-const send: Send = ({ cfg, accountId, to, threadId, text, mediaUrl, replyToId, signal, ...access }) =>
-  withBot(cfg, accountId, async (bot) => {
+function send(context: Parameters<Send>[0], offered: ReplyPayload): ReturnType<Send> {
+  const { cfg, accountId, to, threadId, replyToId, signal, mediaAccess, mediaLocalRoots, mediaReadFile } = context;
+  return withBot(cfg, accountId, async (bot) => {
     const destination = await withThread(bot, await resolveDestination(bot, to, threadId, everyName(bot)), signal);
-    const { mediaAccess, mediaLocalRoots, mediaReadFile } = access;
-    const isHeld =
-      !!mediaUrl && isLocalSource(mediaUrl) && areLocalFilesHeld(bot.account.accountId, destination.channel);
+    const payload = postable(bot, destination.channel, offered);
+    if (!payload) return { channel: CHANNEL, messageId: "", outcome: "not_sent" };
+    const sources = resolveOutboundMediaUrls(payload);
+    const isHeld = sources.some(isLocalSource) && areLocalFilesHeld(bot.account.accountId, destination.channel);
     const { messageIds, failedMedia } = await post(bot, destination, {
-      text,
-      media: mediaUrl ? [{ source: mediaUrl }] : [],
+      text: payload.text,
+      media: sources.map((source) => ({ source })),
       localAccess: isHeld ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
       replyTo: replyToId,
       patient: true,
@@ -32,6 +36,15 @@ const send: Send = ({ cfg, accountId, to, threadId, text, mediaUrl, replyToId, s
     }
     return { channel: CHANNEL, messageId: messageIds.at(-1) ?? "" };
   });
+}
 
 // It has no chunker: `post` splits long text itself, because mentions need their offsets in each part.
-export const outbound: Outbound = { deliveryMode: "direct", sendText: send, sendMedia: send };
+export const outbound: Outbound = {
+  deliveryMode: "direct",
+  // Only `sendPayload` sees both a payload's flags and its target, and the host calls it for one that has channel data.
+  normalizePayload: ({ payload }) =>
+    isPlainAnswer(payload) ? payload : { ...payload, channelData: { ...payload.channelData, [CHANNEL]: {} } },
+  sendPayload: (context) => send(context, context.payload),
+  sendText: (context) => send(context, { text: context.text }),
+  sendMedia: (context) => send(context, { text: context.text, mediaUrl: context.mediaUrl }),
+};
