@@ -19,8 +19,8 @@ const NOT_IN_GROUPS: Phrase = {
 const NOTHING = /^$/;
 const ONE_WORD = /^[a-z]*$/i;
 const OFF = /^(?:off)?$/i;
-/** The host would run text that starts with `!` in a shell. */
-const FREE_TEXT = /^(?!!)/;
+/** The host would run text that starts with `!` in a shell, and take `model@profile` for one of the operator's logins. */
+const FREE_TEXT = /^(?!!|\S+@)/;
 
 function commandsOf(table: Record<string, RegExp>): Map<string, RegExp> {
   return new Map(Object.entries(table).flatMap(([names, pattern]) => names.split(" ").map((name) => [name, pattern])));
@@ -28,22 +28,23 @@ function commandsOf(table: Record<string, RegExp>): Map<string, RegExp> {
 
 /**
  * The commands, with their arguments, that show and change nothing beyond the sender's own session. `/model status`, for
- * one, shows part of the operator's key, `/usage cost` shows everyone's costs, and `/allowlist` lists other people.
+ * one, shows part of the operator's key, `/status` and `/models <provider>` name their login, `/usage cost` shows
+ * everyone's costs, and `/allowlist` lists other people.
  */
 const FOR_ANYONE = commandsOf({
   "new reset compact dmwork_doctor dmwork_info": FREE_TEXT,
-  "stop help commands status whoami id": NOTHING,
-  "think thinking t fast verbose v reasoning": ONE_WORD,
+  "stop help commands whoami id": NOTHING,
+  "think thinking t fast verbose v reasoning reason": ONE_WORD,
   usage: /^(?:off|tokens|full|reset|default)?$/i,
   // No `@profile`, which picks one of the operator's logins, and no flag that changes a default.
   model: /^(?:(?!status\b)\w[\w./:-]*(?: -s)?)?$/i,
-  models: /^(?:\w[\w.-]*(?: \d+)?)?$/,
+  models: /^(?:list)?$/i,
 });
 
 /** The owner's commands in a group, where every member reads the answer and every later turn's. */
 const FOR_GROUPS = new Map([
   ...FOR_ANYONE,
-  ...commandsOf({ "verbose v reasoning trace": OFF, "activation send queue": ONE_WORD, approve: FREE_TEXT }),
+  ...commandsOf({ "verbose v reasoning reason trace": OFF, "activation send queue": ONE_WORD, approve: FREE_TEXT }),
 ]);
 
 /** The host also acts on commands further on in the text, and what one leaves behind can become another's argument. */
@@ -57,21 +58,22 @@ export function isListed(command: string, where: "dm" | "group"): boolean {
   return pattern !== undefined && !holdsSeveral(command) && pattern.test(rest.trim().replace(/\s+/g, " "));
 }
 
-/** A message's command if its sender may run it, or else why not. Text that is no command of the host has neither. */
-export function judgeCommand(
-  { bot, identity, config }: Stage,
-  { asker, channel, addressing }: Candidate,
-): { command?: string; refusal?: Phrase } {
+/** In a group nobody has, because every member would read the output. */
+export function hasEveryCommand({ bot, identity, config }: Stage, { asker, channel }: Candidate): boolean {
+  if (groupOf(channel) !== undefined) return false;
+  return toolsFor(bot.settings, asker, identity.ownerUid) === "all" || isHostOwner(config(), asker);
+}
+
+/** A message's command if its sender may run it, or else why not. With neither, the model gets the message as text. */
+export function judgeCommand(stage: Stage, candidate: Candidate): { command?: string; refusal?: Phrase } {
+  const { asker, channel, addressing } = candidate;
   const command = commandIn(addressing.rest);
   const isInGroup = groupOf(channel) !== undefined;
   if (command === undefined || (isInGroup && addressing.by !== "name")) return {};
-  const isHosts = hasControlCommand(command, config()) || FOR_GROUPS.has(/\w+/.exec(command)?.[0].toLowerCase() ?? "");
-  if (!isInGroup) {
-    const isTrusted = toolsFor(bot.settings, asker, identity.ownerUid) === "all" || isHostOwner(config(), asker);
-    if (isTrusted || isListed(command, "dm")) return { command };
-  } else if (asker.uid === identity.ownerUid) {
-    // What the host does not know may be a skill, whose answer comes from the model.
-    return isListed(command, "group") || !(isHosts || holdsSeveral(command)) ? { command } : { refusal: NOT_IN_GROUPS };
-  }
-  return isHosts ? { refusal: OWNER_ONLY } : {};
+  const isOwner = asker.uid === stage.identity.ownerUid;
+  const isAllowed = isInGroup ? isOwner && isListed(command, "group") : isListed(command, "dm");
+  if (isAllowed || hasEveryCommand(stage, candidate)) return { command };
+  const name = /\w+/.exec(command)?.[0].toLowerCase() ?? "";
+  if (!FOR_GROUPS.has(name) && !hasControlCommand(command, stage.config())) return {};
+  return { refusal: isOwner ? NOT_IN_GROUPS : OWNER_ONLY };
 }

@@ -9,9 +9,10 @@ import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-
 import { CHANNEL } from "../ids.ts";
 import { digest } from "../state.ts";
 import type { Admitted } from "./admit.ts";
+import { hasEveryCommand } from "./commands.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
-import { withoutImagePaths } from "./image-paths.ts";
+import { keepImagePathsOut, withoutImagePaths } from "./image-paths.ts";
 import { resolveIngress } from "./ingress.ts";
 import { SESSION_SCOPES } from "./route.ts";
 import type { Stage } from "./stage.ts";
@@ -49,12 +50,14 @@ export async function dispatch(
   const channelIngress = await resolveIngress(stage, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
+  const localFiles = mayAttachLocalFiles(tools);
   const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
-  const shown = mayAttachLocalFiles(tools) ? gathered : { ...withoutImagePaths(gathered), media };
+  const shown = localFiles ? gathered : { ...withoutImagePaths(gathered), media };
+  // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, which nobody has judged.
+  const isOnlyText = command === undefined && !hasEveryCommand(stage, admitted);
   const ctxPayload = runtime.channel.inbound.buildContext({
     ...shown,
-    // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, and answer it in public.
-    extra: { ...shown.extra, ...(isInGroup && command === undefined && { CommandInterpretationSuppressed: true }) },
+    extra: { ...shown.extra, ...(isOnlyText && { CommandInterpretationSuppressed: true }) },
     channelIngress,
     channel: CHANNEL,
     accountId: route.accountId,
@@ -75,12 +78,15 @@ export async function dispatch(
       mentions: { canDetectMention: true, wasMentioned: true, explicitlyMentionedBot: addressing.by === "name" },
     },
   });
+  if (!localFiles) keepImagePathsOut(ctxPayload);
 
-  const reply = { channel, messages, localFiles: mayAttachLocalFiles(tools), isCommand: command !== undefined, signal };
+  const reply = { channel, messages, localFiles, isCommand: command !== undefined, signal };
   // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
   let hasReturned = false;
   const onAgentRunStart = (): void => {
     if (!hasReturned) sessionsInOwnTurn().add(route.sessionKey);
+    // From here on a notice may be a trace of the run, and no longer the word that a command is done.
+    reply.isCommand = false;
     onStored();
   };
   let followUpSettled = (): void => undefined;

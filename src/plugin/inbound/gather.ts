@@ -3,7 +3,6 @@ import type { Message } from "../../client/message.ts";
 import { clip, clipName } from "../../client/text.ts";
 import { groupOf } from "../../recall/policy.ts";
 import { visibleQuote } from "../../recall/turn-view.ts";
-import { mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import { fetchAttachments } from "../media/inbound.ts";
 import type { Admitted } from "./admit.ts";
@@ -65,13 +64,12 @@ export async function gather(
   const { context } = stage.bot;
   const { channel, command, messages, isConfirmed } = question;
   const { uid: from_uid } = question.asker;
-  const hasFileTools = mayAttachLocalFiles(toolsFor(stage.bot.settings, question.asker, stage.identity.ownerUid));
   const quote = await quotedIn(stage, question, signal);
   const quoted = quote === "unavailable" ? undefined : quote;
   const [group, talk, attachments] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
     command === undefined ? overheard(stage, { channel, messages, isConfirmed }, signal) : "",
-    fetchAttachments(stage.bot, quoted ? [...messages, quoted] : messages, { hasFileTools, signal }),
+    fetchAttachments(stage.bot, quoted ? [...messages, quoted] : messages, signal),
   ]);
   const names = await context.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
   const text =

@@ -14,3 +14,21 @@ export function withoutImagePaths(value: unknown): unknown {
   if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutImagePaths(inner)]));
 }
+
+/**
+ * The host adds the text of attached documents, PDFs too, to a turn's context after it has been handed over, and has no
+ * hook between that and its search for paths. So the fields that become the prompt rewrite whatever is put into them.
+ */
+export function keepImagePathsOut(context: { agentText?: string; Body?: string; BodyForAgent?: string }): void {
+  for (const field of ["agentText", "Body", "BodyForAgent"] as const) {
+    let text = context[field];
+    Object.defineProperty(context, field, {
+      enumerable: true,
+      configurable: true,
+      get: () => text,
+      set(value: string | undefined) {
+        text = withoutImagePaths(value);
+      },
+    });
+  }
+}

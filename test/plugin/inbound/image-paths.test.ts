@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { withoutImagePaths } from "../../../src/plugin/inbound/image-paths.ts";
+import { keepImagePathsOut, withoutImagePaths } from "../../../src/plugin/inbound/image-paths.ts";
 
 test.each([
   ["./a.png and (../b.JPEG)", "./a[.]png and (../b[.]JPEG)"],
@@ -11,4 +11,12 @@ test.each([
   expect(withoutImagePaths({ members: [{ name: text, count: 1 }] })).toEqual({
     members: [{ name: expected, count: 1 }],
   });
+});
+
+test("what the host adds to a turn's text later is rewritten too", () => {
+  const context = { Body: "hi" };
+  keepImagePathsOut(context);
+  context.Body += " ./a.png";
+  Object.assign(context, { agentText: "see /tmp/b.jpg" });
+  expect({ ...context }).toEqual({ Body: "hi ./a[.]png", agentText: "see /tmp/b[.]jpg" });
 });

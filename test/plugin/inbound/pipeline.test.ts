@@ -155,11 +155,10 @@ test.each([
 
 test.each([
   ["olga", "/think low", undefined],
-  ["olga", "/weather Berlin", undefined],
+  ["olga", "/status", "not for a whole group"],
   ["olga", "/model status", "not for a whole group"],
   ["olga", "/verbose full", "not for a whole group"],
   ["olga", "/allowlist list", "not for a whole group"],
-  ["olga", "/weather /model status", "not for a whole group"],
   ["bob", "/think low", "Only the bot's owner"],
 ])("in a group, %s's %s is refused with %j", async (person, command, refusal) => {
   await start({ locale: "en" });
@@ -200,6 +199,30 @@ test.each([
   mention("ann", to, "hi");
   await eventually("the turn's end", () => turns.includes("over"));
   expect(fake.sent.map(({ text }) => text)).toEqual(texts);
+});
+
+test.each([
+  ["olga", "group:g2", "/pair", true],
+  ["olga", "group:g2", "hi /status", true],
+  ["bob", "user:bot_a", "hi /model status", true],
+  ["olga", "user:bot_a", "hi /model status", undefined],
+])("what %s says in %s, %j, is only text to the host: %s", async (person, to, text, isOnlyText) => {
+  await start({});
+  mention(person, to, text);
+  const { access, extra } = await turnAbout(text);
+  expect([access.commands.authorized, extra.CommandInterpretationSuppressed]).toEqual([false, isOnlyText]);
+});
+
+test("a group gets the host's word that a command is done, and no trace of a run that the command starts", async () => {
+  await start({}, async ({ delivery, replyOptions }) => {
+    await delivery.deliver({ text: "new session", isStatusNotice: true }, { kind: "final" });
+    replyOptions.onAgentRunStart();
+    await delivery.deliver({ text: "secret trace", isStatusNotice: true }, { kind: "final" });
+    await delivery.deliver({ text: "the answer" }, { kind: "final" });
+  });
+  mention("olga", "group:g2", "/new hello");
+  await fake.waitForSent({ text: "the answer" }, WAIT);
+  expect(fake.sent.map(({ text }) => text)).toEqual(["new session", "the answer"]);
 });
 
 test("an approval does not wait behind the turn that is waiting for it", async () => {
