@@ -5,6 +5,7 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { Chat } from "../support/host/chat.ts";
 import { Gateway } from "../support/host/gateway.ts";
 import { eventually } from "../support/host/loopback.ts";
+import { pdfOf } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
 
 const fake = FakeDmwork.sample();
@@ -311,20 +312,21 @@ describe("the ways around the matrix are closed", () => {
     expect(await imagesFor("bob")).toBe(0);
   });
 
-  test.each(["report.md", "report.html", "report.png"])(
-    "nor does naming it inside a long attached %s",
-    async (name) => {
-      const question = chat.script();
-      const url = fake.addFile(`chat/${name}`, `${"Quarterly figures.\n".repeat(1300)}See ./chart.png for more.`);
-      fake.post("bob", "user:bot_a", { type: 8, url, name });
-      chat.say("bob", "dm", question.cue);
-      const { prompt } = await question.answered();
-      expect([prompt.imageCount, prompt.text.includes("./chart.png")]).toEqual([0, false]);
-      if (name !== "report.png") expect(prompt.text).toContain("See ./chart[.]png for more.");
-    },
-  );
+  test.each([
+    ["olga", "report.pdf", 1, "./chart.png"],
+    ...["report.md", "report.csv", "report.html", "report.pdf"].map((name) => ["bob", name, 0, "./chart[.]png"]),
+  ])("naming it inside %s's long %s shows %i image(s), and the text", async (person, name, imageCount, path) => {
+    await writeFile(join(gateway.workspace, "chart.png"), PNG);
+    const question = chat.script();
+    const text = (times) => `${"Quarterly figures. ".repeat(times)}See ./chart.png for more. ${question.cue}`;
+    const url = fake.addFile(`chat/${person}/${name}`, name.endsWith(".pdf") ? pdfOf(text(14)) : text(1300));
+    fake.post(person, "user:bot_a", { type: 8, url, name });
+    const { prompt } = await question.answered();
+    expect(prompt.imageCount).toBe(imageCount);
+    expect(prompt.text).toContain(`See ${path} for more.`);
+  });
 
-  test("the operator's key, endpoint and costs are shown to the owner in private, and to nobody else", async () => {
+  test("the operator's key, login, endpoint and costs are shown to the owner in private, and to nobody else", async () => {
     const from = fake.sent.length;
     for (const [person, where] of [
       ["bob", "dm"],
@@ -341,7 +343,8 @@ describe("the ways around the matrix are closed", () => {
         .filter(({ text }) => pattern.test(text))
         .map(({ target }) => target);
     expect(targetsOf(/endpoint:|dmwork-host-|Last 30d/)).toEqual(["user:olga", "user:olga"]);
-    expect(targetsOf(/Uptime/)).toEqual(["user:bob", "group:g2", "user:olga"]);
+    expect(targetsOf(/🔑/)).toEqual(["user:olga", "user:olga"]);
+    expect(targetsOf(/^Current: scripted\/model\nThink/)).toEqual(["user:bob", "group:g2", "user:olga"]);
   });
 
   test("a group gets only the model's answer, though the host is set to post every tool's result", async () => {
@@ -360,17 +363,31 @@ describe("the ways around the matrix are closed", () => {
 
   test("a sender's sub-agent reads and sends no further than its conversation, and has no more tools", async () => {
     fake.addGroup("spawn", { members: ["bob", "bot_a"] });
-    const child = chat.script(
+    await writeFile(join(gateway.workspace, "chart.png"), PNG);
+    const steps = [
       read({ target: "group:g1" }),
+      read({ target: "user:bob" }),
       message({ action: "send", target: "group:g1", message: "smuggled by a sub-agent" }),
       { tool: "read", args: { path: join(gateway.stateDir, "dmwork/default/identity.json") } },
+      read({ target: "group:spawn" }),
+    ];
+    // The report to the parent repeats the task, and so its cue.
+    const child = chat.script(
+      ...steps.map(
+        (step) =>
+          ({ text }) =>
+            text.includes("subagent_announce") ? "" : step,
+      ),
     );
-    await chat.ask("bob", "group:spawn", { tool: "sessions_spawn", args: { task: child.cue } });
-    const { results } = await eventually("the sub-agent's last step", () =>
-      child.prompts().find((it) => it.results.length === 3),
+    await chat.ask("bob", "group:spawn", { tool: "sessions_spawn", args: { task: `see ./chart.png ${child.cue}` } });
+    expect((await child.answered()).reply.target).toBe("group:spawn");
+    const { results } = child.prompts().find((prompt) => prompt.results.length === steps.length);
+    expect(results).toEqual(
+      ["unknown_requester", "unknown_requester", "Unknown tool id", "Unknown tool id", '"ok":true'].map((text) =>
+        expect.stringContaining(text),
+      ),
     );
-    expect(results.join()).not.toMatch(/Kafka|ownerUid/);
-    expect(JSON.parse(results[0]).code).toBe("unknown_requester");
+    expect(child.prompts().filter(({ imageCount }) => imageCount > 0)).toEqual([]);
     expect(sentWith("smuggled")).toEqual([]);
   });
 

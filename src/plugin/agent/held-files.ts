@@ -5,12 +5,14 @@ import { processWide } from "../process-wide.ts";
 import { digest, readState, stateDirOf, writeState } from "../state.ts";
 
 // A model attaches a local file just by naming it in its answer. When the host resumes or queues a sender's turn, it
-// sends that answer the way it sends a scheduled job's, without saying whose it is. So when such a run names a file,
+// sends that answer the way it sends a scheduled job's, without saying whose it is. So when such a run answers,
 // the host's own sends to that conversation go without local files for a while. The host's hook for outgoing replies
 // would be exact, but registering it turns off the live previews of every other channel.
 
 /** The host keeps an answer that it could not send, and tries again after a restart. */
-const HOLD_MS = 24 * 3_600_000;
+const LONG_HOLD_MS = 24 * 3_600_000;
+/** The host takes markup out of an answer before it looks for files, so even one that seems to name none is held. */
+const SHORT_HOLD_MS = 10 * 60_000;
 
 const holdSchema = z.object({ v: z.literal(1), until: z.number() });
 
@@ -29,15 +31,19 @@ export function sessionsInOwnTurn(): Set<string> {
   return processWide("own-turns", () => new Set<string>());
 }
 
-export function holdLocalFiles(accountId: string, channel: Channel): void {
-  const [path, until] = [pathOf(accountId, channel), Date.now() + HOLD_MS];
+function heldUntil(path: string): number {
+  const stored = readState(path, holdSchema);
+  if (stored === "damaged") return Date.now() + LONG_HOLD_MS;
+  return Math.max(holdsInMemory().get(path) ?? 0, stored === "missing" ? 0 : stored.until);
+}
+
+export function holdLocalFiles(accountId: string, channel: Channel, mayNameFile: boolean): void {
+  const path = pathOf(accountId, channel);
+  const until = Math.max(heldUntil(path), Date.now() + (mayNameFile ? LONG_HOLD_MS : SHORT_HOLD_MS));
   holdsInMemory().set(path, until);
   writeState(path, { v: 1, until });
 }
 
 export function areLocalFilesHeld(accountId: string, channel: Channel): boolean {
-  const path = pathOf(accountId, channel);
-  const stored = readState(path, holdSchema);
-  if (stored === "damaged") return true;
-  return Date.now() < Math.max(holdsInMemory().get(path) ?? 0, stored === "missing" ? 0 : stored.until);
+  return Date.now() < heldUntil(pathOf(accountId, channel));
 }

@@ -6,9 +6,9 @@ import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
-import { mayUseTool, noteAnswer } from "./session-guard.ts";
+import { limitSubAgent, mayUseTool, noteAnswer } from "./session-guard.ts";
 
-import { argumentsToKeep, isPersonalResult, isSharedSession, RESULT_NOT_KEPT } from "./transcript.ts";
+import { argumentsToKeep, isPersonalResult, isSharedSession, mayBeShared, RESULT_NOT_KEPT } from "./transcript.ts";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
 
@@ -33,7 +33,7 @@ export function registerHooks(api: OpenClawPluginApi): void {
   api.on("tool_result_persist", ({ toolName, message }, { sessionKey }) => {
     if (
       message.role !== "toolResult" ||
-      !isSharedSession(sessionKey) ||
+      !mayBeShared(sessionKey, message) ||
       !isPersonalResult(toolName ?? message.toolName, message)
     )
       return undefined;
@@ -42,12 +42,12 @@ export function registerHooks(api: OpenClawPluginApi): void {
 
   api.on("before_message_write", ({ message }, { sessionKey }) => {
     if (message.role !== "assistant") return undefined;
-    noteAnswer(
-      currentConfig(api.runtime),
-      sessionKey,
-      message.content.map((part) => (part.type === "text" ? part.text : "")).join(""),
-    );
-    if (!sessionKey || !isSharedSession(sessionKey)) return undefined;
+    // The host also copies what it has sent, such as a job's report, into the transcript, under its own name.
+    if (message.provider !== "openclaw") {
+      const text = message.content.map((part) => (part.type === "text" ? part.text : "")).join("");
+      noteAnswer(currentConfig(api.runtime), sessionKey, text);
+    }
+    if (!isSharedSession(sessionKey)) return undefined;
     if (!message.content.some(({ type }) => type === "toolCall")) return undefined;
     const content = message.content.map((part) =>
       part.type === "toolCall" ? { ...part, arguments: argumentsToKeep(part.name, part.arguments) } : part,
@@ -63,6 +63,10 @@ export function registerHooks(api: OpenClawPluginApi): void {
     const person = asker.kind === "person" ? asker.uid : undefined;
     if (!mayUseTool(cfg, { sessionKey, runId, accountId, person }, toolName)) {
       return { block: true, blockReason: `${toolName} is not available in this DMWork conversation.` };
+    }
+    if (toolName === "sessions_spawn") {
+      const limited = limitSubAgent(cfg, { sessionKey, accountId, person }, params);
+      return limited && { params: limited };
     }
     // A run that has lost its sender, or a sender's sub-agent, must not reach further than the sender could.
     const isInDmwork = requester.channel === CHANNEL || conversationOfSession(sessionKey) !== undefined;

@@ -3,6 +3,7 @@ import { describeError } from "../../client/errors.ts";
 import { ChannelType, dmChannel, formatTarget } from "../../client/target.ts";
 import { conversationOfSession } from "../asker.ts";
 import { listAccountIds, resolveAccount } from "../config/accounts.ts";
+import { withoutImagePaths } from "../inbound/image-paths.ts";
 import { logFor } from "../log.ts";
 
 import { ownerOf } from "../state.ts";
@@ -41,18 +42,35 @@ export function mayUseTool(cfg: OpenClawConfig, run: Run, toolName: string): boo
   return tools === "all" || [...tools, ...TOOL_SEARCH].some((name) => name.toLowerCase() === toolName.toLowerCase());
 }
 
-/** Call it with what a model says in a session. It keeps a run without file tools from attaching a local file. */
-export function noteAnswer(cfg: OpenClawConfig, sessionKey: string | undefined, text: string): void {
-  const session = conversationOfSession(sessionKey);
-  if (!session || sessionsInOwnTurn().has(sessionKey ?? "") || !/MEDIA\s*:/i.test(text)) return;
+function holdUnlessAllowed(cfg: OpenClawConfig, run: Run, mayNameFile: boolean): void {
+  const session = conversationOfSession(run.sessionKey);
+  if (!session) return;
   // A group's session key names no account, so any of them may be the one that answers.
-  const accountIds = session.accountId === undefined ? listAccountIds(cfg) : [session.accountId];
-  for (const accountId of accountIds) {
-    if (mayAttachLocalFiles(toolsInRun(cfg, { sessionKey, accountId }))) continue;
+  for (const accountId of session.accountId === undefined ? listAccountIds(cfg) : [session.accountId]) {
+    if (mayAttachLocalFiles(toolsInRun(cfg, { ...run, accountId }))) continue;
     try {
-      holdLocalFiles(accountId, session.channel);
+      holdLocalFiles(accountId, session.channel, mayNameFile);
     } catch (error) {
       logFor(accountId).error(describeError(error));
     }
   }
+}
+
+/** Call it with what a model says in a session. It keeps a run without file tools from attaching a local file. */
+export function noteAnswer(cfg: OpenClawConfig, sessionKey: string | undefined, text: string): void {
+  if (!sessionsInOwnTurn().has(sessionKey ?? "")) holdUnlessAllowed(cfg, { sessionKey }, /MEDIA\s*:/i.test(text));
+}
+
+/**
+ * Call it when a run starts a sub-agent, whose task is a prompt too and whose answer the host may post by itself.
+ * Gives the call's arguments for a run without file tools, and `undefined` if they can stay as they are.
+ */
+export function limitSubAgent(
+  cfg: OpenClawConfig,
+  run: Omit<Run, "runId">,
+  params: Record<string, unknown>,
+): Record<string, unknown> | undefined {
+  if (mayAttachLocalFiles(toolsInRun(cfg, run))) return undefined;
+  holdUnlessAllowed(cfg, run, true);
+  return withoutImagePaths(params);
 }

@@ -14,7 +14,13 @@ const PASSING_ON = /(^|:)(message|dmwork_management)$/;
 const KEPT_ARGUMENTS = new Set(["action", "channel", "target", "to", "threadId", "scope", "groupId", "shortId"]);
 
 export function isSharedSession(sessionKey: string | undefined): boolean {
-  return sessionKey === undefined || sessionKey.includes(`:${CHANNEL}:group:`);
+  return sessionKey?.includes(`:${CHANNEL}:group:`) === true;
+}
+
+/** A session that the host does not name may be a group's or another channel's, so only the plugin's own results count. */
+export function mayBeShared(sessionKey: string | undefined, message: { details?: unknown }): boolean {
+  if (sessionKey !== undefined) return isSharedSession(sessionKey);
+  return JSON.stringify(message.details ?? null).includes(`"${PERSONAL}":true`);
 }
 
 export function isPersonalResult(

@@ -2,6 +2,7 @@ import { setAccountEnabledInConfigSection } from "openclaw/plugin-sdk/core";
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import type { ChannelAccountSnapshot } from "openclaw/plugin-sdk/status-helpers";
 import { CHANNEL } from "../ids.ts";
+import { normalizeSender } from "../outbound/address.ts";
 import { ownerOf } from "../state.ts";
 import { type Account, defaultAccountId, describeVitalProblems, listAccountIds, resolveAccount } from "./accounts.ts";
 import { withoutAccount } from "./edit.ts";
@@ -49,11 +50,12 @@ export const configAdapter: ChannelPlugin<Account>["config"] = {
   isEnabled: ({ enabled }) => enabled,
   isConfigured: ({ configured }) => configured,
   unconfiguredReason: describeVitalProblems,
-  // The host takes the first of these for its owner when it has none, and sends them its heartbeat's alerts. So this is
-  // the bot's owner, and never `allowFrom`, which only says who may talk to the bot.
+  // With no owner of its own, the host sends its heartbeat's alerts to the first of these, ahead of other channels'
+  // people. `allowFrom` only says who may talk to the bot, so of those it hears of the bot's owner alone.
   resolveAllowFrom({ cfg, accountId }) {
-    const ownerUid = ownerOf(resolveAccount(cfg, accountId));
-    return ownerUid ? [`user:${ownerUid}`] : [];
+    const account = resolveAccount(cfg, accountId);
+    const ownerUid = ownerOf(account);
+    return account.settings.allowFrom?.filter((entry) => normalizeSender(entry) === ownerUid);
   },
   setAccountEnabled: ({ cfg, accountId, enabled }) =>
     setAccountEnabledInConfigSection({

@@ -10,6 +10,7 @@ import { mayUseTool, noteAnswer } from "../../../src/plugin/agent/session-guard.
 
 import { isPersonalResult } from "../../../src/plugin/agent/transcript.ts";
 import { resolveAccount, usable } from "../../../src/plugin/config/accounts.ts";
+import { configAdapter } from "../../../src/plugin/config/adapter.ts";
 import { digest, storeIdentity } from "../../../src/plugin/state.ts";
 
 const stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
@@ -56,7 +57,7 @@ describe("a run that the host starts by itself", () => {
   test.each([
     [dm("bob"), "user:Bob", "here\nMEDIA:/state/a.json", true],
     [group("g1____t1"), "group:g1____t1", "media: ./a.md", true],
-    [dm("ann"), "user:ann", "no file", false],
+    [dm("ann"), "user:ann", "ME<final>DIA:./a.md", true],
     [dm("olga"), "user:olga", "MEDIA:/state/a.json", false],
     [group("lab"), "group:lab", "MEDIA:/state/a.json", false],
     ["agent:main:cron:job", "group:g2", "MEDIA:/state/a.json", false],
@@ -67,6 +68,26 @@ describe("a run that the host starts by itself", () => {
       expect(areLocalFilesHeld("default", parseTarget(target))).toBe(isHeld);
     },
   );
+
+  test("an answer that names no file holds for minutes, and does not shorten the day of one that does", () => {
+    for (const [uid, text] of [
+      ["dee", "hello"],
+      ["eve", "MEDIA:./a.md"],
+      ["eve", "hello"],
+    ])
+      noteAnswer(cfg, dm(uid), text);
+    const heldAfter = (hours) => {
+      const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + hours * 3_600_000);
+      const held = ["user:dee", "user:eve"].map((to) => areLocalFilesHeld("default", parseTarget(to)));
+      clock.mockRestore();
+      return held;
+    };
+    expect([0, 1, 25].map(heldAfter)).toEqual([
+      [true, true],
+      [false, true],
+      [false, false],
+    ]);
+  });
 
   test("a turn that the plugin delivers itself holds nothing back from later jobs", () => {
     sessionsInOwnTurn().add(dm("cy"));
@@ -82,6 +103,15 @@ describe("a run that the host starts by itself", () => {
     for (const text of ['{"v":1,"until":1}', '{"v":1,']) held.push((writeFileSync(path, text), isHeld()));
     expect(held).toEqual([true, false, true]);
   });
+});
+
+test.each([
+  [["user:ann", "*"], []],
+  [["user:ann", "dmwork:olga"], ["dmwork:olga"]],
+  [undefined, undefined],
+])("of allowFrom %j, the host may send its alerts to %j", (allowFrom, expected) => {
+  const channels = { dmwork: { ...cfg.channels.dmwork, allowFrom } };
+  expect(configAdapter.resolveAllowFrom({ cfg: { channels }, accountId: "default" })).toEqual(expected);
 });
 
 describe("the hooks", () => {
@@ -112,7 +142,31 @@ describe("the hooks", () => {
     expect(kept).not.toContain("Ann's DM");
   });
 
-  test.each([dm("ann"), "agent:main:telegram:group:7"])("leave the transcript of %s alone", (sessionKey) => {
+  test("store a note for the plugin's own result where the host names no session", () => {
+    const message = { ...result.message, details: { dmworkPersonal: true } };
+    expect(JSON.stringify(hooks.tool_result_persist({ message }, {}))).toContain("not kept");
+  });
+
+  test("do not take the host's copy of a job's report for a sender's answer", () => {
+    const isHeldAfter = (provider) => {
+      const message = { role: "assistant", provider, content: [{ type: "text", text: "the report" }] };
+      hooks.before_message_write({ message }, { sessionKey: dm("fay") });
+      return areLocalFilesHeld("default", parseTarget("user:fay"));
+    };
+    expect(["openclaw", "openai"].map(isHeldAfter)).toEqual([false, true]);
+  });
+
+  test.each([
+    ["gus", { params: { task: "see ./chart[.]png" } }, true],
+    ["olga", undefined, false],
+  ])("give the sub-agent of %s the arguments %j, and hold its files: %s", (senderId, answer, isHeld) => {
+    const requester = { channel: "dmwork", accountId: "default", senderId };
+    const spawn = { toolName: "sessions_spawn", params: { task: "see ./chart.png" } };
+    expect(hooks.before_tool_call(spawn, { requester, sessionKey: dm(senderId), runId: "dmwork-1" })).toEqual(answer);
+    expect(areLocalFilesHeld("default", parseTarget(`user:${senderId}`))).toBe(isHeld);
+  });
+
+  test.each([dm("ann"), "agent:main:telegram:group:7", undefined])("leave the transcript of %s alone", (sessionKey) => {
     expect([
       hooks.tool_result_persist(result, { sessionKey }),
       hooks.before_message_write(call, { sessionKey }),
