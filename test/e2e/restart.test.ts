@@ -55,15 +55,17 @@ test("a group gets no trace and no tool's result from a turn that the host queue
   const patched = await gateway.cli("gateway", "call", "sessions.patch", "--params", params);
   expect(patched.code, patched.output).toBe(0);
   let release;
-  const operators = chat.script(() => new Promise((resolve) => (release = resolve)));
+  // Its tool calls keep the run going while the message below finds its way into the host's queue.
+  const busy = Array(5)
+    .fill()
+    .map((_, index) => ({ tool: "dmwork_read", args: { limit: index + 1 } }));
+  const operators = chat.script(() => new Promise((resolve) => (release = resolve)), ...busy);
   const finished = gateway.cli("agent", "--session-key", key, "--message", operators.cue);
   await operators.started();
   const queued = chat.script({ tool: "dmwork_read", args: { target: "user:olga" } });
-  chat.say("olga", "group:traced", queued.cue);
-  await fake.waitForRequest(({ path, body }) => path.endsWith("/typing") && body.channel_id === "traced", {
-    timeoutMs: 60_000,
-  });
-  release("");
+  const { message_id } = chat.say("olga", "group:traced", queued.cue);
+  await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
+  release(busy[0]);
   await Promise.all([finished, queued.answered()]);
   const next = chat.script();
   chat.say("olga", "group:traced", `/new ${next.cue}`);
