@@ -1,30 +1,42 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 const shared = { setupFiles: ["test/support/setup.ts"], env: { PACT_DO_NOT_TRACK: "true" } };
 
+/** Unit tests that start other programs, load the host, mock a module or take long. `npm run test:quick` leaves them out. */
+const SLOW = [
+  "test/{cli,contracts,faults,plugin,soak}/**/*.test.ts",
+  "test/search/indexer/*.test.ts",
+  "test/search/no-leak.test.ts",
+  "test/realtime/state/file-store.test.ts",
+  "test/generated.test.ts",
+];
+
 export default defineConfig({
   test: {
+    // A gateway spends much of its time waiting, so one worker more than there are cores keeps them all busy.
+    maxWorkers: Math.min(availableParallelism() + 1, 6),
     projects: [
-      {
-        test: {
-          ...shared,
-          name: "unit",
-          include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**"],
-          testTimeout: 30_000,
-        },
-      },
       {
         test: {
           ...shared,
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
-          globalSetup: ["test/support/host/pack-once.ts"],
-          // A gateway takes both cores while it starts.
-          fileParallelism: false,
-          sequence: { groupOrder: 1 },
-          testTimeout: 180_000,
+          globalSetup: ["harness/pack-once.ts"],
+          testTimeout: 240_000,
           hookTimeout: 480_000,
+        },
+      },
+      { test: { ...shared, name: "unit-heavy", include: SLOW, testTimeout: 60_000 } },
+      {
+        test: {
+          ...shared,
+          name: "unit-quick",
+          include: ["test/**/*.test.ts"],
+          exclude: ["test/e2e/**", ...SLOW],
+          // They keep no state in modules, so each worker loads the source once and not once for each file.
+          isolate: false,
+          testTimeout: 60_000,
         },
       },
     ],

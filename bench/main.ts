@@ -3,7 +3,7 @@ import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { describeError } from "../src/client/errors.ts";
-import { tidy } from "../src/client/text.ts";
+import { tidy } from "../src/util/text.ts";
 import type { Row } from "./measure.ts";
 import { markdownTable, textTable } from "./table.ts";
 

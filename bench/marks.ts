@@ -1,5 +1,5 @@
-import { tidy } from "../src/client/text.ts";
-import { fold, printable } from "../src/recall/search/text.ts";
+import { fold, printable } from "../src/search/text/tokens.ts";
+import { tidy } from "../src/util/text.ts";
 import { interleaved, millis, print, timed, times } from "./measure.ts";
 
 // Marks of two classes, in the order that is slowest to sort.

@@ -1,6 +1,6 @@
 import type { Schemas } from "../src/client/operation.ts";
-import { MemberIndex } from "../src/recall/member-index.ts";
-import { toMembers } from "../src/recall/roster.ts";
+import { MemberCache } from "../src/directory/member-cache.ts";
+import { toMembers } from "../src/directory/roster.ts";
 import { count, interleaved, millis, print, type Row, times, verify } from "./measure.ts";
 import { MEMBERS, peopleIn, uidOf } from "./world.ts";
 
@@ -18,8 +18,8 @@ function answersFor(groups: number): string[] {
   return Array.from({ length: groups }, (_, group) => JSON.stringify(peopleIn(group, groups).map(member)));
 }
 
-function build(answers: readonly string[]): MemberIndex {
-  const index = new MemberIndex();
+function build(answers: readonly string[]): MemberCache {
+  const index = new MemberCache();
   for (const [group, answer] of answers.entries())
     index.set(`g${group}`, toMembers(JSON.parse(answer)), performance.now());
   return index;

@@ -8,15 +8,15 @@ import { DatabaseSync } from "node:sqlite";
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { parseArgs } from "node:util";
 import { getHeapSpaceStatistics } from "node:v8";
+import { LAST_SECOND } from "../src/access/time-range.ts";
 import { DmworkClient } from "../src/client/client.ts";
 import { MAX_PAGE_SIZE } from "../src/client/history.ts";
 import { parseTarget } from "../src/client/target.ts";
-import { RecallContext } from "../src/recall/context.ts";
 import { readRecallOptions } from "../src/recall/options.ts";
-import { LAST_SECOND } from "../src/recall/search/dates/range.ts";
-import type { LocalIndex } from "../src/recall/search/local/local-index.ts";
-import { parseQuery } from "../src/recall/search/query.ts";
-import { neededFor } from "../src/recall/search/window.ts";
+import { assemble } from "../src/recall/parts.ts";
+import type { Indexer } from "../src/search/indexer/indexer.ts";
+import { parseQuery } from "../src/search/text/query.ts";
+import { neededFor } from "../src/search/text/ranking.ts";
 import { count, type Row } from "./measure.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
 
@@ -76,7 +76,7 @@ function queriesOf(corpus: Corpus): Map<string, Query[]> {
 }
 
 /** Gives the seconds taken. Making the messages is counted too. */
-async function fillIndex(index: LocalIndex, corpus: Corpus): Promise<number> {
+async function fillIndex(index: Indexer, corpus: Corpus): Promise<number> {
   const startedAt = performance.now();
   const storing: Promise<unknown>[] = [];
   for (const messages of corpus.pages(MAX_PAGE_SIZE)) {
@@ -92,7 +92,7 @@ async function fillIndex(index: LocalIndex, corpus: Corpus): Promise<number> {
 }
 
 /** From the query's text to its newest matches on the main thread: all of a search but its requests to the server. */
-async function searchIndex(index: LocalIndex, queries: Query[]): Promise<Timed> {
+async function searchIndex(index: Indexer, queries: Query[]): Promise<Timed> {
   const timed: Timed = { ms: [], hits: [] };
   for (const { words, roots } of queries) {
     const startedAt = performance.now();
@@ -150,8 +150,8 @@ async function measureIndex(
 }> {
   // No request is made: the pages go straight to the index.
   const client = new DmworkClient({ apiUrl: "http://dmwork.invalid", botToken: "bf_bench" });
-  const context = new RecallContext(readRecallOptions({ client, stateDir: folder, preload: false }));
-  const { index } = context.search;
+  const parts = assemble(readRecallOptions({ client, stateDir: folder, preload: false }));
+  const { indexer: index } = parts.search;
   if (!index) throw new Error("A recall with a state folder has an index.");
   const [rssBefore, youngBefore] = [process.memoryUsage.rss(), youngHeapBytes()];
   const stalls = monitorEventLoopDelay({ resolution: 1 });
@@ -162,7 +162,7 @@ async function measureIndex(
   stalls.disable();
   const addedBytes = process.resourceUsage().maxRSS * 1024 - rssBefore;
   const youngBytes = youngHeapBytes() - youngBefore;
-  await context.search.close();
+  await parts.close();
   return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, youngBytes, fileBytes: index.file.bytes };
 }
 

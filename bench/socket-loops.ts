@@ -4,7 +4,7 @@ import { once } from "node:events";
 import type { Socket } from "node:net";
 import { WebSocket } from "ws";
 import { Message, RecvackPacket, type RecvPacket, WKSDK } from "wukongimjssdk";
-import { encodePacket, PacketDecoder, PROTOCOL_VERSION } from "../src/realtime/protocol.ts";
+import { encodePacket, PacketDecoder, PROTOCOL_VERSION } from "../src/realtime/socket/protocol.ts";
 import { TOKEN } from "./world.ts";
 
 interface Session {

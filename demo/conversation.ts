@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { ScriptedModel, Step } from "../test/support/host/model.ts";
+import type { ScriptedModel, Step } from "../harness/model.ts";
 
 /** The chat that the conversation takes place in. People and groups go by the names that the demo prints. */
 export interface Venue {

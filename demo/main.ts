@@ -2,10 +2,10 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { Gateway } from "../harness/gateway.ts";
+import { pack, PROJECT_ROOT } from "../harness/pack.ts";
 import { describeError } from "../src/client/errors.ts";
 import { FakeDmwork } from "../src/testing/index.ts";
-import { Gateway } from "../test/support/host/gateway.ts";
-import { pack, PROJECT_ROOT } from "../test/support/host/pack.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
 import { drawTerminal } from "./picture.ts";
 

@@ -134,7 +134,7 @@ export interface paths {
         put?: never;
         /**
          * Read history
-         * @description Reads the raw log: recalled, deleted and expired messages come back whole, and edited ones keep their first text.
+         * @description Reads the raw log: revoked, deleted and expired messages come back whole, and edited ones keep their first text.
          *     A page is always oldest first. An empty channel, an unknown thread and a group id in the wrong letter case all
          *     give an empty page.
          *
@@ -512,7 +512,7 @@ export interface paths {
         put?: never;
         /**
          * Read the event queue
-         * @description The queue holds DMs from friends, messages that name the bot, GROUP.md changes and `bot_joined_group`. It omits plain talk, recalls and member changes. It fills even while the socket delivers, takes mentions from groups that the bot is not in, and expires seven days after its last addition. Reading removes nothing, and does not wait.
+         * @description The queue holds DMs from friends, messages that name the bot, GROUP.md changes and `bot_joined_group`. It omits plain talk, revocations and member changes. It fills even while the socket delivers, takes mentions from groups that the bot is not in, and expires seven days after its last addition. Reading removes nothing, and does not wait.
          */
         post: operations["listEvents"];
         delete?: never;
@@ -774,7 +774,7 @@ export interface paths {
         put?: never;
         /**
          * Search the messages of one conversation
-         * @description Needs a keyword or a filter. Unlike history, it leaves out recalled and restricted messages.
+         * @description Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages.
          */
         post: operations["searchMessages"];
         delete?: never;

@@ -1,8 +1,8 @@
 // Writes openclaw.plugin.json from the plugin's settings. With a path as its argument it writes there, for the drift test.
 import { writeFileSync } from "node:fs";
+import { ROOT_COMMAND } from "../src/plugin/commands/cli.ts";
 import { channelConfigSchema } from "../src/plugin/config/json-schema.ts";
 import { CHANNEL, TOOL_NAMES } from "../src/plugin/ids.ts";
-import { ROOT_COMMAND } from "../src/plugin/operator/cli.ts";
 
 const manifest = {
   id: CHANNEL,

@@ -211,7 +211,7 @@ paths:
       tags: [messages]
       summary: Read history
       description: |
-        Reads the raw log: recalled, deleted and expired messages come back whole, and edited ones keep their first text.
+        Reads the raw log: revoked, deleted and expired messages come back whole, and edited ones keep their first text.
         A page is always oldest first. An empty channel, an unknown thread and a group id in the wrong letter case all
         give an empty page.
 
@@ -809,7 +809,7 @@ paths:
       summary: Read the event queue
       description: >-
         The queue holds DMs from friends, messages that name the bot, GROUP.md changes and `bot_joined_group`. It omits
-        plain talk, recalls and member changes. It fills even while the socket delivers, takes mentions from groups that
+        plain talk, revocations and member changes. It fills even while the socket delivers, takes mentions from groups that
         the bot is not in, and expires seven days after its last addition. Reading removes nothing, and does not wait.
       x-safe-to-repeat: true
       requestBody:
@@ -1220,7 +1220,7 @@ paths:
       operationId: searchMessages
       tags: [search]
       summary: Search the messages of one conversation
-      description: Needs a keyword or a filter. Unlike history, it leaves out recalled and restricted messages.
+      description: Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages.
       x-safe-to-repeat: true
       x-permanent-codes: [disabled]
       x-current-only: true

@@ -1,6 +1,6 @@
 import { buffer } from "node:stream/consumers";
+import { serve } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { serve } from "../../test/support/host/loopback.ts";
 import { ANN_EVERY, type ApiOptions, type ApiReport, MEMBERS, peopleIn, TOKEN, uidOf } from "../world.ts";
 import { announce, serverOptions } from "./process.ts";
 

@@ -1,15 +1,15 @@
 // A socket server that pours prepared frames into each connection, so that the client is what sets the pace.
 import type { Socket } from "node:net";
 import { WebSocketServer } from "ws";
-import { KeyExchange } from "../../src/realtime/cipher.ts";
+import { serve } from "../../harness/loopback.ts";
+import { KeyExchange } from "../../src/realtime/socket/cipher.ts";
 import {
   type ConnectPacket,
   encodePacket,
   PacketDecoder,
   PROTOCOL_VERSION,
   Reason,
-} from "../../src/realtime/protocol.ts";
-import { serve } from "../../test/support/host/loopback.ts";
+} from "../../src/realtime/socket/protocol.ts";
 import { TOKEN, uidOf } from "../world.ts";
 import { announce } from "./process.ts";
 

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { describeError, DmworkInputError } from "../client/errors.ts";
-import { quote } from "../client/text.ts";
+import { quote } from "../util/text.ts";
 
 interface Command {
   summary: string;

@@ -1,8 +1,8 @@
 import { describeError } from "../client/errors.ts";
 import type { Mention } from "../client/payload.ts";
 import { splitThread } from "../client/target.ts";
-import { clip, quote, tidy } from "../client/text.ts";
 import type { FakeDmwork, PostedMessage, SentMessage } from "../testing/index.ts";
+import { clip, quote, tidy } from "../util/text.ts";
 
 export const CHAT_HELP = `Type a line to send it. @Pip mentions the bot. A line that starts with a colon is a command:
   :as NAME       Speak as olga (the bot's owner), ann or bob (its friends), or zed (a stranger)

@@ -2,8 +2,8 @@ import { clearLine, createInterface, cursorTo } from "node:readline";
 import { parseArgs } from "node:util";
 import { z } from "zod";
 import { describeError, DmworkInputError } from "../client/errors.ts";
-import { quote, tidy } from "../client/text.ts";
 import { FakeDmwork } from "../testing/index.ts";
+import { quote, tidy } from "../util/text.ts";
 import { Chat, CHAT_HELP } from "./mock-chat.ts";
 
 const HELP = `Usage: dmwork-bot mock [options]

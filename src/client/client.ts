@@ -26,7 +26,14 @@ import { Webhooks } from "./webhooks.ts";
 /** The server's cap. */
 const MAX_IDS_PER_RECEIPT = 100;
 
-/** One bot's access to the Bot API. It holds no connection or timer between calls, so there is nothing to close. */
+/**
+ * One bot's access to the Bot API. It holds no connection or timer between calls, so there is nothing to close.
+ *
+ * @example
+ * const client = new DmworkClient({ apiUrl: "https://chat.example.com/api", botToken });
+ * await client.sendText("group:g1", "The build is green.");
+ * const { messages } = await client.historyPage("group:g1", { limit: 20 });
+ */
 export class DmworkClient {
   /** The server's address, without a trailing slash. */
   readonly apiUrl: string;
@@ -150,7 +157,7 @@ export class DmworkClient {
   }
 
   /**
-   * A conversation's raw log, newest first, fetched a page at a time. It includes recalled and restricted messages and
+   * A conversation's raw log, newest first, fetched a page at a time. It includes revoked and restricted messages and
    * checks nobody's rights: to show history to a person, use `dmwork-bot/recall`.
    */
   async *history(target: Target, options: HistoryOptions = {}): AsyncGenerator<Message, void> {

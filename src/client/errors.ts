@@ -1,4 +1,4 @@
-import { recognizeAcrossCopies } from "./same-class.ts";
+import { recognizeAcrossCopies } from "../util/same-class.ts";
 
 interface ErrorFacts {
   operation?: string | undefined;

@@ -1,8 +1,8 @@
+import { quote } from "../util/text.ts";
 import { DmworkApiError } from "./errors.ts";
 import { fromQueued, type Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
 import type { CallOptions } from "./options.ts";
-import { quote } from "./text.ts";
 import type { Transport } from "./transport.ts";
 
 /** The server's cap. */

@@ -1,9 +1,9 @@
+import { quote } from "../util/text.ts";
 import { DmworkInputError, hasErrorCode } from "./errors.ts";
 import { downloadRouteOf, resolveMediaUrl } from "./media-url.ts";
 import type { Schemas } from "./operation.ts";
 import { type CallOptions, readTransfer, type Settings, type Transfer, type TransferOptions } from "./options.ts";
 import { type Download, getFromStorage, putInStorage, redirectTarget } from "./storage.ts";
-import { quote } from "./text.ts";
 import type { Transport } from "./transport.ts";
 import { type CheckedFile, checkFile, type FileInput, formBody } from "./upload-body.ts";
 

@@ -1,6 +1,6 @@
+import { quote } from "../util/text.ts";
 import { describeError, DmworkError, DmworkNetworkError, DmworkResponseError } from "./errors.ts";
 import type { Operation } from "./operation.ts";
-import { quote } from "./text.ts";
 
 // Failures that come before any byte of the request is sent.
 const NOT_CONNECTED =

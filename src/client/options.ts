@@ -1,7 +1,7 @@
 import { z } from "zod";
+import { tidy } from "../util/text.ts";
 import { DmworkInputError } from "./errors.ts";
 import type { Priority, Rate } from "./pacer.ts";
-import { tidy } from "./text.ts";
 
 export interface ClientOptions {
   /** The server's address, such as `https://chat.example.com/api`. */

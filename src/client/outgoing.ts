@@ -1,9 +1,9 @@
+import { quote } from "../util/text.ts";
 import { describeError, DmworkInputError } from "./errors.ts";
 import type { Message } from "./message.ts";
 import type { CallOptions } from "./options.ts";
 import { type OutgoingPayload, parsePayload, PayloadType, type Reply } from "./payload.ts";
 import { type Channel, ChannelType, isId, type Target } from "./target.ts";
-import { quote } from "./text.ts";
 
 /** The server accepts a payload over 1 MiB, which then takes its message backend down. */
 const MAX_PAYLOAD_BYTES = 512 * 1024;

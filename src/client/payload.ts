@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { parseJson } from "./json.ts";
+import { parseJson } from "../util/json.ts";
 
 /** Quotes and forwards nested deeper than this are left undecoded. */
 const MAX_PAYLOAD_DEPTH = 8;

@@ -1,8 +1,8 @@
+import { quote } from "../util/text.ts";
 import { DmworkError, hasErrorCode } from "./errors.ts";
 import { findThread } from "./find-thread.ts";
 import type { Groups } from "./groups.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, splitThread } from "./target.ts";
-import { quote } from "./text.ts";
 import type { Threads } from "./threads.ts";
 import type { Users } from "./users.ts";
 

@@ -1,4 +1,6 @@
 import { zCodedRefusal, zOlderRefusal } from "../../generated/schemas.ts";
+import { parseJson } from "../util/json.ts";
+import { quote } from "../util/text.ts";
 import {
   DmworkApiError,
   DmworkAuthError,
@@ -8,9 +10,7 @@ import {
   DmworkUnsupportedError,
   type RefusalFacts,
 } from "./errors.ts";
-import { parseJson } from "./json.ts";
 import type { Operation } from "./operation.ts";
-import { quote } from "./text.ts";
 
 /** An answer, read whole. */
 export interface HttpReply {

@@ -1,8 +1,8 @@
 import createClient, { type Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
+import { quote } from "../util/text.ts";
 import { describeError, DmworkError, DmworkInputError } from "./errors.ts";
 import type { Operation } from "./operation.ts";
-import { quote } from "./text.ts";
 
 type UntypedRequest = (method: string, path: string, init: object) => Promise<unknown>;
 

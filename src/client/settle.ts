@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { setTimeout as sleep } from "node:timers/promises";
+import { pause } from "../util/deadline.ts";
 import {
   describeError,
   DmworkApiError,
@@ -85,7 +85,7 @@ function unsettled(cause: unknown, outcomeUnknown: boolean): unknown {
 export async function settle(delivery: Delivery): Promise<Sent> {
   const { withinMs, signal } = delivery;
   const [sendId, startedAt] = [randomBytes(12).toString("hex"), performance.now()];
-  const pause = (ms: number): Promise<void> => sleep(ms, undefined, { signal }).catch(() => signal?.throwIfAborted());
+
   let isChecked = false;
   let isInDoubt = false;
   let failure: unknown;
@@ -93,7 +93,7 @@ export async function settle(delivery: Delivery): Promise<Sent> {
     try {
       if (isInDoubt) {
         const look = (): Promise<Sent | undefined> => findInHistory(delivery, sendId, startedAt);
-        const found = (await look()) ?? (await pause(SECOND_LOOK_MS).then(look));
+        const found = (await look()) ?? (await pause(SECOND_LOOK_MS, signal).then(look));
         if (found) return found;
         isInDoubt = false;
       }
@@ -115,7 +115,8 @@ export async function settle(delivery: Delivery): Promise<Sent> {
     // A message in doubt gets one look at history, however little time is left.
     if (performance.now() + waitMs - startedAt > withinMs && !(isInDoubt && hasOperation(failure, "sendMessage")))
       break;
-    await pause(waitMs);
+    await pause(waitMs, signal);
+    signal?.throwIfAborted();
   }
   throw unsettled(failure, isInDoubt);
 }

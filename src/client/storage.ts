@@ -1,5 +1,5 @@
 import { unescape } from "node:querystring";
-import { Deadline } from "./deadline.ts";
+import { Deadline } from "../util/deadline.ts";
 import { DmworkApiError, type DmworkError, DmworkResponseError } from "./errors.ts";
 import { isWebUrl } from "./media-url.ts";
 import { explainFailure } from "./network.ts";

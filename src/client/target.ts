@@ -1,5 +1,5 @@
+import { quote, tidy } from "../util/text.ts";
 import { DmworkInputError } from "./errors.ts";
-import { quote, tidy } from "./text.ts";
 
 export const ChannelType = { DM: 1, GROUP: 2, THREAD: 5 } as const;
 export type ChannelType = (typeof ChannelType)[keyof typeof ChannelType];
@@ -97,4 +97,26 @@ export function parseTarget(target: Target): Channel {
 
 export function formatTarget({ channel_id, channel_type }: Exclude<Target, string>): string {
   return `${channel_type === ChannelType.DM ? "user" : "group"}:${channel_id}`;
+}
+
+export function isSameChannel(a: Channel | undefined, b: Channel | undefined): boolean {
+  return a !== undefined && a.channel_id === b?.channel_id && a.channel_type === b.channel_type;
+}
+
+/** The group whose members may read a conversation: itself, or a thread's parent. A DM has none. */
+export function groupOf(channel: Exclude<Target, string> | undefined): string | undefined {
+  return !channel || channel.channel_type === ChannelType.DM ? undefined : splitThread(channel.channel_id).groupNo;
+}
+
+/** A thread's group, or else the conversation itself, as a target. */
+export function rootOf(channel: Exclude<Target, string>): string {
+  const groupNo = groupOf(channel);
+  return formatTarget(groupNo === undefined ? channel : groupChannel(groupNo));
+}
+
+/** The form in which group ids are compared: the server ignores their case when it checks access. */
+export function groupKey(groupNo: string): string {
+  return tidy(groupNo)
+    .toLowerCase()
+    .replace(/^(?:(?:dmwork|octo):)?(?:group:|channel:)?/, "");
 }

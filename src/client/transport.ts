@@ -1,8 +1,8 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { inspect } from "node:util";
 import type { Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
-import { Deadline } from "./deadline.ts";
+import { Deadline, pause } from "../util/deadline.ts";
+import { parseJson, quoteIds } from "../util/json.ts";
 import {
   DmworkApiError,
   type DmworkError,
@@ -11,7 +11,6 @@ import {
   DmworkRateLimitError,
   DmworkResponseError,
 } from "./errors.ts";
-import { parseJson, quoteIds } from "./json.ts";
 import { explainFailure, readText } from "./network.ts";
 import {
   type Answer,
@@ -137,7 +136,8 @@ export class Transport {
         if (error.retryAfterMs > maxRetryAfterMs) return outcome;
       } else {
         const backoffMs = FIRST_BACKOFF_MS * 2 ** attempt * (0.5 + Math.random());
-        await sleep(backoffMs, undefined, { signal: options.signal }).catch(() => options.signal?.throwIfAborted());
+        await pause(backoffMs, options.signal);
+        options.signal?.throwIfAborted();
       }
     }
   }

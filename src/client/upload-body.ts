@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { quote, withoutDirectionControls } from "../util/text.ts";
 import { describeError, DmworkError, DmworkInputError } from "./errors.ts";
 import { parseInput, type TransferOptions } from "./options.ts";
-import { quote, withoutDirectionControls } from "./text.ts";
 
 /** A file to send. To stream one from disk, take `data` from `fs.openAsBlob`. */
 export type FileInput =

@@ -6,8 +6,7 @@ import { isAcpSessionKey, isSubagentSessionKey } from "openclaw/plugin-sdk/routi
 import { isMarkedAsAnothers } from "../client/authorship.ts";
 import type { Message } from "../client/message.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, readTarget } from "../client/target.ts";
-import type { Asker as RecallAsker } from "../recall/call.ts";
-import { isOwnerAtHome, OPERATOR } from "../recall/policy.ts";
+import { type Asker as RecallAsker, isOwnerAtHome, OPERATOR } from "../recall/internal.ts";
 import { resolveAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 import { readAddress } from "./outbound/address.ts";

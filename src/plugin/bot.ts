@@ -1,13 +1,10 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { isAppToken } from "../client/options.ts";
 import { DmworkClient } from "../client/client.ts";
 import { describeError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
-import { formatAuditLine } from "../recall/audit.ts";
-import { RecallContext } from "../recall/context.ts";
-import { readRecallOptions } from "../recall/options.ts";
-import type { Phrase } from "../recall/phrases.ts";
-import { type Recall, recallOver } from "../recall/recall.ts";
+import { isAppToken } from "../client/options.ts";
+import { createInternalRecall, formatAuditLine, type InternalRecall } from "../recall/internal.ts";
+import type { Phrase } from "../recall/options.ts";
 import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
 import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
@@ -32,11 +29,16 @@ export class Bot {
   readonly client: DmworkClient;
   /** Unknown until the account has started once. */
   readonly identity: Identity | undefined;
-  readonly context: RecallContext;
-  readonly recall: Recall;
+  readonly recall: InternalRecall;
   readonly log: Log;
   /** The ids of the messages that each conversation's running turn answers, by target. */
   readonly questions = new Map<string, readonly string[]>();
+
+  /** Logs a failure that the work can go on without. After `close` it logs nothing, since closing aborts work. */
+  readonly report = (error: unknown): void => {
+    if (!this.#isClosed) this.log.warn(describeError(error));
+  };
+  #isClosed = false;
 
   /** A bot without `live` serves one call, and does nothing in the background. */
   constructor(account: UsableAccount, live?: { client: DmworkClient; identity: Identity }) {
@@ -46,7 +48,7 @@ export class Bot {
     this.client = live?.client ?? clientFor(account);
     this.identity = live?.identity ?? storedIdentity(account);
     this.log = logFor(accountId);
-    const options = readRecallOptions({
+    this.recall = createInternalRecall({
       ...settings.recall,
       groups: recallRulesByGroup(settings),
       client: this.client,
@@ -59,10 +61,8 @@ export class Bot {
       cdnUrl: settings.cdnUrl,
       preload: live !== undefined && !isApp(account),
       audit: (record) => logAudit(formatAuditLine(record)),
-      onError: (error) => this.log.warn(describeError(error)),
+      onError: this.report,
     });
-    this.context = new RecallContext(options);
-    this.recall = recallOver(this.context);
   }
 
   say(phrase: Phrase): string {
@@ -71,19 +71,18 @@ export class Bot {
 
   /** Posts one of the plugin's own phrases in a message's conversation. A failure is logged, and does not throw. */
   async tell(message: Message, phrase: Phrase, signal?: AbortSignal): Promise<void> {
-    await this.client
-      .sendText(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS })
-      .catch(this.context.onError);
+    await this.client.sendText(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS }).catch(this.report);
   }
 
   close(): Promise<void> {
+    this.#isClosed = true;
     return this.recall.close();
   }
 }
 
-/** The accounts that this process is running, by state directory. A cache: every use checks it against the config. */
+/** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 2);
+  return processWide("running-bots", () => new Map<string, Bot>(), 3);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

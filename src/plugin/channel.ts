@@ -6,7 +6,7 @@ import { withBot } from "./bot.ts";
 import { type Account, resolveAccount } from "./config/accounts.ts";
 import { settingsForGroup } from "./config/groups.ts";
 import { CHANNEL } from "./ids.ts";
-import { dmAllowList } from "./inbound/ingress.ts";
+import { dmAllowList } from "./inbound/allow-lists.ts";
 import { SESSION_SCOPES } from "./inbound/route.ts";
 import { runAccount } from "./monitor.ts";
 import { outbound } from "./outbound/adapter.ts";

@@ -2,9 +2,9 @@ import { defineChannelPluginEntry, type OpenClawPluginApi } from "openclaw/plugi
 import { registerHooks } from "./agent/hooks.ts";
 import { createTools } from "./agent/tools.ts";
 import { channel } from "./channel.ts";
+import { registerChatCommands } from "./commands/chat.ts";
+import { registerCli } from "./commands/cli.ts";
 import { CHANNEL, TOOL_NAMES } from "./ids.ts";
-import { registerChatCommands } from "./operator/chat.ts";
-import { registerCli } from "./operator/cli.ts";
 import { setRuntime } from "./runtime.ts";
 
 const entry: { id: string; name: string; description: string; register: (api: OpenClawPluginApi) => void } =

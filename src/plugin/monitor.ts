@@ -7,6 +7,7 @@ import { resolveAmbientNodeProxyAgent } from "openclaw/plugin-sdk/extension-shar
 import { describeError, DmworkRateLimitError } from "../client/errors.ts";
 import { type Inbox, openInbox } from "../realtime/inbox.ts";
 import type { ListenStatus } from "../realtime/status.ts";
+import { pause } from "../util/deadline.ts";
 import { Bot, clientFor, runningBots } from "./bot.ts";
 import { type Account, describeProblem, usable } from "./config/accounts.ts";
 import { Pipeline } from "./inbound/pipeline.ts";
@@ -53,7 +54,7 @@ async function keepBeating({ client, settings, log }: Bot, signal: AbortSignal):
       failing = true;
       if (error instanceof DmworkRateLimitError) waitMs = Math.max(waitMs, error.retryAfterMs);
     }
-    await sleep(waitMs, undefined, { signal }).catch(() => undefined);
+    await pause(waitMs, signal);
   }
 }
 

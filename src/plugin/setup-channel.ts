@@ -3,11 +3,11 @@ import type { Account } from "./config/accounts.ts";
 import { configAdapter } from "./config/adapter.ts";
 import { channelConfigSchema } from "./config/json-schema.ts";
 import { secrets } from "./config/secrets.ts";
+import { hostDoctor, hostSecurity } from "./doctor/host-checks.ts";
+import { status } from "./doctor/status.ts";
 import { CHANNEL } from "./ids.ts";
-import { hostDoctor, hostSecurity } from "./operator/host-checks.ts";
-import { setupContract } from "./operator/setup/flags.ts";
-import { setupWizard } from "./operator/setup/wizard.ts";
-import { status } from "./operator/status.ts";
+import { setupContract } from "./setup/flags.ts";
+import { setupWizard } from "./setup/wizard.ts";
 
 /** The part of the channel that setup and read-only commands load. It needs no runtime. */
 export const setupChannel: ChannelPlugin<Account> = {

@@ -4,9 +4,9 @@ import { dirname, join } from "node:path";
 import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { resolveStateDir } from "openclaw/plugin-sdk/state-paths";
 import { z } from "zod";
-import { explainDiskFault, systemCode } from "../client/disk.ts";
 import { DmworkError } from "../client/errors.ts";
-import { parseJson } from "../client/json.ts";
+import { explainDiskFault, systemCode } from "../util/disk.ts";
+import { parseJson } from "../util/json.ts";
 import { type Account, usable, type UsableAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { DmworkRateLimitError } from "../client/errors.ts";
 import type { Timing } from "./options.ts";
 
@@ -13,9 +12,4 @@ export function retryAfterMs(error: unknown): number {
 export function backoffMs({ minBackoffMs, maxBackoffMs }: Timing, failures: number, error?: unknown): number {
   const ceiling = Math.min(maxBackoffMs, minBackoffMs * 2 ** (failures - 1));
   return Math.ceil(retryAfterMs(error) + ceiling * (1 - Math.random() / 2));
-}
-
-/** Waits, or returns early once the signal fires. */
-export async function pause(ms: number, signal: AbortSignal): Promise<void> {
-  await sleep(ms, undefined, { signal }).catch(() => undefined);
 }

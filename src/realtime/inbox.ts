@@ -5,10 +5,10 @@ import { DmworkError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import { parseInput } from "../client/options.ts";
 import { type Context, createContext } from "./context.ts";
-import { startFeed } from "./feed.ts";
-import { Journal } from "./journal.ts";
+import { startListener } from "./listener.ts";
 import { type ListenOptions, listenOptionsSchema } from "./options.ts";
-import { ensureRegistered, isBusyOrAway } from "./registration.ts";
+import { ensureRegistered, isBusyOrAway } from "./socket/registration.ts";
+import { FileStore } from "./state/file-store.ts";
 
 export interface InboxOptions extends ListenOptions {
   /** A directory for the inbox's state. It is made if it is missing. */
@@ -37,39 +37,39 @@ const inboxOptionsSchema = listenOptionsSchema.extend({
   stateDir: z.string(STATE_DIR_ADVICE).regex(/\S/, STATE_DIR_ADVICE),
 });
 
-function doneFor(journal: Journal, id: string): Delivery["done"] {
-  const isStored = journal.positions.open.has(id);
+function doneFor(fileStore: FileStore, id: string): Delivery["done"] {
+  const isStored = fileStore.positions.open.has(id);
   return async () => {
     if (!isStored) return;
-    if (journal.positions.open.has(id)) {
-      if (journal.isClosed) {
+    if (fileStore.positions.open.has(id)) {
+      if (fileStore.isClosed) {
         const message = `The inbox is closed, so message ${id} will be handed out again. Call done() before close().`;
         throw new DmworkError("inbox_closed", message);
       }
-      journal.record(["done", id]);
+      fileStore.record(["done", id]);
     }
-    await journal.flush();
+    await fileStore.flush();
   };
 }
 
 async function start(context: Context, stateDir: string): Promise<Inbox> {
   const registration = await ensureRegistered(context, isBusyOrAway);
   const owner = { apiUrl: context.client.apiUrl, botId: registration.robot_id };
-  const journal = await Journal.open(stateDir, owner, context.report);
-  const feed = startFeed(context, registration, journal);
-  const deliveries = feed.read(({ message, caughtUp }) => ({
+  const fileStore = await FileStore.open(stateDir, owner, context.report);
+  const listener = startListener(context, registration, fileStore);
+  const deliveries = listener.read(({ message, caughtUp }) => ({
     message,
     caughtUp,
-    done: doneFor(journal, message.message_id),
+    done: doneFor(fileStore, message.message_id),
   }));
   const close = async (): Promise<void> => {
     context.stop();
-    await feed.stopped;
-    await journal.close();
+    await listener.stopped;
+    await fileStore.close();
   };
   try {
-    await feed.started;
-    await journal.flush();
+    await listener.started;
+    await fileStore.flush();
     context.settings.signal?.throwIfAborted();
   } catch (error) {
     await close().catch(() => undefined);
@@ -81,6 +81,12 @@ async function start(context: Context, stateDir: string): Promise<Inbox> {
 /**
  * `listen`, made to survive a restart: each message is handed out until it is `done`, and what came while the bot was
  * stopped is fetched. It resolves after the first attempt to connect; every message from then on is delivered.
+ *
+ * @example
+ * for await (const { message, done } of await openInbox(client, { stateDir: "state" })) {
+ *   await handle(message);
+ *   await done();
+ * }
  */
 export async function openInbox(client: DmworkClient, options: InboxOptions): Promise<Inbox> {
   const { stateDir, ...settings } = parseInput(inboxOptionsSchema, options);

@@ -2,17 +2,17 @@ import type { DmworkClient } from "../client/client.ts";
 import type { Message } from "../client/message.ts";
 import { parseInput } from "../client/options.ts";
 import { type Context, createContext } from "./context.ts";
-import { startFeed } from "./feed.ts";
+import { startListener } from "./listener.ts";
 import { type ListenOptions, listenOptionsSchema } from "./options.ts";
-import { memoryStore } from "./positions.ts";
-import { ensureRegistered, isBusy } from "./registration.ts";
+import { ensureRegistered, isBusy } from "./socket/registration.ts";
+import { memoryStore } from "./state/positions.ts";
 
 const END: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
 async function connect(context: Context): Promise<AsyncIterator<Message> | undefined> {
   try {
     const registration = await ensureRegistered(context, isBusy);
-    return startFeed(context, registration, memoryStore()).read(({ message }) => message);
+    return startListener(context, registration, memoryStore()).read(({ message }) => message);
   } catch (error) {
     if (context.signal.aborted) return undefined;
     context.stop();
@@ -24,6 +24,11 @@ async function connect(context: Context): Promise<AsyncIterator<Message> | undef
  * The bot's messages as they arrive, in order per conversation and each once. It connects when the loop starts,
  * reconnects and catches up by itself, and closes everything when the loop is left. It registers the bot if the
  * client has not. To survive a restart as well, use `openInbox`.
+ *
+ * @example
+ * for await (const message of listen(client)) {
+ *   if (message.payload.type === PayloadType.TEXT) await client.sendText(message, message.payload.content);
+ * }
  */
 export function listen(client: DmworkClient, options: ListenOptions = {}): AsyncIterableIterator<Message> {
   const settings = parseInput(listenOptionsSchema, options);

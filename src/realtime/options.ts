@@ -1,6 +1,6 @@
 import type { Agent } from "node:http";
 import { z } from "zod";
-import { tidy } from "../client/text.ts";
+import { tidy } from "../util/text.ts";
 import type { Report } from "./status.ts";
 
 /** Milliseconds. The defaults suit the real server; tests shorten them. */

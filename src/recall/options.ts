@@ -1,9 +1,14 @@
 import { z } from "zod";
+import type { AuditRecord } from "../access/audit.ts";
+import { choice, flag, groupRulesSchema, type Locale, LOCALES, type Rules, rulesShape } from "../access/rules.ts";
 import type { DmworkClient } from "../client/client.ts";
 import { parseInput } from "../client/options.ts";
-import type { AuditRecord } from "./audit.ts";
-import { type SearchOptions, searchSettingsShape } from "./search/settings.ts";
-import { choice, flag, groupRulesSchema, type Locale, LOCALES, type Rules, rulesShape } from "./settings.ts";
+import { type SearchOptions, searchSettingsShape } from "../search/settings.ts";
+
+// The plugin's setup and settings import this file alone, so it must stay cheap to load.
+export type { Phrase } from "../access/phrases.ts";
+export { choice, flag, type GroupRules, LOCALES, rulesShape } from "../access/rules.ts";
+export { searchSettingsShape } from "../search/settings.ts";
 
 export interface RecallOptions extends Partial<Rules> {
   client: DmworkClient;
@@ -13,7 +18,7 @@ export interface RecallOptions extends Partial<Rules> {
   ownerUid?: string | undefined;
   /** The bot's own uid. Default: the one from the client's registration. Without either, DMs stay out of the index. */
   botId?: string | undefined;
-  /** A private folder for the audit log, recalled messages, opt-outs and the search index. Without it nothing is stored. */
+  /** A private folder for the audit log, revoked messages, opt-outs and the search index. Without it nothing is stored. */
   stateDir?: string | undefined;
   search?: SearchOptions | undefined;
   /** The name of this bot in audit records. Default `"default"`. */

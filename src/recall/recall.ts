@@ -1,14 +1,11 @@
+import type { Asker, RecallCallOptions } from "../access/call.ts";
+import type { Result } from "../access/result.ts";
 import type { Message } from "../client/message.ts";
-import { type Asker, Call, type RecallCallOptions } from "./call.ts";
-import { RecallContext } from "./context.ts";
-import { observe } from "./observe.ts";
+import { read, type ReadData, type ReadRequest } from "../history/read.ts";
+import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
+import { asksForGroups, type SearchData, type SearchRequest } from "../search/search.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
-import { read, type ReadData, type ReadRequest } from "./read.ts";
-import type { Result } from "./result.ts";
-import { asksForGroups, type SearchData, searchMessages, type SearchRequest } from "./search/search.ts";
-import { listSharedGroups, type SharedGroupsData } from "./shared-groups.ts";
-
-export type { SearchRequest };
+import { assemble, type Parts } from "./parts.ts";
 
 /** The data of a search whose arguments are not known until it runs. The fields of the other kind are absent. */
 export type SearchResult = Result<Either<SearchData, SharedGroupsData> | Either<SharedGroupsData, SearchData>>;
@@ -31,39 +28,37 @@ export interface Recall {
   /** Finds messages in every conversation that the requester may read. */
   search<Query extends string>(request: WordsRequest<Query>, options?: RecallCallOptions): Promise<Result<SearchData>>;
   search(request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult>;
-  /** Feed it every live message, commands included: that is how it learns of new text, recalls and member changes. */
+  /** Feed it every live message, commands included: that is how it learns of new text, revocations and member changes. */
   observe(message: Message): void;
   close(): Promise<void>;
 }
 
-/** The public face of a context. The plugin keeps the context too, for sending and management. */
-export function recallOver(context: RecallContext): Recall {
-  if (context.settings.preload) {
-    context.membership.loadAll().then(([error]) => error && context.onError(error), context.onError);
-    context.search.start();
-  }
-  const search = (request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult> => {
-    const listsGroups = asksForGroups(request);
-    const call = new Call(context, listsGroups ? "search:shared-groups" : "search", request, options);
-    return call.run(async (signal) => (listsGroups ? listSharedGroups : searchMessages)(call, request, signal));
-  };
+/** The public face of the parts. */
+export function recallOver({ sources, calls, search: service, observe, close }: Parts): Recall {
+  const search = (request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult> =>
+    asksForGroups(request)
+      ? calls.run("search:shared-groups", request, options, (call) => listSharedGroups(sources, call, request))
+      : calls.run("search", request, options, (call) => service.search(call, request));
   return {
-    read(request, options) {
-      const call = new Call(context, "read", request, options);
-      return call.run((signal) => read(call, request, signal));
-    },
+    read: (request, options) => calls.run("read", request, options, (call) => read(sources, call, request)),
     // The overloads only say which kind of data each kind of request gets.
     search: search as Recall["search"],
-    observe(message) {
-      observe(context, message).catch(context.onError);
-    },
-    async close() {
-      context.close();
-      await context.search.close();
-    },
+    observe: (message) => void observe(message).catch(sources.onError),
+    close,
   };
 }
 
+/**
+ * Makes the recall of one bot. It starts to load member lists, and with a `stateDir` to fill the search index.
+ *
+ * @example
+ * const recall = createRecall({ client, stateDir: "./state" });
+ * for await (const message of listen(client)) {
+ *   recall.observe(message);
+ *   const result = await recall.search({ requester: message.from_uid, origin: message, query: "Kafka" });
+ *   console.log(result.ok ? result.data.messages : result.error);
+ * }
+ */
 export function createRecall(options: RecallOptions): Recall {
-  return recallOver(new RecallContext(readRecallOptions(options)));
+  return recallOver(assemble(readRecallOptions(options)));
 }

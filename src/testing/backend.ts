@@ -1,9 +1,9 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
-import { parseJson } from "../client/json.ts";
 import { type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
-import { quote } from "../client/text.ts";
+import { parseJson } from "../util/json.ts";
+import { quote } from "../util/text.ts";
 import { personaCopiesOf } from "./personas.ts";
 import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
 
@@ -29,7 +29,7 @@ export interface Entry extends Draft {
   message_seq: number;
   client_msg_no: string;
   timestamp: number;
-  /** Recalled or deleted. Only search heeds it. */
+  /** Revoked or deleted. Only search heeds it. */
   withdrawn?: boolean;
   edits?: number;
   /** Kept by search, which reads every message on each request. */

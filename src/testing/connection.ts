@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { WebSocket } from "ws";
 import { ChannelType } from "../client/target.ts";
-import { type Cipher, KeyExchange } from "../realtime/cipher.ts";
-import { encodePacket, type Packet, PacketDecoder } from "../realtime/protocol.ts";
+import { type Cipher, KeyExchange } from "../realtime/socket/cipher.ts";
+import { encodePacket, type Packet, PacketDecoder } from "../realtime/socket/protocol.ts";
 import type { Entry } from "./backend.ts";
 
 export interface SocketTimes {

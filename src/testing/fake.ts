@@ -28,7 +28,16 @@ export interface FakeOptions {
 
 const FIRST_SPACE = "6a1f91cf54624ac98a60a2b5138d8c37";
 
-/** A stateful DMWork server for tests, as unkind as the real one. */
+/**
+ * A stateful DMWork server for tests, as unkind as the real one.
+ *
+ * @example
+ * const fake = await FakeDmwork.sample().listen();
+ * const client = new DmworkClient({ apiUrl: fake.apiUrl, botToken: fake.botToken });
+ * await client.sendText("group:g1", "Hello.");
+ * console.log(fake.sent.at(-1)?.text);
+ * await fake.close();
+ */
 export class FakeDmwork extends Scenario {
   /** The space that people and bots join unless they are given others. */
   readonly spaceId: string = FIRST_SPACE;

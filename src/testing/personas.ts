@@ -1,6 +1,6 @@
 import { z } from "zod";
-import { parseJson } from "../client/json.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
+import { parseJson } from "../util/json.ts";
 import type { World } from "./world.ts";
 
 interface Original {

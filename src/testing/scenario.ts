@@ -1,6 +1,6 @@
 import { type Mention, PayloadType } from "../client/payload.ts";
 import { ChannelType, groupChannel, isId, parseTarget, splitThread } from "../client/target.ts";
-import { quote } from "../client/text.ts";
+import { quote } from "../util/text.ts";
 import type { Address, Backend, Entry } from "./backend.ts";
 import { Notices } from "./notices.ts";
 import type {
@@ -296,7 +296,7 @@ export class Scenario {
     return { message_id, message_seq, timestamp };
   }
 
-  /** Recalls a message, by default as its author. History still returns it whole. */
+  /** Revokes a message, by default as its author. History still returns it whole. */
   recall(message: string | { message_id: string }, options: ChangeOptions = {}): void {
     const entry = this.#withdraw(message);
     const { by = entry.from_uid } = options;

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import type { IncomingMessage } from "node:http";
 import type { Duplex } from "node:stream";
 import { type WebSocket, WebSocketServer } from "ws";
-import { MAX_FRAME_BYTES } from "../realtime/protocol.ts";
+import { MAX_FRAME_BYTES } from "../realtime/socket/protocol.ts";
 import type { Backend } from "./backend.ts";
 import { Connection, type SocketTimes } from "./connection.ts";
 import { Journal, type WaitOptions } from "./journal.ts";

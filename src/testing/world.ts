@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
 import type { Schemas } from "../client/operation.ts";
 import { splitThread } from "../client/target.ts";
-import { quote } from "../client/text.ts";
+import { quote } from "../util/text.ts";
 
 export type Generation = "current" | "older";
 

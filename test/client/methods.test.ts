@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { OPERATIONS } from "../../generated/operations.ts";
-import { parseJson } from "../../src/client/json.ts";
 import { DmworkApiError, DmworkUnsupportedError } from "../../src/index.ts";
+import { parseJson } from "../../src/util/json.ts";
 import { recorded } from "../spec/recordings.ts";
 import { collect, failureOf, replay, scripted } from "./servers.ts";
 

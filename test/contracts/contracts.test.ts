@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { promisify } from "node:util";
 import { expect, onTestFinished, test } from "vitest";
 import { readOperations } from "../../scripts/spec.ts";
-import { interactionsFor, readPact } from "../../src/cli/verify/pact.ts";
-import { STATES } from "../../src/cli/verify/states/index.ts";
+import { STATES } from "../../src/cli/verify-states/index.ts";
 import { stringifyExact } from "../../src/cli/verify/exact-json.ts";
+import { interactionsFor, readPact } from "../../src/cli/verify/pact.ts";
 import { CONTRACTS } from "./consumer/index.ts";
 import { record } from "./consumer/record.ts";
 

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
-import type { StateName } from "../../src/cli/verify/states/index.ts";
+import type { StateName } from "../../src/cli/verify-states/index.ts";
 import { DmworkClient } from "../../src/index.ts";
 import type { FakeDmwork } from "../../src/testing/index.ts";
 

@@ -1,7 +1,7 @@
 // Runs Pact's own verifier, and prints the interactions that failed as its last line. It has a process to itself because it prints a page for each interaction.
 import { Verifier } from "@pact-foundation/pact";
+import { STATES } from "../../src/cli/verify-states/index.ts";
 import { EXAMPLE_TOKEN, pactFile } from "../../src/cli/verify/pact.ts";
-import { STATES } from "../../src/cli/verify/states/index.ts";
 
 const [generation, apiUrl, botToken, statesUrl] = process.argv.slice(2);
 let token = botToken;

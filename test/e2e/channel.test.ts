@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
+import { Chat } from "../../harness/chat.ts";
+import { Gateway } from "../../harness/gateway.ts";
+import { eventually, serve } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { Chat } from "../support/host/chat.ts";
-import { Gateway } from "../support/host/gateway.ts";
-import { eventually, serve } from "../support/host/loopback.ts";
 import { PNG } from "../support/png.ts";
 
 const SIDE_SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
@@ -267,7 +267,7 @@ describe("what starts a turn", () => {
     expect(texts).toEqual([first.answer, second.answer, "处理超时，已停止。请再试一次。", next.answer]);
   });
 
-  test("when one message of a burst is recalled, the rest is still answered", async () => {
+  test("when one message of a burst is revoked, the rest is still answered", async () => {
     const question = chat.script((prompt) => (question.prompts().length === 1 ? hang(prompt) : ""));
     const regretted = chat.say("bob", "dm", "said in haste");
     chat.say("bob", "dm", question.cue);
@@ -277,7 +277,7 @@ describe("what starts a turn", () => {
   });
 
   test.each([
-    ["recalling the message", (asked) => fake.recall(asked)],
+    ["revoking the message", (asked) => fake.recall(asked)],
     ["/stop", () => chat.say("bob", "dm", "/stop")],
   ])("%s stops its turn", async (_how, stop) => {
     const question = chat.script(hang);
@@ -291,7 +291,7 @@ describe("what starts a turn", () => {
 });
 
 describe("what a turn is shown", () => {
-  test("unaddressed talk comes once, without the questions, recalled talk or talk for others", async () => {
+  test("unaddressed talk comes once, without the questions, revoked talk or talk for others", async () => {
     const group = newGroup();
     fake.post("bob", group, {
       type: 1,

@@ -1,10 +1,10 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, inject, test } from "vitest";
+import { Chat } from "../../harness/chat.ts";
+import { Gateway } from "../../harness/gateway.ts";
+import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { Chat } from "../support/host/chat.ts";
-import { Gateway } from "../support/host/gateway.ts";
-import { eventually } from "../support/host/loopback.ts";
 
 // One install and one gateway serve the whole file, so the tests build on each other, in order.
 

@@ -15,12 +15,12 @@ import { tmpdir } from "node:os";
 import { basename, delimiter, join } from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
 import { OPERATIONS } from "../../generated/operations.ts";
+import { Child, run, succeeded } from "../../harness/child.ts";
+import { eventually } from "../../harness/loopback.ts";
+import { PROJECT_ROOT } from "../../harness/pack.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
 import { channelConfigSchema } from "../../src/plugin/config/json-schema.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { Child, run, succeeded } from "../support/host/child.ts";
-import { eventually } from "../support/host/loopback.ts";
-import { PROJECT_ROOT } from "../support/host/pack.ts";
 import { READMES, TOPICS } from "../support/pages.ts";
 import { describePublicApi } from "../support/public-api.ts";
 
@@ -90,6 +90,14 @@ describe("the packed package, installed by itself", () => {
     expect(installedBytes).toBeLessThan(12_000_000);
   });
 
+  test.each([
+    ["publint", "--strict"],
+    ["attw", "--profile", "esm-only", "--format", "table"],
+  ])("passes %s", async (linter, ...flags) => {
+    const { code, output } = await run(`node_modules/.bin/${linter}`, [inject("tarball"), ...flags], { cwd: "." });
+    expect(code, output).toBe(0);
+  });
+
   test("loads no plugin, test or SQLite code with the client", async () => {
     const script = `
       import { registerHooks } from "node:module";
@@ -101,7 +109,11 @@ describe("the packed package, installed by itself", () => {
     );
     const loaded = stdout.replaceAll(folder, "").split("\n");
     expect(loaded).toContainEqual(expect.stringContaining("/client/transport.js"));
-    expect(loaded.filter((url) => /\/(plugin|testing|recall|cli)\/|sqlite|msw|openclaw/.test(url))).toEqual([]);
+    expect(
+      loaded.filter((url) =>
+        /\/(plugin|testing|recall|cli|directory|access|history|search|management)\/|sqlite|msw|openclaw/.test(url),
+      ),
+    ).toEqual([]);
   });
 
   test("has a command that verifies a server", async () => {

@@ -1,10 +1,10 @@
 import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
+import { Chat } from "../../harness/chat.ts";
+import { Gateway } from "../../harness/gateway.ts";
+import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { Chat } from "../support/host/chat.ts";
-import { Gateway } from "../support/host/gateway.ts";
-import { eventually } from "../support/host/loopback.ts";
 import { pdfOf } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
 
@@ -349,6 +349,10 @@ describe("the ways around the matrix are closed", () => {
 
   test("a group gets only the model's answer, though the host is set to post every tool's result", async () => {
     fake.addGroup("loud", { members: ["olga", "ann", "bot_a", "Qx7_bot"] });
+    // What `/verbose full` stores, and what an earlier release may have left in a group's session.
+    const verbose = JSON.stringify({ key: "agent:loud:dmwork:group:loud", verboseLevel: "full" });
+    const patched = await gateway.cli("gateway", "call", "sessions.patch", "--params", verbose);
+    expect(patched.code, patched.output).toBe(0);
     for (const bot of ["bot_a", "Qx7_bot"]) {
       const question = chat.script(read({ target: "user:ann" }), read({ target: "group:g2" }));
       chat.say("ann", "group:loud", question.cue, { bot });

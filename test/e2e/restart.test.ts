@@ -2,10 +2,10 @@ import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, test } from "vitest";
+import { Chat } from "../../harness/chat.ts";
+import { Gateway } from "../../harness/gateway.ts";
+import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { Chat } from "../support/host/chat.ts";
-import { Gateway } from "../support/host/gateway.ts";
-import { eventually } from "../support/host/loopback.ts";
 
 const fake = FakeDmwork.sample();
 let gateway;
@@ -110,7 +110,7 @@ describe("after a kill in mid-turn", () => {
   let ownersTurn;
   let queued;
   let newcomer;
-  let recalled;
+  let revoked;
   let afterReset;
 
   beforeAll(async () => {
@@ -137,12 +137,12 @@ describe("after a kill in mid-turn", () => {
       `MEDIA:${path}`,
     );
     ownersTurn = chat.script(hangThen(readNotes));
-    [queued, newcomer, recalled, afterReset] = [chat.script(), chat.script(), chat.script(), chat.script()];
+    [queued, newcomer, revoked, afterReset] = [chat.script(), chat.script(), chat.script(), chat.script()];
     chat.say("bob", "dm", "the start of a burst");
     chat.say("bob", "dm", interrupted.cue);
     chat.say("olga", "dm", ownersTurn.cue);
     await Promise.all([interrupted.started(), ownersTurn.started()]);
-    fake.recall(chat.say("bob", "dm", recalled.cue));
+    fake.recall(chat.say("bob", "dm", revoked.cue));
     const { message_id } = chat.say("bob", "dm", queued.cue);
     await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
     await gateway.stop("SIGKILL");
@@ -164,8 +164,8 @@ describe("after a kill in mid-turn", () => {
     expect(place(interrupted)).toBeLessThan(place(queued));
   });
 
-  test("a message that was recalled while it waited is not answered", () => {
-    expect(gateway.model.prompts.filter(({ transcript }) => transcript.includes(recalled.cue))).toEqual([]);
+  test("a message that was revoked while it waited is not answered", () => {
+    expect(gateway.model.prompts.filter(({ transcript }) => transcript.includes(revoked.cue))).toEqual([]);
   });
 
   test("the run that the host resumes has no more rights than its sender", async () => {

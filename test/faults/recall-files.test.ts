@@ -1,8 +1,8 @@
 import { mkdirSync, readFileSync, rmSync, statSync, truncateSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
-import { AuditLog } from "../../src/recall/audit.ts";
-import { ANN, BOB, codeOf, open, recallCommand, sample, temporaryFolder, textsOf } from "../recall/harness.ts";
+import { AuditLog } from "../../src/access/audit.ts";
+import { ANN, BOB, codeOf, open, revokeCommand, sample, temporaryFolder, textsOf } from "../recall/harness.ts";
 import { breakDisk, DISK_FAULTS } from "./disk.ts";
 
 const READ = { ...ANN, target: "group:g1" };
@@ -11,9 +11,9 @@ const codesOf = (errors) => errors.map(({ code }) => code).filter((code) => code
 /** Each file holds a restriction on a group. `holds` asks in a way that only the file, or memory, can answer. */
 const FILES = {
   "recalled.jsonl": {
-    restrict: async (fake, { context }, group) => {
+    restrict: async (fake, { parts }, group) => {
       const message = fake.post("ann", `group:${group}`, "oops");
-      await context.recalled.observe(recallCommand("ann", `group:${group}`, message));
+      await parts.sources.access.revoked.observe(revokeCommand("ann", `group:${group}`, message));
     },
     holds: async (_, { recall }, group) => {
       const target = `group:${group}`;
@@ -21,9 +21,9 @@ const FILES = {
     },
   },
   "opt-outs.jsonl": {
-    restrict: async (fake, { context }, group) => {
+    restrict: async (fake, { parts }, group) => {
       fake.setMd(group, "crossChannelQueryable: false");
-      await context.optOuts.fresh(group);
+      await parts.sources.access.optOuts.fresh(group);
     },
     holds: async (fake, { recall }, group) => {
       const fault = fake.fault("getGroupMd", { kind: "status", status: 503 });

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { OPERATOR } from "../../src/access/policy.ts";
 import {
   askerOfAction,
   askerOfCommand,
@@ -8,9 +9,8 @@ import {
   isOwnerInOwnDm,
   rightsOf,
 } from "../../src/plugin/asker.ts";
-import { OPERATOR } from "../../src/recall/policy.ts";
-import { freshHome, started } from "./operator/support.ts";
 import { live } from "../recall/harness.ts";
+import { freshHome, started } from "./commands/support.ts";
 
 const cfg = { channels: { dmwork: { botToken: "bf_a", senderTools: "*" } } };
 const dm = (uid) => `agent:main:dmwork:default:direct:${uid}`;

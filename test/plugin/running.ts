@@ -2,14 +2,14 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterEach, beforeEach, vi } from "vitest";
+import { resolveStableChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
+import { eventually } from "../../harness/loopback.ts";
 import { actions } from "../../src/plugin/agent/actions.ts";
 import { createTools } from "../../src/plugin/agent/tools.ts";
 import { runningBots } from "../../src/plugin/bot.ts";
 import { listAccountIds, resolveAccount } from "../../src/plugin/config/accounts.ts";
 import { runAccount } from "../../src/plugin/monitor.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { resolveStableChannelMessageIngress } from "openclaw/plugin-sdk/channel-ingress-runtime";
-import { eventually } from "../support/host/loopback.ts";
 
 // The plugin's own loop against the fake server, with the host's real admission rules and a stand-in for its agent.
 // Importing this file gives each test a fresh server and state directory, which these variables then name.

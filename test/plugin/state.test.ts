@@ -5,7 +5,7 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { groupChannel } from "../../src/client/target.ts";
 import { Bot } from "../../src/plugin/bot.ts";
 import { resolveAccount, usable } from "../../src/plugin/config/accounts.ts";
-import { overheard } from "../../src/plugin/inbound/overheard.ts";
+import { groupContext } from "../../src/plugin/inbound/group-context.ts";
 import { stateDirOf, storedIdentity, storeIdentity } from "../../src/plugin/state.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 
@@ -51,7 +51,7 @@ test("a context mark of format 1 opens, and keeps earlier talk out", async () =>
   );
   const bot = new Bot(accountWith(fake.botToken));
   const question = { ...fake.post("ann", "group:g1", "@Pip hi"), from_uid: "ann" };
-  const text = await overheard(
+  const text = await groupContext(
     { bot, identity },
     { channel: groupChannel("g1"), messages: [question], isConfirmed: true },
     new AbortController().signal,

@@ -4,8 +4,8 @@ import { join } from "node:path";
 import { assert, onTestFinished, vi } from "vitest";
 import { WebSocketServer } from "ws";
 import { DmworkClient, listen, openInbox } from "../../src/index.ts";
-import { KeyExchange } from "../../src/realtime/cipher.ts";
-import { encodePacket, PacketDecoder } from "../../src/realtime/protocol.ts";
+import { KeyExchange } from "../../src/realtime/socket/cipher.ts";
+import { encodePacket, PacketDecoder } from "../../src/realtime/socket/protocol.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 
 export const QUICK = { minBackoffMs: 5, maxBackoffMs: 40 };

@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { PacketDecoder } from "../../src/realtime/protocol.ts";
+import { PacketDecoder } from "../../src/realtime/socket/protocol.ts";
 
 /** Whole connections to the real server, each frame with its bytes and the fields that they stand for. */
 export const connections = JSON.parse(readFileSync(new URL("../recordings/socket.json", import.meta.url), "utf8")).map(

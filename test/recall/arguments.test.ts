@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { wholeNumber } from "../../src/recall/arguments.ts";
-import { Refusal } from "../../src/recall/result.ts";
+import { wholeNumber } from "../../src/access/arguments.ts";
+import { Refusal } from "../../src/access/result.ts";
 import { ANN, codeOf, open, type Options, sample, textsOf } from "./harness.ts";
 
 test("a number reads the same as text, padded, or in full-width digits", () => {

@@ -2,15 +2,16 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { onTestFinished, vi } from "vitest";
+import type { AuditRecord } from "../../src/access/audit.ts";
+import type { Result } from "../../src/access/result.ts";
+import { authorizeSend } from "../../src/access/send-policy.ts";
 import { DmworkClient } from "../../src/client/client.ts";
 import type { Message } from "../../src/client/message.ts";
 import { parsePayload } from "../../src/client/payload.ts";
 import { parseTarget } from "../../src/client/target.ts";
-import type { AuditRecord } from "../../src/recall/audit.ts";
-import { RecallContext } from "../../src/recall/context.ts";
+import { internalOver } from "../../src/recall/internal.ts";
 import { readRecallOptions, type RecallOptions } from "../../src/recall/options.ts";
-import { recallOver } from "../../src/recall/recall.ts";
-import type { Result } from "../../src/recall/result.ts";
+import { assemble } from "../../src/recall/parts.ts";
 import { FakeDmwork, type FakeOptions } from "../../src/testing/index.ts";
 
 export type Options = Partial<RecallOptions>;
@@ -33,7 +34,7 @@ export function clientOf(fake: FakeDmwork, options: object = {}) {
 export function open(fake: FakeDmwork, options: Options = {}) {
   const records: AuditRecord[] = [];
   const errors: unknown[] = [];
-  const context = new RecallContext(
+  const parts = assemble(
     readRecallOptions({
       client: clientOf(fake),
       ownerUid: "olga",
@@ -44,9 +45,16 @@ export function open(fake: FakeDmwork, options: Options = {}) {
       ...options,
     }),
   );
-  const recall = recallOver(context);
+  const recall = internalOver(parts);
   onTestFinished(() => recall.close());
-  return { context, recall, records, errors };
+  return { parts, recall, records, errors };
+}
+
+/** Asks whether the asker may have the bot send to a target. */
+export function maySend({ parts: { calls, sources } }, asker, target) {
+  return calls.run("send", asker, undefined, async (call) =>
+    authorizeSend(sources.access, call, await sources.access.aim(call, target)),
+  );
 }
 
 export function temporaryFolder() {
@@ -84,6 +92,6 @@ export function controlClock() {
   return (ms: number) => void (elapsed += ms);
 }
 
-export function recallCommand(by: string, target: string, { message_id }: { message_id: string }) {
+export function revokeCommand(by: string, target: string, { message_id }: { message_id: string }) {
   return live(by, target, { type: 99, cmd: "messageRevoke", param: { message_id } });
 }

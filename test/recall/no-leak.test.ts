@@ -1,6 +1,5 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { observe } from "../../src/recall/observe.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { live, open } from "./harness.ts";
 
@@ -70,7 +69,7 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
     /** How often each group has been cleared. Its secret is said anew each time, with that number. */
     const clearings = new Map<string, number>();
     const groups = Object.fromEntries(excluded.map((no) => [no, { enabled: false }]));
-    const { recall, context } = open(fake, { ...settings, groups });
+    const { recall, parts } = open(fake, { ...settings, groups });
 
     for (const next of steps) {
       if (next.do === "toggle") {
@@ -88,7 +87,7 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         // The bot hears only of its own groups.
         if (![next.by, "bot_a"].every((uid) => seats.get(next.group)!.has(uid))) continue;
         const posted = fake.imitateCommand(next.by, to, "messageErase");
-        await observe(context, {
+        await parts.observe({
           ...live(next.by, to, { type: 99, cmd: "messageErase", param: { erase_type: "all" } }),
           ...posted,
         });

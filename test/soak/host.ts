@@ -1,8 +1,8 @@
 import { randomUUID } from "node:crypto";
 import type { OpenClawConfig, PluginRuntime } from "openclaw/plugin-sdk/channel-core";
+import type { Result } from "../../src/access/result.ts";
+import type { ReadData } from "../../src/history/read.ts";
 import { createTools } from "../../src/plugin/agent/tools.ts";
-import type { ReadData } from "../../src/recall/read.ts";
-import type { Result } from "../../src/recall/result.ts";
 import { formatAnswer, type Line, linesIn, type Reading } from "./wire.ts";
 
 interface TurnContext {

@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { OPERATIONS } from "../../generated/operations.ts";
 import { renderReference } from "../../scripts/reference.ts";
 import { readOperations, readSpec } from "../../scripts/spec.ts";
-import { parseJson } from "../../src/client/json.ts";
+import { parseJson } from "../../src/util/json.ts";
 
 const spec = readSpec();
 const operations = readOperations(spec);

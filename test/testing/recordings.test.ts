@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { describe, expect, test } from "vitest";
-import { quoteIds } from "../../src/client/json.ts";
+import { quoteIds } from "../../src/util/json.ts";
 import { recordedSituation } from "./recorded-situation.ts";
 
 const FOLDER = new URL("../recordings/http/", import.meta.url);

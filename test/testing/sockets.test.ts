@@ -1,8 +1,8 @@
 import { once } from "node:events";
 import { describe, expect, test, vi } from "vitest";
 import { WebSocket } from "ws";
-import { KeyExchange } from "../../src/realtime/cipher.ts";
-import { encodePacket, PacketDecoder } from "../../src/realtime/protocol.ts";
+import { KeyExchange } from "../../src/realtime/socket/cipher.ts";
+import { encodePacket, PacketDecoder } from "../../src/realtime/socket/protocol.ts";
 import recorded from "../recordings/socket.json" with { type: "json" };
 import { start } from "./support.ts";
 

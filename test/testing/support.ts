@@ -1,8 +1,8 @@
 import { onTestFinished } from "vitest";
-import { parseJson } from "../../src/client/json.ts";
 import { operationById } from "../../src/client/operation.ts";
 import { DmworkClient } from "../../src/index.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
+import { parseJson } from "../../src/util/json.ts";
 
 /** The sample data on a port, a client that does not retry, and `call` for raw answers, each checked against the spec. */
 export async function start(options) {

@@ -1,11 +1,11 @@
-import { parseJson } from "../../client/json.ts";
 import { operationById } from "../../client/operation.ts";
 import type { HttpReply } from "../../client/refusal.ts";
-import { clip, quote } from "../../client/text.ts";
+import { parseJson } from "../../util/json.ts";
+import { clip, quote } from "../../util/text.ts";
+import type { Values } from "../verify-states/values.ts";
 import { isObject, type Json, parseExact } from "./exact-json.ts";
 import { generate } from "./generate.ts";
 import type { Interaction, Matcher } from "./pact.ts";
-import type { Values } from "./states/values.ts";
 
 export interface Difference {
   /** `status`, `header NAME`, or a place in the body such as `$.messages[0].message_seq`. */

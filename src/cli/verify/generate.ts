@@ -1,6 +1,6 @@
+import type { Values } from "../verify-states/values.ts";
 import { isObject, type Json, stringifyExact } from "./exact-json.ts";
 import type { Generator, Interaction } from "./pact.ts";
-import type { Values } from "./states/values.ts";
 
 export interface ReadyRequest {
   path: string;

@@ -1,8 +1,8 @@
 import { zCodedRefusal } from "../../../generated/schemas.ts";
 import { DmworkAuthError, DmworkError } from "../../client/errors.ts";
-import { parseJson } from "../../client/json.ts";
 import { operationById } from "../../client/operation.ts";
 import { classifyRefusal } from "../../client/refusal.ts";
+import { parseJson } from "../../util/json.ts";
 import type { Connection } from "./connection.ts";
 import { wrongUse } from "./options.ts";
 import type { Generation } from "./pact.ts";

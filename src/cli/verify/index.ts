@@ -1,7 +1,7 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
 import { describeError } from "../../client/errors.ts";
-import { quote } from "../../client/text.ts";
+import { quote } from "../../util/text.ts";
 import { HELP, type Options, readOptions, wrongUse } from "./options.ts";
 import { exitCodeOf, type Report, toJson, toJunit, toTable } from "./report.ts";
 import { Runner } from "./runner.ts";

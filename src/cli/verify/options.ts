@@ -3,7 +3,7 @@ import { OPERATIONS } from "../../../generated/operations.ts";
 import { DmworkInputError } from "../../client/errors.ts";
 import { apiUrlSchema, botTokenSchema } from "../../client/options.ts";
 import { isId } from "../../client/target.ts";
-import { quote, tidy } from "../../client/text.ts";
+import { quote, tidy } from "../../util/text.ts";
 
 export const HELP = `Usage: DMWORK_BOT_TOKEN=bf_… dmwork-bot verify --url URL [options]
 

@@ -4,8 +4,8 @@ import { dirname, join } from "node:path";
 import { z } from "zod";
 import { OPERATIONS } from "../../../generated/operations.ts";
 import type { OperationId } from "../../client/operation.ts";
+import { type StateName, STATES } from "../verify-states/index.ts";
 import { type Json, parseExact } from "./exact-json.ts";
-import { STATES, type StateName } from "./states/index.ts";
 
 export const CONSUMER = "dmwork-bot";
 export const PROVIDERS = { current: "dmwork-server", older: "dmwork-server-older" } as const;

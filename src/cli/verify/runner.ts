@@ -1,8 +1,14 @@
-import { isAppToken } from "../../client/options.ts";
 import { describeError, DmworkApiError, hasErrorCode } from "../../client/errors.ts";
 import { operationById } from "../../client/operation.ts";
+import { isAppToken } from "../../client/options.ts";
 import { classifyRefusal, type HttpReply } from "../../client/refusal.ts";
-import { quote } from "../../client/text.ts";
+import { quote } from "../../util/text.ts";
+import { arrange, type StateName, STATES } from "../verify-states/index.ts";
+import { Skip } from "../verify-states/skip.ts";
+import type { Turn } from "../verify-states/state.ts";
+import { Survey } from "../verify-states/survey.ts";
+import type { Values } from "../verify-states/values.ts";
+import { Workshop } from "../verify-states/workshop.ts";
 import { compare, type Difference } from "./compare.ts";
 import { Connection, onlyReads } from "./connection.ts";
 import { fillRequest } from "./generate.ts";
@@ -11,12 +17,6 @@ import { type Options, WrongUse } from "./options.ts";
 import { EXAMPLE_TOKEN, type Generation, type Interaction, interactionsFor } from "./pact.ts";
 import type { Report, Result } from "./report.ts";
 import { StatesUrl } from "./states-url.ts";
-import { arrange, STATES, type StateName } from "./states/index.ts";
-import { Skip } from "./states/skip.ts";
-import type { Turn } from "./states/state.ts";
-import type { Values } from "./states/values.ts";
-import { Survey } from "./states/survey.ts";
-import { Workshop } from "./states/workshop.ts";
 
 type Verdict = Pick<Result, "status" | "reason" | "differences">;
 

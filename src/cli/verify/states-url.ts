@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { describeError } from "../../client/errors.ts";
-import { parseJson } from "../../client/json.ts";
 import { explainFailure, readText } from "../../client/network.ts";
 import { operationByRoute } from "../../client/operation.ts";
 import { botTokenSchema } from "../../client/options.ts";
-import { quote } from "../../client/text.ts";
+import { parseJson } from "../../util/json.ts";
+import { quote } from "../../util/text.ts";
+import type { Values } from "../verify-states/values.ts";
 import { wrongUse } from "./options.ts";
-import type { Values } from "./states/values.ts";
 
 const TIMEOUT_MS = 60_000;
 const MAX_ANSWER_BYTES = 1024 * 1024;

@@ -1,13 +1,9 @@
 import { optionalStringEnum } from "openclaw/plugin-sdk/channel-actions";
 import type { ChannelMessageActionAdapter, ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { readTarget } from "../../client/target.ts";
-
-import { manage } from "../../recall/management/index.ts";
-import { OPERATOR } from "../../recall/policy.ts";
-import type { Result } from "../../recall/result.ts";
+import { OPERATOR, type Result } from "../../recall/internal.ts";
 import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
-
 import { readArguments, searchArguments } from "./arguments.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, isCommonKnowledge, PERSONAL, toolResult } from "./results.ts";
@@ -59,8 +55,7 @@ async function run(
   }
   const content = params["content"] ?? params["message"] ?? params["topic"] ?? params["desc"];
   const groupId = params["groupId"] ?? target ?? params["guildId"] ?? asker.origin;
-  const result = await manage(
-    bot.context,
+  const result = await bot.recall.manage(
     rightsOf(who, "manage"),
     { action: AS_MANAGEMENT.get(action) ?? action, groupId, content },
     options,

@@ -1,5 +1,4 @@
-import type { ReadRequest } from "../../recall/read.ts";
-import type { SearchRequest } from "../../recall/recall.ts";
+import type { ReadRequest, SearchRequest } from "../../recall/internal.ts";
 
 // Named one by one: the host lets undeclared arguments through, and none may ever stand for the requester or the
 // origin. Recall checks the values themselves.

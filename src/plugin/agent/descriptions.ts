@@ -1,4 +1,4 @@
-import { MANAGEMENT_ACTIONS } from "../../recall/management/index.ts";
+import { MANAGEMENT_ACTIONS } from "../../recall/internal.ts";
 
 // What a model is told. The schemas have no bounds and accept numbers as text, so that a wrong value reaches the tool,
 // whose error says what to write.

@@ -1,13 +1,11 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
-
-import { isBlank } from "../../recall/arguments.ts";
+import { isBlank } from "../../recall/internal.ts";
 import { askerOfRun, conversationOfSession } from "../asker.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
 import { limitSubAgent, mayUseTool, noteAnswer } from "./session-guard.ts";
-
 import { argumentsToKeep, isPersonalResult, isSharedSession, mayBeShared, RESULT_NOT_KEPT } from "./transcript.ts";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;

@@ -1,9 +1,6 @@
 import { describeError } from "../../client/errors.ts";
-import type { Channel } from "../../client/target.ts";
-import { groupOf } from "../../recall/policy.ts";
-import type { ReadData } from "../../recall/read.ts";
-import type { Failure, Result } from "../../recall/result.ts";
-import { rulesForGroup } from "../../recall/settings.ts";
+import { type Channel, groupOf } from "../../client/target.ts";
+import type { Failure, ReadData, Result } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 
 export interface ToolResult {
@@ -26,6 +23,6 @@ export function accountFailure(error: unknown): Failure<"unavailable"> {
 /** Whether everyone in the conversation that was read would have got the same messages. */
 export function isCommonKnowledge(bot: Bot, origin: Channel | undefined, data: ReadData): boolean {
   const groupNo = groupOf(origin);
-  const cutByJoining = groupNo !== undefined && rulesForGroup(bot.context.settings, groupNo).sinceJoin;
+  const cutByJoining = groupNo !== undefined && bot.recall.isCutByJoining(groupNo);
   return data.metadata === undefined && !cutByJoining && !data.messages.some(({ restricted }) => restricted);
 }

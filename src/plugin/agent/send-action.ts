@@ -1,25 +1,14 @@
 import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { z } from "zod";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { type Channel, ChannelType, formatTarget } from "../../client/target.ts";
-import { Call } from "../../recall/call.ts";
-import { NO_THREAD } from "../../recall/phrases.ts";
-import { groupOf, OPERATOR } from "../../recall/policy.ts";
-import { denial, type Result } from "../../recall/result.ts";
-import { authorizeSend } from "../../recall/send-policy.ts";
-import { sharedScope } from "../../recall/shared-groups.ts";
+import { type Channel, ChannelType, formatTarget, groupOf } from "../../client/target.ts";
+import { denial, NO_THREAD, type Result } from "../../recall/internal.ts";
 import { type Asker, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { isGroupExcluded } from "../config/groups.ts";
 import type { Attachment } from "../media/outbound.ts";
-import {
-  type Destination,
-  everyName,
-  type NameScope,
-  resolveDestination,
-  withThread,
-} from "../outbound/destination.ts";
 import { readAddress } from "../outbound/address.ts";
+import { type Destination, everyName, resolveDestination, withThread } from "../outbound/destination.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
 import { mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
@@ -48,12 +37,6 @@ function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename }: 
   return sources.map((source = "", index) => ({ source, name: index === 0 ? filename : undefined }));
 }
 
-function namesFor(bot: Bot, call: Call, signal: AbortSignal): NameScope {
-  if (call.requester === OPERATOR || (call.person !== undefined && call.person === bot.context.ownerUid))
-    return everyName(bot);
-  return { groups: async () => (await sharedScope(call, signal)).groups.map(({ group }) => group), people: false };
-}
-
 /** Models often name the group when they mean the thread that they are in. */
 function staysInThread(origin: Channel | undefined, { channel, thread }: Destination, { scope }: Params): boolean {
   const isParent =
@@ -67,27 +50,27 @@ export async function sendAction(
   context: ChannelMessageActionContext,
 ): Promise<Result<Record<string, unknown>, string>> {
   const params = paramsSchema.parse(context.params);
-  const call = new Call(bot.context, "send", rightsOf(asker, "send"));
-  const permit = await call.run(async (signal) => {
-    const to = params.to ?? params.target ?? "";
-    call.isTargetBare = readAddress(to).spelling?.type === undefined;
-    const named = await resolveDestination(bot, to, params.threadId, namesFor(bot, call, signal));
-    const redirected = staysInThread(call.origin, named, params);
-    call.target = (redirected && call.origin) || named.channel;
-    await authorizeSend(call, call.target);
-    // What follows tells only someone who may send there, so its refusals can be exact.
-    call.isTargetBare = false;
-    const groupNo = groupOf(call.target);
-    if (asker.kind !== "operator" && groupNo !== undefined && isGroupExcluded(bot.settings, groupNo))
-      throw denial("disabled");
-    const destination = await withThread(bot, { ...named, channel: call.target }, signal);
-    call.target = destination.channel;
-    return { ...destination, redirected };
+  const to = params.to ?? params.target ?? "";
+  const permit = await bot.recall.authorizeSend(rightsOf(asker, "send"), {
+    isBare: readAddress(to).spelling?.type === undefined,
+    async resolve({ origin, ownGroups }) {
+      const names = ownGroups ? { groups: ownGroups, people: false } : everyName(bot);
+      const named = await resolveDestination(bot, to, params.threadId, names);
+      const redirected = staysInThread(origin, named, params);
+      return { ...named, channel: (redirected && origin) || named.channel, redirected };
+    },
+    async confirm(destination, signal) {
+      const groupNo = groupOf(destination.channel);
+      if (asker.kind !== "operator" && groupNo !== undefined && isGroupExcluded(bot.settings, groupNo))
+        throw denial("disabled");
+      return { ...destination, ...(await withThread(bot, destination, signal)) };
+    },
   });
   if (!permit.ok) return permit;
 
   const { channel, redirected } = permit.data;
-  const hasFiles = asker.kind !== "person" || mayAttachLocalFiles(toolsFor(bot.settings, asker, bot.context.ownerUid));
+  const hasFiles =
+    asker.kind !== "person" || mayAttachLocalFiles(toolsFor(bot.settings, asker, bot.identity?.ownerUid));
   const { mediaAccess, mediaLocalRoots, mediaReadFile } = context;
   try {
     context.assertDirectAdapterHandoff?.();
@@ -117,7 +100,7 @@ export async function sendAction(
     };
     return { ok: true, data };
   } catch (error) {
-    bot.context.onError(error);
+    bot.report(error);
     if (hasErrorCode(error, "unknown_thread")) return { ok: false, code: "invalid_target", error: bot.say(NO_THREAD) };
     if (hasErrorCode(error, "partly_sent")) return { ok: false, code: error.code, error: error.message };
     const code = error instanceof DmworkError && error.outcomeUnknown ? "outcome_unknown" : "send_failed";

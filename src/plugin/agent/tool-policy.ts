@@ -1,5 +1,4 @@
-import { readTarget } from "../../client/target.ts";
-import { groupOf } from "../../recall/policy.ts";
+import { groupOf, readTarget } from "../../client/target.ts";
 import { isOwnerInOwnDm, type Person } from "../asker.ts";
 import { settingsForGroup } from "../config/groups.ts";
 import type { AccountSettings } from "../config/settings.ts";

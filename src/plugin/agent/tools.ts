@@ -1,12 +1,8 @@
 import type { AnyAgentTool, OpenClawPluginToolContext } from "openclaw/plugin-sdk/core";
 import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { readTarget } from "../../client/target.ts";
-import { quote } from "../../client/text.ts";
-import { isBlank } from "../../recall/arguments.ts";
-import type { RecallCallOptions } from "../../recall/call.ts";
-import { manage } from "../../recall/management/index.ts";
-
-import type { Result } from "../../recall/result.ts";
+import { isBlank, type RecallCallOptions, type Result } from "../../recall/internal.ts";
+import { quote } from "../../util/text.ts";
 import { askerOfTool, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { listAccountIds } from "../config/accounts.ts";
@@ -66,7 +62,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
         named === undefined ||
         normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)
       ) {
-        return manage(bot.context, rightsOf(asker, "manage"), args, optionsFor(signal));
+        return bot.recall.manage(rightsOf(asker, "manage"), args, optionsFor(signal));
       }
       const error = bot.say({
         zh: `聊天中只能使用当前账号，不能指定 ${quote(named)}；请省略 accountId`,

@@ -2,7 +2,7 @@ import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/acco
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { coerceSecretRef } from "openclaw/plugin-sdk/secret-input";
 import { DmworkInputError } from "../../client/errors.ts";
-import { quote } from "../../client/text.ts";
+import { quote } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
 import { isRecord, isSet, type Layer, type Problem, readFields } from "./fields.ts";
 import { ACCOUNT_FIELDS, type AccountSettings } from "./settings.ts";

@@ -1,8 +1,7 @@
 import type { z } from "zod";
 import { describeIssue } from "../../client/options.ts";
-import { isId } from "../../client/target.ts";
-import { clip } from "../../client/text.ts";
-import { groupKey } from "../../recall/settings.ts";
+import { groupKey, isId } from "../../client/target.ts";
+import { clip } from "../../util/text.ts";
 
 /** One setting: the source of its parsing, its place in the manifest and its row in the docs. */
 export interface Field<Value = unknown> {

@@ -1,4 +1,5 @@
-import { type GroupRules, groupKey } from "../../recall/settings.ts";
+import { groupKey } from "../../client/target.ts";
+import type { GroupRules } from "../../recall/options.ts";
 import type { AccountSettings, GroupSettings } from "./settings.ts";
 
 /** A group's own settings, then those of `"*"`. `listed` says whether either exists. */

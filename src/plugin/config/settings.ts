@@ -1,9 +1,8 @@
 import { z } from "zod";
 import { apiUrlSchema, botTokenSchema } from "../../client/options.ts";
-import { tidy } from "../../client/text.ts";
 import { wsUrlSchema } from "../../realtime/options.ts";
-import { searchSettingsShape } from "../../recall/search/settings.ts";
-import { choice, flag, LOCALES, rulesShape } from "../../recall/settings.ts";
+import { choice, flag, LOCALES, rulesShape, searchSettingsShape } from "../../recall/options.ts";
+import { tidy } from "../../util/text.ts";
 import { field, section, table, type ValuesOf } from "./fields.ts";
 
 function whole(least: number, most: number): z.ZodType<number> {

@@ -1,13 +1,24 @@
+import { endsName, usableEntities } from "../../client/mentions.ts";
+import type { Message } from "../../client/message.ts";
+import { labelOf } from "../../client/payload-text.ts";
 import { type Payload, PayloadType } from "../../client/payload.ts";
-import { tidy } from "../../client/text.ts";
-import { labelOf } from "../../recall/render.ts";
-import { endsName, usableEntities } from "../mention-text.ts";
+import type { Channel } from "../../client/target.ts";
+import { tidy } from "../../util/text.ts";
+import type { Person } from "../asker.ts";
 import type { Identity } from "../state.ts";
 
 /** How a message addresses the bot. `rest` is its text without a leading mention of the bot. */
 export interface Addressing {
   by: "name" | "everyone" | "nobody";
   rest: string;
+}
+
+/** A message that may start a turn, before its admission. */
+export interface Candidate {
+  asker: Person;
+  message: Message;
+  channel: Channel;
+  addressing: Addressing;
 }
 
 function findName(text: string, name: string): { start: number; end: number } | undefined {

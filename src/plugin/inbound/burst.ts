@@ -1,5 +1,5 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import type { Message } from "../../client/message.ts";
+import { pause } from "../../util/deadline.ts";
 
 const MAX_MESSAGES = 10;
 
@@ -41,7 +41,7 @@ export class Burst {
   /** Resolves when nothing more can join. */
   async complete(signal: AbortSignal): Promise<void> {
     while (this.isOpenAt(performance.now()) && !signal.aborted) {
-      await sleep(this.#openUntil - performance.now() + 1, undefined, { signal }).catch(() => undefined);
+      await pause(this.#openUntil - performance.now() + 1, signal);
     }
     this.seal();
   }

@@ -1,11 +1,10 @@
 import { hasControlCommand } from "openclaw/plugin-sdk/command-detection";
-import type { Phrase } from "../../recall/phrases.ts";
-import { groupOf } from "../../recall/policy.ts";
+import { groupOf } from "../../client/target.ts";
+import type { Phrase } from "../../recall/options.ts";
 import { toolsFor } from "../agent/tool-policy.ts";
 import { isHostOwner } from "../asker.ts";
-import { commandIn } from "./addressing.ts";
-import type { Candidate } from "./admit.ts";
-import type { Stage } from "./stage.ts";
+import { type Candidate, commandIn } from "./addressing.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 const OWNER_ONLY: Phrase = {
   zh: "只有 Bot 的主人可以在这里使用该命令。",
@@ -59,21 +58,21 @@ export function isListed(command: string, where: "dm" | "group"): boolean {
 }
 
 /** In a group nobody has, because every member would read the output. */
-export function hasEveryCommand({ bot, identity, config }: Stage, { asker, channel }: Candidate): boolean {
+export function hasEveryCommand({ bot, identity, config }: RunningAccount, { asker, channel }: Candidate): boolean {
   if (groupOf(channel) !== undefined) return false;
   return toolsFor(bot.settings, asker, identity.ownerUid) === "all" || isHostOwner(config(), asker);
 }
 
 /** A message's command if its sender may run it, or else why not. With neither, the model gets the message as text. */
-export function judgeCommand(stage: Stage, candidate: Candidate): { command?: string; refusal?: Phrase } {
+export function judgeCommand(running: RunningAccount, candidate: Candidate): { command?: string; refusal?: Phrase } {
   const { asker, channel, addressing } = candidate;
   const command = commandIn(addressing.rest);
   const isInGroup = groupOf(channel) !== undefined;
   if (command === undefined || (isInGroup && addressing.by !== "name")) return {};
-  const isOwner = asker.uid === stage.identity.ownerUid;
+  const isOwner = asker.uid === running.identity.ownerUid;
   const isAllowed = isInGroup ? isOwner && isListed(command, "group") : isListed(command, "dm");
-  if (isAllowed || hasEveryCommand(stage, candidate)) return { command };
+  if (isAllowed || hasEveryCommand(running, candidate)) return { command };
   const name = /\w+/.exec(command)?.[0].toLowerCase() ?? "";
-  if (!FOR_GROUPS.has(name) && !hasControlCommand(command, stage.config())) return {};
+  if (!FOR_GROUPS.has(name) && !hasControlCommand(command, running.config())) return {};
   return { refusal: isOwner ? NOT_IN_GROUPS : OWNER_ONLY };
 }

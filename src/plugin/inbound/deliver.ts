@@ -3,7 +3,7 @@ import type { Message } from "../../client/message.ts";
 import type { Channel } from "../../client/target.ts";
 import { postable } from "../outbound/group-filter.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 export interface ReplyRoute {
   channel: Channel;
@@ -17,7 +17,7 @@ export interface ReplyRoute {
 
 /** Posts one payload of a turn's reply. Each is posted, so a later warning never replaces the answer. */
 export async function deliverReply(
-  { bot }: Stage,
+  { bot }: RunningAccount,
   { channel, messages, localFiles, isCommand, signal }: ReplyRoute,
   offered: ReplyPayload,
   kind: string | undefined,

@@ -1,21 +1,20 @@
 import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
-import { formatTarget } from "../../client/target.ts";
-import { until } from "../../recall/deadline.ts";
-import { groupOf } from "../../recall/policy.ts";
+import { formatTarget, groupOf } from "../../client/target.ts";
+import { until } from "../../util/deadline.ts";
 import { sessionsInOwnTurn } from "../agent/held-files.ts";
 import { OWN_RUN_PREFIX } from "../agent/session-guard.ts";
 import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import { digest } from "../state.ts";
 import type { Admitted } from "./admit.ts";
+import { resolveIngress } from "./allow-lists.ts";
 import { hasEveryCommand } from "./commands.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
 import { keepImagePathsOut, withoutImagePaths } from "./image-paths.ts";
-import { resolveIngress } from "./ingress.ts";
 import { SESSION_SCOPES } from "./route.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 const TYPING_INTERVAL_MS = 4000;
 
@@ -39,22 +38,22 @@ function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { a
 
 /** Hands a turn to the host, and resolves when its run is over. */
 export async function dispatch(
-  stage: Stage,
+  running: RunningAccount,
   { admitted, messages, gathered, messageId, signal, onStored }: TurnInput,
 ): Promise<void> {
-  const { bot, identity, runtime, config } = stage;
+  const { bot, identity, runtime, config } = running;
   const { asker, message, channel, route, addressing, command } = admitted;
   const to = formatTarget(channel);
   const isInGroup = groupOf(channel) !== undefined;
   const tools = toolsFor(bot.settings, asker, identity.ownerUid);
-  const channelIngress = await resolveIngress(stage, { asker, channel, route, messageId });
+  const channelIngress = await resolveIngress(running, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
   const localFiles = mayAttachLocalFiles(tools);
   const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
   const shown = localFiles ? gathered : { ...withoutImagePaths(gathered), media };
   // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, which nobody has judged.
-  const isOnlyText = command === undefined && !hasEveryCommand(stage, admitted);
+  const isOnlyText = command === undefined && !hasEveryCommand(running, admitted);
   const ctxPayload = runtime.channel.inbound.buildContext({
     ...shown,
     extra: { ...shown.extra, ...(isOnlyText && { CommandInterpretationSuppressed: true }) },
@@ -100,13 +99,13 @@ export async function dispatch(
       ctxPayload,
       messageId,
       delivery: {
-        deliver: (payload, info) => deliverReply(stage, reply, payload, info?.kind),
-        onError: bot.context.onError,
+        deliver: (payload, info) => deliverReply(running, reply, payload, info?.kind),
+        onError: bot.report,
       },
       replyPipeline: {
         typing: {
           start: () => bot.client.typing(channel, { signal }),
-          onStartError: (error) => signal.aborted || bot.context.onError(error),
+          onStartError: (error) => signal.aborted || bot.report(error),
           keepaliveIntervalMs: TYPING_INTERVAL_MS,
           maxDurationMs: bot.settings.dispatchTimeoutMs,
         },

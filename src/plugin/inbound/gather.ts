@@ -1,15 +1,14 @@
 import type { BuildChannelInboundEventContextParams } from "openclaw/plugin-sdk/channel-inbound";
 import type { Message } from "../../client/message.ts";
-import { clip, clipName } from "../../client/text.ts";
-import { groupOf } from "../../recall/policy.ts";
-import { visibleQuote } from "../../recall/turn-view.ts";
+import { describePayload } from "../../client/payload-text.ts";
+import { groupOf } from "../../client/target.ts";
+import { clip, clipName } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
 import { fetchAttachments } from "../media/inbound.ts";
 import type { Admitted } from "./admit.ts";
-import { describePayload } from "./describe.ts";
+import { groupContext } from "./group-context.ts";
 import { describeMembers, type GroupFactsSource } from "./group-facts.ts";
-import { overheard } from "./overheard.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 const MAX_TURN_LENGTH = 100_000;
 const MAX_QUOTE_LENGTH = 2000;
@@ -32,49 +31,49 @@ export interface Question extends Admitted {
 
 /** The first message that the sender quotes. A transcript keeps it, so everyone in the conversation must be able to see it. */
 async function quotedIn(
-  { bot: { context } }: Stage,
+  { bot }: RunningAccount,
   { channel, messages, isConfirmed }: Question,
   signal: AbortSignal,
 ): Promise<Message | "unavailable" | undefined> {
   const quoter = messages.find(({ payload }) => payload.reply);
   if (!quoter) return undefined;
   if (!isConfirmed) return "unavailable";
-  return visibleQuote(context, channel, quoter, signal).catch((error: unknown) => {
-    context.onError(error);
+  return bot.recall.visibleQuote(channel, quoter, signal).catch((error: unknown) => {
+    bot.report(error);
     return "unavailable";
   });
 }
 
-function describeQuote({ bot }: Stage, quoted: Message, name: string | undefined): Quote {
+function describeQuote({ bot }: RunningAccount, quoted: Message, name: string | undefined): Quote {
   return {
     id: clip(quoted.message_id, 24) || undefined,
     sender: clipName(name ?? quoted.from_uid),
-    body: clip(describePayload(quoted.payload, bot.context.mediaBase), MAX_QUOTE_LENGTH),
+    body: clip(describePayload(quoted.payload, bot.recall.mediaBase), MAX_QUOTE_LENGTH),
     isQuote: true,
   };
 }
 
 /** Collects a turn's text, attachments and surroundings. A part that fails leaves a note, and the turn still runs. */
 export async function gather(
-  stage: Stage,
+  running: RunningAccount,
   groupFacts: GroupFactsSource,
   question: Question,
   signal: AbortSignal,
 ): Promise<Gathered> {
-  const { context } = stage.bot;
+  const { bot } = running;
   const { channel, command, messages, isConfirmed } = question;
   const { uid: from_uid } = question.asker;
-  const quote = await quotedIn(stage, question, signal);
+  const quote = await quotedIn(running, question, signal);
   const quoted = quote === "unavailable" ? undefined : quote;
   const [group, talk, attachments] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
-    command === undefined ? overheard(stage, { channel, messages, isConfirmed }, signal) : "",
-    fetchAttachments(stage.bot, quoted ? [...messages, quoted] : messages, signal),
+    command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : "",
+    fetchAttachments(bot, quoted ? [...messages, quoted] : messages, signal),
   ]);
-  const names = await context.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
+  const names = await bot.recall.directory.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
   const text =
     command ??
-    clip(messages.map(({ payload }) => describePayload(payload, context.mediaBase)).join("\n"), MAX_TURN_LENGTH);
+    clip(messages.map(({ payload }) => describePayload(payload, bot.recall.mediaBase)).join("\n"), MAX_TURN_LENGTH);
   return {
     sender: { id: from_uid, name: names.get(from_uid), isBot: group?.members?.get(from_uid)?.isBot },
     message: {
@@ -86,7 +85,7 @@ export async function gather(
     },
     media: attachments.media,
     supplemental: {
-      quote: quoted && describeQuote(stage, quoted, names.get(quoted.from_uid)),
+      quote: quoted && describeQuote(running, quoted, names.get(quoted.from_uid)),
       groupSystemPrompt: group?.instructions,
       channelStructuredContext: group?.members && [
         { label: "Group members", source: CHANNEL, type: "members", payload: describeMembers(group.members) },

@@ -1,8 +1,8 @@
 import { type Channel, splitThread } from "../../client/target.ts";
-import { clip, clipName, tidy, withoutDirectionControls } from "../../client/text.ts";
-import type { Members } from "../../recall/roster.ts";
+import type { Members } from "../../recall/internal.ts";
+import { clip, clipName, tidy, withoutDirectionControls } from "../../util/text.ts";
 import { settingsForGroup } from "../config/groups.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 const MAX_LISTED_MEMBERS = 10;
 const MAX_DOCUMENT_LENGTH = 20_000;
@@ -31,34 +31,34 @@ export function withoutMarks(document: string): string {
 
 /** What a turn in a group or thread is told about it. */
 export class GroupFactsSource {
-  readonly #stage: Stage;
+  readonly #running: RunningAccount;
   /** The last copy of each document, for when it cannot be fetched. */
   readonly #documents = new Map<string, string>();
 
-  constructor(stage: Stage) {
-    this.#stage = stage;
+  constructor(running: RunningAccount) {
+    this.#running = running;
   }
 
   async of(channel: Channel, signal: AbortSignal): Promise<GroupFacts> {
-    const { context, settings } = this.#stage.bot;
+    const { bot } = this.#running;
     const { groupNo } = splitThread(channel.channel_id);
     const [document, listing] = await Promise.all([
       this.#document(channel, signal),
-      context.membership.recent(groupNo).catch(context.onError),
+      bot.recall.directory.members.recent(groupNo).catch(bot.report),
     ]);
-    const name = context.membership.groups.known(groupNo)?.name;
+    const name = bot.recall.directory.groups.known(groupNo)?.name;
     const quoted = document && `[GROUP CONTEXT]\n${withoutMarks(document)}\n[/GROUP CONTEXT]`;
     return {
       name: name && clipName(name),
       members: typeof listing === "object" ? listing : undefined,
       instructions:
-        [settingsForGroup(settings, groupNo).systemPrompt, quoted].filter(Boolean).join("\n\n") || undefined,
+        [settingsForGroup(bot.settings, groupNo).systemPrompt, quoted].filter(Boolean).join("\n\n") || undefined,
     };
   }
 
   /** Fetched for each turn, so no event is needed to keep it current. A thread has THREAD.md alone. */
   async #document({ channel_id }: Channel, signal: AbortSignal): Promise<string> {
-    const { client, context } = this.#stage.bot;
+    const { client, report } = this.#running.bot;
     const { groupNo, shortId } = splitThread(channel_id);
     const options = { signal, timeoutMs: FETCH_MS };
     try {
@@ -68,7 +68,7 @@ export class GroupFactsSource {
       if (content.trim() === "") this.#documents.delete(channel_id);
       else this.#documents.set(channel_id, clip(content.trim(), MAX_DOCUMENT_LENGTH));
     } catch (error) {
-      context.onError(error);
+      report(error);
     }
     return this.#documents.get(channel_id) ?? "";
   }

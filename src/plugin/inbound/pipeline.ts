@@ -1,16 +1,15 @@
 import { describeError, hasErrorCode } from "../../client/errors.ts";
 import { PayloadType } from "../../client/payload.ts";
-import { observe } from "../../recall/observe.ts";
-import type { Phrase } from "../../recall/phrases.ts";
-import { groupOf } from "../../recall/policy.ts";
-
+import { groupOf } from "../../client/target.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { Serial } from "../../util/serial.ts";
 import { CHANNEL } from "../ids.ts";
-import { sharedTurnQueue } from "../turn-queue.ts";
-import { commandIn } from "./addressing.ts";
-import { Admission, type Admitted, type Candidate } from "./admit.ts";
+import { type Candidate, commandIn } from "./addressing.ts";
+import { Admission, type Admitted } from "./admit.ts";
 import { Burst, type Taken } from "./burst.ts";
 import { GroupFactsSource } from "./group-facts.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
+import { sharedTurnQueue } from "./turn-queue.ts";
 import { Turn, type TurnServices } from "./turn.ts";
 
 const DEFAULT_DEBOUNCE_MS = 500;
@@ -24,71 +23,66 @@ const TOO_MANY: Phrase = {
 
 /** One account's way from the socket to the host: observe, screen, admit, merge, queue. `Turn` does the rest. */
 export class Pipeline {
-  readonly #stage: Stage;
+  readonly #running: RunningAccount;
   readonly #admission: Admission;
   readonly #services: TurnServices;
-  /** The last admission in each conversation. They run one after another, so that turns queue in order. */
-  readonly #admissions = new Map<string, Promise<void>>();
+  /** A conversation's messages are admitted one after another, so that their turns queue in order. */
+  readonly #admissions = new Serial();
   /** The latest turn of each sender in each conversation, until it is over. */
   readonly #latest = new Map<string, Turn>();
   readonly #turns = new Map<Turn, Promise<void>>();
   readonly #toldTooMany = new WeakSet<Turn>();
 
-  constructor(stage: Stage) {
-    this.#stage = stage;
-    this.#admission = new Admission(stage);
+  constructor(running: RunningAccount) {
+    this.#running = running;
+    this.#admission = new Admission(running);
     this.#services = {
-      stage,
+      running,
 
-      groupFacts: new GroupFactsSource(stage),
+      groupFacts: new GroupFactsSource(running),
       markDone: (parts) => this.#markDone(parts),
     };
   }
 
   take(taken: Taken): void {
-    const { context, log } = this.#stage.bot;
+    const { bot, signal } = this.#running;
     const { message } = taken;
     const arrivedAt = performance.now();
-    const observed = observe(context, message).catch(context.onError);
-    const admission = (this.#admissions.get(message.target) ?? Promise.resolve())
-      .then(async () => {
+    const observed = bot.recall.learnFrom(message).catch(bot.report);
+    void this.#admissions.run(message.target, async () => {
+      try {
         // A command may revoke or clear a question whose turn is running.
         if (message.payload.type === PayloadType.COMMAND && WITHDRAWALS.has(message.payload.cmd)) {
           await observed;
-          for (const turn of this.#turns.keys()) turn.stopIfRecalled();
+          for (const turn of this.#turns.keys()) turn.stopIfRevoked();
         }
         const candidate = this.#admission.screen(message);
-        return candidate !== undefined && this.#admit(taken, candidate, arrivedAt);
-      })
-      .catch((error: unknown) => {
-        if (!this.#stage.signal.aborted)
-          log.error(`message ${message.message_id} could not be taken in: ${describeError(error)}`);
-        // Left undone, so that it is tried again after a restart.
-        return true;
-      })
-      .then((kept) => {
-        if (this.#admissions.get(message.target) === admission) this.#admissions.delete(message.target);
-        if (!kept && !this.#stage.signal.aborted) void this.#markDone([taken]);
-      });
-    this.#admissions.set(message.target, admission);
+        const hasTurn = candidate !== undefined && (await this.#admit(taken, candidate, arrivedAt));
+        if (!hasTurn && !signal.aborted) void this.#markDone([taken]);
+      } catch (error) {
+        // The message is not marked as done, so the inbox delivers it again after a restart.
+        if (!signal.aborted)
+          bot.log.error(`message ${message.message_id} could not be taken in: ${describeError(error)}`);
+      }
+    });
   }
 
-  /** Once the stage's signal has ended, resolves when the turns that had begun are over. */
+  /** Once the account has been told to stop, resolves when the turns that had begun are over. */
   async drained(): Promise<void> {
-    await Promise.all(this.#admissions.values());
+    await this.#admissions.drained();
     await Promise.all(this.#turns.values());
   }
 
   /** After the account has stopped there is no inbox to tell. The host then drops the message when it comes again. */
   async #markDone(parts: readonly Taken[]): Promise<void> {
     await Promise.all(parts.map(({ done }) => done())).catch((error: unknown) => {
-      if (!hasErrorCode(error, "inbox_closed")) this.#stage.bot.context.onError(error);
+      if (!hasErrorCode(error, "inbox_closed")) this.#running.bot.report(error);
     });
   }
 
   /** Resolves to whether a turn has taken charge of the message. */
   async #admit(taken: Taken, candidate: Candidate, arrivedAt: number): Promise<boolean> {
-    const { bot, signal } = this.#stage;
+    const { bot, signal } = this.#running;
     const { message, channel, addressing } = candidate;
     const key = `${message.target} ${message.from_uid}`;
     const latest = this.#latest.get(key);
@@ -99,7 +93,7 @@ export class Pipeline {
     const continues = !isCommand && (groupOf(channel) === undefined || isPlain);
     if (continues && !taken.caughtUp && latest?.burst.isOpenAt(arrivedAt)) {
       latest.burst.add(taken, arrivedAt);
-      void bot.client.markRead(message, [message.message_id], { signal }).catch(bot.context.onError);
+      void bot.client.markRead(message, [message.message_id], { signal }).catch(bot.report);
       return true;
     }
     latest?.burst.seal();
@@ -120,7 +114,7 @@ export class Pipeline {
   }
 
   #enqueue(key: string, admitted: Admitted, burst: Burst): void {
-    const { bot, signal } = this.#stage;
+    const { bot, signal } = this.#running;
     const turn = new Turn(this.#services, admitted, burst);
     const run = async (): Promise<void> => {
       // Recorded before the next turn starts, so that a kill can repeat at most the turn that it interrupts.
@@ -131,7 +125,7 @@ export class Pipeline {
     const line = admitted.route.sessionKey + (isApproval ? " approvals" : "");
     const finished = sharedTurnQueue()
       .enqueue(line, { sender: admitted.message.from_uid, run, stop: () => turn.stop() }, signal)
-      .catch(bot.context.onError)
+      .catch(bot.report)
       .finally(() => {
         this.#turns.delete(turn);
         if (this.#latest.get(key) === turn) this.#latest.delete(key);
@@ -141,9 +135,12 @@ export class Pipeline {
   }
 
   #debounceMs(): number {
-    const inbound = this.#stage.config().messages?.inbound;
+    const inbound = this.#running.config().messages?.inbound;
     return (
-      this.#stage.bot.settings.debounceMs ?? inbound?.byChannel?.[CHANNEL] ?? inbound?.debounceMs ?? DEFAULT_DEBOUNCE_MS
+      this.#running.bot.settings.debounceMs ??
+      inbound?.byChannel?.[CHANNEL] ??
+      inbound?.debounceMs ??
+      DEFAULT_DEBOUNCE_MS
     );
   }
 }

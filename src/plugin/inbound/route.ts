@@ -1,8 +1,7 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { buildAgentSessionKey, resolveAgentRoute, type ResolvedAgentRoute } from "openclaw/plugin-sdk/routing";
 import type { Message } from "../../client/message.ts";
-import { type Channel, ChannelType } from "../../client/target.ts";
-import { groupOf } from "../../recall/policy.ts";
+import { type Channel, ChannelType, groupOf } from "../../client/target.ts";
 import { CHANNEL } from "../ids.ts";
 
 /** The host's default puts every DM in one session, where each sender's prompt holds the others' words. */

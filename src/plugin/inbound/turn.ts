@@ -1,18 +1,17 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { describeError } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
-import type { Phrase } from "../../recall/phrases.ts";
-import { groupOf } from "../../recall/policy.ts";
-import { confirmAsker, visibleAsQuestion } from "../../recall/turn-view.ts";
-import type { Filter } from "../../recall/visibility.ts";
+import { groupOf } from "../../client/target.ts";
+import type { Filter } from "../../recall/internal.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { pause } from "../../util/deadline.ts";
 import { rightsOf } from "../asker.ts";
 import type { Admitted } from "./admit.ts";
 import type { Burst, Taken } from "./burst.ts";
 import { dispatch } from "./dispatch.ts";
 import { gather } from "./gather.ts";
+import { markHeard, sharersOfSession } from "./group-context.ts";
 import type { GroupFactsSource } from "./group-facts.ts";
-import { markHeard, sharersOfSession } from "./overheard.ts";
-import type { Stage } from "./stage.ts";
+import type { RunningAccount } from "./running-account.ts";
 
 /** How long an aborted run may take to end before the next turn starts anyway. */
 const ABORT_GRACE_MS = 30_000;
@@ -27,10 +26,10 @@ const FAILED: Phrase = {
   en: "Something went wrong with that message. Please try again.",
 };
 
-type Interruption = "timeout" | "recalled" | "stopped";
+type Interruption = "timeout" | "revoked" | "stopped";
 
 export interface TurnServices {
-  stage: Stage;
+  running: RunningAccount;
 
   groupFacts: GroupFactsSource;
   markDone: (parts: readonly Taken[]) => Promise<void>;
@@ -41,7 +40,7 @@ export class Turn {
   readonly admitted: Admitted;
   readonly burst: Burst;
   readonly #services: TurnServices;
-  #running: { messages: Message[]; shows: Filter; interrupt: (why: Interruption) => void } | undefined;
+  #attemptInProgress: { messages: Message[]; shows: Filter; interrupt: (why: Interruption) => void } | undefined;
 
   constructor(services: TurnServices, admitted: Admitted, burst: Burst) {
     this.#services = services;
@@ -50,11 +49,12 @@ export class Turn {
   }
 
   stop(): void {
-    this.#running?.interrupt("stopped");
+    this.#attemptInProgress?.interrupt("stopped");
   }
 
-  stopIfRecalled(): void {
-    if (this.#running && !this.#running.messages.every(this.#running.shows)) this.#running.interrupt("recalled");
+  stopIfRevoked(): void {
+    if (this.#attemptInProgress && !this.#attemptInProgress.messages.every(this.#attemptInProgress.shows))
+      this.#attemptInProgress.interrupt("revoked");
   }
 
   /**
@@ -62,26 +62,26 @@ export class Turn {
    * begun runs on: the host takes each message once, so after an abort it would never be answered.
    */
   async run(): Promise<boolean> {
-    const { stage } = this.#services;
-    await this.burst.complete(stage.signal);
+    const { running } = this.#services;
+    await this.burst.complete(running.signal);
     const usedIds = new Set<string>();
-    // When one message of a burst is recalled, the others still want an answer.
-    while (!stage.signal.aborted) {
-      const shows = await visibleAsQuestion(stage.bot.context, this.admitted.channel);
+    // When one message of a burst is revoked, the others still want an answer.
+    while (!running.signal.aborted) {
+      const shows = await running.bot.recall.visibleTo("bot", this.admitted.channel);
       const messages = this.burst.parts.map(({ message }) => message).filter(shows);
       const lastId = messages.at(-1)?.message_id;
       const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
       if (lastId === undefined || !stillAddressed) return true;
       const messageId = usedIds.has(lastId) ? `${lastId}-${usedIds.size}` : lastId;
       usedIds.add(messageId);
-      if ((await this.#attempt(messages, shows, messageId)) !== "recalled") return true;
+      if ((await this.#attempt(messages, shows, messageId)) !== "revoked") return true;
     }
     return false;
   }
 
   async #attempt(messages: Message[], shows: Filter, messageId: string): Promise<Interruption | undefined> {
-    const { stage } = this.#services;
-    const { bot } = stage;
+    const { running } = this.#services;
+    const { bot } = running;
     const controller = new AbortController();
     const over = new AbortController();
     let interruption: Interruption | undefined;
@@ -90,15 +90,13 @@ export class Turn {
       controller.abort();
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
-    this.#running = { messages, shows, interrupt };
+    this.#attemptInProgress = { messages, shows, interrupt };
     bot.questions.set(
       this.admitted.message.target,
       messages.map(({ message_id }) => message_id),
     );
     const abandoned = new Promise<void>((resolve) => {
-      controller.signal.addEventListener("abort", () =>
-        resolve(sleep(ABORT_GRACE_MS, undefined, { signal: over.signal }).catch(() => undefined)),
-      );
+      controller.signal.addEventListener("abort", () => resolve(pause(ABORT_GRACE_MS, over.signal)));
     });
     try {
       await Promise.race([this.#answer(messages, messageId, controller.signal), abandoned]);
@@ -110,7 +108,7 @@ export class Turn {
     } finally {
       clearTimeout(timer);
       over.abort();
-      this.#running = undefined;
+      this.#attemptInProgress = undefined;
       bot.questions.delete(this.admitted.message.target);
     }
     if (interruption === "timeout") {
@@ -121,30 +119,30 @@ export class Turn {
   }
 
   async #answer(messages: Message[], messageId: string, signal: AbortSignal): Promise<void> {
-    const { stage, groupFacts } = this.#services;
+    const { running, groupFacts } = this.#services;
     const { admitted } = this;
     // The sender may have been removed while the turn waited, and the group's transcript has gone on without them.
-    const standing = await confirmAsker(stage.bot.context, rightsOf(admitted.asker, "read"), signal);
+    const standing = await running.bot.recall.confirmAsker(rightsOf(admitted.asker, "read"), signal);
     if (!standing.ok && standing.code === "not_member") {
-      stage.bot.log.info(
+      running.bot.log.info(
         `message ${messageId} is not answered: its sender or the bot has left ${admitted.message.target}`,
       );
       return;
     }
-    const gathered = await gather(stage, groupFacts, { ...admitted, messages, isConfirmed: standing.ok }, signal);
+    const gathered = await gather(running, groupFacts, { ...admitted, messages, isConfirmed: standing.ok }, signal);
     signal.throwIfAborted();
     // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
     const onStored = (): void =>
       void this.#services.markDone(this.burst.parts.filter(({ message }) => message !== messages.at(-1)));
-    await dispatch(stage, { admitted, messages, gathered, messageId, signal, onStored });
+    await dispatch(running, { admitted, messages, gathered, messageId, signal, onStored });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
     if (!endsTalk || groupOf(admitted.channel) === undefined) return;
     try {
-      const listeners = admitted.command === undefined ? [stage] : [stage, ...sharersOfSession(stage, admitted)];
+      const listeners = admitted.command === undefined ? [running] : [running, ...sharersOfSession(running, admitted)];
       for (const listener of listeners) markHeard(listener, admitted.channel, messages.at(-1)?.message_seq ?? 0);
     } catch (error) {
-      stage.bot.log.error(
+      running.bot.log.error(
         `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,
       );
     }

@@ -3,11 +3,11 @@ import type { InboundMediaFacts } from "openclaw/plugin-sdk/channel-inbound";
 import { saveMediaStream } from "openclaw/plugin-sdk/media-store";
 import { describeError, hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
+import { imagesIn } from "../../client/payload-text.ts";
 import { type Payload, PayloadType } from "../../client/payload.ts";
-import { clip } from "../../client/text.ts";
 import { plainFileName } from "../../client/upload-body.ts";
+import { clip } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
-import { imagesIn } from "../inbound/describe.ts";
 import { withDownload } from "./guarded-fetch.ts";
 
 const MAX_ATTACHMENTS = 10;

@@ -8,9 +8,9 @@ import {
 import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
 import { hasErrorCode } from "../../client/errors.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import { clipName } from "../../client/text.ts";
 import type { FileInput } from "../../client/upload-body.ts";
-import type { Phrase } from "../../recall/phrases.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { clipName } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { withDownload } from "./guarded-fetch.ts";
 

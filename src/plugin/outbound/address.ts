@@ -1,5 +1,5 @@
 import { ChannelType, isId, readSpelling, type Spelling, splitSpace, splitThread } from "../../client/target.ts";
-import { tidy } from "../../client/text.ts";
+import { tidy } from "../../util/text.ts";
 
 /** Where to send, as it was written. A bare id or a name still has to be looked up. */
 export interface Address {

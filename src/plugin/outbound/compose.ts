@@ -1,4 +1,5 @@
 import { chunkMarkdownTextWithMode } from "openclaw/plugin-sdk/reply-chunking";
+import { endsName } from "../../client/mentions.ts";
 import {
   type ImagePayload,
   type Mention,
@@ -8,7 +9,6 @@ import {
   type TextPayload,
 } from "../../client/payload.ts";
 import { isId } from "../../client/target.ts";
-import { endsName } from "../mention-text.ts";
 
 export interface Person {
   uid: string;

@@ -1,9 +1,8 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import { findThread } from "../../client/find-thread.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, splitThread } from "../../client/target.ts";
-import { quote, tidy } from "../../client/text.ts";
-import type { GroupSummary } from "../../recall/group-list.ts";
-import { Refusal } from "../../recall/result.ts";
+import { type GroupSummary, Refusal } from "../../recall/internal.ts";
+import { quote, tidy } from "../../util/text.ts";
 import { type Bot, isApp } from "../bot.ts";
 import { type Address, readAddress, threadWithin } from "./address.ts";
 
@@ -23,7 +22,7 @@ export interface NameScope {
 }
 
 export function everyName(bot: Bot): NameScope {
-  return { groups: async () => (isApp(bot.account) ? [] : bot.context.membership.groups.all()), people: true };
+  return { groups: async () => (isApp(bot.account) ? [] : bot.recall.directory.groups.all()), people: true };
 }
 
 /** The shapes of the server's own ids. Anyone can give a group such a name, in the hope of another's messages. */
@@ -37,7 +36,7 @@ async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefine
   if (!spelling) return undefined;
   if (isApp(bot.account))
     return spelling.type === undefined || spelling.type === ChannelType.DM ? dmChannel(spelling.id) : undefined;
-  const { groups } = bot.context.membership;
+  const { groups } = bot.recall.directory;
   const channel = await groups.settle(spelling);
   if (channel.channel_type !== ChannelType.DM) return groups.known(splitThread(channel.channel_id).groupNo) && channel;
   // The server takes a uid in any letter case, and then delivers to nobody.

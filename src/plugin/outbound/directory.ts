@@ -1,9 +1,7 @@
 import type { ChannelPlugin, OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { describeError } from "../../client/errors.ts";
-import { ChannelType, formatTarget } from "../../client/target.ts";
-import { tidy } from "../../client/text.ts";
-import { Call } from "../../recall/call.ts";
-import { groupOf, OPERATOR } from "../../recall/policy.ts";
+import { type Channel, ChannelType, formatTarget, groupOf } from "../../client/target.ts";
+import { tidy } from "../../util/text.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { everyName, findExisting, resolveDestination } from "./destination.ts";
 
@@ -17,15 +15,9 @@ const MAX_PEOPLE = 200;
 function audited<Entry>(
   cfg: OpenClawConfig,
   accountId: string | null | undefined,
-  work: (bot: Bot, call: Call) => Promise<Entry[]>,
+  work: (bot: Bot, about: { target: Channel | undefined }) => Promise<Entry[]>,
 ): Promise<Entry[]> {
-  return withBot(cfg, accountId, async (bot) => {
-    const call = new Call(bot.context, "directory", { requester: OPERATOR });
-    const entries = await work(bot, call);
-    call.count = entries.length;
-    await call.recordAllow();
-    return entries;
-  });
+  return withBot(cfg, accountId, (bot) => bot.recall.operatorLookup((about) => work(bot, about)));
 }
 
 function matching<Entry extends { id: string; name: string }>(
@@ -59,9 +51,9 @@ export const directory: Directory = {
       return people.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }));
     }),
   listGroupMembers: ({ cfg, accountId, groupId, limit }) =>
-    audited(cfg, accountId, async (bot, call) => {
+    audited(cfg, accountId, async (bot, about) => {
       const { channel } = await resolveDestination(bot, groupId, undefined, everyName(bot));
-      call.target = channel;
+      about.target = channel;
       const members = await bot.client.groups.members(groupOf(channel) ?? channel.channel_id);
       return matching(
         members.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }) as const),
@@ -79,12 +71,10 @@ export const resolver: NonNullable<ChannelPlugin["resolver"]> = {
           try {
             const channel = await findExisting(bot, input, everyName(bot));
             if (!channel) return { input, resolved: false, note: "no group or person has that id or name" };
-            const { membership, names } = bot.context;
+            const { groups, names } = bot.recall.directory;
             const id = channel.channel_id;
             const isPerson = channel.channel_type === ChannelType.DM;
-            const name = isPerson
-              ? (await names.of([id])).get(id)
-              : membership.groups.known(groupOf(channel) ?? "")?.name;
+            const name = isPerson ? (await names.of([id])).get(id) : groups.known(groupOf(channel) ?? "")?.name;
             return { input, resolved: true, id: formatTarget(channel), name };
           } catch (error) {
             return { input, resolved: false, note: describeError(error) };

@@ -1,8 +1,7 @@
 import type { ReplyPayload } from "openclaw/plugin-sdk/reply-payload";
-import { type Channel, formatTarget } from "../../client/target.ts";
-import { quote } from "../../client/text.ts";
-import type { Phrase } from "../../recall/phrases.ts";
-import { groupOf } from "../../recall/policy.ts";
+import { type Channel, formatTarget, groupOf } from "../../client/target.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { quote } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 
 // A group gets the model's answer, its questions and the files that it made. A tool's arguments and results can hold

@@ -1,12 +1,10 @@
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
+import { labelOf } from "../../client/payload-text.ts";
 import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import { ChannelType, isId } from "../../client/target.ts";
-import { clip } from "../../client/text.ts";
-import { groupOf } from "../../recall/policy.ts";
-import { labelOf } from "../../recall/render.ts";
-import { findMessage, visibleToAll } from "../../recall/turn-view.ts";
+import { ChannelType, groupOf, isId } from "../../client/target.ts";
+import { clip } from "../../util/text.ts";
 import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
 import { compose, type Person, withImages } from "./compose.ts";
@@ -51,23 +49,23 @@ export function describeFailedMedia(bot: Bot, failed: readonly FailedMedia[]): s
 
 /** A DM is one log for all spaces. A message that answers nothing goes to the space that the person last wrote in. */
 async function spaceFor(
-  { client, context }: Bot,
+  bot: Bot,
   { channel, spaceId }: Destination,
   signal: Post["signal"],
 ): Promise<string | undefined> {
   if (channel.channel_type !== ChannelType.DM) return undefined;
   if (spaceId !== undefined) return isId(spaceId) ? spaceId : undefined;
-  const page = await client.historyPage(channel, { limit: 50, signal }).catch(context.onError);
+  const page = await bot.client.historyPage(channel, { limit: 50, signal }).catch(bot.report);
   const last = page?.messages.findLast(
     ({ from_uid, payload }) => from_uid === channel.channel_id && isId(payload.space_id ?? ""),
   );
   return last?.payload.space_id;
 }
 
-async function peopleFor({ context }: Bot, { channel }: Destination, text: string): Promise<Person[] | undefined> {
+async function peopleFor(bot: Bot, { channel }: Destination, text: string): Promise<Person[] | undefined> {
   const groupNo = groupOf(channel);
   if (groupNo === undefined) return undefined;
-  const members = /[@＠]/.test(text) ? await context.membership.recent(groupNo).catch(context.onError) : undefined;
+  const members = /[@＠]/.test(text) ? await bot.recall.directory.members.recent(groupNo).catch(bot.report) : undefined;
   return typeof members === "object" ? [...members.values()] : [];
 }
 
@@ -77,17 +75,18 @@ async function quoteFor(
   { channel }: Destination,
   { replyTo, signal }: Post,
 ): Promise<SendOptions["replyTo"]> {
-  const { context } = bot;
   if (!replyTo) return undefined;
   // The answer matters more than its quote, so a failure here costs only the quote.
-  const [shows, message] = await Promise.all([
-    visibleToAll(context, channel).catch(context.onError),
+  const message = await (
     typeof replyTo === "string"
-      ? findMessage(context, channel, { message_id: replyTo }, signal).catch(context.onError)
-      : replyTo,
-  ]);
-  if (!message || !shows?.(message) || message.expire) return undefined;
-  const names = await context.names.of([message.from_uid], context.membership.cached(groupOf(channel) ?? ""));
+      ? bot.recall.visibleMessage(channel, replyTo, signal)
+      : bot.recall.visibleTo("everyone", channel).then((shows) => (shows(replyTo) ? replyTo : undefined))
+  ).catch(bot.report);
+  if (!message || message.expire) return undefined;
+  const names = await bot.recall.directory.names.of(
+    [message.from_uid],
+    bot.recall.directory.members.cached(groupOf(channel) ?? ""),
+  );
   const isSmall = message.payload.type !== "unknown" && JSON.stringify(message.payload).length <= MAX_QUOTED_BYTES;
   const payload = isSmall ? message.payload : { type: PayloadType.TEXT, content: clip(labelOf(message.payload), 500) };
   return { ...message, payload, from_name: names.get(message.from_uid) };

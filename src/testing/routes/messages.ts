@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { parseJson } from "../../client/json.ts";
 import { decodePayload, PayloadType } from "../../client/payload.ts";
 import { ChannelType, formatTarget, splitThread } from "../../client/target.ts";
+import { parseJson } from "../../util/json.ts";
 import type { Address } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";
 import { actorOf, messageAddress, requireAddress, requirePeer, storedMessage, writableGroup } from "./access.ts";

@@ -83,7 +83,7 @@ function direction({ sort }: SearchRequest): number {
   return sort === "time_asc" ? 1 : -1;
 }
 
-/** The messages of these payload types that fit, in the order asked for. Recalled and restricted ones are left out. */
+/** The messages of these payload types that fit, in the order asked for. Revoked and restricted ones are left out. */
 export function scan(search: Search, channels: Address[], types: readonly unknown[]): Match[] {
   const { backend, world, viewer, request } = search;
   if (world.features.search === "down") refuse("messages_search.upstream_unavailable");

@@ -1,4 +1,4 @@
-import { LABEL } from "../../../src/cli/verify/states/workshop.ts";
+import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
 import { type Contract, integer, like, matching, refused } from "./contract.ts";
 
 const NAME = "verify.txt";

@@ -1,5 +1,5 @@
-import { UNKNOWN_ID } from "../../../src/cli/verify/states/survey.ts";
-import { LABEL } from "../../../src/cli/verify/states/workshop.ts";
+import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
+import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
 import { type Contract, echoed, exactly, EXAMPLE, integer, like, listOf, refused, sent } from "./contract.ts";
 
 const { groupNo, groupName, peerUid, memberUid, content, version } = EXAMPLE;

@@ -1,4 +1,4 @@
-import { UNKNOWN_ID } from "../../../src/cli/verify/states/survey.ts";
+import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
 import { type Contract, echoed, EXAMPLE, GROUP, inGroup, inThread, integer, like, matching, refused, sent, THREAD } from "./contract.ts";
 
 const { groupNo, peerUid, messageId, firstId, firstSeq, secondSeq, thirdSeq } = EXAMPLE;

@@ -1,5 +1,5 @@
-import { UNKNOWN_ID } from "../../../src/cli/verify/states/survey.ts";
-import { LABEL } from "../../../src/cli/verify/states/workshop.ts";
+import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
+import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
 import { type Contract, done, EXAMPLE, GROUP, inGroup, inThread, integer, refused, sent, THREAD } from "./contract.ts";
 
 const { messageId, peerUid, spaceId } = EXAMPLE;

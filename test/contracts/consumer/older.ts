@@ -1,4 +1,4 @@
-import { UNKNOWN_ID } from "../../../src/cli/verify/states/survey.ts";
+import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
 import { type Contract, like } from "./contract.ts";
 
 const newest = { start_message_seq: 0, end_message_seq: 0, pull_mode: 0, limit: 50 };

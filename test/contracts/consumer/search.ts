@@ -1,4 +1,4 @@
-import { UNKNOWN_ID } from "../../../src/cli/verify/states/survey.ts";
+import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
 import { type Contract, echoed, EXAMPLE, GROUP, inGroup, integer, like, listOf, matching, refused, sent } from "./contract.ts";
 
 const { groupNo, messageId, senderUid } = EXAMPLE;

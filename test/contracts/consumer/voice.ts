@@ -1,5 +1,5 @@
-import { silence } from "../../../src/cli/verify/states/voice.ts";
-import { LABEL } from "../../../src/cli/verify/states/workshop.ts";
+import { silence } from "../../../src/cli/verify-states/voice.ts";
+import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
 import { type Contract, done, echoed, EXAMPLE, like } from "./contract.ts";
 
 const audio = { name: "silence.wav", type: "audio/wav", data: silence() };

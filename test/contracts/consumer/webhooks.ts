@@ -1,5 +1,5 @@
 
-import { LABEL } from "../../../src/cli/verify/states/workshop.ts";
+import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
 import { type Contract, done, echoed, EXAMPLE, GROUP, integer, like, listOf, matching, refused, THREAD } from "./contract.ts";
 
 const { webhookId, messageId } = EXAMPLE;

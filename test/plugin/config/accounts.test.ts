@@ -7,8 +7,8 @@ import {
   resolveAccount,
   usable,
 } from "../../../src/plugin/config/accounts.ts";
-import { settingsForGroup } from "../../../src/plugin/config/groups.ts";
 import { configAdapter } from "../../../src/plugin/config/adapter.ts";
+import { settingsForGroup } from "../../../src/plugin/config/groups.ts";
 import { ACCOUNT_FIELDS } from "../../../src/plugin/config/settings.ts";
 
 const config = (dmwork) => ({ channels: { dmwork } });

@@ -4,7 +4,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { ACCOUNT_FIELDS } from "../../../src/plugin/config/settings.ts";
-import { setupContract } from "../../../src/plugin/operator/setup/flags.ts";
+import { setupContract } from "../../../src/plugin/setup/flags.ts";
 
 const root = join(import.meta.dirname, "../../..");
 const text = (path) => readFileSync(join(root, path), "utf8");

@@ -1,11 +1,11 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test, vi } from "vitest";
+import { eventually } from "../../../harness/loopback.ts";
 import { actions } from "../../../src/plugin/agent/actions.ts";
 import { resolveAccount } from "../../../src/plugin/config/accounts.ts";
 import { routeOf } from "../../../src/plugin/inbound/route.ts";
 import { directory } from "../../../src/plugin/outbound/directory.ts";
-import { eventually } from "../../support/host/loopback.ts";
 import {
   aborted,
   act,

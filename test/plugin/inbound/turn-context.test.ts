@@ -2,8 +2,8 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, test } from "vitest";
+import { eventually } from "../../../harness/loopback.ts";
 import { withoutMarks } from "../../../src/plugin/inbound/group-facts.ts";
-import { eventually } from "../../support/host/loopback.ts";
 import { aborted, fake, mention, start, stateDir, stop, turnAbout, turns, WAIT } from "../running.ts";
 
 const MINUTE_AGO = () => ({ timestamp: new Date(Date.now() - 60_000) });

@@ -1,0 +1,20 @@
+import { quote, tidy } from "../util/text.ts";
+import { Refusal } from "./result.ts";
+
+/** Models fill unused arguments with `null` or `""`. */
+export function isBlank(value: unknown): boolean {
+  return value === undefined || value === null || (typeof value === "string" && tidy(value) === "");
+}
+
+/** Reads a number from a model or from a command line, where it is text. */
+export function wholeNumber(name: string, value: unknown, least: number): number | undefined {
+  if (isBlank(value)) return undefined;
+  const number = typeof value === "string" && /^\+?\d{1,30}$/.test(tidy(value)) ? Number(tidy(value)) : value;
+  if (typeof number === "number" && Number.isInteger(number) && number >= least) {
+    return Math.min(number, Number.MAX_SAFE_INTEGER);
+  }
+  throw new Refusal("invalid_argument", {
+    zh: `${name} 必须是不小于 ${least} 的整数（收到 ${quote(value, 40)}）；不需要时请省略`,
+    en: `${name} must be a whole number from ${least}, not ${quote(value, 40)}. Leave it out if it is not needed.`,
+  });
+}

@@ -1,0 +1,139 @@
+import { describeError, DmworkError } from "../client/errors.ts";
+import { type Channel, formatTarget, isSameChannel, readTarget, type Target } from "../client/target.ts";
+import { clip } from "../util/text.ts";
+import type { AuditRecord } from "./audit.ts";
+import { OPERATOR, type Requester } from "./policy.ts";
+import { denial } from "./result.ts";
+import type { Locale } from "./rules.ts";
+
+/** Who asks, and where. Both must come from the chat platform, never from a model's arguments. */
+export interface Asker {
+  /** The uid of the person who asked, or `OPERATOR`. */
+  requester?: Requester | undefined;
+  /** The conversation that the question came from: a target, or the message itself. */
+  origin?: Target | undefined;
+}
+
+export interface RecallCallOptions {
+  /** Ends the call with `unavailable`. */
+  signal?: AbortSignal | undefined;
+  /** The most that the result's JSON may take, counting four for a character outside ASCII. Default 60,000. */
+  maxResultSize?: number | undefined;
+  /** The messages that ask the question, which a search would always find. Default: `origin`, if that is a message. */
+  questionIds?: readonly string[] | undefined;
+}
+
+/** What all the calls of one account have in common. */
+export interface CallSettings {
+  locale: Locale;
+  timeoutMs: number;
+  defaultResultSize: number;
+  /** Writes a call's audit record, and throws if an allow could not be written. */
+  record: (record: Omit<AuditRecord, "account">) => Promise<void>;
+}
+
+type Outcome = Pick<AuditRecord, "result" | "code" | "reason" | "count">;
+
+/** One request: who asks, what for, and its one audit record. It holds no services. `AuditedCalls` makes and runs it. */
+export class Call {
+  readonly locale: Locale;
+  readonly timeoutMs: number;
+  readonly maxResultSize: number;
+  readonly questionIds: readonly unknown[];
+  /** Ends with the time limit, the caller's signal, the recall's closing or the call itself. */
+  readonly signal: AbortSignal;
+  requester: Requester | undefined;
+  origin: Channel | undefined;
+  target: Channel | undefined;
+  /** For the audit record. */
+  ownerPrivilege = false;
+  count: number | undefined;
+  /** Audits the call even in the current conversation. */
+  alwaysAudit = false;
+  /** The target did not say whether it is a person or a group, so a refusal must not say either. */
+  isTargetBare = false;
+  readonly #action: string;
+  readonly #settings: CallSettings;
+  /** The writing of this call's allow, once it has begun. */
+  #allow: Promise<void> | undefined;
+  #allowFailed = false;
+  #isRefused = false;
+
+  constructor(
+    settings: CallSettings,
+    action: string,
+    { requester, origin }: Asker,
+    options: RecallCallOptions & { signal: AbortSignal },
+  ) {
+    this.#settings = settings;
+    this.#action = action;
+    this.locale = settings.locale;
+    this.timeoutMs = settings.timeoutMs;
+    this.signal = options.signal;
+    this.maxResultSize = options.maxResultSize ?? settings.defaultResultSize;
+    this.questionIds =
+      options.questionIds ?? (origin instanceof Object && "message_id" in origin ? [origin.message_id] : []);
+    const isNamed = requester === OPERATOR || (typeof requester === "string" && requester.trim() !== "");
+    this.requester = isNamed ? requester : undefined;
+    this.origin = origin ? readTarget(origin) : undefined;
+  }
+
+  /** The requester's uid, if the requester is a person. */
+  get person(): string | undefined {
+    return typeof this.requester === "string" ? this.requester : undefined;
+  }
+
+  /**
+   * Writes the record of an allow now, and throws if it cannot. That happens by itself before a result is returned. Work
+   * that changes something calls this first, because a change cannot be taken back.
+   */
+  async recordAllow(): Promise<void> {
+    // Work can outlive its time limit, and must not then act on a call that was recorded as denied.
+    if (this.#isRefused) throw denial("unavailable");
+    this.#allow ??= this.#recordAllowOf(this.#action, this.target, this.count).catch((error: unknown) => {
+      this.#allowFailed = true;
+      throw error;
+    });
+    return this.#allow;
+  }
+
+  /** A call's own record names one target, so each further conversation whose text it hands out gets one of these. */
+  async recordSource(action: string, source: Channel, count: number): Promise<void> {
+    if (!isSameChannel(source, this.target) && !isSameChannel(source, this.origin))
+      await this.#recordAllowOf(action, source, count);
+  }
+
+  /** Writes the record of a refusal, unless the call was allowed and only its work failed afterwards. */
+  async recordDenial(code: string, reason: string | undefined): Promise<void> {
+    this.#isRefused = true;
+    if (!this.#allow || this.#allowFailed)
+      await this.#record(this.#action, this.target, { result: "denied", code, reason });
+  }
+
+  async #recordAllowOf(action: string, target: Channel | undefined, count: number | undefined): Promise<void> {
+    try {
+      await this.#record(action, target, { result: "allowed", code: "allowed", count });
+    } catch (cause) {
+      throw new DmworkError("audit_failed", `The audit record could not be written: ${describeError(cause)}`, {
+        cause,
+      });
+    }
+  }
+
+  async #record(action: string, target: Channel | undefined, outcome: Outcome): Promise<void> {
+    // In the current conversation only a refusal of the asker is worth a record.
+    const isRoutine = outcome.code !== "not_member" && outcome.code !== "unknown_requester";
+    if (isRoutine && !this.alwaysAudit && isSameChannel(this.origin, target)) return;
+    await this.#settings.record({
+      v: 1,
+      ts: new Date().toISOString(),
+      action,
+      requester: this.requester === OPERATOR ? "(operator)" : clip(this.person ?? "(unknown)", 128),
+      target: target?.channel_id ?? "",
+      channelType: target?.channel_type ?? 0,
+      ...outcome,
+      origin: this.origin ? formatTarget(this.origin) : "",
+      ownerPrivilege: this.ownerPrivilege,
+    });
+  }
+}

@@ -1,0 +1,77 @@
+import { around, type Period, UNIT_MS } from "../util/dates/calendar.ts";
+import { CLOCK, clockOf } from "../util/dates/clock.ts";
+import { type Ambiguity, readDate } from "../util/dates/grammar.ts";
+import { plainSpelling } from "../util/dates/spelling.ts";
+import { DAY_MS, type Zone } from "../util/dates/zone.ts";
+import { quote } from "../util/text.ts";
+import { isBlank } from "./arguments.ts";
+import { Refusal } from "./result.ts";
+
+/** In seconds since 1970, both inclusive. */
+export interface TimeRange {
+  since: number | undefined;
+  until: number | undefined;
+}
+
+const MAX_DATE_LENGTH = 64;
+/** Messages carry their time in 32 bits. */
+export const LAST_SECOND: number = 2 ** 32 - 1;
+
+/** The period that a text names, in milliseconds since 1970. */
+function readPeriod(text: string, zone: Zone, nowMs: number): Period | Ambiguity | undefined {
+  const plain = plainSpelling(text);
+  if (/^\d{10}(?:\d{3})?$/.test(plain)) return around(Number(plain.slice(0, 10)) * 1000, "second");
+  const time = CLOCK.exec(plain);
+  const clock = time ? clockOf(time) : undefined;
+  const date = readDate(time ? plain.slice(0, time.index).trim() || "today" : plain, zone.wallTime(nowMs));
+  if (!date || "readings" in date) return date;
+  if (time && (!clock || date.end - date.start !== DAY_MS)) return undefined;
+  const place = ({ start, end, next }: Period): Period => {
+    if (!clock) return { start: zone.instant(start), end: zone.instant(end), next: next && place(next) };
+    const at = clock.offsetMs === undefined ? zone.instant(start + clock.ms) : start + clock.ms - clock.offsetMs;
+    return { start: at, end: at + clock.lengthMs, next: next && place(next) };
+  };
+  return place(date);
+}
+
+function periodOf(name: string, value: unknown, zone: Zone, nowMs: number): Period | undefined {
+  if (isBlank(value)) return undefined;
+  const text = value instanceof Date ? value.toJSON() : typeof value === "number" ? String(value) : value;
+  const period = typeof text === "string" && text.length <= MAX_DATE_LENGTH ? readPeriod(text, zone, nowMs) : undefined;
+  const given = quote(value, 40);
+  if (!period) {
+    throw new Refusal("invalid_argument", {
+      zh: `无法识别 ${name} 的日期 ${given}。请写 2026-01-31、2026-01-31 14:30、昨天、上个月 或 3天前`,
+      en: `${name} is not a date: ${given}. Write 2026-01-31, 2026-01-31 14:30, yesterday, last month or 3 days ago.`,
+    });
+  }
+  if (!("readings" in period)) return period;
+  const [one, other] = period.readings.map(({ start }) => new Date(start).toISOString().slice(0, 10));
+  throw new Refusal("invalid_argument", {
+    zh: `${name} 的日期 ${given} 有歧义。请按年-月-日写成 ${one} 或 ${other}`,
+    en: `${name} is ambiguous: ${given}. Write it as year-month-day: ${one} or ${other}.`,
+  });
+}
+
+function secondOf(ms: number): number {
+  return Math.min(LAST_SECOND, Math.max(0, Math.floor(ms / 1000)));
+}
+
+/** "1 March" to "31 March", asked in the middle of March, ends on a day that is still to come. So may "Friday". */
+function upcoming({ start, next }: Period, nowMs: number): Period | undefined {
+  return next && next.start - nowMs < Math.max(nowMs - start, UNIT_MS.week) ? next : undefined;
+}
+
+/** `since` is the start of what it names, and `until` the end: both set to `last month` give that whole month. */
+export function parseRange(request: { since?: unknown; until?: unknown }, zone: Zone, nowMs: number): TimeRange {
+  const first = periodOf("since", request.since, zone, nowMs);
+  let last = periodOf("until", request.until, zone, nowMs);
+  if (first && last && last.end <= first.start) last = upcoming(last, nowMs) ?? last;
+  if (first && last && last.end <= first.start) {
+    throw new Refusal("invalid_argument", {
+      zh: "since 晚于 until：请把较早的日期写在 since",
+      en: "since is later than until. Write the earlier date as since.",
+    });
+  }
+  return { since: first && secondOf(first.start), until: last && secondOf(last.end - 1) };
+}

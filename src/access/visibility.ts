@@ -1,0 +1,56 @@
+import type { Message } from "../client/message.ts";
+import { PayloadType } from "../client/payload.ts";
+import type { Channel } from "../client/target.ts";
+import type { Cleared } from "./cleared.ts";
+import type { Allow } from "./policy.ts";
+import type { Revoked } from "./revoked.ts";
+
+export type Viewers = Pick<Allow, "viewers" | "notBefore">;
+
+/** Whether a set of viewers may see a message now. It also heeds what is revoked or cleared after it was made. */
+export type Filter = (message: Message) => boolean;
+
+export function isRestricted({ payload }: Pick<Message, "payload">): boolean {
+  return (payload.visibles?.length ?? 0) > 0;
+}
+
+/** Whether the message's own record hides it from everyone. The server's history returns such messages too. */
+export function isHiddenFromAll(message: Message): boolean {
+  const { payload, timestamp, expire = 0, is_deleted = 0 } = message;
+  // No recorded server marks a revoked message in a bot's history, but people's history does, in this field.
+  if (payload.type === PayloadType.COMMAND || is_deleted !== 0 || ("revoke" in message && message.revoke)) return true;
+  return expire > 0 && (timestamp + expire) * 1000 <= Date.now();
+}
+
+/** The one source of filters, so that no caller can use a list of revoked or cleared messages that is out of date. */
+export class Visibility {
+  readonly #revoked: Revoked;
+  readonly #cleared: Cleared;
+
+  constructor(revoked: Revoked, cleared: Cleared) {
+    this.#revoked = revoked;
+    this.#cleared = cleared;
+  }
+
+  /**
+   * The filter for a DM, or for a group and its threads. It throws if a stored list cannot be read or a clearing
+   * cannot be judged, unless `onDoubt` is given: then what this process already knows must do.
+   */
+  async filterFor(
+    channel: Channel,
+    { viewers, notBefore }: Viewers,
+    onDoubt?: (error: unknown) => void,
+  ): Promise<Filter> {
+    const update = async (list: Revoked | Cleared): Promise<void> => {
+      list.catchUp();
+      await list.judge(channel);
+    };
+    await Promise.all([this.#revoked, this.#cleared].map((list) => update(list).catch(onDoubt)));
+    return (message) => {
+      if (message.timestamp < notBefore || isHiddenFromAll(message)) return false;
+      if (this.#revoked.has(message) || this.#cleared.has(message)) return false;
+      const { visibles } = message.payload;
+      return !isRestricted(message) || (viewers.length > 0 && viewers.every((uid) => visibles?.includes(uid)));
+    };
+  }
+}

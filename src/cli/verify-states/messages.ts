@@ -1,0 +1,69 @@
+import { PayloadType } from "../../client/payload.ts";
+import { skip } from "./skip.ts";
+import type { State, Turn } from "./state.ts";
+import type { Values } from "./values.ts";
+import { LABEL, text } from "./workshop.ts";
+
+async function lastThree({ client }: Turn, groupNo: string): Promise<Values | undefined> {
+  const [first, second, third] = (await client.historyPage(`group:${groupNo}`, { limit: 3 })).messages;
+  if (!first || !second || !third) return undefined;
+  const { message_seq: firstSeq, message_id: firstId } = first;
+  return { groupNo, firstSeq, secondSeq: second.message_seq, thirdSeq: third.message_seq, firstId };
+}
+
+async function sendCard({ client, workshop }: Turn): Promise<Values> {
+  const groupNo = await workshop.group();
+  const card = (words: string): Parameters<typeof client.send>[1] => ({
+    type: PayloadType.CARD,
+    card_version: "1.5",
+    profile: "octo/v1",
+    card: { type: "AdaptiveCard", version: "1.5", body: [{ type: "TextBlock", text: words }] },
+  });
+  const messageId = await workshop.post(groupNo, card(LABEL));
+  await client.edit(`group:${groupNo}`, messageId, card(`${LABEL}, edited`));
+  return { groupNo, messageId };
+}
+
+export const messageStates = {
+  "a group with three messages": {
+    gives: ["groupNo", "firstSeq", "secondSeq", "thirdSeq", "firstId"],
+    find: async (turn) =>
+      (await turn.survey.inGroups((groupNo) => lastThree(turn, groupNo))) ?? "no group with three messages was found",
+    async make(turn) {
+      const groupNo = await turn.workshop.group();
+      for (const word of ["one", "two", "three"]) await turn.workshop.post(groupNo, text(word));
+      const values = await lastThree(turn, groupNo);
+      if (!values) throw new Error("history gave fewer than the three messages that were sent.");
+      return values;
+    },
+  },
+  "a thread of five messages": {
+    gives: ["groupNo", "shortId", "messageId"],
+    async make({ workshop }) {
+      const { thread, ids } = await workshop.history();
+      return { groupNo: thread.group_no, shortId: thread.short_id, messageId: ids.at(-1) ?? "" };
+    },
+  },
+  "a message from the bot": {
+    gives: ["groupNo", "messageId"],
+    async make({ workshop }) {
+      const groupNo = await workshop.group();
+      return { groupNo, messageId: await workshop.post(groupNo, text(LABEL)) };
+    },
+  },
+  "a card that the bot has edited": { gives: ["groupNo", "messageId"], make: sendCard },
+  "a queued message": {
+    gives: ["cursor", "eventId", "messageId"],
+    async find(turn) {
+      const { events } = turn.client;
+      const { event_id, message } = (await events.list({ limit: 100 })).find((event) => event.message) ?? {};
+      if (event_id === undefined || !message) return "no message is in the bot's event queue";
+      turn.checkStillHolds = async (): Promise<void> => {
+        const isQueued = (await events.list({ limit: 100 })).some((event) => event.event_id === event_id);
+        if (!isQueued) skip("the running bot acknowledged the event meanwhile");
+      };
+      return { cursor: event_id - 1, eventId: event_id, messageId: message.message_id };
+    },
+  },
+  "four queued events, the third acknowledged": { gives: ["cursor", "eventId", "lastEventId"] },
+} satisfies Record<string, State>;

@@ -1,0 +1,40 @@
+import type { Message } from "../client/message.ts";
+import { isNotice, PayloadType } from "../client/payload.ts";
+import { groupOf, readTarget } from "../client/target.ts";
+import type { Environment } from "./environment.ts";
+import { GroupList } from "./groups.ts";
+import { JoinTimes } from "./join-times.ts";
+import { Membership } from "./members.ts";
+import { Names } from "./names.ts";
+import { Spaces } from "./spaces.ts";
+
+/** What the server says of groups and people. It knows nothing of rights: `Access` decides those from its answers. */
+export class Directory {
+  readonly groups: GroupList;
+  readonly members: Membership;
+  readonly names: Names;
+  readonly spaces: Spaces;
+  readonly joinTimes: JoinTimes;
+
+  constructor(environment: Environment) {
+    const { client, signal } = environment;
+    this.groups = new GroupList(client, signal);
+    this.members = new Membership(client, this.groups, signal);
+    this.names = new Names(environment);
+    this.spaces = new Spaces(client, this.groups);
+    this.joinTimes = new JoinTimes(client, signal);
+  }
+
+  /**
+   * Marks cached lists as out of date when a message announces a change. Any member can imitate such a message, so its
+   * content is never believed.
+   */
+  observe(message: Message): void {
+    const { payload } = message;
+    const groupNo = groupOf(readTarget(message));
+    if (groupNo === undefined) return;
+    const command = payload.type === PayloadType.COMMAND ? payload.cmd : undefined;
+    if (command === "memberUpdate" || isNotice(payload)) this.members.doubt(groupNo);
+    if (command === "channelUpdate" || isNotice(payload) || !this.groups.known(groupNo)) this.groups.doubt();
+  }
+}

@@ -1,0 +1,110 @@
+import pLimit from "p-limit";
+import type { DmworkClient } from "../client/client.ts";
+import { hasErrorCode } from "../client/errors.ts";
+import type { Priority } from "../client/pacer.ts";
+import { type GroupList, type GroupSummary } from "./groups.ts";
+import { MemberCache } from "./member-cache.ts";
+import { type Members, toMembers } from "./roster.ts";
+import { type Fetched, SharedRequest } from "./shared-request.ts";
+
+/** The server answered 32 requests at once without trouble. */
+const LOAD_CONCURRENCY = 32;
+const LOAD_ROUNDS = 3;
+
+export type Listing = Members | "absent";
+
+/** Who is in which group: fresh lists for decisions, and a cache for listing and predicting. */
+export class Membership {
+  readonly #groups: GroupList;
+  readonly #client: DmworkClient;
+  readonly #signal: AbortSignal;
+  readonly #cache = new MemberCache();
+  readonly #fresh = new SharedRequest((groupNo) => this.#fetch(groupNo, "normal"));
+  readonly #limit = pLimit(LOAD_CONCURRENCY);
+  readonly #loading = new Map<string, Promise<Listing>>();
+
+  constructor(client: DmworkClient, groups: GroupList, signal: AbortSignal) {
+    this.#client = client;
+    this.#signal = signal;
+    this.#groups = groups;
+  }
+
+  /** A list that was asked for after this call began. A failure throws, and is never cached. */
+  fresh(groupNo: string): Promise<Fetched<Listing>> {
+    return this.#fresh.fetch(groupNo);
+  }
+
+  cached(groupNo: string): Members | undefined {
+    return this.#cache.get(groupNo);
+  }
+
+  /** For names and hints only: it may be five minutes old. */
+  async recent(groupNo: string): Promise<Listing> {
+    return this.cached(groupNo) ?? (await this.fresh(groupNo)).value;
+  }
+
+  /** Marks a group's cached list as out of date, so that the next call fetches it. */
+  doubt(groupNo: string): void {
+    this.#cache.set(groupNo, undefined, performance.now());
+  }
+
+  /** Fills the cache for each of the bot's groups, behind other requests. Gives the errors of those that failed. */
+  async loadAll(): Promise<unknown[]> {
+    const groups = await this.#groups.all();
+    this.#cache.keepOnly((groupNo) => this.#groups.known(groupNo) !== undefined);
+    const errors: unknown[] = [];
+    const settled = new Set<string>();
+    // While some lists load, others can expire or be marked out of date. Load those again, and report any that are
+    // still missing.
+    for (let round = 0; ; round++) {
+      const missing = groups.map((group) => group.group_no).filter((no) => !settled.has(no) && !this.cached(no));
+      if (missing.length === 0) return errors;
+      if (round === LOAD_ROUNDS) return [...errors, new Error("Members kept changing while they were fetched.")];
+      const load = async (groupNo: string): Promise<void> => {
+        try {
+          if ((await this.#load(groupNo)) === "absent") settled.add(groupNo);
+        } catch (error) {
+          settled.add(groupNo);
+          errors.push(error);
+        }
+      };
+      await Promise.all(missing.map(load));
+    }
+  }
+
+  /** The groups that the cache has a user in, or all of them for `undefined`. Call `loadAll` first. */
+  sharedWith(uid: string | undefined): { group: GroupSummary; members: Members }[] {
+    const groupNos = uid === undefined ? this.#groups.numbers() : this.#cache.groupsOf(uid);
+    return [...groupNos].flatMap((groupNo) => {
+      const group = this.#groups.known(groupNo);
+      const members = this.cached(groupNo);
+      return group && members ? [{ group, members }] : [];
+    });
+  }
+
+  #load(groupNo: string): Promise<Listing> {
+    const running = this.#loading.get(groupNo);
+    if (running) return running;
+    const load = async (): Promise<Listing> => this.cached(groupNo) ?? this.#fetch(groupNo, "background");
+    const loading = this.#limit(load).finally(() => this.#loading.delete(groupNo));
+    this.#loading.set(groupNo, loading);
+    return loading;
+  }
+
+  async #fetch(groupNo: string, priority: Priority): Promise<Listing> {
+    const sentAt = performance.now();
+    try {
+      const members = toMembers(await this.#client.groups.members(groupNo, { signal: this.#signal, priority }));
+      this.#cache.set(groupNo, members, sentAt);
+      return members;
+    } catch (error) {
+      if (!hasErrorCode(error, "not_group_member")) throw error;
+      // Nothing announces that the bot was removed; this refusal is the only sign.
+      if (this.#groups.known(groupNo)) {
+        this.#cache.set(groupNo, undefined, sentAt);
+        this.#groups.doubt();
+      }
+      return "absent";
+    }
+  }
+}

@@ -1,0 +1,111 @@
+import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
+import { describeError } from "../../client/errors.ts";
+import { ChannelType, formatTarget, readSpelling, type Spelling } from "../../client/target.ts";
+import { type Decision, OPERATOR, type Requester } from "../../recall/internal.ts";
+import { quote } from "../../util/text.ts";
+import { type Bot, withBot } from "../bot.ts";
+import { namedAccount } from "./accounts.ts";
+import { Exit, json, lines, type Terminal, UsageError } from "./terminal.ts";
+
+export interface ExplainFlags {
+  account?: string;
+  requester?: string;
+  operator?: boolean;
+  origin?: string;
+  target?: string;
+  json?: boolean;
+}
+
+const ALLOWS = new Map([
+  [2, "It is the conversation that the question came from, and a person who asks in a group is still in it."],
+  [3, "The operator may read whatever the bot can."],
+  [6, "It is the requester's own DM with the bot."],
+  [7, 'The bot\'s owner asks from their own DM, and recall.ownerAccess is "all".'],
+  [9, "The requester is not in the group, but is the bot's owner in their own DM, which recall.ownerAccess lets in."],
+  [11, "The requester is in the group now, and the group has not opted out."],
+]);
+
+const DENIALS = {
+  invalid_target: "That is no target. Write user:<uid>, group:<group id> or group:<group id>____<thread id>.",
+  unknown_requester: "No person is known to be asking, as in a scheduled job, which may read only where it posts.",
+  disabled: "recall.enabled is false, for the account or for that group.",
+  foreign_dm:
+    "It is another person's DM. Only the bot's owner may read one, from their own DM, with recall.ownerAccess \"all\".",
+  unavailable: "A member list, or what recall.sinceJoin or recall.requireSpace needs, could not be had.",
+  not_member: "The requester is not in that group now.",
+  opted_out: "The group's GROUP.md says crossChannelQueryable: false, which binds the owner too.",
+  audience: 'The requester may read it, but recall.audience is "everyone" and someone in the origin group may not.',
+} as const;
+
+function requesterOf({ requester, operator }: ExplainFlags): Requester | undefined {
+  if (operator && requester !== undefined) throw new UsageError("Give --requester or --operator, not both.");
+  if (requester === undefined) return operator ? OPERATOR : undefined;
+  const spelling = readSpelling(requester);
+  if (spelling && (spelling.type ?? ChannelType.DM) === ChannelType.DM) return spelling.id;
+  throw new UsageError(`--requester ${quote(requester)} is not a uid.`);
+}
+
+function originOf({ origin }: ExplainFlags, requester: Requester | undefined): Spelling | undefined {
+  if (origin === undefined) return typeof requester === "string" ? { id: requester, type: ChannelType.DM } : undefined;
+  const spelling = readSpelling(origin);
+  if (spelling) return spelling;
+  throw new UsageError(`--origin ${quote(origin)} is not a conversation. Write user:<uid> or group:<group id>.`);
+}
+
+interface Explanation {
+  origin: string | undefined;
+  target: string | undefined;
+  decision: Decision;
+  why: string;
+  notes: string[];
+}
+
+async function decideFor(
+  { recall, identity }: Bot,
+  requester: Requester | undefined,
+  [asked, wanted]: (Spelling | undefined)[],
+): Promise<Explanation> {
+  const { origin, target, decision, facts, failure } = await recall.explain(requester, asked, wanted);
+  const notes = identity ? [] : ["The account has not started with this token yet, so nobody counts as the owner."];
+  if (failure !== undefined) notes.push(describeError(failure));
+  if (decision.verdict === "allow" && decision.notBefore > 0) {
+    notes.push(`recall.sinceJoin hides what was said before ${new Date(decision.notBefore * 1000).toISOString()}.`);
+  }
+  const why =
+    decision.verdict === "allow"
+      ? (ALLOWS.get(decision.row) ?? "")
+      : facts.roster === "absent"
+        ? "The bot is not in that group, or it does not exist."
+        : facts.inSpace === false && decision.code === "not_member"
+          ? "The requester is in the group but not in its space, and recall.requireSpace is true."
+          : DENIALS[decision.code];
+  return { origin: origin && formatTarget(origin), target: target && formatTarget(target), decision, why, notes };
+}
+
+/** Asks the policy what a read would ask it. No message is fetched, so nothing is audited. */
+export async function explain(cfg: OpenClawConfig, flags: ExplainFlags, terminal: Terminal): Promise<Exit> {
+  if (flags.target === undefined) throw new UsageError("Give --target, such as group:<group id> or user:<uid>.");
+  const { accountId } = namedAccount(cfg, flags.account);
+  const requester = requesterOf(flags);
+  const spellings = [originOf(flags, requester), readSpelling(flags.target)];
+  const { origin, target, decision, why, notes } = await withBot(cfg, accountId, (bot) =>
+    decideFor(bot, requester, spellings),
+  );
+  const allowed = decision.verdict === "allow";
+  const code = allowed ? "allowed" : decision.code;
+  const who = requester === OPERATOR ? "(operator)" : (requester ?? "(unknown)");
+  if (flags.json) {
+    const question = { account: accountId, requester: who, origin: origin ?? null, target: target ?? null };
+    const ownerPrivilege = allowed && decision.ownerPrivilege;
+    terminal.out(json({ ...question, allowed, row: decision.row, code, ownerPrivilege, why, notes }));
+  } else {
+    terminal.out(
+      lines(
+        `Account ${accountId}: ${who} asks${origin ? ` in ${origin}` : ""} for ${target ?? quote(flags.target)}.`,
+        allowed ? `Allowed by row ${decision.row}. ${why}` : `Denied by row ${decision.row} (${code}). ${why}`,
+        ...notes,
+      ),
+    );
+  }
+  return allowed ? Exit.OK : code === "unavailable" ? Exit.FAILED : Exit.FOUND;
+}

@@ -1,0 +1,70 @@
+import type { OpenClawConfig, OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
+import { audit, type AuditFlags } from "./audit.ts";
+import type { DoctorFlags } from "./doctor.ts";
+import { explain, type ExplainFlags } from "./explain.ts";
+import { askGateway, withTokens } from "./gateway.ts";
+import { guarded } from "./run.ts";
+import { type IndexFlags, searchIndex } from "./search-index.ts";
+import { Exit, type Terminal } from "./terminal.ts";
+
+type Command = Parameters<Parameters<OpenClawPluginApi["registerCli"]>[0]>[0]["program"];
+
+function action<Flags extends { json?: boolean }>(
+  command: (flags: Flags, terminal: Terminal) => Promise<Exit>,
+): (flags: Flags) => Promise<void> {
+  return async (flags) => {
+    let written = Promise.resolve();
+    const terminal: Terminal = {
+      // The host may end the process as soon as this returns, which would cut a long answer short in a pipe.
+      out: (text) => void (written = new Promise((resolve) => process.stdout.write(text, () => resolve()))),
+      err: (text) => void process.stderr.write(text),
+      interactive: process.stderr.isTTY,
+    };
+    process.exitCode = await guarded(flags, terminal, () => command(flags, terminal));
+    await written;
+  };
+}
+
+export function addCommands(root: Command, config: OpenClawConfig): void {
+  const add = (name: string, description: string, whose: string): Command =>
+    root
+      .command(name)
+      .description(description)
+      .option("--account <id>", `Default: ${whose}`)
+      .option("--json", "Print JSON")
+      // Commander exits with 1 on wrong use, but our commands use 1 for "denied" or "a fault was found".
+      .exitOverride((error) => {
+        throw Object.assign(error, { exitCode: error.exitCode && Exit.WRONG_USE });
+      });
+
+  add("doctor", "Check the server, the token, the socket and risky settings", "every account")
+    .option("--strict", "Fail on warnings too")
+    .action(
+      action<DoctorFlags>(async (flags, terminal) => {
+        // Its checks load much of the host, which the other commands have no use for.
+        const { doctor } = await import("./doctor.ts");
+        return doctor(await withTokens(config), flags, terminal, askGateway);
+      }),
+    );
+
+  add("audit", "List who read or changed what outside their own conversation", "every account")
+    .option("--requester <uid>", "A uid, operator or unknown")
+    .option("--target <conversation>", "user:<uid>, or group:<id> with its threads")
+    .option("--result <result>", "allowed, denied, or a code such as not_member")
+    .option("--since <date>", 'Such as 2026-01-31, yesterday or "3 days ago"')
+    .option("--until <date>", "Up to the end of this date")
+    .option("--limit <count>", "How many of the newest records to show, or all (default 100)")
+    .action(action<AuditFlags>((flags, terminal) => audit(config, flags, terminal)));
+
+  add("explain", "Say which access rule decides a read, and why", "the default account")
+    .option("--target <conversation>", "What is to be read: user:<uid> or group:<id>")
+    .option("--requester <uid>", "Who asks. Default: nobody, as in a scheduled job")
+    .option("--operator", "Ask as the operator")
+    .option("--origin <conversation>", "Where they ask. Default: their own DM")
+    .action(action<ExplainFlags>(async (flags, terminal) => explain(await withTokens(config), flags, terminal)));
+
+  add("index", "Show the search index's coverage and size, rebuild it or purge it", "every account")
+    .option("--rebuild", "Empty it and fetch all history again")
+    .option("--purge", "Take every message off the disk")
+    .action(action<IndexFlags>(async (flags, terminal) => searchIndex(await withTokens(config), flags, terminal)));
+}

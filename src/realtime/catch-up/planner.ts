@@ -1,0 +1,157 @@
+import { hasErrorCode } from "../../client/errors.ts";
+import type { Schemas } from "../../client/operation.ts";
+import type { Priority } from "../../client/pacer.ts";
+import { formatTarget, groupChannel } from "../../client/target.ts";
+import type { Context } from "../context.ts";
+import type { Queue } from "../queue.ts";
+import { isBusyOrAway } from "../socket/registration.ts";
+import type { Store } from "../state/positions.ts";
+import { asDmworkError } from "../status.ts";
+import { isNoAccess, parentOf, GapFiller } from "./fill-gap.ts";
+import type { Ordering } from "./ordering.ts";
+import { type Attempt, RetryQueue } from "./retry-queue.ts";
+import { ServerEvents } from "./server-events.ts";
+
+/**
+ * The server queues an event a moment after its message. Read the queue again after this long, or the last events
+ * before a reconnect could be missed.
+ */
+const EVENT_LAG_MS = 5000;
+/** The server gives a thread's times without a time zone, so they can be wrong by this much. */
+const ZONE_SLACK_MS = 24 * 60 * 60 * 1000;
+const THREAD_LIST_RETRIES = 2;
+
+export interface CatchUpParts {
+  botId: string;
+  store: Store;
+  ordering: Ordering;
+  queue: Queue;
+}
+
+/** Decides which conversations to read after a time offline, and in what order. */
+export class CatchUp {
+  readonly #context: Context;
+  readonly #parts: CatchUpParts;
+  readonly #gapFiller: GapFiller;
+  readonly #events: ServerEvents;
+  readonly #retries: RetryQueue;
+  /** The conversations that have been read since the last connection was made. */
+  #current = new Set<string>();
+  #isCatchingUp = false;
+  #eventsTimer: NodeJS.Timeout | undefined;
+
+  constructor(context: Context, parts: CatchUpParts) {
+    this.#context = context;
+    this.#parts = parts;
+    this.#gapFiller = new GapFiller(context, { ...parts, positions: parts.store.positions });
+    this.#retries = new RetryQueue(context, () => this.#finish());
+    this.#events = new ServerEvents(context, {
+      store: parts.store,
+      startOf: (target) => this.#gapFiller.startOf(target),
+
+      onNews: (target) => this.check(target, "normal"),
+    });
+  }
+
+  connected(clockOffset: number): void {
+    const { ordering } = this.#parts;
+    this.#gapFiller.clockOffset = clockOffset;
+    this.#current = new Set();
+    this.#isCatchingUp = true;
+    this.#scheduleEvents(Math.min(EVENT_LAG_MS, this.#context.settings.timing.eventsIntervalMs));
+    // A first start has missed nothing, so it costs no request however many groups there are.
+    if (!ordering.interrupted) return this.#finish();
+    this.#readEvents();
+    for (const target of ordering.waitingTargets) this.check(target, "normal");
+    this.#retries.add("groups", "normal", (attempt) => this.#sweepGroups(attempt));
+    for (const target of this.#knownTargets()) if (target.startsWith("user:")) this.check(target, "background");
+  }
+
+  disconnected(): void {
+    clearTimeout(this.#eventsTimer);
+    this.#isCatchingUp = false;
+  }
+
+  check(target: string, priority: Priority): void {
+    this.#retries.add(target, priority, async (attempt) => {
+      // Read the group before its thread: only the group's history says when the bot was added, and earlier talk in its
+      // threads must be skipped.
+      const parent = this.#parts.ordering.interrupted ? parentOf(target) : undefined;
+      if (parent !== undefined && !this.#current.has(parent)) await this.#read(parent, attempt);
+      if (priority === "normal" || !this.#current.has(target)) await this.#read(target, attempt);
+    });
+  }
+
+  async #read(target: string, attempt: Attempt): Promise<void> {
+    const current = this.#current;
+    await this.#events.covering(target, () => this.#gapFiller.run(target, attempt));
+    current.add(target);
+  }
+
+  /** The most recently active come first, as the likeliest to have news. */
+  #knownTargets(): string[] {
+    const cursors = [...this.#parts.store.positions.cursors];
+    return cursors.sort(([, a], [, b]) => b.timestamp - a.timestamp).map(([target]) => target);
+  }
+
+  async #listGroups({ priority }: Attempt): Promise<Map<string, string>> {
+    const { client, signal } = this.#context;
+    const groups = await client.groups.list({ priority, signal }).catch((error: unknown) => {
+      if (isNoAccess(error)) return [];
+      throw error;
+    });
+    return new Map(groups.map(({ group_no }) => [formatTarget(groupChannel(group_no)), group_no]));
+  }
+
+  async #sweepGroups(attempt: Attempt): Promise<void> {
+    const groups = await this.#listGroups(attempt);
+    // Add the groups that we have a cursor for. Newer servers leave some of the bot's groups out of the list, but still
+    // deliver their messages.
+    const known = this.#knownTargets().filter((target) => target.startsWith("group:"));
+    for (const target of new Set([...known, ...groups.keys()])) this.check(target, "background");
+    for (const groupNo of groups.values()) {
+      this.#retries.add(`threads:${groupNo}`, "background", (attempt) => this.#sweepThreads(groupNo, attempt));
+    }
+  }
+
+  /**
+   * Lists a group's threads to find missed messages in those that we have no cursor for. The event queue reports only
+   * messages that mention the bot.
+   */
+  async #sweepThreads(groupNo: string, { priority, failures }: Attempt): Promise<void> {
+    const { client, report, signal } = this.#context;
+    let threads: Schemas["Thread"][] = [];
+    try {
+      threads = await client.threads.list(groupNo, { priority, signal });
+    } catch (error) {
+      // A group whose id predates threads is refused as invalid, and has none.
+      if (isNoAccess(error) || hasErrorCode(error, "request_invalid")) return;
+      // Older servers give the same error for a passing fault and a lasting one. Try a few times, and then report it.
+      if (isBusyOrAway(error) || failures < THREAD_LIST_RETRIES) throw error;
+      report({ type: "error", error: asDmworkError(error) });
+    }
+    for (const { channel_id, channel_type, last_message_at } of threads) {
+      const target = formatTarget({ channel_id, channel_type });
+      const isQuiet = Date.parse(`${last_message_at}Z`) + ZONE_SLACK_MS < this.#gapFiller.floorOf(target);
+      if (!isQuiet) this.check(target, "background");
+    }
+  }
+
+  #readEvents(): void {
+    this.#retries.add("events", "normal", (attempt) => this.#events.read(attempt));
+  }
+
+  #scheduleEvents(delayMs: number): void {
+    this.#eventsTimer = setTimeout(() => {
+      this.#readEvents();
+      this.#scheduleEvents(this.#context.settings.timing.eventsIntervalMs);
+    }, delayMs);
+  }
+
+  #finish(): void {
+    if (!this.#isCatchingUp) return;
+    this.#isCatchingUp = false;
+    this.#context.report({ type: "caught_up", count: this.#gapFiller.count });
+    this.#gapFiller.count = 0;
+  }
+}

@@ -1,0 +1,144 @@
+import type { Asker, Call, RecallCallOptions } from "../access/call.ts";
+import type { Check } from "../access/check.ts";
+import { OPERATOR, type Requester } from "../access/policy.ts";
+import type { Result } from "../access/result.ts";
+import { rulesForGroup } from "../access/rules.ts";
+import { authorizeSend } from "../access/send-policy.ts";
+import type { Filter } from "../access/visibility.ts";
+import type { MediaBase } from "../client/media-url.ts";
+import type { Message } from "../client/message.ts";
+import type { Channel, Spelling } from "../client/target.ts";
+import type { GroupList, GroupSummary } from "../directory/groups.ts";
+import type { Membership } from "../directory/members.ts";
+import type { Names } from "../directory/names.ts";
+import { sharedScope } from "../history/shared-groups.ts";
+import * as turnView from "../history/turn-view.ts";
+import { manage } from "../management/index.ts";
+import type { IndexAdmin } from "../search/index-admin.ts";
+import { readRecallOptions, type RecallOptions } from "./options.ts";
+import { assemble, type Parts } from "./parts.ts";
+import { type Recall, recallOver } from "./recall.ts";
+
+// All that the plugin may use of recall, besides the settings in options.ts. None of it is public.
+
+export { isBlank, wholeNumber } from "../access/arguments.ts";
+export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
+export type { Asker, RecallCallOptions } from "../access/call.ts";
+export { DENIALS, NO_THREAD } from "../access/phrases.ts";
+export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
+export { denial, type Failure, Refusal, type Result } from "../access/result.ts";
+export { parseRange } from "../access/time-range.ts";
+export type { Filter } from "../access/visibility.ts";
+export type { GroupSummary } from "../directory/groups.ts";
+export type { Members } from "../directory/roster.ts";
+export { fitting } from "../history/envelope.ts";
+export type { ReadData, ReadRequest } from "../history/read.ts";
+export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
+export type { IndexStatus } from "../search/index-admin.ts";
+export type { SearchRequest } from "../search/search.ts";
+
+/** Names and lists, for hints and look-ups. It can be five minutes old, so it must never decide a right. */
+export interface DirectoryView {
+  groups: Pick<GroupList, "all" | "known" | "settle">;
+  members: Pick<Membership, "cached" | "recent">;
+  names: Pick<Names, "of">;
+}
+
+/** The steps of a send that only the plugin knows. They run inside its audited call, and may throw a `Refusal`. */
+export interface SendPlan<Destination extends { channel: Channel }> {
+  /** The target does not say whether it is a person or a group. */
+  isBare: boolean;
+  /** Finds where to send. `ownGroups` is given unless the asker may look up every name. */
+  resolve(asker: {
+    origin: Channel | undefined;
+    ownGroups: (() => Promise<GroupSummary[]>) | undefined;
+  }): Promise<Destination>;
+  /** Runs only once the asker may send there, so its refusals may tell what exists. */
+  confirm(destination: Destination, signal: AbortSignal): Promise<Destination>;
+}
+
+export interface InternalRecall extends Recall {
+  readonly directory: DirectoryView;
+  readonly index: IndexAdmin;
+  readonly mediaBase: MediaBase;
+  /** Like `observe`, but resolves when a revocation or a clearing in the message has been checked. */
+  learnFrom(message: Message): Promise<void>;
+  /** Does `args.action` for the asker, only as far as the asker could in the chat app. */
+  manage(
+    asker: Asker,
+    args: Record<string, unknown>,
+    options?: RecallCallOptions,
+  ): Promise<Result<Record<string, unknown>, string>>;
+  /** Decides and audits a send. The plugin then posts to the destination that this gives. */
+  authorizeSend<Destination extends { channel: Channel }>(
+    asker: Asker,
+    plan: SendPlan<Destination>,
+  ): Promise<Result<Destination>>;
+  /** Whether a question's sender may still read the conversation in which they wrote it. */
+  confirmAsker(asker: Asker, signal: AbortSignal): Promise<Result<unknown>>;
+  /** The filter for everyone in a conversation, or for the questions that are put to the bot there. */
+  visibleTo(viewers: "everyone" | "bot", channel: Channel): Promise<Filter>;
+  /** The last messages before a sequence that everyone in the conversation may see, oldest first. */
+  recentTalk(channel: Channel, window: { before: number; limit: number; signal: AbortSignal }): Promise<Message[]>;
+  /** The message that `quoter` quotes, if everyone in the conversation may see it. */
+  visibleQuote(channel: Channel, quoter: Message, signal: AbortSignal): Promise<Message | undefined>;
+  /** One of the newest messages, by its id, if everyone in the conversation may see it. */
+  visibleMessage(channel: Channel, messageId: string, signal: AbortSignal | undefined): Promise<Message | undefined>;
+  /** Whether members of a group may see different parts of its history, by when they joined. */
+  isCutByJoining(groupNo: string): boolean;
+  /** Asks the policy what a read would ask it. It hands out no message, so nothing is audited. */
+  explain(
+    requester: Requester | undefined,
+    origin: Spelling | undefined,
+    target: Spelling | undefined,
+  ): Promise<Check & Pick<Call, "origin" | "target">>;
+  /** Audits the operator's look at groups or people before its entries are shown. `work` may name the target. */
+  operatorLookup<Entry>(work: (about: Pick<Call, "target">) => Promise<Entry[]>): Promise<Entry[]>;
+}
+
+export function internalOver(parts: Parts): InternalRecall {
+  const { sources, calls } = parts;
+  const { directory, access } = sources;
+  return {
+    ...recallOver(parts),
+    directory,
+    index: parts.search.admin,
+    mediaBase: sources.mediaBase,
+    learnFrom: parts.observe,
+    manage: (asker, args, options) => manage(sources, calls, asker, args, options),
+    authorizeSend: (asker, plan) =>
+      calls.run("send", asker, undefined, async (call) => {
+        const seesAll =
+          call.requester === OPERATOR || (call.person !== undefined && call.person === access.identity.ownerUid);
+        const ownGroups = async (): Promise<GroupSummary[]> =>
+          (await sharedScope(sources, call)).groups.map(({ group }) => group);
+        call.isTargetBare = plan.isBare;
+        const named = await plan.resolve({ origin: call.origin, ownGroups: seesAll ? undefined : ownGroups });
+        call.target = named.channel;
+        await authorizeSend(access, call, named.channel);
+        call.isTargetBare = false;
+        const destination = await plan.confirm(named, call.signal);
+        call.target = destination.channel;
+        return destination;
+      }),
+    confirmAsker: (asker, signal) =>
+      calls.run("read", asker, { signal }, (call) => access.permit(call, (call.target = call.origin))),
+    visibleTo: (viewers, channel) =>
+      (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),
+    recentTalk: (channel, window) => turnView.recentTalk(sources, channel, window),
+    visibleQuote: (channel, quoter, signal) => turnView.visibleQuote(sources, channel, quoter, signal),
+    visibleMessage: (channel, messageId, signal) => turnView.visibleMessage(sources, channel, messageId, signal),
+    isCutByJoining: (groupNo) => rulesForGroup(access.rules, groupNo).sinceJoin,
+    async explain(requester, ...spellings) {
+      const [origin, target] = await Promise.all(
+        spellings.map(async (spelling) => spelling && directory.groups.settle(spelling)),
+      );
+      return { ...(await access.check({ requester, origin }, target)), origin, target };
+    },
+    operatorLookup: (work) => calls.recordOperator("directory", work),
+  };
+}
+
+export function createInternalRecall(options: RecallOptions): InternalRecall {
+  return internalOver(assemble(readRecallOptions(options)));
+}

@@ -1,0 +1,104 @@
+import type { Phrase } from "../access/phrases.ts";
+import { type Channel, formatTarget, parseTarget, rootOf } from "../client/target.ts";
+import { Directory } from "../directory/directory.ts";
+import { Zone } from "../util/dates/zone.ts";
+import type { Gap } from "./backends/scan.ts";
+import { nameConversations } from "./hits.ts";
+import type { Search } from "./request.ts";
+import type { Match } from "./text/document.ts";
+
+const MAX_UNCOVERED = 10;
+
+/** What a backend found that the asker may see, newest first, and where it did not look. */
+export interface Outcome {
+  matches: Match[];
+  gaps: Gap[];
+  /** Groups that may have archived threads which nobody here knows of. */
+  cutShort: Channel[];
+  /** Set when the search kept to what the index retains. */
+  keptSince?: number | undefined;
+  byServer?: boolean;
+}
+
+/** A group, with its threads, or a DM, that was searched only in part. */
+export interface Uncovered {
+  target: string;
+  conversation: string;
+  /** What was said after this time was searched. */
+  before?: string;
+}
+
+export interface Caveats {
+  /** Set when part of the scope was not searched. `note` says why. */
+  partial?: true;
+  /** The first ten such places. */
+  uncovered?: Uncovered[];
+  note?: string;
+}
+
+const NOTES = {
+  failed: {
+    zh: "部分会话暂时无法核对或读取，结果可能不完整，请稍后再试。",
+    en: "Some conversations could not be checked or read just now, so hits may be missing. Try again later.",
+  },
+  unfinished: {
+    zh: "部分历史消息未能搜索到，结果可能不完整；可用 target、since、until 缩小范围。",
+    en: "Not all history was searched, so hits may be missing. Narrow the search with target, since or until.",
+  },
+  retention: {
+    zh: "只搜索了索引保留期内的消息；要查更早的，请给出 since。",
+    en: "Only messages that the index still keeps were searched. For older ones, give since.",
+  },
+  here: { zh: "按权限设置，只搜索了当前会话。", en: "Only the current conversation may be searched from here." },
+  archived: {
+    zh: "较早创建且已归档的子区可能未被搜索，可用 target 指定。",
+    en: "Archived threads that were started earlier may not have been searched. Name one with target.",
+  },
+  server: {
+    zh: "由服务器按词搜索：词的一部分、全角写法、卡片、刚发出的消息和子区极多的群里的子区可能搜不到。",
+    en: "The server's index was searched by words. It can miss part of a word, full-width spellings, cards, the last few seconds, and the threads of very large groups.",
+  },
+} as const satisfies Record<string, Phrase>;
+
+interface Naming {
+  directory: Directory;
+  zone: Zone;
+}
+
+async function uncoveredOf({ directory, zone }: Naming, search: Search, gaps: Gap[]): Promise<Uncovered[]> {
+  const [only] = search.scope.places;
+  const before = new Map<string, number>();
+  for (const gap of gaps.filter(({ channel }) => search.scope.grantOf(channel))) {
+    const target = only && search.scope.places.length === 1 ? formatTarget(only) : rootOf(gap.channel);
+    before.set(target, Math.max(before.get(target) ?? 0, gap.before ?? Infinity));
+  }
+  const targets = [...before.keys()].sort().slice(0, MAX_UNCOVERED);
+  const names = await nameConversations(directory, search.threads, targets.map(parseTarget));
+  return targets.map((target) => {
+    const time = before.get(target) ?? Infinity;
+    const searched = time < Infinity && { before: zone.format(time) };
+    return { target, conversation: names.get(target) ?? target, ...searched };
+  });
+}
+
+/** What was not covered. It names no conversation that has not passed its check, and counts none that failed it. */
+export async function caveatsOf(naming: Naming, search: Search, outcome: Outcome): Promise<Caveats> {
+  const { scope, call } = search;
+  const gaps = outcome.gaps.filter(({ channel }) => scope.includes(channel));
+  const uncovered = await uncoveredOf(naming, search, gaps);
+  const missing = [
+    scope.errors.length > 0 ? NOTES.failed : gaps.length > 0 && NOTES.unfinished,
+    outcome.keptSince !== undefined && NOTES.retention,
+  ];
+  const limits = [
+    scope.isLimitedToHere && NOTES.here,
+    outcome.cutShort.some((group) => scope.grantOf(group)) && NOTES.archived,
+    outcome.byServer && NOTES.server,
+  ];
+  const notes = [...missing, ...limits].flatMap((note) => (note ? note[call.locale] : []));
+  return {
+    ...(missing.some(Boolean) && { partial: true }),
+    ...(uncovered.length > 0 && { uncovered }),
+    ...(notes.length > 0 && { note: notes.join(" ") }),
+  };
+}

@@ -1,0 +1,85 @@
+import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
+import { Pacer } from "../../client/pacer.ts";
+import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget, rootOf } from "../../client/target.ts";
+import type { Sources } from "../../history/sources.ts";
+import { ConversationFetcher } from "../fetch/conversations.ts";
+import { ThreadDirectory } from "../fetch/threads.ts";
+import { horizonOf } from "../sqlite/coverage.ts";
+import type { Indexer } from "./indexer.ts";
+
+/** Under a tenth of the 500 a second that the server allows each address. */
+const RATE = { perSecond: 40, burst: 40 };
+const CONCURRENCY = 4;
+
+export interface IndexProgress {
+  /** Groups, each with its threads, and DMs. */
+  done: number;
+  total: number;
+  /** How many messages have been fetched. */
+  messages: number;
+}
+
+export interface BackfillOptions {
+  signal: AbortSignal;
+  /** A conversation that was looked at after this time, with no live message since, is not asked for newer ones. */
+  freshSince: number;
+  onProgress?: ((progress: IndexProgress) => void) | undefined;
+}
+
+/** One round of fetching all that the index lacks. Its progress is in the index, so any later round goes on from it. */
+export async function backfill(
+  { client, directory, access, onError }: Sources,
+  index: Indexer,
+  options: BackfillOptions,
+): Promise<unknown[]> {
+  const { signal, freshSince, onProgress } = options;
+  const { ownerUid } = access.identity;
+  const groups = await directory.groups.all();
+  await index.file.call("retain", index.retentionDays);
+  const { conversations: known } = await index.file.call("survey");
+  // The server has no list of DMs. A live message or a search adds one.
+  const dms = known.flatMap(({ target }) => (target.startsWith("user:") ? parseTarget(target) : []));
+  if (ownerUid && !dms.some((dm) => dm.channel_id === ownerUid)) dms.push(dmChannel(ownerUid));
+  const places = [...dms.filter((dm) => index.takes(dm)), ...groups.map(({ group_no }) => groupChannel(group_no))];
+
+  const pacer = new Pacer(RATE);
+  const progress: IndexProgress = { done: 0, total: places.length, messages: 0 };
+  const errors: unknown[] = [];
+  const gone = new Set<string>();
+  const advance = (done: number, messages: number): true => {
+    progress.done += done;
+    progress.messages += messages;
+    try {
+      if (!signal.aborted) onProgress?.({ ...progress });
+    } catch (error) {
+      onError(error);
+    }
+    return true;
+  };
+  advance(0, 0);
+  await new ConversationFetcher({
+    client,
+    threads: new ThreadDirectory(client),
+    concurrency: CONCURRENCY,
+    known,
+    freshSince,
+    archivedFreshSince: freshSince,
+    async nextRequest() {
+      // With a full disk or a refused token, every further request would be wasted.
+      const fatal = errors.at(-1);
+      if (hasErrorCode(fatal, "auth_failed", "index_failed", "index_damaged", "index_too_new")) throw fatal;
+      await pacer.take("normal", signal);
+      return { signal, priority: "background" };
+    },
+    admit: async () => horizonOf(index.retentionDays),
+    store: (channel, stretch, threads) => index.store(channel, stretch, threads),
+    onMessages: (_, messages) => advance(0, messages.length),
+    onDeleted: (thread) => gone.add(formatTarget(thread)),
+    onFailure: (channel: Channel, error) => (isOutOfReach(error) ? gone.add(rootOf(channel)) : errors.push(error)),
+    onPlaceDone: () => advance(1, 0),
+  }).run(places);
+  signal.throwIfAborted();
+  if (gone.size > 0) await index.file.call("forget", [...gone]);
+  await index.clear({ prune: false });
+  return errors;
+}

@@ -1,0 +1,201 @@
+import pLimit from "p-limit";
+import { isBlank } from "../access/arguments.ts";
+import type { Call } from "../access/call.ts";
+import { type Grant, isCovered } from "../access/check.ts";
+import { OPERATOR } from "../access/policy.ts";
+import { denial, Refusal } from "../access/result.ts";
+import {
+  type Channel,
+  ChannelType,
+  dmChannel,
+  formatTarget,
+  groupChannel,
+  groupOf,
+  isSameChannel,
+  rootOf,
+} from "../client/target.ts";
+import { sharedScope } from "../history/shared-groups.ts";
+import type { Sources } from "../history/sources.ts";
+import { withDeadline } from "../util/deadline.ts";
+import { anyThreadOf } from "./fetch/conversations.ts";
+
+/** Up to this many groups, all are checked at the start. In a larger scope a group is checked when it has a hit. */
+const SMALL_SCOPE = 50;
+/** Each check is two requests. */
+const CHECK_CONCURRENCY = 16;
+/** Longer than an unreadable GROUP.md takes to give up, at the default time limit. */
+const CHECK_SHARE = 0.45;
+
+/** The key of the current conversation, which is checked by itself. Any other thread shares its group's check. */
+const HERE = "here";
+
+/**
+ * Where a search looks, and a fresh access check for each part of that. Return a hit only if `grantOf` its conversation
+ * gives a grant.
+ */
+export class Scope {
+  /** Groups, each with its threads, and single conversations. */
+  places: Channel[] = [];
+  /** Why some part of the scope could not be checked or searched. */
+  readonly errors: unknown[] = [];
+  readonly #call: Call;
+  readonly #sources: Sources;
+  readonly #limit = pLimit(CHECK_CONCURRENCY);
+  readonly #checks = new Map<string, Promise<Grant | undefined>>();
+  readonly #grants = new Map<string, Grant>();
+  readonly #refusals = new Map<string, unknown>();
+  #targets = new Set<string>();
+  #isLimitedToHere = false;
+
+  private constructor(sources: Sources, call: Call) {
+    this.#sources = sources;
+    this.#call = call;
+  }
+
+  static async of(sources: Sources, call: Call, target: unknown, onGroupLeft: () => void): Promise<Scope> {
+    const scope = new Scope(sources, call);
+    const originNo = groupOf(call.origin);
+    if (!isBlank(target)) await scope.#aimAt(await sources.access.aim(call, target));
+    else if (originNo === undefined) scope.#cover(await scope.#sharedPlaces(onGroupLeft));
+    else scope.#cover([groupChannel(originNo)]);
+    if (originNo !== undefined) call.target ??= call.origin;
+    call.alwaysAudit = !scope.places.every(
+      (it) => it.channel_type !== ChannelType.GROUP && isSameChannel(it, call.origin),
+    );
+    if (scope.isSmall) void scope.#confirmAll();
+    return scope;
+  }
+
+  get isSmall(): boolean {
+    return this.places.length <= SMALL_SCOPE;
+  }
+
+  /**
+   * The places that have not been refused so far. If a group is refused, the thread that the question came from may
+   * still be open.
+   */
+  get open(): Channel[] {
+    const { origin } = this.#call;
+    const open = this.places.filter((place) => this.includes(place));
+    return open.length === 0 && origin && this.includes(origin) ? [origin] : open;
+  }
+
+  /** Whether more than the current conversation was meant, and the policy allows no more. */
+  get isLimitedToHere(): boolean {
+    const groupNo = groupOf(this.#call.origin);
+    const refusal = groupNo === undefined ? undefined : this.#refusals.get(rootOf(groupChannel(groupNo)));
+    return (
+      this.#isLimitedToHere || (this.#grants.has(HERE) && refusal instanceof Refusal && refusal.code !== "unavailable")
+    );
+  }
+
+  /** Whether a conversation is in the scope, and has not been refused so far. */
+  includes(channel: Channel): boolean {
+    const isInside = this.#targets.has(rootOf(channel)) || this.#targets.has(formatTarget(channel));
+    return isInside && !this.#refusals.has(this.#keyOf(channel));
+  }
+
+  grantOf(channel: Channel): Grant | undefined {
+    return this.includes(channel) ? this.#grants.get(this.#keyOf(channel)) : undefined;
+  }
+
+  /**
+   * Checks a conversation. If its last check is too old to cover text that arrived at `fetchedAt`, it is checked again.
+   */
+  async confirm(channel: Channel, fetchedAt = 0): Promise<Grant | undefined> {
+    const key = this.#keyOf(channel);
+    while (this.includes(channel)) {
+      const running = this.#checks.get(key);
+      const grant = await running;
+      if (grant && isCovered(grant.checkedAt, fetchedAt)) return this.grantOf(channel);
+      if (this.includes(channel) && this.#checks.get(key) === running) this.#checks.set(key, this.#check(key, channel));
+    }
+    return undefined;
+  }
+
+  /** For a conversation that the server has stopped showing to the bot. */
+  refuse(channel: Channel, reason: unknown): void {
+    this.#refusals.set(this.#keyOf(channel), reason);
+  }
+
+  /** Waits for the checks of a small scope. It throws if the target itself has been refused in the meantime. */
+  async settle(): Promise<void> {
+    if (this.isSmall) await this.#confirmAll();
+    const key = this.#call.target && this.#keyOf(this.#call.target);
+    if (key !== undefined && this.#refusals.has(key)) throw this.#refusals.get(key);
+  }
+
+  #keyOf(channel: Channel): string {
+    return isSameChannel(this.#call.origin, channel) ? HERE : rootOf(channel);
+  }
+
+  #cover(places: Channel[]): void {
+    this.places = places;
+    this.#targets = new Set(places.map(formatTarget));
+  }
+
+  async #aimAt(target: Channel): Promise<void> {
+    const grant = await this.#sources.access.require(this.#call, target);
+    this.#call.ownerPrivilege = grant.decision.ownerPrivilege;
+    this.#cover([target]);
+    this.#grants.set(this.#keyOf(target), grant);
+    this.#checks.set(this.#keyOf(target), Promise.resolve(grant));
+  }
+
+  async #sharedPlaces(onGroupLeft: () => void): Promise<Channel[]> {
+    const call = this.#call;
+    const { directory, access, onError } = this.#sources;
+    const dm = call.person === undefined ? call.origin : dmChannel(call.person);
+    if (call.requester !== OPERATOR && (call.person === undefined || !access.rules.enabled)) {
+      if (!dm || !isSameChannel(dm, call.origin))
+        throw denial(call.person === undefined ? "unknown_requester" : "disabled");
+      this.#isLimitedToHere = true;
+      call.target = dm;
+      return [dm];
+    }
+    const places = dm ? [dm] : [];
+    const before = directory.groups.numbers();
+    try {
+      // Nothing announces that the bot has left a group, and the news that it has joined one may have been missed.
+      await directory.groups.refresh();
+    } catch (error) {
+      onError(error);
+      this.errors.push(error);
+      return places;
+    }
+    if (before.some((groupNo) => !directory.groups.known(groupNo))) onGroupLeft();
+    const { groups, errors } = await sharedScope(this.#sources, call);
+    this.errors.push(...errors);
+    return [...places, ...groups.map(({ group }) => groupChannel(group.group_no))];
+  }
+
+  async #confirmAll(): Promise<void> {
+    const { origin } = this.#call;
+    const threads = this.places.flatMap((it) =>
+      it.channel_type === ChannelType.GROUP ? anyThreadOf(it.channel_id) : [],
+    );
+    await Promise.all([...this.places, ...threads, ...(origin ? [origin] : [])].map((it) => this.confirm(it)));
+  }
+
+  async #check(key: string, channel: Channel): Promise<Grant | undefined> {
+    const call = this.#call;
+
+    try {
+      const grant = await this.#limit(() =>
+        withDeadline(call.timeoutMs * CHECK_SHARE, [call.signal], async (limit) => {
+          limit.throwIfAborted();
+          return this.#sources.access.require(call, channel);
+        }),
+      );
+      // The cache may still list the owner in a group that they have left. Their wider access needs a named target.
+      if (grant.decision.ownerPrivilege && !call.target) throw denial("not_member");
+      call.ownerPrivilege ||= grant.decision.ownerPrivilege;
+      this.#grants.set(key, grant);
+      return grant;
+    } catch (error) {
+      this.#refusals.set(key, error);
+      if (!(error instanceof Refusal) || error.code === "unavailable") this.errors.push(error);
+      return undefined;
+    }
+  }
+}

@@ -1,0 +1,102 @@
+import type { Match } from "../text/document.ts";
+import { Matcher } from "../text/matcher.ts";
+import { queryTokens } from "../text/tokens.ts";
+import type { Database } from "./database.ts";
+import { ID_BITS, rootToken, wordsRowid } from "./schema.ts";
+
+/**
+ * With this many groups or fewer, it is always fastest to name them in the FTS5 query. With more than the second
+ * number, it never is.
+ */
+const FEW_ROOTS = 30;
+const MANY_ROOTS = 600;
+/** How many candidates the first try looks at. */
+const GLANCE = 3000;
+/** How many messages one call reads, so that other calls get their turn. */
+const MAX_READ = 5000;
+
+export interface FindRequest {
+  terms: readonly string[];
+  /** The groups, each with its threads, and the DMs to search. */
+  roots: string[];
+  /** The one conversation to keep to, if any. */
+  target: string | undefined;
+  from: string | undefined;
+  since: number;
+  until: number;
+  count: number;
+  /** The last answer's `next`. */
+  next?: bigint | undefined;
+}
+
+export interface Found {
+  generation: string;
+  /** Newest first. */
+  matches: Match[];
+  /** Where to go on, unless that was all. */
+  next: bigint | undefined;
+  /** The second that `next` falls in. */
+  reached: number | undefined;
+}
+
+type Row = Omit<Match, "url" | "visibles" | "score"> & { id: number; url: string | null; visibles: string | null };
+
+const CANDIDATES = `
+  SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, target
+  FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
+  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND (?4 IS NULL OR from_uid = ?4)
+    AND is_wanted(root) AND +target = coalesce(?5, target)
+  ORDER BY words.rowid DESC`;
+
+/**
+ * Builds the FTS5 query. Naming the groups narrows the candidates but is slow for many groups, so a first glance at the
+ * newest candidates leaves them out. That glance usually finds all of a rare word, or enough of a common one.
+ */
+function expressionOf({ terms, roots }: FindRequest, isGlance: boolean): string {
+  const parts = queryTokens(terms).map((token) => `"${token}"`);
+  if (roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
+    parts.push(`(${roots.map((root) => `"${rootToken(root)}"`).join(" OR ")})`);
+  }
+  return parts.join(" AND ");
+}
+
+function endOfGlance(database: Database, expression: string, low: bigint, high: bigint): bigint | undefined {
+  const statement = database.statement(
+    `SELECT rowid FROM words WHERE words MATCH ? AND rowid BETWEEN ? AND ? ORDER BY rowid DESC LIMIT 1 OFFSET ${GLANCE}`,
+  );
+  statement.setReadBigInts(true);
+  const rowid = statement.get(expression, low, high)?.["rowid"];
+  return typeof rowid === "bigint" ? rowid : undefined;
+}
+
+function newestMatches(database: Database, request: FindRequest): Pick<Found, "matches" | "next"> {
+  const isGlance = request.next === undefined;
+  const expression = expressionOf(request, isGlance);
+  const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
+  const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
+  const matcher = new Matcher(request.terms);
+  const matches: Match[] = [];
+  const values = [expression, end === undefined ? low : end + 1n, high, request.from ?? null, request.target ?? null];
+  database.wanted = new Set(request.roots);
+  let read = 0;
+  for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
+    const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles } = candidate as Row;
+    const score = matcher.score(text);
+    if (score > 0) {
+      const optional = { url: url ?? undefined, visibles: visibles === null ? undefined : JSON.parse(visibles) };
+      matches.push({ target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional, score });
+    }
+    if (matches.length === request.count || ++read === MAX_READ)
+      return { matches, next: wordsRowid(timestamp, id - 1) };
+  }
+  return { matches, next: end };
+}
+
+export function find(database: Database, request: FindRequest): Found {
+  return database.read(() => {
+    const { generation } = database.meta;
+    const { matches, next } =
+      request.roots.length > 0 ? newestMatches(database, request) : { matches: [], next: undefined };
+    return { generation, matches, next, reached: next === undefined ? undefined : Number(next >> ID_BITS) };
+  });
+}

@@ -1,0 +1,65 @@
+import { fold, isInsideWord } from "./tokens.ts";
+
+/** Repeating a word more often than this does not make a message more relevant. */
+const MAX_COUNTED = 3;
+
+/** Where a term next stands in a folded text without cutting a word in two, or -1. */
+function indexOfTerm(folded: string, term: string, from = 0): number {
+  let at = folded.indexOf(term, from);
+  while (at !== -1 && (isInsideWord(folded, at) || isInsideWord(folded, at + term.length))) {
+    at = folded.indexOf(term, at + 1);
+  }
+  return at;
+}
+
+function countOf(folded: string, term: string): number {
+  let count = 0;
+  for (let from = 0; count < MAX_COUNTED; count++) {
+    const at = indexOfTerm(folded, term, from);
+    if (at === -1) break;
+    from = at + term.length;
+  }
+  return count;
+}
+
+/**
+ * Decides what matches a query. Backends only propose candidates, so a query means the same whichever backend answers.
+ */
+export class Matcher {
+  readonly terms: readonly string[];
+  /** The ways in which all the terms can stand together, in order. */
+  readonly #together: string[];
+
+  constructor(terms: readonly string[]) {
+    this.terms = terms;
+    this.#together = terms.length > 1 ? [fold(terms.join(" ")), terms.join("")] : [];
+  }
+
+  /** 0 unless the text has every term. It uses no statistics, which would tell of other people's conversations. */
+  score(text: string): number {
+    const folded = fold(text);
+    let score = 0;
+    for (const term of this.terms) {
+      const count = countOf(folded, term);
+      if (count === 0) return 0;
+      score += count;
+    }
+    const isTogether = this.#together.some((phrase) => indexOfTerm(folded, phrase) !== -1);
+    return isTogether ? score + MAX_COUNTED * this.terms.length : score;
+  }
+
+  /** Where the best match starts in the text as it was written. */
+  locate(text: string): number {
+    const folded = fold(text);
+    const longestFirst = [...this.#together, ...this.terms].sort((a, b) => b.length - a.length);
+    const found = longestFirst.map((term) => indexOfTerm(folded, term)).find((at) => at !== -1) ?? 0;
+    // Folding changes lengths, so look for the start of the text whose folded form is that long.
+    let [low, high] = [0, text.length];
+    while (low < high) {
+      const middle = (low + high) >>> 1;
+      if (fold(text.slice(0, middle + 1)).length > found) high = middle;
+      else low = middle + 1;
+    }
+    return low;
+  }
+}

@@ -1,0 +1,71 @@
+import { withShortMarkRuns } from "../../util/text.ts";
+
+/** Scripts that are written without spaces between words, so that any run of their characters may be a word. */
+const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
+const WORD = String.raw`[[\p{L}\p{N}\p{M}]--[${UNSPACED}]]`;
+
+const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
+const OPTIONAL_SPACE = new RegExp(` (?:(?<=[${UNSPACED}] )(?=${WORD})|(?<=${WORD} )(?=[${UNSPACED}]))`, "gv");
+const SIGN = new RegExp(`[^ ${WORD}${UNSPACED}]`, "gv");
+const CHARACTER_AND_NEXT = new RegExp(`([${UNSPACED}])(?=([${UNSPACED}]?))`, "gv");
+const LONE_CHARACTER = new RegExp(`^[${UNSPACED}]$`, "v");
+const INSIDE_WORD = new RegExp(`(?<=${WORD})${WORD}`, "vy");
+
+const FULL_WIDTH_SHIFT = 0xfee0;
+
+/** Replaces what neither SQLite nor a snippet can carry: control characters and halves of surrogate pairs. */
+export function printable(text: string): string {
+  return withShortMarkRuns(text).replace(/[\p{Cc}\p{Surrogate}]/gu, (character) =>
+    character === "\n" ? character : " ",
+  );
+}
+
+/** The form in which texts and queries are compared. People write `用 Kafka` and `用Kafka` alike. */
+export function fold(text: string): string {
+  return foldWhole(withShortMarkRuns(text));
+}
+
+/**
+ * Like `fold`, but keeps long runs of combining marks. FTS5 deletes only the exact tokens that it stored, and older
+ * rows may hold such runs.
+ */
+export function foldWhole(text: string): string {
+  return text
+    .replace(INVISIBLE, "")
+    .normalize("NFKC")
+    .toLowerCase()
+    .replaceAll("ς", "σ")
+    .replace(/\s{2,}|[^\S ]/g, " ")
+    .replace(OPTIONAL_SPACE, "");
+}
+
+export function isInsideWord(folded: string, at: number): boolean {
+  INSIDE_WORD.lastIndex = at;
+  return INSIDE_WORD.test(folded);
+}
+
+/** Each sign is a token of its own. An ASCII one becomes its full-width twin, which SQLite keeps and no folded text has. */
+function withSignsApart(folded: string): string {
+  return folded.replace(
+    SIGN,
+    (sign) => ` ${sign < "\x7f" ? String.fromCharCode(sign.charCodeAt(0) + FULL_WIDTH_SHIFT) : sign} `,
+  );
+}
+
+/**
+ * What the index stores for a folded text, between spaces: words, signs, and for an unspaced run each character and each
+ * overlapping pair. Finding one character by the pairs that start with it would save space, and be far slower.
+ */
+export function indexTokens(folded: string): string {
+  return withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 ");
+}
+
+/** Tokens that every text with these terms has. A pair says all that its two characters would. */
+export function queryTokens(terms: readonly string[]): string[] {
+  const tokens = [...new Set(indexTokens(terms.join(" ")).match(/[^ ]+/g))];
+  return tokens.filter((token) => !isLoneCharacter(token) || !tokens.some((it) => it !== token && it.includes(token)));
+}
+
+export function isLoneCharacter(text: string): boolean {
+  return LONE_CHARACTER.test(text);
+}

@@ -1,0 +1,48 @@
+import { expect, test } from "vitest";
+import { searchIndex } from "../../../src/plugin/commands/search-index.ts";
+import { run, sampleSetup } from "./support.ts";
+
+test("the index is absent, then rebuilt with progress, shown, and purged", async () => {
+  const { fake, configWith } = await sampleSetup();
+  const cfg = configWith();
+  expect(await run(searchIndex, cfg, {})).toMatchObject({ exit: 0, out: expect.stringContaining("no index yet") });
+
+  const rebuilt = await run(searchIndex, cfg, { rebuild: true });
+  expect(rebuilt.err).toMatch(/\[#{24}\] (\d+)\/\1 conversations, \d+ messages\n$/);
+  const { out } = await run(searchIndex, cfg, {});
+  expect(out).toMatch(/\d+ message\(s\) in \d+ KiB; (\d+) of \1 conversation\(s\) complete/);
+  expect(out).toMatch(/^group:g1 +3 +20\S+ +20\S+ +complete$/m);
+
+  const purged = await run(searchIndex, cfg, { purge: true, json: true });
+  expect(purged).toMatchObject({ exit: 0, data: { accounts: [{ account: "default", messages: 0, complete: false }] } });
+  expect(fake.requestsTo("register")).toEqual([]);
+});
+
+test("a rebuild that cannot reach the server fails, and keeps the index", async () => {
+  const { fake, configWith } = await sampleSetup();
+  await run(searchIndex, configWith(), { rebuild: true });
+  fake.fault("*", { kind: "html" });
+  expect(await run(searchIndex, configWith(), { rebuild: true })).toMatchObject({
+    exit: 3,
+    err: expect.stringContaining("HTML"),
+  });
+  expect((await run(searchIndex, configWith(), {})).out).toMatch(/did not confirm[^]*group:g1 +3 /);
+});
+
+test("one account's fault does not hide the others", async () => {
+  const { configWith } = await sampleSetup();
+  const cfg = configWith({ accounts: { broken: { botToken: "a b" }, default: { search: { backend: "off" } } } });
+  expect(await run(searchIndex, cfg, { json: true })).toMatchObject({
+    exit: 3,
+    data: { accounts: [{ account: "broken", error: expect.stringContaining("botToken") }, { state: "disabled" }] },
+  });
+});
+
+test.each([
+  [{ rebuild: true, purge: true }, "not both"],
+  [{ purge: true }, "Name the account with --account: a, b"],
+])("%j is wrong use", async (flags, expected) => {
+  const { configWith } = await sampleSetup();
+  const cfg = configWith({ accounts: { a: {}, b: { botToken: "bf_b" } } });
+  expect(await run(searchIndex, cfg, flags)).toMatchObject({ exit: 2, err: expect.stringContaining(expected) });
+});
