@@ -7,7 +7,7 @@ const shared = { setupFiles: ["test/support/setup.ts"], env: { PACT_DO_NOT_TRACK
 const SLOW = [
   "test/{cli,contracts,faults,plugin,soak}/**/*.test.ts",
   "test/search/indexer/*.test.ts",
-  "test/search/no-leak.test.ts",
+  "test/search/{no-leak,requests}.test.ts",
   "test/realtime/state/file-store.test.ts",
   "test/generated.test.ts",
 ];

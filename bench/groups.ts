@@ -1,5 +1,5 @@
 import type { Recall } from "../src/recall/index.ts";
-import { interleaved, millis, NO_TARGET, print, timed, times, verify } from "./measure.ts";
+import { interleaved, millis, print, timed, times, verify } from "./measure.ts";
 import { ANN_EVERY, ASKER, bareRequest, dataOf, recallOn, startApi } from "./world.ts";
 
 const GROUPS = 400;
@@ -50,7 +50,8 @@ try {
       measured: millis(firstMs ?? NaN),
       baseline: `${millis(serial)}, one request at a time`,
       ratio: `${times(serial / (firstMs ?? NaN))} faster`,
-      ...NO_TARGET,
+      target: "≥ 15× faster",
+      met: serial >= 15 * (firstMs ?? NaN),
     },
   ]);
 } finally {

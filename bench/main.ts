@@ -12,6 +12,7 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   read: ["read.ts"],
   groups: ["groups.ts"],
   "rate-limit": ["rate-limit.ts"],
+  requests: ["requests.ts"],
   listen: ["listen.ts"],
   page: ["page.ts"],
   members: ["members.ts"],

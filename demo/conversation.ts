@@ -24,17 +24,25 @@ interface Exchange {
   before?: { note: string; act: () => Promise<void> };
 }
 
+const messageSchema = z.object({
+  seq: z.number(),
+  from: z.string(),
+  content: z.string(),
+  target: z.string().optional(),
+  conversation: z.string().optional(),
+  replyTo: z.object({ from: z.string(), content: z.string() }).optional(),
+});
 const resultSchema = z.union([
   z.object({ ok: z.literal(false), code: z.string(), error: z.string() }),
   z.object({
     ok: z.literal(true),
     data: z.object({
-      sharedGroups: z
-        .array(z.object({ groupNo: z.string(), groupName: z.string(), memberCount: z.number() }))
+      sharedGroups: z.array(z.object({ groupName: z.string(), memberCount: z.number() })).optional(),
+      messages: z.array(messageSchema).optional(),
+      conversations: z
+        .array(z.object({ target: z.string(), conversation: z.string(), messages: z.array(messageSchema) }))
         .optional(),
-      messages: z
-        .array(z.object({ from: z.string(), content: z.string(), conversation: z.string().optional() }))
-        .optional(),
+      files: z.array(z.object({ name: z.string(), text: z.string() })).optional(),
     }),
   }),
 ]);
@@ -43,7 +51,17 @@ type ToolResult = z.infer<typeof resultSchema>;
 /** The scripted model's answer is only ever what the tool returned. */
 function retell(result: ToolResult, about = /(?:)/): string {
   if (!result.ok) return `${result.error} (${result.code})`;
-  const { sharedGroups, messages = [] } = result.data;
+  const { sharedGroups, messages = [], conversations, files } = result.data;
+  if (files) return files.map(({ name, text }) => `${name}:\n${text.trim()}`).join("\n");
+  if (conversations) {
+    const lines = conversations
+      .filter(({ target }) => target.startsWith("group:"))
+      .map(({ conversation, messages: all }) => {
+        const last = all.at(-1);
+        return `[${conversation}] ${all.length} messages, last ${last?.from}: ${last?.content}`;
+      });
+    return lines.join("\n");
+  }
   if (sharedGroups)
     return sharedGroups
       .map(({ groupName, memberCount }) => `${groupName} (${memberCount} members)`)
@@ -51,7 +69,10 @@ function retell(result: ToolResult, about = /(?:)/): string {
       .join(", ");
   const lines = messages
     .filter(({ content }) => about.test(content))
-    .map(({ from, content, conversation }) => `${conversation ? `[${conversation}] ` : ""}${from}: ${content}`);
+    .map(({ from, content, conversation, replyTo }) => {
+      const answered = replyTo ? `\n  in reply to ${replyTo.from}: ${replyTo.content}` : "";
+      return `${conversation ? `[${conversation}] ` : ""}${from}: ${content}${answered}`;
+    });
   return lines.join("\n") || "No message that you may read matches.";
 }
 
@@ -64,19 +85,39 @@ function exchanges(venue: Venue): Exchange[] {
     (): Step => ({ tool: "dmwork_search", args });
   const architecture = `group:${venue.groupIdOf("Architecture")}`;
   const annsDm = `user:${venue.uidOf("Ann")}`;
-  const readByName = (listed: ToolResult | undefined): Step => {
-    const group = listed?.ok
-      ? listed.data.sharedGroups?.find(({ groupName }) => groupName === "Architecture")
-      : undefined;
-    return read(`group:${group?.groupNo}`, { limit: 1 })();
+  const openHit = (found: ToolResult | undefined): Step => {
+    const hit = found?.ok ? found.data.messages?.[0] : undefined;
+    return read(hit?.target ?? "", { seq: hit?.seq })();
   };
   return [
     {
       person: "Ann",
       place: DM,
       text: "What did we decide in the architecture group?",
-      calls: [search(), readByName],
+      calls: [read("architecture")],
+      about: /^Decided/,
       expect: /Olga: Decided: we use Kafka/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "What did I miss in the last week?",
+      calls: [search({ since: "7 days ago", compact: true })],
+      expect: /^(?=[^]*\[Architecture\])(?=[^]*\[Architecture \/ Storage\])(?=[^]*\[General\])/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "What did Olga agree to?",
+      calls: [search({ query: "同意", from: "Olga" })],
+      expect: /Olga: 同意\s+in reply to Bob: Let's move the release/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "What does the quote file say?",
+      calls: [search({ query: "报价单", from: "Olga" }), openHit],
+      expect: /报价单\.csv:[^]*服务器,42000/,
     },
     {
       person: "Ann",

@@ -6,6 +6,20 @@ export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === "string" && tidy(value) === "");
 }
 
+/** Reads a switch from a model or from a command line, where it is text. */
+export function flagOf(name: string, value: unknown): boolean {
+  const text = isBlank(value)
+    ? "false"
+    : ["string", "number", "boolean"].includes(typeof value)
+      ? tidy(String(value))
+      : "";
+  if (/^(?:true|yes|1|false|no|0)$/i.test(text)) return /^[ty1]/i.test(text);
+  throw new Refusal("invalid_argument", {
+    zh: `${name} 只能是 true 或 false（收到 ${quote(value, 40)}）`,
+    en: `${name} must be true or false, not ${quote(value, 40)}.`,
+  });
+}
+
 /** Reads a number from a model or from a command line, where it is text. */
 export function wholeNumber(name: string, value: unknown, least: number): number | undefined {
   if (isBlank(value)) return undefined;

@@ -2,6 +2,7 @@ import { describeError, DmworkError } from "../client/errors.ts";
 import { type Channel, formatTarget, isSameChannel, readTarget, type Target } from "../client/target.ts";
 import { clip } from "../util/text.ts";
 import type { AuditRecord } from "./audit.ts";
+import type { Phrase } from "./phrases.ts";
 import { OPERATOR, type Requester } from "./policy.ts";
 import { denial } from "./result.ts";
 import type { Locale } from "./rules.ts";
@@ -52,6 +53,7 @@ export class Call {
   alwaysAudit = false;
   /** The target did not say whether it is a person or a group, so a refusal must not say either. */
   isTargetBare = false;
+  readonly #notes = new Set<string>();
   readonly #action: string;
   readonly #settings: CallSettings;
   /** The writing of this call's allow, once it has begun. */
@@ -81,6 +83,16 @@ export class Call {
   /** The requester's uid, if the requester is a person. */
   get person(): string | undefined {
     return typeof this.requester === "string" ? this.requester : undefined;
+  }
+
+  /** The `note` of the call's result, if anything has been added to it. */
+  get notes(): { note?: string } {
+    return this.#notes.size > 0 ? { note: [...this.#notes].join(" ") } : {};
+  }
+
+  /** Tells the asker of something that the result lacks. */
+  addNote(phrase: Phrase): void {
+    this.#notes.add(phrase[this.locale]);
   }
 
   /**

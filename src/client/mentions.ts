@@ -24,6 +24,16 @@ export function usableEntities(text: string, mention: Mention | undefined): Ment
     });
 }
 
+/** Stands for everyone in what `mentionedIn` gives. No uid has this form. */
+export const EVERYONE = "*";
+
+/** The uids that a message mentions. With `ais` alone, the apps mean the group's bots and not its people. */
+export function mentionedIn(mention: Mention | undefined): string[] {
+  const { uids = [], entities = [], all, humans } = mention ?? {};
+  const named = [...uids, ...entities.map(({ uid }) => uid)].filter(isId);
+  return all || humans ? [EVERYONE] : [...new Set(named)];
+}
+
 function mentionToken(uid: string, name: string): string {
   return `@[${uid}:${name.replace(/[[\]\p{Cc}]/gu, " ")}]`;
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { parseJson } from "../util/json.ts";
+import { isLaterType } from "./later-payloads.ts";
 
 /** Quotes and forwards nested deeper than this are left undecoded. */
 const MAX_PAYLOAD_DEPTH = 8;
@@ -64,6 +65,8 @@ interface MediaFields extends PayloadBase {
   url: string;
   name?: string;
   size?: number;
+  /** Words that were sent with the file. */
+  caption?: string;
 }
 
 export interface TextPayload extends PayloadBase {
@@ -101,7 +104,7 @@ export interface ForwardPayload extends PayloadBase {
 }
 export interface RichTextPayload extends PayloadBase {
   type: 14;
-  content: { type: string; text?: string; url?: string; width?: number; height?: number }[];
+  content: { type: string; text?: string; url?: string; name?: string; width?: number; height?: number }[];
   plain?: string;
 }
 export interface CardPayload extends PayloadBase {
@@ -174,9 +177,21 @@ const common = z.looseObject({
   visibles: detail(z.array(z.string().catch(""))),
   event: detail(z.looseObject({ type: z.string(), group_no: text, short_id: text })),
 });
-const media = common.extend({ url: z.string(), name: text, size: number, width: number, height: number });
+const media = common.extend({
+  url: z.string(),
+  name: text,
+  caption: text,
+  size: number,
+  width: number,
+  height: number,
+});
 const notice = common.extend({ content: text, extra: detail(z.array(z.looseObject({ uid: text, name: text }))) });
-const richTextPart = z.looseObject({ type: z.string(), text, url: text, width: number, height: number });
+const richTextPart = z.looseObject({ type: z.string(), text, url: text, name: text, width: number, height: number });
+// Some apps send a rich text's content as a plain string.
+const richTextParts = z.union([
+  z.array(richTextPart),
+  z.string().transform((words) => [{ type: "text", text: words }]),
+]);
 
 const SCHEMAS = new Map<unknown, z.ZodType>([
   [PayloadType.TEXT, common.extend({ content: z.string() })],
@@ -194,7 +209,7 @@ const SCHEMAS = new Map<unknown, z.ZodType>([
       msgs: z.array(z.looseObject({ from_uid: text, timestamp: number })),
     }),
   ],
-  [PayloadType.RICH_TEXT, common.extend({ content: z.array(richTextPart), plain: text })],
+  [PayloadType.RICH_TEXT, common.extend({ content: richTextParts, plain: text })],
   [
     PayloadType.CARD,
     common.extend({ card: detail(z.looseObject({})), card_version: text, profile: text, plain: text }),
@@ -212,8 +227,10 @@ export function isNotice(payload: Payload): payload is NoticePayload {
 
 /** Keeps the fields that restrict a message, so that a malformed payload cannot shed them. */
 function unknownPayload(raw: unknown): UnknownPayload {
-  const { visibles, space_id, obo_fanout, actual_sender_uid } = common.safeParse(raw).data ?? {};
-  const kept = Object.entries({ visibles, space_id, obo_fanout, actual_sender_uid });
+  const { type, visibles, space_id, obo_fanout, actual_sender_uid, mention, reply } = common.safeParse(raw).data ?? {};
+  // The quoted payload is left out, because it would need checking too.
+  const addressing = isLaterType(type) && { mention, reply: reply && { ...reply, payload: undefined } };
+  const kept = Object.entries({ visibles, space_id, obo_fanout, actual_sender_uid, ...addressing });
   return { type: "unknown", raw, ...Object.fromEntries(kept.filter(([, value]) => value !== undefined)) };
 }
 

@@ -54,6 +54,11 @@ export function groupChannel(groupNo: string, shortId?: string): Channel {
     : { channel_id: groupNo + THREAD_SEPARATOR + shortId, channel_type: ChannelType.THREAD };
 }
 
+/** A stand-in for all of a group's threads, for checking them once. No real thread has this id. */
+export function anyThreadOf(groupNo: string): Channel {
+  return groupChannel(groupNo, "*");
+}
+
 export function dmChannel(uid: string): Channel {
   return { channel_id: uid, channel_type: ChannelType.DM };
 }

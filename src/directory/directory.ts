@@ -8,6 +8,9 @@ import { Membership } from "./members.ts";
 import { Names } from "./names.ts";
 import { Spaces } from "./spaces.ts";
 
+/** After this long without a live message, nobody seems to be passing them on. */
+const LIVE_MS = 30 * 60_000;
+
 /** What the server says of groups and people. It knows nothing of rights: `Access` decides those from its answers. */
 export class Directory {
   readonly groups: GroupList;
@@ -15,14 +18,20 @@ export class Directory {
   readonly names: Names;
   readonly spaces: Spaces;
   readonly joinTimes: JoinTimes;
+  #observedAt = -Infinity;
 
   constructor(environment: Environment) {
     const { client, signal } = environment;
     this.groups = new GroupList(client, signal);
-    this.members = new Membership(client, this.groups, signal);
+    this.members = new Membership(client, this.groups, signal, () => this.isLive);
     this.names = new Names(environment);
     this.spaces = new Spaces(client, this.groups);
     this.joinTimes = new JoinTimes(client, signal);
+  }
+
+  /** Whether live messages are coming in, so that changes announce themselves. */
+  get isLive(): boolean {
+    return performance.now() - this.#observedAt < LIVE_MS;
   }
 
   /**
@@ -30,6 +39,7 @@ export class Directory {
    * content is never believed.
    */
   observe(message: Message): void {
+    this.#observedAt = performance.now();
     const { payload } = message;
     const groupNo = groupOf(readTarget(message));
     if (groupNo === undefined) return;

@@ -20,6 +20,17 @@ export class MemberCache {
     return entry && performance.now() - entry.at < CACHE_MS ? entry.members : undefined;
   }
 
+  /** The last list, however old, unless an event has announced a change since. */
+  lastKnown(groupNo: string): Members | undefined {
+    return this.#entries.get(groupNo)?.members;
+  }
+
+  /** The groups whose lists have expired, the oldest first. */
+  expired(): string[] {
+    const entries = [...this.#entries].filter(([groupNo, { members }]) => members && !this.get(groupNo));
+    return entries.sort(([, a], [, b]) => a.at - b.at).map(([groupNo]) => groupNo);
+  }
+
   /** May name groups whose lists have expired: check each with `get`. */
   groupsOf(uid: string): ReadonlySet<string> {
     return this.#groupsByUser.get(uid) ?? NO_GROUPS;

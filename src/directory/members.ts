@@ -7,9 +7,13 @@ import { MemberCache } from "./member-cache.ts";
 import { type Members, toMembers } from "./roster.ts";
 import { type Fetched, SharedRequest } from "./shared-request.ts";
 
-/** The server answered 32 requests at once without trouble. */
-const LOAD_CONCURRENCY = 32;
+/** The server answered 64 requests at once without trouble. */
+const LOAD_CONCURRENCY = 64;
 const LOAD_ROUNDS = 3;
+/** This few expired lists are simply fetched again, even while events keep them current. */
+const FEW = 4;
+/** How many expired lists are fetched again each minute, in case an event was missed. */
+const REFRESHED_PER_ROUND = 8;
 
 export type Listing = Members | "absent";
 
@@ -23,7 +27,10 @@ export class Membership {
   readonly #limit = pLimit(LOAD_CONCURRENCY);
   readonly #loading = new Map<string, Promise<Listing>>();
 
-  constructor(client: DmworkClient, groups: GroupList, signal: AbortSignal) {
+  readonly #isLive: () => boolean;
+
+  constructor(client: DmworkClient, groups: GroupList, signal: AbortSignal, isLive: () => boolean) {
+    this.#isLive = isLive;
     this.#client = client;
     this.#signal = signal;
     this.#groups = groups;
@@ -38,6 +45,11 @@ export class Membership {
     return this.#cache.get(groupNo);
   }
 
+  /** For finding a person by name. It may be hours old. */
+  lastKnown(groupNo: string): Members | undefined {
+    return this.#cache.lastKnown(groupNo);
+  }
+
   /** For names and hints only: it may be five minutes old. */
   async recent(groupNo: string): Promise<Listing> {
     return this.cached(groupNo) ?? (await this.fresh(groupNo)).value;
@@ -48,16 +60,24 @@ export class Membership {
     this.#cache.set(groupNo, undefined, performance.now());
   }
 
-  /** Fills the cache for each of the bot's groups, behind other requests. Gives the errors of those that failed. */
-  async loadAll(): Promise<unknown[]> {
+  /**
+   * Fills the cache for each of the bot's groups, behind other requests, and gives the errors of those that failed. While
+   * live messages announce changes, an expired list is kept unless it `mustBeRecent`.
+   */
+  async loadAll(mustBeRecent: (members: Members) => boolean = () => false): Promise<unknown[]> {
     const groups = await this.#groups.all();
     this.#cache.keepOnly((groupNo) => this.#groups.known(groupNo) !== undefined);
     const errors: unknown[] = [];
     const settled = new Set<string>();
+    const keepsExpired = this.#isLive() && this.#cache.expired().length > FEW;
+    const isUsable = (groupNo: string): boolean => {
+      const members = this.lastKnown(groupNo);
+      return members !== undefined && (this.cached(groupNo) !== undefined || (keepsExpired && !mustBeRecent(members)));
+    };
     // While some lists load, others can expire or be marked out of date. Load those again, and report any that are
     // still missing.
     for (let round = 0; ; round++) {
-      const missing = groups.map((group) => group.group_no).filter((no) => !settled.has(no) && !this.cached(no));
+      const missing = groups.map((group) => group.group_no).filter((no) => !settled.has(no) && !isUsable(no));
       if (missing.length === 0) return errors;
       if (round === LOAD_ROUNDS) return [...errors, new Error("Members kept changing while they were fetched.")];
       const load = async (groupNo: string): Promise<void> => {
@@ -72,12 +92,23 @@ export class Membership {
     }
   }
 
+  /** Fetches the few oldest lists again. Without live messages there is no need: each call then fetches what has expired. */
+  async refreshOldest(): Promise<void> {
+    if (!this.#isLive()) return;
+    const due = this.#cache
+      .expired()
+      .filter((groupNo) => this.#groups.known(groupNo))
+      .slice(0, REFRESHED_PER_ROUND);
+    // A list that cannot be fetched is dropped, or it would stay the oldest and hold up the others for ever.
+    await Promise.all(due.map((groupNo) => this.#load(groupNo).catch(() => this.doubt(groupNo))));
+  }
+
   /** The groups that the cache has a user in, or all of them for `undefined`. Call `loadAll` first. */
   sharedWith(uid: string | undefined): { group: GroupSummary; members: Members }[] {
     const groupNos = uid === undefined ? this.#groups.numbers() : this.#cache.groupsOf(uid);
     return [...groupNos].flatMap((groupNo) => {
       const group = this.#groups.known(groupNo);
-      const members = this.cached(groupNo);
+      const members = this.lastKnown(groupNo);
       return group && members ? [{ group, members }] : [];
     });
   }

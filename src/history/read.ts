@@ -1,35 +1,31 @@
-import { wholeNumber } from "../access/arguments.ts";
-import type { Asker, Call } from "../access/call.ts";
+import type { Call } from "../access/call.ts";
 import { type Grant, isCovered } from "../access/check.ts";
 import { NO_THREAD } from "../access/phrases.ts";
-import { Refusal } from "../access/result.ts";
-import { DmworkClient } from "../client/client.ts";
+import { invalid, Refusal } from "../access/result.ts";
+import type { TimeRange } from "../access/time-range.ts";
+import type { DmworkClient } from "../client/client.ts";
 import { findThread } from "../client/find-thread.ts";
-import { type HistoryPage, MAX_PAGE_SIZE } from "../client/history.ts";
 import type { Message } from "../client/message.ts";
-import { type Channel, ChannelType, dmChannel, groupOf, isSameChannel, splitThread } from "../client/target.ts";
-import { fitting, wrap, type Wrapper } from "./envelope.ts";
+import {
+  type Channel,
+  ChannelType,
+  dmChannel,
+  formatTarget,
+  groupOf,
+  isSameChannel,
+  splitThread,
+} from "../client/target.ts";
+import { withDeadline } from "../util/deadline.ts";
+import { type ActiveThread, activeThreads, listThreads } from "./active-threads.ts";
+import { type CompactMessage, Compactor } from "./compact.ts";
+import { fitting, sizeOf, wrap, type Wrapper } from "./envelope.ts";
 import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
+import { planRead, type ReadPlan, type ReadRequest } from "./read-request.ts";
+import { parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
-
-export const DEFAULT_LIMIT = 20;
-export const MAX_LIMIT = 50;
-const MAX_LIMIT_HERE = 100;
-/** A few more than asked for, so that a hidden message seldom costs a second request. */
-const SLACK = 5;
-/** How far one call looks past hidden messages. */
-const MAX_PAGES = 5;
-
-export interface ReadRequest extends Asker {
-  /** `group:<id>`, `group:<id>____<thread>` or `user:<uid>`. */
-  target: string;
-  /** Default 20. Lowered to 50, or to 100 in the current conversation. */
-  limit?: number | string | undefined;
-  /** The messages just before this `seq`. */
-  before?: number | string | undefined;
-  /** The messages just after this `seq`. */
-  after?: number | string | undefined;
-}
+import { aim, nameOf } from "./targets.ts";
+import { type WholeFields, wholeMessage } from "./whole.ts";
+import { type Fetched, isInRange, WindowFetcher } from "./window.ts";
 
 /** The wrapper's fields are there when the messages come from another conversation. */
 export interface ReadData extends Partial<Wrapper> {
@@ -41,67 +37,33 @@ export interface ReadData extends Partial<Wrapper> {
   nextBefore?: number;
   /** The same, when reading forward with `after`. */
   nextAfter?: number;
+  /** The conversation that was read, as a target. */
+  target: string;
+  /** The group's name, with the thread's after a slash; or the name of the person in a DM. */
+  conversation: string;
+  /** In a group: its threads that were active in the same period. Their messages are not in `messages`. */
+  threads?: ActiveThread[];
+  /** How the period was understood. Both times are inclusive. */
+  since?: string;
+  until?: string;
+  /** What the result lacks, and why. */
+  note?: string;
+  length?: WholeFields["length"];
+  nextOffset?: WholeFields["nextOffset"];
+  attachments?: WholeFields["attachments"];
 }
 
-interface Window {
-  limit: number;
-  before: number | undefined;
-  after: number | undefined;
+export interface CompactReadData extends Omit<ReadData, "messages"> {
+  messages: CompactMessage[];
+  /** The uid of each `from`. */
+  people: Record<string, string>;
+  timeZone: string;
 }
 
-/** Messages in the direction of travel: newest first, or oldest first when reading forward. */
-interface Scan {
-  messages: Message[];
-  hasMore: boolean;
-  fetchedAt: number;
-}
+type Paging = Pick<ReadData, "hasMore" | "nextBefore" | "nextAfter">;
 
-function windowOf(request: ReadRequest, isCurrent: boolean): Window {
-  const limit = Math.min(
-    wholeNumber("limit", request.limit, 1) ?? DEFAULT_LIMIT,
-    isCurrent ? MAX_LIMIT_HERE : MAX_LIMIT,
-  );
-  const [before, after] = [wholeNumber("before", request.before, 1), wholeNumber("after", request.after, 0)];
-  if (before !== undefined && after !== undefined && after >= before) {
-    throw new Refusal("invalid_argument", {
-      zh: "after 必须小于 before；通常只需给出其中一个",
-      en: "after must be less than before. Usually only one of them is needed.",
-    });
-  }
-  return { limit, before, after };
-}
-
-async function scanPage(client: DmworkClient, channel: Channel, window: Window, signal: AbortSignal): Promise<Scan> {
-  const { messages, hasMore }: HistoryPage = await client.historyPage(channel, { ...window, signal });
-  return {
-    messages: window.after === undefined ? messages.reverse() : messages,
-    hasMore,
-    fetchedAt: performance.now(),
-  };
-}
-
-/** Goes on past hidden messages until the page is full. */
-async function fill(
-  client: DmworkClient,
-  channel: Channel,
-  window: Window,
-  first: Scan,
-  grant: Grant,
-  signal: AbortSignal,
-): Promise<Scan> {
-  const { decision } = grant;
-  const goingBack = window.after === undefined;
-  let scan = first;
-  for (let page = 1; ; page++) {
-    const edge = scan.messages.at(-1);
-    if (!edge || (goingBack && edge.timestamp < decision.notBefore)) return { ...scan, hasMore: false };
-    const shown = scan.messages.filter(grant.shows);
-    if (!scan.hasMore || shown.length > window.limit || page === MAX_PAGES) return scan;
-    const rest = { ...window, limit: MAX_PAGE_SIZE - 1, [goingBack ? "before" : "after"]: edge.message_seq };
-    const next = await scanPage(client, channel, rest, signal);
-    scan = { ...next, messages: [...scan.messages, ...next.messages] };
-  }
-}
+/** A thread's name is a nicety, so a read does not wait long for it. */
+const NAMING_MS = 1500;
 
 /** The server answers a thread that does not exist, and a uid in the wrong letter case, with an empty log. */
 async function refuseIfMisspelled(client: DmworkClient, { person, signal }: Call, channel: Channel): Promise<void> {
@@ -118,50 +80,140 @@ async function refuseIfMisspelled(client: DmworkClient, { person, signal }: Call
   }
 }
 
-export async function read(sources: Sources, call: Call, request: ReadRequest): Promise<ReadData> {
-  const { client, access, directory, mediaBase } = sources;
-  const { signal } = call;
-  const channel = await access.aim(call, request.target);
-  const window = windowOf(request, isSameChannel(call.origin, channel));
-  const firstPage = (): Promise<Scan> => scanPage(client, channel, { ...window, limit: window.limit + SLACK }, signal);
+async function conversationName(
+  { client, directory }: Sources,
+  channel: Channel,
+  signal: AbortSignal,
+): Promise<string> {
+  const { groupNo, shortId } = splitThread(channel.channel_id);
+  const lookUp = (limited: AbortSignal): Promise<[{ name: string } | undefined, unknown]> =>
+    Promise.all([
+      shortId === undefined ? undefined : client.threads.get(groupNo, shortId, { signal: limited }),
+      groupOf(channel) !== undefined && directory.groups.find(groupNo),
+    ]);
+  const [thread] = await withDeadline(NAMING_MS, [signal], lookUp).catch(() => []);
+  return nameOf(directory, channel, thread?.name ?? shortId);
+}
 
-  const early = access.expectsAllow(call, channel) ? firstPage() : undefined;
-  // If the read is refused, nobody awaits this fetch, and its failure must not become an unhandled rejection.
-  early?.catch(() => undefined);
+/** Starts every request of a read. If the read is then refused nobody awaits them, so none may reject unhandled. */
+function begin(
+  sources: Sources,
+  { signal }: Call,
+  channel: Channel,
+  plan: ReadPlan,
+): {
+  fetcher: WindowFetcher;
+  first: Promise<Fetched>;
+  name: Promise<string>;
+  listing: ReturnType<typeof listThreads> | undefined;
+} {
+  const fetcher = new WindowFetcher(sources.client, channel, plan.window, signal);
+  const hasThreads = channel.channel_type === ChannelType.GROUP && plan.seq === undefined;
+  const first = fetcher.first();
+  const listing = hasThreads ? listThreads(sources, channel.channel_id, signal) : undefined;
+  for (const request of [first, listing]) request?.catch(() => undefined);
+  return { fetcher, first, listing, name: conversationName(sources, channel, signal) };
+}
+
+/** The visible messages, the most wanted first, so that a result that is too large loses the least wanted. */
+function candidatesIn({ messages }: Fetched, { shows }: Grant, { window, around, seq }: ReadPlan): Message[] {
+  const shown = messages.filter((message) => isInRange(message, window) && shows(message));
+  if ((seq ?? around) !== undefined && shown.length === 0) {
+    throw invalid(
+      "该会话中没有你能看到的这条消息。seq 请取自同一会话的读取或搜索结果",
+      "That conversation has no message with that seq that you can see. Take seq from a result for the same target.",
+    );
+  }
+  return around === undefined
+    ? shown
+    : shown.sort((a, b) => Math.abs(a.message_seq - around) - Math.abs(b.message_seq - around));
+}
+
+/** `given` is oldest first. */
+function pagingOf(given: QuotedMessage[], shown: Message[], fetched: Fetched, { window, around }: ReadPlan): Paging {
+  const [oldest = 0, newest = 0] = [given[0]?.seq, given.at(-1)?.seq];
+  if (around !== undefined) {
+    const reachesEnd = fetched.messages.at(-1)?.message_seq !== (window.before ?? 0) - 1;
+    const hasOlder = shown.some((it) => it.message_seq < oldest) || (window.after ?? 0) > 0;
+    const hasNewer = shown.some((it) => it.message_seq > newest) || !reachesEnd;
+    return {
+      hasMore: hasOlder || hasNewer,
+      ...(hasOlder && { nextBefore: oldest }),
+      ...(hasNewer && { nextAfter: newest }),
+    };
+  }
+  const isLeftOut = given.length < shown.length;
+  if (!isLeftOut && !fetched.hasMore) return { hasMore: false };
+  const edge = fetched.messages.at(-1)?.message_seq;
+  return window.after === undefined
+    ? { hasMore: true, nextBefore: isLeftOut ? oldest : edge }
+    : { hasMore: true, nextAfter: isLeftOut ? newest : edge };
+}
+
+/** The period that was asked for, or else the one that the messages span. The newest page runs up to now. */
+function periodOf(page: Message[], isAll: boolean, { window, around }: ReadPlan): TimeRange {
+  if ((window.since ?? window.until) !== undefined) return window;
+  const times = page.map(({ timestamp }) => timestamp);
+  const [isBack, isNewest] = [window.after === undefined, around === undefined && window.before === undefined];
+  return {
+    since: isBack && isAll ? undefined : Math.min(...times),
+    until: isNewest && (isBack || isAll) ? undefined : Math.max(...times),
+  };
+}
+
+export async function read(sources: Sources, call: Call, request: ReadRequest): Promise<ReadData | CompactReadData> {
+  const { client, access, directory, zone } = sources;
+  const channel = await aim(sources, call, request.target);
+  const plan = planRead(request, isSameChannel(call.origin, channel), zone);
+  const early = access.expectsAllow(call, channel) ? begin(sources, call, channel, plan) : undefined;
   const firstGrant = await access.require(call, channel);
   call.ownerPrivilege = firstGrant.decision.ownerPrivilege;
-  const first = await (early ?? firstPage());
-
-  const scan = await fill(client, channel, window, first, firstGrant, signal);
+  const { fetcher, first, name, listing } = early ?? begin(sources, call, channel, plan);
+  const fetched = await fetcher.fill(await first, firstGrant);
   // If history arrived long after the member list, the asker may have left in between. Check them again.
-  const { decision, facts, shows } = isCovered(firstGrant.checkedAt, scan.fetchedAt)
-    ? firstGrant
-    : await access.require(call, channel);
-  call.ownerPrivilege = decision.ownerPrivilege;
-  if (scan.messages.length === 0 && !decision.current) await refuseIfMisspelled(client, call, channel);
+  const grant = isCovered(firstGrant.checkedAt, fetched.fetchedAt) ? firstGrant : await access.require(call, channel);
+  call.ownerPrivilege = grant.decision.ownerPrivilege;
+  if (fetched.messages.length === 0 && !grant.decision.current) await refuseIfMisspelled(client, call, channel);
 
-  const shown = scan.messages.filter(shows);
-  const page = shown.slice(0, window.limit);
-  const roster = facts.roster ?? directory.members.cached(groupOf(channel) ?? "");
-  const senders = await directory.names.of(
-    page.map((message) => message.from_uid),
-    roster,
-  );
-  const messages = fitting(
-    page.map((message) => shrunkTo(quoteMessage(message, senders, mediaBase), call.maxResultSize)),
-    call.maxResultSize,
-  );
-
-  const leftOut = messages.length < shown.length;
-  const edge = leftOut ? messages.at(-1)?.seq : scan.messages.at(-1)?.message_seq;
-  const hasMore = leftOut || scan.hasMore;
-  const goingBack = window.after === undefined;
-  call.count = messages.length;
-  const data: ReadData = {
-    messages: goingBack ? messages.reverse() : messages,
-    count: messages.length,
-    hasMore,
-    ...(hasMore && (goingBack ? { nextBefore: edge } : { nextAfter: edge })),
+  const shown = candidatesIn(fetched, grant, plan);
+  const page = shown.slice(0, plan.limit);
+  const period = periodOf(page, page.length === shown.length && !fetched.hasMore, plan);
+  const [senders, parents, threads = [], conversation] = await Promise.all([
+    directory.names.of(
+      page.map((message) => message.from_uid),
+      grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
+    ),
+    parentsOf(sources, call, { channel, grant, fetched: fetched.messages }, page),
+    listing && activeThreads(sources, call, { groupNo: channel.channel_id, listing, groupGrant: grant }, period),
+    name,
+  ]);
+  const { since, until } = plan.window;
+  const about = {
+    target: formatTarget(channel),
+    conversation,
+    ...(since !== undefined && { since: zone.format(since) }),
+    ...(until !== undefined && { until: zone.format(until) }),
+    ...(threads.length > 0 && { threads: fitting(threads, call.maxResultSize / 2) }),
   };
-  return decision.current ? data : wrap(data, call.locale);
+  const room = call.maxResultSize - sizeOf(about);
+  const quoted = page.map((message) => shrunkTo(quoteMessage(sources, message, senders, parents.get(message)), room));
+
+  const compactor = plan.isCompact && plan.seq === undefined ? new Compactor() : undefined;
+  const given = (compactor?.fitting(quoted, room) ?? fitting(quoted, room)).sort((a, b) => a.seq - b.seq);
+  const [message, only] = [page[0], quoted[0]];
+  const body =
+    plan.seq !== undefined && message && only
+      ? wholeMessage(sources, call, { message, quoted: only, offset: plan.offset })
+      : { messages: given, ...pagingOf(given, shown, fetched, plan) };
+  call.count = given.length;
+  const plain = { ...about, ...body, count: given.length, ...call.notes };
+  const data = compactor
+    ? {
+        ...plain,
+        messages: given.map((it) => compactor.compact(it)),
+        people: compactor.peopleOf(given),
+        timeZone: zone.name,
+      }
+    : plain;
+  return grant.decision.current ? data : wrap(data, call.locale);
 }

@@ -44,10 +44,14 @@ export const PARTIAL_NOTE: Phrase = {
   en: "Some groups could not be checked, so this list may be incomplete.",
 };
 
-/** The requester's own groups, by the cache, that the matrix lets be named here. Owner privilege adds none. */
+/**
+ * The requester's own groups, by the cache, that the matrix lets be named here. Owner privilege adds none. If the groups
+ * are `shown` as they are, their member lists are at most five minutes old. Otherwise they may be older.
+ */
 export async function sharedScope(
   { directory, access, onError }: Pick<Sources, "directory" | "access" | "onError">,
   call: Call,
+  use: "shown" | "checked later" = "shown",
 ): Promise<SharedScope> {
   const { members: membership, spaces } = directory;
   const { rules: settings } = access;
@@ -55,10 +59,14 @@ export async function sharedScope(
   if (call.requester === undefined) throw denial("unknown_requester");
   if (call.requester !== OPERATOR && !settings.enabled) throw denial("disabled");
   await directory.groups.all();
-  const errors = await withDeadline(call.timeoutMs * LOAD_SHARE, [signal], () => membership.loadAll()).catch(
-    (error: unknown) => [error],
-  );
-  const candidates = membership.sharedWith(call.person);
+  const mustBeRecent = (members: Members): boolean =>
+    use === "shown" && (call.person === undefined || members.has(call.person));
+  const errors = await withDeadline(call.timeoutMs * LOAD_SHARE, [signal], () =>
+    membership.loadAll(mustBeRecent),
+  ).catch((error: unknown) => [error]);
+  const candidates = membership
+    .sharedWith(call.person)
+    .filter(({ group }) => use === "checked later" || membership.cached(group.group_no));
   if (errors.length > 0) onError(errors[0]);
   const originNo = settings.audience === "everyone" ? groupOf(call.origin) : undefined;
   const originRoster = originNo === undefined ? undefined : (await membership.fresh(originNo)).value;

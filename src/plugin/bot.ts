@@ -8,6 +8,7 @@ import type { Phrase } from "../recall/options.ts";
 import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
 import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
+import { FileNames } from "./media/file-names.ts";
 import { processWide } from "./process-wide.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
 
@@ -31,6 +32,9 @@ export class Bot {
   readonly identity: Identity | undefined;
   readonly recall: InternalRecall;
   readonly log: Log;
+  readonly fileNames = new FileNames();
+  /** An address in the server's own storage, once one is known. */
+  storageUrl: string | undefined;
   /** The ids of the messages that each conversation's running turn answers, by target. */
   readonly questions = new Map<string, readonly string[]>();
 
@@ -82,7 +86,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 3);
+  return processWide("running-bots", () => new Map<string, Bot>(), 4);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -26,13 +26,15 @@ export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts"
 export type { Asker, RecallCallOptions } from "../access/call.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
-export { denial, type Failure, Refusal, type Result } from "../access/result.ts";
+export { denial, Refusal, type Result } from "../access/result.ts";
 export { parseRange } from "../access/time-range.ts";
 export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
 export type { Members } from "../directory/roster.ts";
-export { fitting } from "../history/envelope.ts";
-export type { ReadData, ReadRequest } from "../history/read.ts";
+export { fitting, partOf, sizeOf } from "../history/envelope.ts";
+export type { ReadRequest } from "../history/read-request.ts";
+export type { ReadData } from "../history/read.ts";
+export { pastTheEnd } from "../history/whole.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
 export type { SearchRequest } from "../search/search.ts";

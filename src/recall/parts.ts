@@ -8,6 +8,8 @@ import type { BotIdentity, Environment } from "../directory/environment.ts";
 import { DEFAULT_RESULT_SIZE } from "../history/envelope.ts";
 import type { Sources } from "../history/sources.ts";
 import { SearchService } from "../search/service.ts";
+import { Zone } from "../util/dates/zone.ts";
+import { Recurring } from "../util/recurring.ts";
 import type { RecallSettings } from "./options.ts";
 
 /** One account's recall, put together. Only the entry files of this folder hold it whole. */
@@ -48,10 +50,12 @@ export function assemble(settings: RecallSettings): Parts {
     ...settings,
     defaultResultSize: DEFAULT_RESULT_SIZE,
   });
-  const sources: Sources = { ...environment, directory, access, mediaBase: { apiUrl: client.apiUrl, cdnUrl } };
+  const zone = new Zone(settings.search.timeZone);
+  const sources: Sources = { ...environment, directory, access, zone, mediaBase: { apiUrl: client.apiUrl, cdnUrl } };
   const search = new SearchService(sources, settings.search, stateDir);
   if (settings.preload) {
     directory.members.loadAll().then(([error]) => error && environment.onError(error), environment.onError);
+    new Recurring(signal, () => directory.members.refreshOldest()).wake();
     search.start();
   }
 

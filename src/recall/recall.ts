@@ -1,9 +1,10 @@
 import type { Asker, RecallCallOptions } from "../access/call.ts";
 import type { Result } from "../access/result.ts";
 import type { Message } from "../client/message.ts";
-import { read, type ReadData, type ReadRequest } from "../history/read.ts";
+import type { ReadRequest } from "../history/read-request.ts";
+import { type CompactReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
-import { asksForGroups, type SearchData, type SearchRequest } from "../search/search.ts";
+import { asksForGroups, type CompactSearchData, type SearchData, type SearchRequest } from "../search/search.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 
@@ -22,7 +23,14 @@ type WordsRequest<Query extends string> = SearchRequest & { query: string extend
 
 /** Reads a bot's conversations on behalf of a person, only as far as that person may. No call throws. */
 export interface Recall {
+  /** Up to 300 messages in few characters each. */
+  read(
+    request: ReadRequest & { compact: true; seq?: undefined },
+    options?: RecallCallOptions,
+  ): Promise<Result<CompactReadData>>;
   read(request: ReadRequest, options?: RecallCallOptions): Promise<Result<ReadData>>;
+  /** Up to 300 hits in few characters each, by conversation. Without a query or a filter, this lists groups instead. */
+  search(request: SearchRequest & { compact: true }, options?: RecallCallOptions): Promise<Result<CompactSearchData>>;
   /** Lists the groups that the requester shares with the bot. */
   search(request: GroupsRequest, options?: RecallCallOptions): Promise<Result<SharedGroupsData>>;
   /** Finds messages in every conversation that the requester may read. */
@@ -35,13 +43,15 @@ export interface Recall {
 
 /** The public face of the parts. */
 export function recallOver({ sources, calls, search: service, observe, close }: Parts): Recall {
-  const search = (request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult> =>
+  const search = (request: SearchRequest, options?: RecallCallOptions): Promise<Result<object>> =>
     asksForGroups(request)
       ? calls.run("search:shared-groups", request, options, (call) => listSharedGroups(sources, call, request))
       : calls.run("search", request, options, (call) => service.search(call, request));
+  const readOnce = (request: ReadRequest, options?: RecallCallOptions): Promise<Result<object>> =>
+    calls.run("read", request, options, (call) => read(sources, call, request));
   return {
-    read: (request, options) => calls.run("read", request, options, (call) => read(sources, call, request)),
     // The overloads only say which kind of data each kind of request gets.
+    read: readOnce as Recall["read"],
     search: search as Recall["search"],
     observe: (message) => void observe(message).catch(sources.onError),
     close,

@@ -1,9 +1,9 @@
 import type { Phrase } from "../access/phrases.ts";
 import { type Channel, formatTarget, parseTarget, rootOf } from "../client/target.ts";
 import { Directory } from "../directory/directory.ts";
+import { nameOf } from "../history/targets.ts";
 import { Zone } from "../util/dates/zone.ts";
 import type { Gap } from "./backends/scan.ts";
-import { nameConversations } from "./hits.ts";
 import type { Search } from "./request.ts";
 import type { Match } from "./text/document.ts";
 
@@ -73,12 +73,12 @@ async function uncoveredOf({ directory, zone }: Naming, search: Search, gaps: Ga
     before.set(target, Math.max(before.get(target) ?? 0, gap.before ?? Infinity));
   }
   const targets = [...before.keys()].sort().slice(0, MAX_UNCOVERED);
-  const names = await nameConversations(directory, search.threads, targets.map(parseTarget));
-  return targets.map((target) => {
-    const time = before.get(target) ?? Infinity;
-    const searched = time < Infinity && { before: zone.format(time) };
-    return { target, conversation: names.get(target) ?? target, ...searched };
-  });
+  const describe = async (target: string): Promise<Uncovered> => {
+    const [channel, time] = [parseTarget(target), before.get(target) ?? Infinity];
+    const conversation = await nameOf(directory, channel, search.threads.nameOf(channel));
+    return { target, conversation, ...(time < Infinity && { before: zone.format(time) }) };
+  };
+  return Promise.all(targets.map(describe));
 }
 
 /** What was not covered. It names no conversation that has not passed its check, and counts none that failed it. */
@@ -95,10 +95,10 @@ export async function caveatsOf(naming: Naming, search: Search, outcome: Outcome
     outcome.cutShort.some((group) => scope.grantOf(group)) && NOTES.archived,
     outcome.byServer && NOTES.server,
   ];
-  const notes = [...missing, ...limits].flatMap((note) => (note ? note[call.locale] : []));
+  for (const note of [...missing, ...limits]) if (note) call.addNote(note);
   return {
     ...(missing.some(Boolean) && { partial: true }),
     ...(uncovered.length > 0 && { uncovered }),
-    ...(notes.length > 0 && { note: notes.join(" ") }),
+    ...call.notes,
   };
 }

@@ -1,11 +1,12 @@
-import type { MediaBase } from "../client/media-url.ts";
 import { labelled } from "../client/payload-text.ts";
-import { type Channel, formatTarget, groupOf, parseTarget } from "../client/target.ts";
-import { Directory } from "../directory/directory.ts";
-import { type QuotedMessage, quoteMessage } from "../history/quote.ts";
-import { Zone } from "../util/dates/zone.ts";
-import { clip, clipName } from "../util/text.ts";
-import { ThreadDirectory } from "./fetch/threads.ts";
+import { PayloadType } from "../client/payload.ts";
+import { type Channel, groupOf, parseTarget } from "../client/target.ts";
+import { type CompactMessage, Compactor } from "../history/compact.ts";
+import { MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
+import { parentsOf } from "../history/replies.ts";
+import type { Sources } from "../history/sources.ts";
+import { nameOf } from "../history/targets.ts";
+import { clip } from "../util/text.ts";
 import type { Search } from "./request.ts";
 import { type Match, messageOf } from "./text/document.ts";
 import type { Matcher } from "./text/matcher.ts";
@@ -27,6 +28,7 @@ export interface SearchHit extends QuotedMessage {
 const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
 
 function snippetOf(text: string, matcher: Matcher): string {
+  if (matcher.terms.length === 0) return clip(text, MAX_TEXT_LENGTH);
   if (text.length <= SNIPPET_LENGTH) return text;
   const wanted = Math.max(0, matcher.locate(text) - LEAD);
   const from = Math.max(0, wanted - LEAD);
@@ -34,45 +36,67 @@ function snippetOf(text: string, matcher: Matcher): string {
   return (start > 0 ? "…" : "") + clip(text.slice(start), SNIPPET_LENGTH);
 }
 
-/** By target. */
-export async function nameConversations(
-  { names, groups }: Directory,
-  threads: ThreadDirectory,
-  channels: Channel[],
-): Promise<Map<string, string>> {
-  const people = await names.of(channels.flatMap((it) => (groupOf(it) === undefined ? it.channel_id : [])));
-  const nameOf = (channel: Channel): string => {
-    const groupNo = groupOf(channel);
-    if (groupNo === undefined) return people.get(channel.channel_id) ?? channel.channel_id;
-    const parts = [groups.known(groupNo)?.name || groupNo, threads.nameOf(channel)];
-    return parts.flatMap((part) => (part ? clipName(part) : [])).join(" / ");
-  };
-  return new Map(channels.map((channel) => [formatTarget(channel), nameOf(channel)]));
+/** Quotes the hits of one conversation, whose check has passed. */
+async function quoteIn(
+  sources: Sources,
+  search: Search,
+  channel: Channel,
+  matches: Match[],
+): Promise<[Match, SearchHit][]> {
+  const { directory } = sources;
+  const grant = search.scope.grantOf(channel);
+  if (!grant) return [];
+  const found = matches.map((match) => ({ match, message: messageOf(match, channel) }));
+  const [conversation, names, parents] = await Promise.all([
+    nameOf(directory, channel, search.threads.nameOf(channel)),
+    directory.names.of(
+      matches.map(({ from_uid }) => from_uid),
+      grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
+    ),
+    parentsOf(
+      sources,
+      search.call,
+      { channel, grant },
+      found.map(({ message }) => message),
+    ),
+  ]);
+  return found.map(({ match, message }) => {
+    const { target, type, text, url, details } = match;
+    const content = labelled(type, text, (words) => snippetOf(words, search.matcher));
+    // The index has a forward's words, but not who said them.
+    const isCut = content !== labelled(type, text) || type === PayloadType.FORWARD;
+    const shown = { content, isCut, url, fileName: details?.fileName };
+    return [match, { target, conversation, ...quoteMessage(sources, message, names, parents.get(message), shown) }];
+  });
 }
 
-export async function quoteHits(
-  { directory, mediaBase, zone }: { directory: Directory; mediaBase: MediaBase; zone: Zone },
-  search: Search,
-  matches: Match[],
-): Promise<SearchHit[]> {
-  const { names, members: membership } = directory;
-  const conversations = nameConversations(
-    directory,
-    search.threads,
-    [...new Set(matches.map(({ target }) => target))].map(parseTarget),
+export async function quoteHits(sources: Sources, search: Search, matches: Match[]): Promise<SearchHit[]> {
+  const targets = [...new Set(matches.map(({ target }) => target))];
+  const quoted = await Promise.all(
+    targets.map((target) =>
+      quoteIn(
+        sources,
+        search,
+        parseTarget(target),
+        matches.filter((match) => match.target === target),
+      ),
+    ),
   );
-  const quote = async (match: Match): Promise<SearchHit> => {
-    const { target, type, text, timestamp, from_uid } = match;
-    const channel = parseTarget(target);
-    const roster = search.scope.grantOf(channel)?.facts.roster ?? membership.cached(groupOf(channel) ?? "");
-    const message = messageOf({ ...match, text: labelled(type, snippetOf(text, search.matcher)) }, channel);
-    const quoted = quoteMessage(message, await names.of([from_uid], roster), mediaBase);
-    return {
-      target,
-      conversation: (await conversations).get(target) ?? target,
-      ...quoted,
-      time: zone.format(timestamp),
-    };
-  };
-  return Promise.all(matches.map(quote));
+  const hits = new Map(quoted.flat());
+  return matches.flatMap((match) => hits.get(match) ?? []);
+}
+
+/** One conversation's part of a compact result. */
+export interface CompactConversation {
+  target: string;
+  conversation: string;
+  /** Oldest first. */
+  messages: CompactMessage[];
+}
+
+export function byConversation(hits: SearchHit[], compactor: Compactor): CompactConversation[] {
+  return [...new Map(hits.map(({ target, conversation }) => [target, conversation]))].map(([target, conversation]) => {
+    const own = hits.filter((hit) => hit.target === target).sort((a, b) => a.seq - b.seq);
+    return { target, conversation, messages: own.map((hit) => compactor.compact(hit)) };
+  });
 }

@@ -1,5 +1,6 @@
 import type { Call } from "../access/call.ts";
 import type { DmworkClient } from "../client/client.ts";
+import { EVERYONE } from "../client/mentions.ts";
 import { type Channel, parseTarget } from "../client/target.ts";
 import { byRecency, type Cursor } from "./cursor.ts";
 import type { ThreadDirectory } from "./fetch/threads.ts";
@@ -15,6 +16,8 @@ export interface Search {
   threads: ThreadDirectory;
   matcher: Matcher;
   from: string | undefined;
+  /** Only messages that mention this uid, or everyone. */
+  mentions: string | undefined;
   /** In seconds, both inclusive. `until` includes the cursor's bound. */
   since: number | undefined;
   until: number | undefined;
@@ -37,10 +40,15 @@ export type Source = AsyncGenerator<Batch, void>;
 /** The value of `reached` once a backend has no older match. */
 export const END = -1;
 
-export function isWanted({ call, from, since = 0, until = Infinity, cursor }: Search, document: Document): boolean {
+export function isWanted(
+  { call, from, mentions, since = 0, until = Infinity, cursor }: Search,
+  document: Document,
+): boolean {
   const { message_id, timestamp, from_uid } = document;
   if (call.questionIds.includes(message_id)) return false;
   if (timestamp < since || timestamp > until || (from !== undefined && from_uid !== from)) return false;
+  if (mentions !== undefined && !document.details?.mentions?.some((uid) => uid === mentions || uid === EVERYONE))
+    return false;
   return !cursor || byRecency(cursor.top, document) <= 0;
 }
 

@@ -5,6 +5,7 @@ import { type Grant, isCovered } from "../access/check.ts";
 import { OPERATOR } from "../access/policy.ts";
 import { denial, Refusal } from "../access/result.ts";
 import {
+  anyThreadOf,
   type Channel,
   ChannelType,
   dmChannel,
@@ -16,11 +17,11 @@ import {
 } from "../client/target.ts";
 import { sharedScope } from "../history/shared-groups.ts";
 import type { Sources } from "../history/sources.ts";
+import { aim } from "../history/targets.ts";
 import { withDeadline } from "../util/deadline.ts";
-import { anyThreadOf } from "./fetch/conversations.ts";
 
-/** Up to this many groups, all are checked at the start. In a larger scope a group is checked when it has a hit. */
-const SMALL_SCOPE = 50;
+/** A search of this few places can afford to check each of them, and to ask each for messages that never arrived live. */
+const FEW_PLACES = 4;
 /** Each check is two requests. */
 const CHECK_CONCURRENCY = 16;
 /** Longer than an unreadable GROUP.md takes to give up, at the default time limit. */
@@ -55,19 +56,19 @@ export class Scope {
   static async of(sources: Sources, call: Call, target: unknown, onGroupLeft: () => void): Promise<Scope> {
     const scope = new Scope(sources, call);
     const originNo = groupOf(call.origin);
-    if (!isBlank(target)) await scope.#aimAt(await sources.access.aim(call, target));
+    if (!isBlank(target)) await scope.#aimAt(await aim(sources, call, target));
     else if (originNo === undefined) scope.#cover(await scope.#sharedPlaces(onGroupLeft));
     else scope.#cover([groupChannel(originNo)]);
     if (originNo !== undefined) call.target ??= call.origin;
     call.alwaysAudit = !scope.places.every(
       (it) => it.channel_type !== ChannelType.GROUP && isSameChannel(it, call.origin),
     );
-    if (scope.isSmall) void scope.#confirmAll();
+    void scope.#confirmEarly();
     return scope;
   }
 
-  get isSmall(): boolean {
-    return this.places.length <= SMALL_SCOPE;
+  get isFew(): boolean {
+    return this.places.length <= FEW_PLACES;
   }
 
   /**
@@ -118,9 +119,9 @@ export class Scope {
     this.#refusals.set(this.#keyOf(channel), reason);
   }
 
-  /** Waits for the checks of a small scope. It throws if the target itself has been refused in the meantime. */
+  /** Waits for the check of the target, and throws if that has been refused. */
   async settle(): Promise<void> {
-    if (this.isSmall) await this.#confirmAll();
+    await this.#confirmEarly();
     const key = this.#call.target && this.#keyOf(this.#call.target);
     if (key !== undefined && this.#refusals.has(key)) throw this.#refusals.get(key);
   }
@@ -164,17 +165,20 @@ export class Scope {
       return places;
     }
     if (before.some((groupNo) => !directory.groups.known(groupNo))) onGroupLeft();
-    const { groups, errors } = await sharedScope(this.#sources, call);
+    const { groups, errors } = await sharedScope(this.#sources, call, "checked later");
     this.errors.push(...errors);
     return [...places, ...groups.map(({ group }) => groupChannel(group.group_no))];
   }
 
-  async #confirmAll(): Promise<void> {
+  /**
+   * The current conversation and a scope of few places, such as a target, are checked whether or not they have hits. Any
+   * other conversation is checked when it has a hit, or before its history is fetched.
+   */
+  async #confirmEarly(): Promise<void> {
     const { origin } = this.#call;
-    const threads = this.places.flatMap((it) =>
-      it.channel_type === ChannelType.GROUP ? anyThreadOf(it.channel_id) : [],
-    );
-    await Promise.all([...this.places, ...threads, ...(origin ? [origin] : [])].map((it) => this.confirm(it)));
+    const places = this.isFew ? this.places : [];
+    const threads = places.flatMap((it) => (it.channel_type === ChannelType.GROUP ? anyThreadOf(it.channel_id) : []));
+    await Promise.all([...places, ...threads, ...(origin ? [origin] : [])].map((it) => this.confirm(it)));
   }
 
   async #check(key: string, channel: Channel): Promise<Grant | undefined> {

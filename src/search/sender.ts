@@ -53,7 +53,10 @@ async function peopleIn({ directory, botId, scope }: Among, place: Channel): Pro
     const uids = [place.channel_id, ...(botId === undefined ? [] : [botId])];
     return [...(await directory.names.of(uids))].map(([uid, name]) => ({ uid, name }));
   }
-  const roster = scope.grantOf(place)?.facts.roster ?? (await directory.members.recent(groupNo));
+  const roster =
+    scope.grantOf(place)?.facts.roster ??
+    directory.members.lastKnown(groupNo) ??
+    (await directory.members.recent(groupNo));
   return typeof roster === "object" ? roster.values() : [];
 }
 

@@ -1,13 +1,13 @@
 import type { Call } from "../access/call.ts";
 import { describeError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
+import { type Channel, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
-import { Zone } from "../util/dates/zone.ts";
 import { ServerHealth } from "./backends/server-health.ts";
 import { IndexAdmin } from "./index-admin.ts";
-import { Background, SWEEP_MS } from "./indexer/background.ts";
+import { Background } from "./indexer/background.ts";
 import { Indexer } from "./indexer/indexer.ts";
-import { type SearchData, searchMessages, type SearchRequest } from "./search.ts";
+import { type CompactSearchData, type SearchData, searchMessages, type SearchRequest } from "./search.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { IndexFile } from "./sqlite/index-file.ts";
 
@@ -21,30 +21,30 @@ export class SearchService {
   readonly indexer: Indexer | undefined;
   readonly #sources: Sources;
   readonly #settings: SearchSettings;
-  readonly #zone: Zone;
+
   readonly #server: ServerHealth;
   readonly #startedAt = Date.now();
   /** Set in the process that fills the index. Any other process still searches a file that is there. */
   #background: Background | undefined;
-  #observedAt = -Infinity;
+
+  #latest: Channel | undefined;
   #lastReport = { message: "", at: 0 };
   #closed: Promise<void> | undefined;
 
   constructor(sources: Sources, settings: SearchSettings, stateDir: string | undefined) {
     this.#sources = sources;
     this.#settings = settings;
-    this.#zone = new Zone(settings.timeZone);
+
     this.#server = new ServerHealth(settings.backend, this.#report);
     this.indexer = stateDir === undefined ? undefined : new Indexer(sources, stateDir, settings.retentionDays);
     this.admin = new IndexAdmin(sources, settings, this.indexer);
   }
 
-  search(call: Call, request: SearchRequest): Promise<SearchData> {
+  search(call: Call, request: SearchRequest): Promise<SearchData | CompactSearchData> {
     const indexer = this.#usableIndexer;
     return searchMessages(this.#sources, call, request, {
-      zone: this.#zone,
       server: this.#server,
-      local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince },
+      local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince, latest: this.#latest },
       report: this.#report,
       onGroupLeft: () => this.wake(),
     });
@@ -66,7 +66,7 @@ export class SearchService {
   }
 
   async observe(message: Message): Promise<void> {
-    this.#observedAt = Date.now();
+    this.#latest = readTarget(message);
     if (this.#background) this.#usableIndexer?.addLive(message).catch(this.#report);
     await this.#usableIndexer?.eraseWithdrawn(message);
   }
@@ -90,8 +90,7 @@ export class SearchService {
    * them. Infinity means that it must always fetch.
    */
   get #freshSince(): number {
-    const recently = Date.now() - 2 * SWEEP_MS;
-    return this.#background && this.#observedAt > recently ? Math.max(this.#startedAt, recently) : Infinity;
+    return this.#background && this.#sources.directory.isLive ? this.#startedAt : Infinity;
   }
 
   readonly #report = (error: unknown): void => {

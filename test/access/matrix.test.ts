@@ -55,7 +55,7 @@ const ASKERS = [
  * owner's allows, `A` is the audience rule, and `3-` is the operator allowed but refused by the server.
  */
 const DEFAULTS = `
-  nonsense!            1  1  1  1  1  1  1  1  1
+  group:no!            1  1  1  1  1  1  1  1  1
   group:lobby          11 2  11 2  11 2  11 2  3
   group:lobby____t1    11 11 11 11 11 11 11 4  3
   user:ann             2  6  7  7  7+ 7  7  4  3
@@ -181,11 +181,9 @@ test.each([{}, { groups: { team: { enabled: false } } }, { ownerAccess: "none" }
     for (const target of ["team", "dmwork:TEAM", "nowhere", "ann"]) {
       results.push(await recall.read({ ...asker, target }), await recall.search({ ...asker, target, query: "said" }));
     }
-    expect(results).toEqual(
-      Array(8).fill({ ok: false, code: "not_member", error: expect.stringContaining("lists your groups") }),
-    );
-    expect(new Set(results.map(({ error }) => error)).size).toBe(1);
-    expect(records.at(-1)).toMatchObject({ target: "ann", code: "foreign_dm" });
+    // Each might be the name of the group whose member list is failing.
+    expect(results).toEqual(Array(8).fill({ ok: false, code: "unavailable", error: results[0].error }));
+    expect(records.at(-1)).toMatchObject({ target: "ann", result: "denied" });
   },
 );
 

@@ -36,7 +36,8 @@ test("a likely allow fetches members, GROUP.md and history side by side", async 
   await Promise.all(holds.map((hold) => hold.arrived));
   fake.clearFaults();
   expect(codeOf(await reading)).toBe("ok");
-  expect(fake.requests).toHaveLength(3);
+  // Beside those three: the list of threads, and the newest message of the one thread.
+  expect(fake.requests).toHaveLength(5);
 });
 
 test.each(["an outsider", "an expired cache", "a member event"])(

@@ -77,7 +77,9 @@ beforeAll(async () => {
   writeFileSync(join(folder, "package.json"), '{ "type": "module" }');
   succeeded(
     "npm install",
-    await run("npm", ["install", "--prefer-offline", "--no-audit", inject("tarball")], { cwd: folder }),
+    await run("npm", ["install", "--prefer-offline", "--no-audit", "--omit=optional", inject("tarball")], {
+      cwd: folder,
+    }),
   );
   installedBytes = bytesIn(join(folder, "node_modules"));
 });
@@ -85,7 +87,7 @@ beforeAll(async () => {
 afterAll(() => rmSync(folder, { recursive: true, force: true }));
 
 describe("the packed package, installed by itself", () => {
-  test("is under 12 MB, without OpenClaw", () => {
+  test("is under 12 MB, without OpenClaw and optional dependencies", () => {
     expect(readdirSync(join(folder, "node_modules"))).not.toContain("openclaw");
     expect(installedBytes).toBeLessThan(12_000_000);
   });

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
@@ -5,7 +6,8 @@ import { Chat } from "../../harness/chat.ts";
 import { Gateway } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
-import { pdfOf } from "../support/pdf.ts";
+import { docxOf, paragraph, zipOf } from "../support/office.ts";
+import { chinesePdfOf, pdfOf } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
 
 const fake = FakeDmwork.sample();
@@ -471,5 +473,61 @@ describe("the operator", () => {
     expect(quill.data.groups.map(({ group_no }) => group_no)).toEqual(["g2"]);
     expect(pip.data.groups.map(({ group_no }) => group_no)).toContain("g1");
     expect(nope).toMatchObject({ ok: false, error: expect.stringContaining('no account "nope"') });
+  });
+});
+
+describe("a sender without file tools", () => {
+  const post = (name, content, type = 8) =>
+    fake.post(
+      "olga",
+      "group:files",
+      { type, name, url: fake.addFile(`chat/${randomUUID()}${name.slice(name.indexOf("."))}`, content) },
+      { silent: true },
+    ).message_seq;
+  beforeAll(() => fake.addGroup("files", { name: "采购", members: ["olga", "bob", "bot_a"] }));
+
+  test("has a PDF, a Word file and an image opened from history, and a bomb refused on the way", async () => {
+    const seqs = [
+      post("炸弹.docx", zipOf({ "word/document.xml": Buffer.alloc(110 * 2 ** 20, " ") })),
+      post("合同.pdf", chinesePdfOf("总价四万二")),
+      post("纪要.docx", docxOf(paragraph("周五上线"))),
+      post("图.png", PNG, 2),
+    ];
+    const { results, prompt } = await chat.ask("bob", "dm", ...seqs.map((seq) => read({ target: "采购", seq })));
+    expect(results.slice(0, 3).map(({ data }) => data.files[0].text ?? data.files[0].note)).toEqual([
+      expect.stringContaining("太大"),
+      "总价四万二",
+      "周五上线",
+    ]);
+    expect(prompt.imageCount).toBe(1);
+  });
+
+  test("is sent a file under its name, in two calls or by a MEDIA line", async () => {
+    post("报价单.csv", "a,1");
+    const urlIn = ({ results }) => JSON.parse(results[0]).data.messages[0].mediaUrl;
+    const find = search({ query: "报价单" });
+    const from = fake.sent.length;
+    await chat.ask("bob", "dm", find, (prompt) =>
+      message({ action: "send", target: "user:bob", media: urlIn(prompt) }),
+    );
+    await chat.ask("bob", "dm", find, (prompt) => `MEDIA:${urlIn(prompt)}`);
+    const files = () => fake.sent.slice(from).filter(({ payload }) => payload.type === 8);
+    await eventually("both files", () => files().length === 2);
+    expect([files().map(({ payload }) => payload.name), sentWith("MEDIA:")]).toEqual([
+      ["报价单.csv", "报价单.csv"],
+      [],
+    ]);
+  });
+
+  test("has the message action's new arguments in the current conversation", async () => {
+    const seq = post("说明.txt", "先付三成");
+    const { results } = await chat.ask(
+      "bob",
+      "group:files",
+      message({ action: "read", seq }),
+      message({ action: "read", since: "1 hour ago", compact: true }),
+    );
+    expect(results[0].data).toMatchObject({ files: [{ text: "先付三成" }], note: expect.not.stringContaining("参数") });
+    expect([results[1].data.people.Olga, results[1].data.note]).toEqual(["olga", undefined]);
   });
 });

@@ -22,9 +22,21 @@ test("a message has its sender, time in milliseconds, sequence and exact id", as
   const { recall, posted } = withMessages(["hello"]);
   const { message_id, timestamp } = posted[0]!;
   expect(dataOf(await recall.read({ ...READ, origin: target }))).toEqual({
-    messages: [{ from: "Olga", from_uid: "olga", content: "hello", timestamp: timestamp * 1000, seq: 1, message_id }],
+    messages: [
+      {
+        from: "Olga",
+        from_uid: "olga",
+        content: "hello",
+        time: expect.stringMatching(/^\d{4}-\d\d-\d\dT\d\d:\d\d:\d\d[+-]\d\d:\d\d$/),
+        timestamp: timestamp * 1000,
+        seq: 1,
+        message_id,
+      },
+    ],
     count: 1,
     hasMore: false,
+    target: "group:g3",
+    conversation: "g3",
   });
 });
 
@@ -92,7 +104,7 @@ test.each([
     "[文件: 周报.pdf]",
     "http://dmwork.invalid/v1/bot/file/download/chat/q.pdf",
   ],
-  [{ type: 11, msgs: [{ payload: { type: 1, content: "inner" } }] }, "[合并转发]", undefined],
+  [{ type: 11, msgs: [{ payload: { type: 1, content: "inner" } }] }, "[合并转发]\n  ?: inner", undefined],
   [{ type: 6, lat: 1 }, "[位置信息]", undefined],
   [
     {
@@ -133,7 +145,7 @@ test("senders' names, file names and URLs are bounded", async () => {
   fake.addPerson("loud", { name: long });
   fake.addMember("g3", "loud", { silent: true });
   fake.post("loud", target, { type: 8, name: long, url: `https://cdn.example/${long}` });
-  expect(JSON.stringify(dataOf(await recall.read(READ)).messages).length).toBeLessThan(400);
+  expect(JSON.stringify(dataOf(await recall.read(READ)).messages).length).toBeLessThan(600);
 });
 
 test("no message can forge the footer, which comes last", async () => {

@@ -51,7 +51,7 @@ test("a context mark of format 1 opens, and keeps earlier talk out", async () =>
   );
   const bot = new Bot(accountWith(fake.botToken));
   const question = { ...fake.post("ann", "group:g1", "@Pip hi"), from_uid: "ann" };
-  const text = await groupContext(
+  const { text } = await groupContext(
     { bot, identity },
     { channel: groupChannel("g1"), messages: [question], isConfirmed: true },
     new AbortController().signal,

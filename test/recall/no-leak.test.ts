@@ -11,6 +11,19 @@ const place = fc.oneof(
   person.map((id) => ({ kind: "user", id, thread: "" })),
   fc.record({ kind: fc.constant("group"), id: group, thread: fc.constantFrom("", "", "____t1") }),
 );
+/** Each way of asking for a conversation's text. Every secret mentions everyone, and is quoted by the message after it. */
+const WAYS = {
+  newest: () => ["read", {}],
+  compact: () => ["read", { compact: true }],
+  period: () => ["read", { since: "1 hour ago", until: "today" }],
+  whole: (seq) => ["read", { seq }],
+  rest: (seq) => ["read", { seq, offset: 1 }],
+  around: (seq) => ["read", { around: seq }],
+  quote: (seq) => ["read", { seq: seq + 1 }],
+  listing: () => ["search", { since: "1 hour ago" }],
+  compactListing: () => ["search", { compact: true }],
+  mentions: () => ["search", { mentions: "me" }],
+};
 const step = fc.oneof(
   {
     weight: 2,
@@ -31,6 +44,8 @@ const step = fc.oneof(
       origin: fc.option(place, { nil: "home" as const, freq: 2 }),
       target: place,
       shouted: fc.boolean(),
+      isByName: fc.boolean(),
+      way: fc.constantFrom(...Object.keys(WAYS)),
       // The question waits, and its sender is removed from the group in which they asked.
       isRemovedLate: fc.nat(9).map((roll) => roll === 5),
       // Someone else wrote the question under the requester's uid.
@@ -52,17 +67,27 @@ const world = fc.record({
 });
 
 test("whatever people, removals, opt-outs, clearings, personas and settings there are, exactly those entitled get messages", async () => {
-  const seen = { allowed: 0, denied: 0, cleared: 0, copied: 0, removedLate: 0 };
+  const seen = { allowed: 0, denied: 0, cleared: 0, copied: 0, removedLate: 0, named: 0 };
   const property = fc.asyncProperty(world, async ({ members, excluded, steps, ...settings }) => {
     const fake = new FakeDmwork({ rateLimits: false });
     for (const uid of [...PEOPLE, "founder"]) fake.addPerson(uid);
     fake.addBot("bot_a", { owner: "olga", friends: PEOPLE });
-    for (const uid of PEOPLE) fake.post(uid, "user:bot_a", `secret user:${uid}`);
+    const seqs = new Map<string, number>();
+    const tell = (from: string, to: string, secret: string) => {
+      const { message_id, message_seq } = fake.post(from, to, ` ${secret}`, { mention: { all: 1 } });
+      // A quote of each earlier secret too, which a clearing must take out of it.
+      for (const quoted of [{ message_id, message_seq }, { message_seq: 1 }]) {
+        const reply = { ...quoted, payload: { type: 1, content: "secret copy" } };
+        fake.post(from, to, { type: 1, content: "noted", reply });
+      }
+      seqs.set(to, message_seq);
+    };
+    for (const uid of PEOPLE) tell(uid, `user:${uid}`, `secret user:${uid}`);
     const seats = new Map(GROUPS.map((no, index) => [no, new Set(["founder", "bot_a", ...members[index]!])]));
     for (const [no, uids] of seats) {
-      fake.addGroup(no, { members: [...uids], silent: true });
-      fake.addThread(`${no}____t1`, { silent: true });
-      for (const id of [no, `${no}____t1`]) fake.post("founder", `group:${id}`, `secret group:${id}`);
+      fake.addGroup(no, { name: `Team ${no}`, members: [...uids], silent: true });
+      fake.addThread(`${no}____t1`, { name: `Topic ${no}`, silent: true });
+      for (const id of [no, `${no}____t1`]) tell("founder", `group:${id}`, `secret group:${id}`);
     }
     const optedOut = new Set<string>();
     const outsiders = new Set<string>();
@@ -93,7 +118,7 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         });
         if (next.by !== "founder") continue;
         clearings.set(to, (clearings.get(to) ?? 0) + 1);
-        fake.post("founder", to, `secret ${to}:${clearings.get(to)}`);
+        tell("founder", to, `secret ${to}:${clearings.get(to)}`);
       } else if (next.do === "imitate") {
         recall.observe(live(next.uid, `group:${next.group}`, { type: 1002, extra: [{ uid: next.uid }] }));
         recall.observe(
@@ -128,9 +153,26 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         const spelled =
           next.shouted && target.kind === "group" ? `group:${target.id.toUpperCase()}${target.thread}` : to!;
         const question = next.mark && live(requester ?? "olga", from!, { type: 1, content: "", ...next.mark });
-        const result = await recall.read({ requester, origin: question ?? from, target: spelled });
+        const [method, args] = WAYS[next.way === "mentions" && !requester ? "listing" : next.way](seqs.get(to));
+        const ask = (written: string) =>
+          recall[method]({ requester, origin: question ?? from, target: written, ...args });
+        // A name may find less than an id, since it is looked up among the asker's own groups. It never finds more.
+        if (next.isByName && target.kind === "group") {
+          const named = await ask(`${target.thread ? "Topic" : "Team"} ${target.id}`);
+          if (named.ok) seen.named++;
+          expect(named.ok && !isEntitled).toBe(false);
+          if (!isEntitled) expect(JSON.stringify(named)).not.toMatch(/secret|Team|Topic/);
+        }
+        const result = await ask(spelled);
         const secret = clearings.has(to) ? `secret ${to}:${clearings.get(to)}` : `secret ${to}`;
-        expect(JSON.stringify(result).match(/secret [\w:]+/g)).toEqual(isEntitled ? [secret] : null);
+        const told = new Set(JSON.stringify(result).match(/secret [\w:]+/g));
+        // A group's threads are conversations of their own, even for someone who asks in the group.
+        const mayReadThreads = (isEntitled && mayElsewhere) || from === `${to}____t1`;
+        if (target.kind === "group" && !target.thread) {
+          if (mayReadThreads) told.delete(`secret ${to}____t1`);
+          else expect(JSON.stringify(result)).not.toContain("Topic");
+        }
+        expect([...told]).toEqual(isEntitled ? [secret] : []);
         if (isEntitled && clearings.has(to)) seen.cleared++;
         if (next.mark) seen.copied++;
         expect(result.ok).toBe(isEntitled);
@@ -140,6 +182,6 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
     await recall.close();
   });
   await fc.assert(property, { numRuns: 200 });
-  expect(Math.min(seen.cleared, seen.copied, seen.removedLate)).toBeGreaterThan(5);
+  expect(Math.min(seen.cleared, seen.copied, seen.removedLate, seen.named)).toBeGreaterThan(5);
   expect(Math.min(seen.allowed, seen.denied)).toBeGreaterThan(200);
 });

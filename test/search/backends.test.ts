@@ -37,8 +37,8 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         { target: "group:g2", conversation: "General", from: "Ann", from_uid: "ann" },
         { target: "group:g1", conversation: "Architecture", content: "部署方案我已经写好了，建议用 Kafka。" },
       ]);
-      for (const { target, conversation: _, time, ...hit } of data.messages) {
-        expect([Date.parse(time), time.slice(-6)]).toEqual([hit.timestamp, "+08:00"]);
+      for (const { target, conversation: _, ...hit } of data.messages) {
+        expect([Date.parse(hit.time), hit.time.slice(-6)]).toEqual([hit.timestamp, "+08:00"]);
         expect(dataOf(await recall.read({ ...ANN, target, before: hit.seq + 1, limit: 1 })).messages).toEqual([hit]);
       }
       expect(fake.requestsTo("searchGlobalMessages").length > 0).toBe(backend === "server");
@@ -176,7 +176,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
       const fake = everywhere();
       fake.setMd("g2", "crossChannelQueryable: false");
       const { recall } = await start(backend, fake);
-      const targets = ["user:bob", "group:g3", "group:nowhere", "group:g2", "a b", "group:g1____t8"];
+      const targets = ["user:bob", "group:g3", "group:nowhere", "group:g2", "group:a b", "group:g1____t8"];
       const codes = await Promise.all(targets.map((target) => recall.search({ ...ANN, query: "okapi", target })));
       expect(codes.map(codeOf)).toEqual([
         "foreign_dm",

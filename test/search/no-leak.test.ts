@@ -34,6 +34,7 @@ const scenario = fc.record({
       requester: fc.option(person, { nil: undefined }),
       origin: fc.option(target, { freq: 2 }),
       target: fc.option(target, { freq: 2, nil: undefined }),
+      query: fc.constantFrom("okapi", undefined),
     }),
     { minLength: 8, maxLength: 8 },
   ),
@@ -81,7 +82,13 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
             requester: question.requester,
             origin: question.origin ?? `user:${question.requester ?? "cy"}`,
           };
-          const result = await recall.search({ ...asker, target: question.target, query: "okapi", limit: 50 });
+          const result = await recall.search({
+            ...asker,
+            target: question.target,
+            query: question.query,
+            since: "2001",
+            limit: 50,
+          });
           const found = result.ok ? result.data.messages : [];
           hits += found.length;
           for (const where of new Set([
@@ -149,11 +156,14 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         for (let at = 0; at < padding; at++) fake.addGroup(`pad${at}`, { members: ["bob", "bot_a"] });
         fake.addPerson("spy", { name: secret });
         for (const no of ["foreign", "removed", "opted"]) {
-          fake.addGroup(no, { members: ["ann", "spy", "bot_a", ...(no === "foreign" ? [] : ["bob"])] });
+          fake.addGroup(no, {
+            name: no === "opted" ? no : secret,
+            members: ["ann", "spy", "bot_a", ...(no === "foreign" ? [] : ["bob"])],
+          });
         }
         postMany(fake, "group:g2", 30, (at) => `okapi ${"okapi ".repeat(at % 2)}${at}`);
         for (const to of ["group:foreign", "group:removed", "group:opted", "user:ann"])
-          postMany(fake, to, 110, () => secret);
+          postMany(fake, to, 110, () => ({ type: 1, content: secret, mention: { all: secret.includes("okapi") } }));
         fake.post("ann", "group:g2", { type: 1, content: secret, visibles: ["ann", "bot_a"] });
         const { recall } = await start(backend, fake);
         await recall.search(BOB);
@@ -162,13 +172,20 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         const byName = await recall.search({ ...BOB, query: "okapi", from: "okapi okapi" });
         const byUid = await recall.search({ ...BOB, query: "okapi", from: "spy" });
         const pages = await allPages(recall, { ...BOB, query: "okapi", limit: 15 });
-        return [byName, byUid, ...pages.map((data) => comparable({ ok: true, data }))];
+        const listings = [{ since: "today", compact: true }, { mentions: "me" }, { target: "okapi okapi" }];
+        const listed = await Promise.all(
+          listings.map(async (more) => comparable(await recall.search({ ...BOB, ...more }))),
+        );
+        return [byName, byUid, ...listed, ...pages.map((data) => comparable({ ok: true, data }))];
       };
       const [told, untold] = [await answers("okapi okapi"), await answers("nothing here")];
       clock.mockRestore();
       expect(told).toEqual(untold);
       expect(told).toMatchObject([
         { ok: false },
+        { ok: false },
+        { hasMore: false },
+        { count: 0 },
         { ok: false },
         { count: 15, hasMore: true },
         { count: 15, hasMore: false },

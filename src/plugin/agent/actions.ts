@@ -1,12 +1,13 @@
 import { optionalStringEnum } from "openclaw/plugin-sdk/channel-actions";
 import type { ChannelMessageActionAdapter, ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
-import { readTarget } from "../../client/target.ts";
-import { OPERATOR, type Result } from "../../recall/internal.ts";
+import { OPERATOR } from "../../recall/internal.ts";
 import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
-import { readArguments, searchArguments } from "./arguments.ts";
+import type { Arguments } from "./arguments.ts";
+import { READ_PROPERTIES } from "./descriptions.ts";
+import { read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";
-import { accountFailure, isCommonKnowledge, PERSONAL, toolResult } from "./results.ts";
+import { accountFailure, type Answer, toolResult } from "./results.ts";
 import { sendAction } from "./send-action.ts";
 
 const ADVERTISED = ["send", "read", "search"] as const;
@@ -28,30 +29,38 @@ function onlyOne(values: unknown): unknown {
   return Array.isArray(values) && values.length <= 1 ? values[0] : values;
 }
 
-async function run(
-  bot: Bot,
-  context: ChannelMessageActionContext,
-): Promise<[Result<unknown, string>, personal: boolean]> {
+/** The host adds arguments of its own, and other spellings of ours. They need no note. */
+const HOSTS_OWN = new Set(
+  "action channel provider accountId to channelId channelIds guildId authorId authorIds json dryRun verbose idempotencyKey timeoutMs".split(
+    " ",
+  ),
+);
+
+function ownArguments(params: Arguments): Arguments {
+  const isOwn = ([name, value]: [string, unknown]): boolean =>
+    !HOSTS_OWN.has(name) && !name.startsWith("_") && value !== false && !(Array.isArray(value) && value.length === 0);
+  return Object.fromEntries(Object.entries(params).filter(isOwn));
+}
+
+async function run(bot: Bot, context: ChannelMessageActionContext): Promise<Answer> {
   const { action, params, cfg } = context;
   const who = askerOfAction(context, bot.account.accountId);
-  if (action === "send") return [await sendAction(bot, who, context), false];
+  if (action === "send") return { result: await sendAction(bot, who, context), isPersonal: false };
   const asker = rightsOf(who, "read");
   const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE };
   const target = params["to"] ?? params["target"] ?? params["channelId"];
   if (action === "read") {
-    const result = await bot.recall.read(
-      { ...readArguments({ ...params, target: target ?? asker.origin }), ...asker },
-      options,
+    // Through the host's Tool Search, an image would reach the model as pages of base64.
+    return read(
+      bot,
+      { ...ownArguments(params), target: target ?? asker.origin },
+      { ...options, cfg, asker, showsImages: false },
     );
-    return [result, result.ok && !isCommonKnowledge(bot, readTarget(asker.origin ?? ""), result.data)];
   }
   if (action === "search") {
     const from = params["from"] ?? params["authorId"] ?? onlyOne(params["authorIds"]);
     const place = target ?? onlyOne(params["channelIds"]) ?? params["guildId"];
-    return [
-      await bot.recall.search({ ...searchArguments({ ...params, from, target: place }), ...asker }, options),
-      true,
-    ];
+    return search(bot, { ...ownArguments(params), from, target: place }, { ...options, cfg, asker });
   }
   const content = params["content"] ?? params["message"] ?? params["topic"] ?? params["desc"];
   const groupId = params["groupId"] ?? target ?? params["guildId"] ?? asker.origin;
@@ -61,30 +70,36 @@ async function run(
     options,
   );
   const list = result.ok ? (result.data["members"] ?? result.data["groups"]) : undefined;
-  return [result.ok && Array.isArray(list) ? { ok: true, data: { ...result.data, count: list.length } } : result, true];
+  const counted =
+    result.ok && Array.isArray(list) ? { ...result, data: { ...result.data, count: list.length } } : result;
+  return { result: counted, isPersonal: result.ok };
 }
 
 export const actions: ChannelMessageActionAdapter = {
   describeMessageTool: () => ({
     actions: ADVERTISED,
-    schema: {
-      actions: ["send"],
-      properties: {
-        scope: optionalStringEnum(["parent"], {
-          description: "In a DMWork thread, send to the thread's group instead.",
-        }),
+    schema: [
+      {
+        actions: ["send"],
+        properties: {
+          scope: optionalStringEnum(["parent"], {
+            description: "In a DMWork thread, send to the thread's group instead.",
+          }),
+        },
       },
-    },
+      { actions: ["read"], properties: READ_PROPERTIES },
+    ],
   }),
   supportsAction: ({ action }) => ADVERTISED.some((name) => name === action) || AS_MANAGEMENT.has(action),
   // Without this, a send with a `presentation` would go straight to `outbound`, where the requester is unknown.
   prepareSendPayload: () => null,
   async handleAction(context) {
-    const [result, personal] = await withBot(context.cfg, context.accountId, (bot) => run(bot, context)).catch(
-      (error: unknown) => [accountFailure(error), false] as const,
-    );
-    // The command line prints `details`, and the host reads a send's outcome there. A model would get the data twice.
-    const isWhole = context.conversationReadOrigin === "direct-operator" || context.action === "send" || !result.ok;
-    return toolResult(result, isWhole ? { ...result } : { ok: true, [PERSONAL]: personal });
+    const answer = await withBot(context.cfg, context.accountId, (bot) => run(bot, context)).catch(accountFailure);
+    // The command line prints `details`, and the host reads a send's outcome there.
+    const isWhole =
+      context.conversationReadOrigin === "direct-operator" ||
+      context.action === "send" ||
+      (!answer.result.ok && !answer.isPersonal);
+    return toolResult(answer, isWhole ? { ...answer.result } : undefined);
   },
 };

@@ -2,6 +2,7 @@ import { DEFAULT_ACCOUNT_ID, normalizeAccountId } from "openclaw/plugin-sdk/acco
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { coerceSecretRef } from "openclaw/plugin-sdk/secret-input";
 import { DmworkInputError } from "../../client/errors.ts";
+import { searchSettingsShape } from "../../recall/options.ts";
 import { quote } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
 import { isRecord, isSet, type Layer, type Problem, readFields } from "./fields.ts";
@@ -111,6 +112,8 @@ function readAccount(cfg: OpenClawConfig, accountId: string): Account {
   const path = layers[0]?.path ?? ROOT;
   const found = checkRoot(cfg);
   const settings = readFields(ACCOUNT_FIELDS, layers, found);
+  // People's "yesterday" is in their own zone, and a server's clock is often in UTC.
+  settings.search.timeZone ??= searchSettingsShape.timeZone.safeParse(cfg.agents?.defaults?.userTimezone).data;
   const token = written(cfg, accountId, "botToken");
   const lacking = tokenProblem(token, path);
   if (lacking) settings.botToken = undefined;

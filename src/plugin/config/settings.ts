@@ -131,7 +131,7 @@ export const ACCOUNT_FIELDS = {
     retentionDays: field(whole(1, 36_500), "How many days of messages the local index keeps. Default: all."),
     timeZone: field(
       searchSettingsShape.timeZone.unwrap(),
-      "The zone of dates in searches, such as `Asia/Shanghai`. Default: the machine's.",
+      "The zone of dates and times in reads and searches, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",
     ),
   }),
   groups: table(GROUP_FIELDS, 'Settings by group id. `"*"` is for every group.'),

@@ -3,6 +3,7 @@ import type { Message } from "../../client/message.ts";
 import { describePayload } from "../../client/payload-text.ts";
 import { groupOf } from "../../client/target.ts";
 import { clip, clipName } from "../../util/text.ts";
+import { mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import { fetchAttachments } from "../media/inbound.ts";
 import type { Admitted } from "./admit.ts";
@@ -65,11 +66,16 @@ export async function gather(
   const { uid: from_uid } = question.asker;
   const quote = await quotedIn(running, question, signal);
   const quoted = quote === "unavailable" ? undefined : quote;
-  const [group, talk, attachments] = await Promise.all([
+  const [group, talk] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
-    command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : "",
-    fetchAttachments(bot, quoted ? [...messages, quoted] : messages, signal),
+    command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : undefined,
   ]);
+  const earlier = talk?.withFiles.filter(({ message_id }) => message_id !== quoted?.message_id) ?? [];
+  const attachments = await fetchAttachments(bot, [...messages, ...(quoted ? [quoted] : []), ...earlier], {
+    hasFileTools: mayAttachLocalFiles(toolsFor(bot.settings, question.asker, running.identity.ownerUid)),
+    hostTranscribes: running.config().tools?.media?.models !== undefined,
+    signal,
+  });
   const names = await bot.recall.directory.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
   const text =
     command ??
@@ -79,7 +85,7 @@ export async function gather(
     message: {
       rawBody: text,
       commandBody: text,
-      bodyForAgent: [talk, text, quote === "unavailable" && QUOTE_UNAVAILABLE, ...attachments.notes]
+      bodyForAgent: [talk?.text, text, quote === "unavailable" && QUOTE_UNAVAILABLE, ...attachments.notes]
         .filter(Boolean)
         .join("\n\n"),
     },

@@ -3,19 +3,27 @@ import { resolveMediaUrl } from "../../client/media-url.ts";
 import type { Download } from "../../client/storage.ts";
 import type { Bot } from "../bot.ts";
 
+/** The apps give a file's full address, which may be private. The download route redirects any path to the same storage. */
+async function storageOf(bot: Bot, signal: AbortSignal | undefined): Promise<string | undefined> {
+  return (bot.storageUrl ??= await bot.client.files
+    .locate("chat/storage", { signal, timeoutMs: 5000 })
+    .catch(() => undefined));
+}
+
 /**
  * Opens a file whose address a sender or a model chose, through the host's guard against private addresses. The token
  * goes only to the API's download route, and the storage that this route names is trusted because the server named it.
  */
 export async function withDownload<Value>(
-  { client, settings }: Bot,
+  bot: Bot,
   url: string,
   limits: { maxBytes: number; timeoutMs: number; signal: AbortSignal | undefined },
   use: (download: Download) => Promise<Value>,
 ): Promise<Value> {
-  const { apiUrl, cdnUrl, mediaOrigins } = settings;
+  const { client } = bot;
+  const { apiUrl, cdnUrl, mediaOrigins } = bot.settings;
   const address = await client.files.locate(url, { cdnUrl, signal: limits.signal });
-  const storage = address === resolveMediaUrl(url, { apiUrl, cdnUrl }) ? undefined : address;
+  const storage = address === resolveMediaUrl(url, { apiUrl, cdnUrl }) ? await storageOf(bot, limits.signal) : address;
   const trusted = [apiUrl, cdnUrl, storage].flatMap((base) => (base ? [new URL(base).origin] : []));
   const policy = { allowedOrigins: [...trusted, ...mediaOrigins] };
   const releases: (() => Promise<void>)[] = [];

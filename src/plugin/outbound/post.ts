@@ -94,7 +94,14 @@ async function quoteFor(
 
 /** Sends text and then attachments. Text that fails throws; an attachment that fails is named, and the rest go on. */
 export async function post(bot: Bot, destination: Destination, content: Post): Promise<Posted> {
-  const { text = "", media = [], signal, patient = false } = content;
+  const { signal, patient = false } = content;
+  const { text, urls } = bot.fileNames.takeFrom(content.text ?? "");
+  const media = [...(content.media ?? []), ...urls.map((source): Attachment => ({ source }))].map(
+    ({ source, name }) => ({
+      source,
+      name: name ?? bot.fileNames.of(source.trim()),
+    }),
+  );
   const [spaceId, people, quote] = await Promise.all([
     spaceFor(bot, destination, signal),
     content.plain ? undefined : peopleFor(bot, destination, text),

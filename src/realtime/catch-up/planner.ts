@@ -20,6 +20,10 @@ const EVENT_LAG_MS = 5000;
 /** The server gives a thread's times without a time zone, so they can be wrong by this much. */
 const ZONE_SLACK_MS = 24 * 60 * 60 * 1000;
 const THREAD_LIST_RETRIES = 2;
+/** The event queue reports every DM's news. This many recent DMs are read as well, in case it has lost an event. */
+const RECENT_DMS = 100;
+/** The server drops its queue seven days after the last event. */
+const EVENTS_KEPT_MS = 6 * 24 * 60 * 60 * 1000;
 
 export interface CatchUpParts {
   botId: string;
@@ -38,6 +42,8 @@ export class CatchUp {
   /** The conversations that have been read since the last connection was made. */
   #current = new Set<string>();
   #isCatchingUp = false;
+  /** DMs that need not be read if the event queue answers. */
+  #leftToEvents: string[] = [];
   #eventsTimer: NodeJS.Timeout | undefined;
 
   constructor(context: Context, parts: CatchUpParts) {
@@ -64,7 +70,9 @@ export class CatchUp {
     this.#readEvents();
     for (const target of ordering.waitingTargets) this.check(target, "normal");
     this.#retries.add("groups", "normal", (attempt) => this.#sweepGroups(attempt));
-    for (const target of this.#knownTargets()) if (target.startsWith("user:")) this.check(target, "background");
+    const dms = this.#knownTargets().filter((target) => target.startsWith("user:"));
+    if (this.#mayTrustEvents()) this.#leftToEvents = dms.splice(RECENT_DMS);
+    for (const target of dms) this.check(target, "background");
   }
 
   disconnected(): void {
@@ -138,7 +146,22 @@ export class CatchUp {
   }
 
   #readEvents(): void {
-    this.#retries.add("events", "normal", (attempt) => this.#events.read(attempt));
+    this.#retries.add("events", "normal", async (attempt) => {
+      try {
+        await this.#events.read(attempt);
+        this.#leftToEvents = [];
+      } catch (error) {
+        for (const target of this.#leftToEvents.splice(0)) this.check(target, "background");
+        throw error;
+      }
+    });
+  }
+
+  /** False if messages are wanted from so long ago, and the bot was away so long, that their events may have expired. */
+  #mayTrustEvents(): boolean {
+    const [latest = ""] = this.#knownTargets();
+    const lastHeardAt = (this.#parts.store.positions.cursors.get(latest)?.timestamp ?? 0) * 1000;
+    return Math.min(this.#context.settings.maxAgeMs, Date.now() - lastHeardAt) < EVENTS_KEPT_MS;
   }
 
   #scheduleEvents(delayMs: number): void {

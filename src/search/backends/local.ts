@@ -1,6 +1,6 @@
 import { LAST_SECOND } from "../../access/time-range.ts";
 import { DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { ChannelType, formatTarget, rootOf } from "../../client/target.ts";
+import { type Channel, ChannelType, formatTarget, rootOf } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
 import type { Outcome } from "../caveats.ts";
 import type { Indexer } from "../indexer/indexer.ts";
@@ -11,6 +11,7 @@ import { scan, type Scanned } from "./scan.ts";
 
 /** The share of a call's time that it waits for an index that is busy, as when another process holds its lock. */
 const SURVEY_SHARE = 0.2;
+const LATEST_SIZE = 20;
 
 export interface LocalState {
   /** Undefined where there is no index to search. */
@@ -18,6 +19,8 @@ export interface LocalState {
   /** Whether this process adds what it fetches to the index. */
   isFilling: boolean;
   freshSince: number;
+  /** The conversation of the latest live message. The bot may have answered there, and not everyone passes that on. */
+  latest: Channel | undefined;
 }
 
 async function* alone({ matches }: Scanned): Source {
@@ -25,7 +28,7 @@ async function* alone({ matches }: Scanned): Source {
 }
 
 async function* withIndex(search: Search, index: Indexer, survey: Survey, scans: Scanned[]): Source {
-  const { matcher, from, since = 0, until = LAST_SECOND, needed, scope } = search;
+  const { matcher, from, mentions, since = 0, until = LAST_SECOND, needed, scope } = search;
   yield { matches: scans.flatMap(({ matches }) => matches), reached: Infinity };
   let next: bigint | undefined;
   do {
@@ -33,7 +36,16 @@ async function* withIndex(search: Search, index: Indexer, survey: Survey, scans:
     const [only, second] = open;
     const target = only && !second && only.channel_type === ChannelType.THREAD ? formatTarget(only) : undefined;
     // Some to spare, so that a few hidden ones do not cost a second call.
-    const request = { terms: matcher.terms, roots: open.map(rootOf), target, from, since, until, count: needed + 20 };
+    const request = {
+      terms: matcher.terms,
+      roots: open.map(rootOf),
+      target,
+      from,
+      mentions,
+      since,
+      until,
+      count: needed + 20,
+    };
     const found = await index.file.call("find", { ...request, next });
     if (found.generation !== survey.generation) {
       throw new DmworkError("index_emptied", "The search index was emptied during a search.");
@@ -79,14 +91,27 @@ async function searchIndex(
   };
 }
 
+/** Like the backfill, this only fills the index. Its hits are checked like any others. */
+async function takeInLatest(
+  { client, scope, report }: Search,
+  index: Indexer,
+  { latest, isFilling }: LocalState,
+  signal: AbortSignal,
+): Promise<void> {
+  if (!latest || !isFilling || scope.isFew || !scope.includes(latest)) return;
+  const page = await client.historyPage(latest, { limit: LATEST_SIZE, signal }).catch(report);
+  await Promise.all(page?.messages.map((message) => index.addLive(message)) ?? []);
+}
+
 /** Searches the local index where there is one, and scans the history that it lacks. */
 export async function searchLocally(search: Search, state: LocalState): Promise<Outcome> {
   const index = state.indexer;
   const survey =
     index &&
-    (await withDeadline(search.call.timeoutMs * SURVEY_SHARE, [search.call.signal], () =>
-      index.survey(search.scope.places),
-    ).catch(search.report));
+    (await withDeadline(search.call.timeoutMs * SURVEY_SHARE, [search.call.signal], async (signal) => {
+      await takeInLatest(search, index, state, signal);
+      return index.survey(search.scope.places);
+    }).catch(search.report));
   try {
     if (index && survey) return await searchIndex(search, index, survey, state);
   } catch (error) {

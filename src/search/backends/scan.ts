@@ -55,8 +55,7 @@ export async function scan(search: Search, { known, index, freshSince, since, un
     threads: search.threads,
     concurrency: CONCURRENCY,
     known,
-    // A small scope can afford to ask every conversation for messages that never arrived live.
-    freshSince: scope.isSmall ? Infinity : freshSince,
+    freshSince: scope.isFew ? Infinity : freshSince,
     archivedFreshSince: freshSince,
     until,
     async nextRequest() {

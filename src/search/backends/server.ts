@@ -95,6 +95,7 @@ async function fetchMatches(search: Search, hits: Map<string, Hit[]>, signal: Ab
   const fetchRun = async (channel: Channel, run: Hit[]): Promise<Message[]> => {
     const [first, last] = [run[0]?.seq ?? 0, run.at(-1)?.seq ?? 0];
     const window = { after: Math.max(0, first - 1), limit: last - first + 1, signal };
+    if (!(await scope.confirm(channel))) return [];
     const { messages } = await search.client.historyPage(channel, window);
     return run.map(({ message_id }) => {
       const message = messages.find((it) => it.message_id === message_id);

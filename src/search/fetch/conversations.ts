@@ -3,7 +3,7 @@ import pLimit, { type LimitFunction } from "p-limit";
 import type { DmworkClient } from "../../client/client.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
-import { type Channel, ChannelType, formatTarget, groupChannel, parseTarget } from "../../client/target.ts";
+import { anyThreadOf, type Channel, ChannelType, formatTarget, parseTarget } from "../../client/target.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
 import { PageFetcher, type PagePlan, type Stretch } from "./pages.ts";
 import { newestGap, type Span, topOf } from "./seq-ranges.ts";
@@ -11,11 +11,6 @@ import { announcedThread, type ThreadDirectory } from "./threads.ts";
 
 /** How many groups are gone through before the event loop gets a turn. */
 export const PLACES_PER_TURN = 100;
-
-/** A stand-in for all of a group's threads, for checking them once. No real thread has this id. */
-export function anyThreadOf(groupNo: string): Channel {
-  return groupChannel(groupNo, "*");
-}
 
 export interface FetchPlan {
   client: DmworkClient;

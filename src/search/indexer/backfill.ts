@@ -4,7 +4,7 @@ import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget, rootO
 import type { Sources } from "../../history/sources.ts";
 import { ConversationFetcher } from "../fetch/conversations.ts";
 import { ThreadDirectory } from "../fetch/threads.ts";
-import { horizonOf } from "../sqlite/coverage.ts";
+import { type Coverage, horizonOf } from "../sqlite/coverage.ts";
 import type { Indexer } from "./indexer.ts";
 
 /** Under a tenth of the 500 a second that the server allows each address. */
@@ -23,6 +23,8 @@ export interface BackfillOptions {
   signal: AbortSignal;
   /** A conversation that was looked at after this time, with no live message since, is not asked for newer ones. */
   freshSince: number;
+  /** Picks the roots that are asked for newer messages all the same. */
+  sweep?: ((known: readonly Coverage[]) => Set<string>) | undefined;
   onProgress?: ((progress: IndexProgress) => void) | undefined;
 }
 
@@ -36,7 +38,9 @@ export async function backfill(
   const { ownerUid } = access.identity;
   const groups = await directory.groups.all();
   await index.file.call("retain", index.retentionDays);
-  const { conversations: known } = await index.file.call("survey");
+  const { conversations } = await index.file.call("survey");
+  const swept = options.sweep?.(conversations);
+  const known = conversations.map((coverage) => (swept?.has(coverage.root) ? { ...coverage, checkedAt: 0 } : coverage));
   // The server has no list of DMs. A live message or a search adds one.
   const dms = known.flatMap(({ target }) => (target.startsWith("user:") ? parseTarget(target) : []));
   if (ownerUid && !dms.some((dm) => dm.channel_id === ownerUid)) dms.push(dmChannel(ownerUid));

@@ -1,41 +1,14 @@
 import { formatTarget, groupChannel } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
+import { Recurring, ROUND_MS } from "../../util/recurring.ts";
+import type { Coverage } from "../sqlite/coverage.ts";
 import { backfill } from "./backfill.ts";
 import type { Indexer } from "./indexer.ts";
 
-const ROUND_MS = 60_000;
-/** How often each conversation is asked for messages that did not arrive live, and old messages are deleted. */
-export const SWEEP_MS: number = 15 * 60_000;
-
-/** Work that runs now and then, never twice at once. Its timer does not keep the process alive. */
-class Recurring {
-  readonly #work: () => Promise<void>;
-  readonly #signal: AbortSignal;
-  #timer: NodeJS.Timeout | undefined;
-  #state: "idle" | "running" | "wanted again" = "idle";
-
-  /** `work` must not reject. */
-  constructor(signal: AbortSignal, work: () => Promise<void>) {
-    this.#signal = signal;
-    this.#work = work;
-    signal.addEventListener("abort", () => clearTimeout(this.#timer));
-  }
-
-  wake(): void {
-    if (this.#signal.aborted) return;
-    if (this.#state === "idle") void this.#run();
-    else this.#state = "wanted again";
-  }
-
-  async #run(): Promise<void> {
-    clearTimeout(this.#timer);
-    this.#state = "running";
-    await this.#work();
-    const waitMs = this.#state === "running" ? ROUND_MS : 0;
-    this.#state = "idle";
-    if (!this.#signal.aborted) this.#timer = setTimeout(() => this.wake(), waitMs).unref();
-  }
-}
+/** How soon a conversation may be asked again for messages that did not arrive live, and how often old ones are deleted. */
+const SWEEP_MS = 15 * 60_000;
+/** How many requests a minute may go to that asking. A large bot's conversations take turns, the longest unasked first. */
+const SWEEP_REQUESTS = 14;
 
 /** The index's background work. Fetching and deleting run apart, so that a long backfill never delays a deletion. */
 export class Background {
@@ -43,7 +16,12 @@ export class Background {
   readonly #report: (error: unknown) => void;
   readonly #index: Indexer;
   readonly #jobs: Recurring[];
-  #sweptAt = 0;
+  readonly #startedAt = Date.now();
+  #sweptAt = Date.now();
+  /** The requests that sweeping may still make. A group with many threads leaves it below zero for some rounds. */
+  #allowance = 0;
+  /** When each root was last swept, with success or not, so that one that keeps failing does not hold up the others. */
+  readonly #triedAt = new Map<string, number>();
   #prunedAt = 0;
 
   constructor(sources: Sources, index: Indexer, report: (error: unknown) => void) {
@@ -60,12 +38,37 @@ export class Background {
   }
 
   async #fill(): Promise<void> {
-    if (Date.now() - this.#sweptAt >= SWEEP_MS) this.#sweptAt = Date.now();
     const errors = await backfill(this.#sources, this.#index, {
       signal: this.#sources.signal,
-      freshSince: this.#sweptAt,
+      freshSince: this.#startedAt,
+      sweep: (known) => this.#dueForSweep(known),
     });
     if (errors.length > 0) throw errors[0];
+  }
+
+  #dueForSweep(known: readonly Coverage[]): Set<string> {
+    const now = Date.now();
+    const earned = (SWEEP_REQUESTS * (now - this.#sweptAt)) / ROUND_MS;
+    this.#allowance = Math.min(2 * SWEEP_REQUESTS, this.#allowance + earned);
+    this.#sweptAt = now;
+    // A group or a thread costs its newest page, and a list of threads or a look-up. A DM costs only the page.
+    const costs = new Map<string, number>();
+    for (const { root } of known) costs.set(root, (costs.get(root) ?? 0) + (root.startsWith("user:") ? 1 : 2));
+    const due = new Set<string>();
+    const waiting = known.filter(
+      ({ target, root, checkedAt }) => target === root && checkedAt >= this.#startedAt && now - checkedAt >= SWEEP_MS,
+    );
+    for (const { root } of waiting.sort((a, b) => this.#lastAsked(a) - this.#lastAsked(b))) {
+      if (this.#allowance <= 0) break;
+      this.#allowance -= costs.get(root) ?? 0;
+      this.#triedAt.set(root, now);
+      due.add(root);
+    }
+    return due;
+  }
+
+  #lastAsked({ root, checkedAt }: Coverage): number {
+    return Math.max(checkedAt, this.#triedAt.get(root) ?? 0);
   }
 
   async #remove(): Promise<void> {

@@ -113,7 +113,9 @@ export class Indexer {
   #documentOf(message: Message): Document | undefined {
     if (this.#access.cleared.has(message)) return undefined;
     const document = documentOf(message);
-    return document && this.#access.revoked.has(message) ? { ...document, text: "", url: undefined } : document;
+    return document && this.#access.revoked.has(message)
+      ? { ...document, text: "", url: undefined, details: undefined }
+      : document;
   }
 
   #pageOf({ channel, messages, span, threads, ...head }: Fetched): Page {
@@ -134,6 +136,8 @@ export class Indexer {
       target: formatTarget(message),
       root: rootOf(message),
       seq: message.message_seq,
+      // Older servers may number each space of a DM apart, so there the next number proves nothing.
+      isInOrder: message.qualified === undefined,
       document: this.#documentOf(message),
     };
   }

@@ -9,8 +9,8 @@ export interface Coverage {
   /** The conversation itself, or a thread's group. */
   root: string;
   /**
-   * The ranges of sequences that were fetched from history. A live message adds no range, because the messages around
-   * it may have been missed.
+   * The ranges of sequences that the index has all of. A live message extends the last range only if it follows it
+   * directly, because otherwise a message in between was missed.
    */
   spans: Span[];
   /** When the server was last asked for its newest message, in milliseconds since 1970. */

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
-import { DROP_TABLES, FORMAT_VERSION, TABLES } from "./schema.ts";
+import { DROP_TABLES, FORMAT_VERSION, TABLES, UPGRADE_FROM_1 } from "./schema.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const SQLITE = { BUSY: 5, CORRUPT: 11, NOT_A_DATABASE: 26 } as const;
@@ -174,6 +174,7 @@ export class Database {
       PRAGMA synchronous = NORMAL; PRAGMA secure_delete = ON; PRAGMA temp_store = MEMORY;
       PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 33554432`);
     if (version() === 0) this.write(() => version() === 0 && this.#create(owner));
+    if (version() === 1) this.write(() => version() === 1 && this.#sqlite.exec(UPGRADE_FROM_1));
     this.#isPrepared = true;
   }
 

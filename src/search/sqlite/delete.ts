@@ -78,7 +78,8 @@ export function settleRevocations(database: Database, revoked: Claimed[], restor
   database.write(() => {
     const rows = revoked.flatMap(rowsOf);
     deleteWords(database, rows);
-    for (const { id } of rows) database.run("UPDATE messages SET text = '', url = NULL WHERE id = ?", id);
+    for (const { id } of rows)
+      database.run("UPDATE messages SET text = '', url = NULL, details = NULL WHERE id = ?", id);
     for (const message of restored) {
       deleteRows(database, rowsOf(message));
       const conversation = conversationOf(database, message.target, message.root);

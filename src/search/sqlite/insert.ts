@@ -1,4 +1,4 @@
-import { hasSeq, joinSpans, type Span } from "../fetch/seq-ranges.ts";
+import { hasSeq, joinSpans, type Span, topOf } from "../fetch/seq-ranges.ts";
 import type { Document } from "../text/document.ts";
 import { type Conversation, conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
@@ -28,10 +28,18 @@ export interface LiveMessage {
   root: string;
   seq: number;
   document: Document | undefined;
+  /** Whether its sequence is a place in the conversation's one log. */
+  isInOrder: boolean;
 }
 
-const INSERT = `INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles)
-  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
+type Row = StoredRow & Pick<Document, "seq" | "message_id"> & { details: string | null };
+
+const INSERT = `INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details)
+  VALUES (?, ?,  ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
+
+function storedDetails({ details }: Document): string | null {
+  return details ? JSON.stringify(details) : null;
+}
 
 /**
  * Inserts messages, and adds their words at the end in row order. FTS5 flushes its buffer whenever a row number is
@@ -53,7 +61,7 @@ class Inserter {
       const { seq, message_id, from_uid, timestamp, expire, type, text, url = null } = document;
       if (timestamp < this.#horizon) continue;
       const visibles = document.visibles ? JSON.stringify(document.visibles) : null;
-      const values = [seq, message_id, from_uid, timestamp, expire, type, text, url, visibles];
+      const values = [seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, storedDetails(document)];
       const id = this.#database.run(INSERT, conversation.id, ...values);
       if (text !== "") this.#words.push({ id, document, rootMark });
     }
@@ -69,8 +77,8 @@ class Inserter {
   }
 }
 
-function rowsIn(database: Database, { id }: Conversation, [first, last]: Span): (StoredRow & Document)[] {
-  const sql = `SELECT m.id, seq, message_id, timestamp, text, root FROM messages m JOIN conversations c ON c.id = conversation
+function rowsIn(database: Database, { id }: Conversation, [first, last]: Span): Row[] {
+  const sql = `SELECT m.id, seq, message_id, timestamp, text, details, root FROM messages m JOIN conversations c ON c.id = conversation
     WHERE conversation = ? AND seq BETWEEN ? AND ?`;
   return database.all(sql, id, first, last);
 }
@@ -102,7 +110,7 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   const documents = new Map(page.documents.map((document) => [document.seq, document]));
   let conversation = conversationOf(database, target, root);
   let rows = span ? rowsIn(database, conversation, span) : [];
-  const contradicts = ({ seq, message_id }: Document): boolean =>
+  const contradicts = ({ seq, message_id }: Row): boolean =>
     hasSeq(conversation.spans, seq) && (documents.get(seq)?.message_id ?? message_id) !== message_id;
   if (page.isNewLog || rows.some(contradicts)) {
     database.run("UPDATE conversations SET target = NULL WHERE id = ?", conversation.id);
@@ -111,7 +119,8 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   const outdated = rows.filter((row) => {
     const document = documents.get(row.seq);
     // A message that was revoked while this page was on its way stays revoked.
-    const stands = document?.message_id === row.message_id && (document.text !== "" || row.text === "");
+    const isSame = document?.text === row.text && storedDetails(document) === row.details;
+    const stands = document?.message_id === row.message_id && (isSame || row.text === "");
     if (stands) documents.delete(row.seq);
     return !stands;
   });
@@ -136,12 +145,14 @@ export function addPages(database: Database, pages: Page[], retentionDays: numbe
  */
 export function addLive(database: Database, messages: LiveMessage[], retentionDays: number | undefined): void {
   inserting(database, retentionDays, (inserter) => {
-    for (const { target, root, seq, document } of messages) {
+    for (const { target, root, seq, document, isInOrder } of messages) {
       const conversation = conversationOf(database, target, root);
       if (hasSeq(conversation.spans, seq)) continue;
       if (document && rowsIn(database, conversation, [seq, seq]).length === 0)
         inserter.insert(conversation, [document]);
-      saveConversation(database, { ...conversation, liveSeq: Math.max(seq, conversation.liveSeq) });
+      const follows = isInOrder && conversation.checkedAt > 0 && seq === topOf(conversation.spans) + 1;
+      const spans = follows ? joinSpans([...conversation.spans, [seq, seq]]) : conversation.spans;
+      saveConversation(database, { ...conversation, spans, liveSeq: Math.max(seq, conversation.liveSeq) });
     }
   });
 }

@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { foldWhole, indexTokens } from "../text/tokens.ts";
 
 /** The version of the tables and the tokens. Raise it if either changes. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /**
  * A row number in `words` has the message's time in its high bits and the row's id in these low ones. So the newest
@@ -41,11 +41,23 @@ export const TABLES: string = `
     text TEXT NOT NULL, -- empty for a revoked message
     url TEXT,
     visibles TEXT,
+    details TEXT, -- JSON: the message that it quotes, whom it mentions and its file's name
     UNIQUE (conversation, seq)
   );
   CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
   INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);
   PRAGMA user_version = ${FORMAT_VERSION};
+`;
+
+/**
+ * Format 1 lacks `details`, and messages without words. Its rows stay searchable while the backfill fetches history again.
+ * Each conversation keeps its last sequence as fetched, by which a log that was wiped is still noticed.
+ */
+export const UPGRADE_FROM_1: string = `
+  ALTER TABLE messages ADD COLUMN details TEXT;
+  UPDATE conversations SET checked_at = 0,
+    spans = iif(spans = '[]', spans, json_array(json_array(spans ->> '$[#-1][1]', spans ->> '$[#-1][1]')));
+  PRAGMA user_version = 2;
 `;
 
 export const DROP_TABLES = "DROP TABLE words; DROP TABLE messages; DROP TABLE conversations; DROP TABLE meta;";

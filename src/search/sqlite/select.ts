@@ -22,6 +22,8 @@ export interface FindRequest {
   /** The one conversation to keep to, if any. */
   target: string | undefined;
   from: string | undefined;
+  /** Only messages that mention this uid, or everyone. */
+  mentions?: string | undefined;
   since: number;
   until: number;
   count: number;
@@ -39,13 +41,15 @@ export interface Found {
   reached: number | undefined;
 }
 
-type Row = Omit<Match, "url" | "visibles" | "score"> & { id: number; url: string | null; visibles: string | null };
+type Stored = "url" | "visibles" | "details";
+type Row = Omit<Match, Stored | "score"> & Record<Stored, string | null> & { id: number };
 
 const CANDIDATES = `
-  SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, target
+  SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details, target
   FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
   WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND (?4 IS NULL OR from_uid = ?4)
     AND is_wanted(root) AND +target = coalesce(?5, target)
+    AND (?6 IS NULL OR EXISTS (SELECT 1 FROM json_each(details, '$.mentions') WHERE value IN (?6, '*')))
   ORDER BY words.rowid DESC`;
 
 /**
@@ -54,7 +58,7 @@ const CANDIDATES = `
  */
 function expressionOf({ terms, roots }: FindRequest, isGlance: boolean): string {
   const parts = queryTokens(terms).map((token) => `"${token}"`);
-  if (roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
+  if (parts.length === 0 || roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
     parts.push(`(${roots.map((root) => `"${rootToken(root)}"`).join(" OR ")})`);
   }
   return parts.join(" AND ");
@@ -76,14 +80,20 @@ function newestMatches(database: Database, request: FindRequest): Pick<Found, "m
   const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
   const matcher = new Matcher(request.terms);
   const matches: Match[] = [];
-  const values = [expression, end === undefined ? low : end + 1n, high, request.from ?? null, request.target ?? null];
+  const filters = [request.from, request.target, request.mentions].map((value) => value ?? null);
+  const values = [expression, end === undefined ? low : end + 1n, high, ...filters];
   database.wanted = new Set(request.roots);
   let read = 0;
   for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
-    const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles } = candidate as Row;
+    const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details } =
+      candidate as Row;
     const score = matcher.score(text);
     if (score > 0) {
-      const optional = { url: url ?? undefined, visibles: visibles === null ? undefined : JSON.parse(visibles) };
+      const optional = {
+        url: url ?? undefined,
+        visibles: JSON.parse(visibles ?? "null") ?? undefined,
+        details: JSON.parse(details ?? "null") ?? undefined,
+      };
       matches.push({ target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional, score });
     }
     if (matches.length === request.count || ++read === MAX_READ)

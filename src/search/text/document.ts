@@ -1,12 +1,28 @@
 import { isHiddenFromAll } from "../../access/visibility.ts";
+import { urlOf } from "../../client/attachments.ts";
+import { mentionedIn } from "../../client/mentions.ts";
 import type { Message } from "../../client/message.ts";
-import { urlOf, wordsOf } from "../../client/payload-text.ts";
+import { spokenTypeOf, wordsOf } from "../../client/payload-text.ts";
 import { PayloadType } from "../../client/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
+import { fileNameOf } from "../../history/quote.ts";
+import type { Pointer } from "../../history/replies.ts";
 import { printable } from "./tokens.ts";
 
 /** How much of one message is searched. */
 const MAX_SEARCHED_LENGTH = 100_000;
+
+/** The text of a message that has no words, such as a picture. Empty text would stand for a revoked message. */
+const NO_WORDS = " ";
+const MAX_MENTIONS = 200;
+
+/** What only some messages have. */
+export interface Details {
+  reply?: Pointer | undefined;
+  /** As `mentionedIn` gives them. */
+  mentions?: string[] | undefined;
+  fileName?: string | undefined;
+}
 
 /** What search keeps of a message: its text, and all that decides who may see it. */
 export interface Document {
@@ -21,26 +37,38 @@ export interface Document {
   text: string;
   url: string | undefined;
   visibles: string[] | undefined;
+  details: Details | undefined;
 }
 
 export interface Match extends Document {
   score: number;
 }
 
-/** Nothing for a message that has no text, or that is hidden from everyone for good. */
+function detailsOf(message: Message): Details | undefined {
+  const { reply, mention } = message.payload;
+  const mentions = mentionedIn(mention).slice(0, MAX_MENTIONS);
+  const fileName = fileNameOf(message);
+  if (!reply && mentions.length === 0 && fileName === undefined) return undefined;
+  const pointer = reply && { message_id: reply.message_id?.slice(0, 32), message_seq: reply.message_seq };
+  return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName };
+}
+
+/** Nothing for a notice, or for a message that is hidden from everyone for good. */
 export function documentOf(message: Message): Document | undefined {
   const { payload, message_id, from_uid, timestamp, expire = 0 } = message;
-  const { type, visibles } = payload;
-  if (type === "unknown" || isHiddenFromAll(message)) return undefined;
-  const text = printable(wordsOf(payload).slice(0, MAX_SEARCHED_LENGTH)).trim();
-  if (text === "") return undefined;
+  const type = spokenTypeOf(payload);
+  if (type === undefined || isHiddenFromAll(message)) return undefined;
+  const words = printable(wordsOf(payload).slice(0, MAX_SEARCHED_LENGTH));
+  // A file's first line is its name, even if that is empty.
+  const text = (type === PayloadType.FILE ? words.trimEnd() : words.trim()) || NO_WORDS;
   const place = { target: formatTarget(message), seq: message.message_seq };
-  return { ...place, message_id, from_uid, timestamp, expire, type, text, url: urlOf(payload), visibles };
+  const extras = { url: urlOf(payload), visibles: payload.visibles, details: detailsOf(message) };
+  return { ...place, message_id, from_uid, timestamp, expire, type, text, ...extras };
 }
 
 /** A document as a message again, so that reading's own rules can judge and quote it. */
 export function messageOf(document: Document, channel: Channel = parseTarget(document.target)): Message {
-  const { target, message_id, from_uid, timestamp, expire, url, visibles } = document;
-  const payload = { type: PayloadType.TEXT, content: document.text, url, visibles };
+  const { target, message_id, from_uid, timestamp, expire, visibles } = document;
+  const payload = { type: PayloadType.TEXT, content: document.text, reply: document.details?.reply, visibles };
   return { ...channel, target, message_id, message_seq: document.seq, from_uid, timestamp, expire, payload };
 }

@@ -35,8 +35,12 @@ export class Matcher {
     this.#together = terms.length > 1 ? [fold(terms.join(" ")), terms.join("")] : [];
   }
 
-  /** 0 unless the text has every term. It uses no statistics, which would tell of other people's conversations. */
+  /**
+   * 0 unless the text has every term, so with no terms every text matches. It uses no statistics, which would tell of
+   * other people's conversations.
+   */
   score(text: string): number {
+    if (this.terms.length === 0) return 1;
     const folded = fold(text);
     let score = 0;
     for (const term of this.terms) {

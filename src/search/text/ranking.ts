@@ -19,6 +19,11 @@ export interface Ranking {
   cursorAfter: (count: number) => Cursor | undefined;
 }
 
+/** For a search with no words: the newest first, in pages that need no window. */
+export function byTime(newest: Match[], askedAt: number): Ranking {
+  return { matches: newest, cursorAfter: (count) => newest[count] && { askedAt, top: newest[count] } };
+}
+
 /** `newest` is from `newestVisible`. */
 export function rank(newest: Match[], cursor: Cursor | undefined, askedAt: number): Ranking {
   const begun = cursor?.begun;

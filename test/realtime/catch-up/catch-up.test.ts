@@ -320,3 +320,28 @@ describe("the catch-up", () => {
     );
   });
 });
+
+it.each([
+  ["answers", 101],
+  ["fails", 150],
+])("with 150 known DMs, a reconnect while the event queue %s reads %i and misses nothing", async (queue, read) => {
+  const fake = await startFake();
+  const people = Array.from({ length: 150 }, (_, at) => `p${at}`);
+  const watcher = await watchConnected(fake);
+  for (const [at, uid] of people.entries()) {
+    fake.addPerson(uid);
+    fake.addFriend(uid);
+    fake.post(uid, "user:bot_a", `hello ${uid}`, { timestamp: secondsAgo(-1 - Math.min(at, 1)) });
+  }
+  await watcher.gets("hello p149");
+  await cutOff(fake, watcher, () => {
+    if (queue === "fails") fake.fault("listEvents", { kind: "reset" });
+    fake.post("p0", "user:bot_a", "missed", { timestamp: secondsAgo(-3) });
+    fake.clearRecords();
+  });
+  await watcher.gets("missed");
+  const dms = () =>
+    new Set(fake.requestsTo("syncMessages").flatMap(({ body }) => (body.channel_type === 1 ? body.channel_id : [])));
+  if (queue === "answers") await watcher.sees("caught_up", 2);
+  await until(() => expect(dms().size).toBe(read));
+});

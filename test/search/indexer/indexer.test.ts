@@ -319,6 +319,44 @@ describe("the file", () => {
   });
 });
 
+describe("a stored index", () => {
+  function stored(name, fake, options) {
+    const stateDir = temporaryFolder();
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL(`../../samples/${name}`, import.meta.url), fileIn(stateDir));
+    return indexing(fake, { stateDir, ...options });
+  }
+  const mentionsIn = async ({ recall }) =>
+    dataOf(await recall.search({ ...ANN, mentions: "me" })).messages.map(({ content, fileName }) => [
+      content,
+      fileName,
+    ]);
+
+  test("of format 2 opens, with its mentions and file names", async () => {
+    const fake = world();
+    cutHistory(fake);
+    expect(await mentionsIn(stored("search-index-v2.sqlite", fake, { preload: false }))).toEqual([
+      ["[文件: 报价单.pdf] 请看", "报价单.pdf"],
+    ]);
+  });
+
+  test("of format 1 gains what that format left out, though it had called its history complete", async () => {
+    const fake = world();
+    fake.post("olga", "group:g1", { type: 18, title: "路线图", mention: { uids: ["ann"] } });
+    postMany(fake, "group:g1", 30, String);
+    const first = await start("local", fake);
+    await first.recall.close();
+    const database = new DatabaseSync(fileIn(first.stateDir));
+    database.exec(
+      "DELETE FROM messages WHERE type = 18; ALTER TABLE messages DROP COLUMN details; PRAGMA user_version = 1",
+    );
+    database.close();
+    const second = await start("local", fake, { stateDir: first.stateDir });
+    cutHistory(fake);
+    expect(await mentionsIn(second)).toEqual([["[文档] 路线图", undefined]]);
+  });
+});
+
 describe("maintenance", () => {
   test("status gives coverage and size, with the groups not yet reached", async () => {
     const fake = world();

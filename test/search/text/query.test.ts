@@ -45,8 +45,6 @@ test.each([
 
 test.each([
   [{ query: '" "' }, "query is empty"],
-  [{ from: "ann" }, "query is empty"],
-  [{ query: "", target: "group:g1" }, "query is empty"],
   [{ query: ["kafka"] }, "query is empty"],
   [{ query: "x".repeat(1_000_000) }, "200 characters"],
   [{ query: "a b c d e f g h i j k l m n o p q" }, "the limit is 16"],

@@ -1,0 +1,57 @@
+import { clip } from "../util/text.ts";
+import { fitting, sizeOf } from "./envelope.ts";
+import type { QuotedMessage } from "./quote.ts";
+
+export const MAX_COMPACT = 300;
+/** A name stands in every message, so a long one is cut. */
+const MAX_KEY_LENGTH = 16;
+
+/** A message in few characters. `time` is such as `2026-01-31 14:30`, and `from` is a key of the result's `people`. */
+export type CompactMessage = Pick<
+  QuotedMessage,
+  "seq" | "time" | "from" | "content" | "truncated" | "replyTo" | "restricted"
+>;
+
+/** Writes messages compactly, and gives each sender one name that no other sender has. */
+export class Compactor {
+  readonly #names = new Map<string, string>();
+
+  /** Each name's uid, for the senders of these messages. */
+  peopleOf(messages: readonly QuotedMessage[]): Record<string, string> {
+    return Object.fromEntries(messages.map((message) => [this.#nameOf(message), message.from_uid]));
+  }
+
+  compact(message: QuotedMessage): CompactMessage {
+    const { seq, time, content, truncated, replyTo, restricted } = message;
+    const marks = { ...(truncated && { truncated }), ...(replyTo && { replyTo }), ...(restricted && { restricted }) };
+    return { seq, time: time.slice(0, 16).replace("T", " "), from: this.#nameOf(message), content, ...marks };
+  }
+
+  /** The first messages that fit. `headingOf` gives what is written once for all the messages that share it. */
+  fitting<Quoted extends QuotedMessage>(
+    messages: readonly Quoted[],
+    resultSize: number,
+    headingOf?: (message: Quoted) => object,
+  ): Quoted[] {
+    const written = new Set<string>();
+    const once = (value: object): number => {
+      const before = written.size;
+      return written.add(JSON.stringify(value)).size > before ? sizeOf(value) : 0;
+    };
+    return fitting(
+      messages,
+      resultSize,
+      (it) => sizeOf(this.compact(it)) + once(this.peopleOf([it])) + once(headingOf?.(it) ?? {}),
+    );
+  }
+
+  #nameOf({ from, from_uid }: QuotedMessage): string {
+    const known = this.#names.get(from_uid);
+    if (known !== undefined) return known;
+    const taken = new Set(this.#names.values());
+    let name = clip(from, MAX_KEY_LENGTH);
+    for (let count = 2; taken.has(name); count++) name = `${clip(from, MAX_KEY_LENGTH)} (${count})`;
+    this.#names.set(from_uid, name);
+    return name;
+  }
+}

@@ -1,0 +1,100 @@
+import pLimit from "p-limit";
+import type { Call } from "../access/call.ts";
+import type { Grant } from "../access/check.ts";
+import type { Phrase } from "../access/phrases.ts";
+import { isRestricted } from "../access/visibility.ts";
+import { MAX_PAGE_SIZE } from "../client/history.ts";
+import type { Message } from "../client/message.ts";
+import type { Reply } from "../client/payload.ts";
+import type { Channel } from "../client/target.ts";
+import { withDeadline } from "../util/deadline.ts";
+import { type QuotedParent, shownOf } from "./quote.ts";
+import type { Sources } from "./sources.ts";
+
+const MAX_PARENT_LENGTH = 300;
+/** Parents this close together are fetched in one request. */
+const NEARBY = 100;
+const CONCURRENCY = 8;
+/** The share of a call's time that it waits for parents. The messages matter more than what they quote. */
+const LOOKUP_SHARE = 0.15;
+
+const LOOKUP_FAILED: Phrase = {
+  zh: "部分被引用的消息暂时无法读取，已标为 unavailable，请稍后再试。",
+  en: "Some quoted messages could not be fetched just now, and are marked unavailable. Try again later.",
+};
+
+/** Which message a reply quotes, by its sender's word. */
+export type Pointer = Pick<Reply, "message_id" | "message_seq">;
+
+function seqOf({ message_seq = 0 }: Pointer): number | undefined {
+  return Number.isSafeInteger(message_seq) && message_seq > 0 ? message_seq : undefined;
+}
+
+function runsOf(seqs: number[]): { after: number; limit: number }[] {
+  const runs: { after: number; limit: number }[] = [];
+  for (const seq of seqs.toSorted((a, b) => a - b)) {
+    const run = runs.at(-1);
+    if (run && seq - run.after <= NEARBY) run.limit = seq - run.after;
+    else runs.push({ after: seq - 1, limit: 1 });
+  }
+  return runs;
+}
+
+/**
+ * Finds what the replies in one conversation quote. A reply carries its own copy of that, which is never used: its
+ * sender can write anything there, and it outlives a revocation. `fetched` are messages that need no request.
+ */
+export async function parentsOf(
+  { client, directory, onError }: Sources,
+  call: Call,
+  { channel, grant, fetched = [] }: { channel: Channel; grant: Grant; fetched?: readonly Message[] },
+  messages: readonly Message[],
+): Promise<Map<Message, QuotedParent>> {
+  const replies = messages.filter(({ payload }) => payload.reply);
+  const known = [...fetched];
+  const parentOf = ({ payload: { reply = {} }, message_seq }: Message): Message | undefined => {
+    const fits = (it: Message): boolean =>
+      reply.message_id ? it.message_id === reply.message_id : it.message_seq === seqOf(reply);
+    return known.find((it) => fits(it) && it.message_seq < message_seq);
+  };
+  const missing = (): Message[] => replies.filter((reply) => !parentOf(reply));
+  const lookUp = async (signal: AbortSignal): Promise<void> => {
+    const limit = pLimit(CONCURRENCY);
+    const fetch = (window: { after: number; limit: number }): Promise<number> =>
+      limit(async () => known.push(...(await client.historyPage(channel, { ...window, signal })).messages));
+    await Promise.all(runsOf(missing().flatMap(({ payload }) => seqOf(payload.reply ?? {}) ?? [])).map(fetch));
+    // Some apps give only the parent's id. It is then looked for in the page before the newest such reply.
+    const last = Math.max(
+      0,
+      ...missing().map(({ payload, message_seq }) => (payload.reply?.message_id ? message_seq : 0)),
+    );
+    if (last > 1) await fetch({ after: Math.max(0, last - MAX_PAGE_SIZE), limit: MAX_PAGE_SIZE - 1 });
+  };
+  if (missing().length > 0) {
+    await withDeadline(call.timeoutMs * LOOKUP_SHARE, [call.signal], lookUp).catch((error: unknown) => {
+      onError(error);
+      call.addNote(LOOKUP_FAILED);
+    });
+  }
+
+  const pairs = replies.map((reply) => {
+    const parent = parentOf(reply);
+    return [reply, parent && grant.shows(parent) ? parent : undefined] as const;
+  });
+  const names = await directory.names.of(
+    pairs.flatMap(([, parent]) => parent?.from_uid ?? []),
+    grant.facts.roster,
+  );
+  const quoted = (parent: Message): QuotedParent => {
+    const { content, isCut } = shownOf(parent, MAX_PARENT_LENGTH);
+    const from = names.get(parent.from_uid) ?? "";
+    return {
+      seq: parent.message_seq,
+      from,
+      content,
+      ...(isCut && { truncated: true }),
+      ...(isRestricted(parent) && { restricted: true }),
+    };
+  };
+  return new Map(pairs.map(([reply, parent]) => [reply, parent ? quoted(parent) : { unavailable: true }]));
+}

@@ -1,0 +1,209 @@
+import pLimit from "p-limit";
+import type { Call } from "../access/call.ts";
+import { NOT_YOURS } from "../access/phrases.ts";
+import { isOwnerAtHome, OPERATOR } from "../access/policy.ts";
+import { denial, Refusal } from "../access/result.ts";
+import { hasErrorCode, isOutOfReach } from "../client/errors.ts";
+import {
+  type Channel,
+  dmChannel,
+  formatTarget,
+  groupChannel,
+  groupOf,
+  readSpelling,
+  splitThread,
+} from "../client/target.ts";
+import type { GroupSummary } from "../directory/groups.ts";
+import { clipName, quote, tidy } from "../util/text.ts";
+import { listThreads } from "./active-threads.ts";
+import { sharedScope } from "./shared-groups.ts";
+import type { Sources } from "./sources.ts";
+
+// Names are looked up among the asker's own groups only, so no answer depends on what exists elsewhere.
+
+const MAX_NAME_LENGTH = 200;
+const MAX_LISTED = 5;
+/** Without the server's look-up by name, each group costs a request. */
+const MAX_GROUPS_LISTED = 200;
+const CONCURRENCY = 16;
+
+const ME = /^(?:(?:dmwork|octo):)?(?:me|myself|我|我自己)$/i;
+/** Text that is meant as an id, or is no name at all. */
+const NO_NAME = /^(?:dmwork|octo|user|group|channel)\s*:|____|\.\.[/\\]|\p{Cc}|^[^\p{L}\p{N}\p{So}]*$/iu;
+
+interface Named {
+  channel: Channel;
+  /** A group's name, or a thread's after its group's and a slash. */
+  label: string;
+  name: string;
+}
+
+/** Names are compared without case, width, spaces or the marks that people put around them. */
+function keyOf(name: string): string {
+  return tidy(name)
+    .toLowerCase()
+    .replace(/[\s"'“”‘’「」『』《》#]/g, "");
+}
+
+function threadIn(group: GroupSummary, shortId: string, name: string): Named {
+  return { channel: groupChannel(group.group_no, shortId), label: `${group.name} / ${name}`, name };
+}
+
+/** The groups whose names the asker may use. The current one counts even when no other may be read. */
+async function ownGroups(sources: Sources, call: Call): Promise<{ groups: GroupSummary[]; errors: unknown[] }> {
+  const mayLeave = call.requester === OPERATOR || (call.person !== undefined && sources.access.rules.enabled);
+  const shared = mayLeave ? await sharedScope(sources, call, "checked later") : { groups: [], errors: [] };
+  const originNo = groupOf(call.origin);
+  const here = originNo === undefined ? undefined : await sources.directory.groups.find(originNo);
+  const groups = [...shared.groups.map(({ group }) => group), ...(here ? [here] : [])];
+  return { groups: [...new Map(groups.map((group) => [group.group_no, group])).values()], errors: shared.errors };
+}
+
+/** By the server's look-up, which also knows archived threads. `undefined` if it cannot give them all. */
+async function threadsCalled(
+  { client }: Sources,
+  call: Call,
+  text: string,
+  groups: GroupSummary[],
+): Promise<Named[] | undefined> {
+  const name = text.split(" / ").at(-1)?.trim() || text;
+  const found = await client.groups
+    .resolve(name, { kind: "thread", limit: 50, signal: call.signal })
+    .catch((error: unknown) => {
+      if (!hasErrorCode(error, "unsupported", "request_invalid")) throw error;
+    });
+  if (!found || found.truncated) return undefined;
+  return found.candidates.flatMap((thread) => {
+    const { groupNo, shortId } = splitThread(thread.channel_id);
+    const group = groups.find(({ group_no }) => group_no === groupNo);
+    return group && shortId !== undefined ? [threadIn(group, shortId, thread.name)] : [];
+  });
+}
+
+async function allThreads(sources: Sources, call: Call, groups: GroupSummary[]): Promise<Named[]> {
+  const limit = pLimit(CONCURRENCY);
+  const threadsOf = async (group: GroupSummary): Promise<Named[]> => {
+    const threads = await limit(listThreads, sources, group.group_no, call.signal).catch((error: unknown) => {
+      if (isOutOfReach(error)) return [];
+      throw error;
+    });
+    return threads.map(({ short_id, name }) => threadIn(group, short_id, name));
+  };
+  return (await Promise.all(groups.slice(0, MAX_GROUPS_LISTED).map(threadsOf))).flat();
+}
+
+/** The cached member lists may be out of date, so the asker is checked before several names are shown or chosen from. */
+async function stillOpen({ access }: Sources, call: Call, matches: Named[]): Promise<Named[]> {
+  if (matches.length <= 1) return matches;
+  const open: Named[] = [];
+  for (let at = 0; at < matches.length && open.length <= MAX_LISTED; at += CONCURRENCY) {
+    const check = async (match: Named): Promise<Named[]> => {
+      const { decision, failure } = await access.check(call, match.channel);
+      if (decision.verdict === "deny" && decision.code === "unavailable") throw failure ?? denial("unavailable");
+      return (decision.verdict === "allow" ? !decision.ownerPrivilege : decision.code === "opted_out") ? [match] : [];
+    };
+    open.push(...(await Promise.all(matches.slice(at, at + CONCURRENCY).map(check))).flat());
+  }
+  return open;
+}
+
+function ambiguous(text: string, matches: Named[]): Refusal {
+  const listed = matches
+    .slice(0, MAX_LISTED)
+    .map(({ channel, label }) => `${quote(clipName(label, 130), 140)} (${formatTarget(channel)})`);
+  const list = [...listed, ...(matches.length > MAX_LISTED ? ["…"] : [])].join(", ");
+  return new Refusal("invalid_target", {
+    zh: `有多个会话符合 ${quote(text, 40)}：${list}。target 请写其中一个括号内的值`,
+    en: `Several conversations fit ${quote(text, 40)}: ${list}. Write target as one of the values in brackets.`,
+  });
+}
+
+/** An id of the asker's own group, else a whole name, else part of one. Groups come before threads. */
+async function findNamed(sources: Sources, call: Call, text: string): Promise<Channel | undefined> {
+  const { groups, errors } = await ownGroups(sources, call);
+  const id = readSpelling(text)?.id.toLowerCase();
+  const byId = groups.find(({ group_no }) => group_no.toLowerCase() === id);
+  if (byId) return groupChannel(byId.group_no);
+
+  const key = keyOf(text);
+  // People say "the architecture group" and 架构群 for a group that is called neither.
+  const short = keyOf(tidy(text).replace(/^the\s+|\s+(?:group|thread|channel)$|(?:群聊|群组|群|子区)$/gi, "")) || key;
+  const isWhole = ({ name, label }: Named): boolean => keyOf(name) === key || keyOf(label) === key;
+  const tests = [
+    isWhole,
+    (it: Named) => keyOf(it.name) === short,
+    (it: Named) => keyOf(it.name).includes(key),
+    (it: Named) => keyOf(it.name).includes(short),
+  ];
+  const best = async (among: Named[], fitting = tests): Promise<Channel | undefined> => {
+    for (const fits of key === "" ? [] : fitting) {
+      const matches = await stillOpen(sources, call, among.filter(fits));
+      if (matches.length > 1) throw ambiguous(text, matches);
+      if (matches[0]) return matches[0].channel;
+    }
+    return undefined;
+  };
+  const named = groups.map(({ group_no, name }) => ({ channel: groupChannel(group_no), label: name, name }));
+  const exact = await best(named, [isWhole]);
+  if (exact) return exact;
+
+  const threads = groups.length === 0 ? [] : await threadsCalled(sources, call, text, groups);
+  const found =
+    (threads && (await best([...named, ...threads]))) ??
+    (await best([...named, ...(await allThreads(sources, call, groups))]));
+  // The name may be that of a group which could not be checked.
+  if (!found && errors.length > 0) throw errors[0];
+  return found;
+}
+
+/** Whether a bare id is a group's or a person's, for someone who may read beyond their own conversations. */
+async function isAnyonesId({ client, directory, access }: Sources, call: Call, id: string): Promise<boolean> {
+  const isOwner = access.rules.enabled && isOwnerAtHome(access.question(call, undefined));
+  const reach = call.requester === OPERATOR ? "all" : isOwner ? access.rules.ownerAccess : "none";
+  if (reach === "none") return false;
+  if (await directory.groups.find(id)) return true;
+  if (reach === "groups") return false;
+  return client.users.get(id, { signal: call.signal }).then(
+    () => true,
+    (error: unknown) => !hasErrorCode(error, "query_failed", "not_found"),
+  );
+}
+
+/** Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked. */
+export async function aim(sources: Sources, call: Call, target: unknown): Promise<Channel> {
+  const text = typeof target === "string" && target.length <= MAX_NAME_LENGTH ? target.trim() : "";
+  if (ME.test(tidy(text))) {
+    if (call.person === undefined) throw denial("unknown_requester");
+    return (call.target = dmChannel(call.person));
+  }
+  const spelling = readSpelling(text);
+  const isOwnId = spelling !== undefined && [call.person, call.origin?.channel_id].includes(spelling.id);
+  if (
+    spelling?.type !== undefined ||
+    isOwnId ||
+    (spelling ? await isAnyonesId(sources, call, spelling.id) : NO_NAME.test(tidy(text)))
+  ) {
+    return sources.access.aim(call, target);
+  }
+  // The audit record of a refusal names the id that was asked for, but never a name.
+  if (spelling) await sources.access.aim(call, target);
+  const found = await findNamed(sources, call, text);
+  if (!found && call.requester === undefined) throw denial("unknown_requester");
+  if (!found) throw new Refusal("not_member", NOT_YOURS);
+  call.isTargetBare = true;
+  return (call.target = found);
+}
+
+/** A conversation as people know it: a group's name, with its thread's after a slash, or the person in a DM. */
+export async function nameOf(
+  { names, groups }: Sources["directory"],
+  channel: Channel,
+  threadName: string | undefined,
+): Promise<string> {
+  const groupNo = groupOf(channel);
+  if (groupNo === undefined)
+    return (await names.of([channel.channel_id])).get(channel.channel_id) ?? channel.channel_id;
+  return [groups.known(groupNo)?.name || groupNo, threadName]
+    .flatMap((part) => (part ? clipName(part) : []))
+    .join(" / ");
+}

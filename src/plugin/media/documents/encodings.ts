@@ -1,0 +1,95 @@
+import { type Extracted, Unreadable } from "./outcome.ts";
+
+// A text file seldom says which encoding it has, and most byte sequences are valid in several. So each candidate must
+// also look like ordinary writing in its language. If none does, saying so is better than showing wrong characters.
+
+const SAMPLE_BYTES = 256 * 1024;
+/** Controls that no text file has. Escape, which colours a log, and Windows' end-of-file mark are allowed. */
+// oxlint-disable-next-line no-control-regex
+const BINARY = /[\0-\x06\x0e-\x19\x1c-\x1f]/;
+
+type Pair = readonly [lead: number, trail: number];
+
+function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+  try {
+    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
+/** By its byte order mark, or else by the zero byte in each ASCII character. */
+function utf16Of(bytes: Uint8Array): string | undefined {
+  if (bytes[0] === 0xff && bytes[1] === 0xfe) return "utf-16le";
+  if (bytes[0] === 0xfe && bytes[1] === 0xff) return "utf-16be";
+  const zerosAt = (parity: number): number => bytes.filter((byte, at) => byte === 0 && at % 2 === parity).length;
+  const [even, odd] = [zerosAt(0), zerosAt(1)];
+  if (Math.max(even, odd) < bytes.length / 8) return undefined;
+  return odd > 4 * even ? "utf-16le" : even > 4 * odd ? "utf-16be" : undefined;
+}
+
+/** Two accented letters inside a word, as in "ação", which could also be read as one Chinese character. */
+const IN_LATIN_WORD = /^(?:[A-Za-z][\xdf-\xff]{2}[a-z]|[A-Z][\xc0-\xde]{2}[A-Z])$/;
+
+/** The characters outside ASCII, if each took two bytes. One that looks like part of a Latin word is given as zeros. */
+function pairsIn(bytes: Uint8Array): Pair[] {
+  const pairs: Pair[] = [];
+  for (let at = 0; at < bytes.length; at++) {
+    const lead = bytes[at] ?? 0;
+    if (lead < 0x80) continue;
+    const context = String.fromCharCode(...bytes.subarray(Math.max(0, at - 1), at + 3));
+    pairs.push(IN_LATIN_WORD.test(context) ? [0, 0] : [lead, bytes[at + 1] ?? 0]);
+    at++;
+  }
+  return pairs;
+}
+
+/** The legacy encodings that the bytes look like, the likeliest first. */
+function candidatesFor(bytes: Uint8Array): string[] {
+  const pairs = pairsIn(bytes);
+  const share = (first: number, last: number, leastTrail = 0): number =>
+    pairs.filter(([lead, trail]) => lead >= first && lead <= last && trail >= leastTrail).length / pairs.length;
+  const signs = share(0xa1, 0xa1, 0xa1) + share(0xa3, 0xa3, 0xa1);
+  const latin = Buffer.from(bytes).toString("latin1");
+  const tests = {
+    // Hangul fills rows B0 to C8. Chinese of any length would also use the rows after them.
+    "euc-kr": pairs.length >= 30 && share(0xb0, 0xc8, 0xa1) + signs >= 0.98 && new Set(pairs.map(String)).size >= 20,
+    // Rows B0 to D7 hold the 3,755 commonest characters.
+    gb18030: share(0xb0, 0xd7, 0xa1) + signs >= 0.5,
+    // Kana.
+    shift_jis: share(0x82, 0x83) >= 0.25,
+    // Rows A1 to C6 hold signs and the common characters.
+    big5: share(0xa1, 0xc6) >= 0.9 && share(0xa1, 0xc6, 0xa1) >= 0.25,
+    // Western languages have accented letters here and there, never four in a row.
+    "windows-1252": !/[\x80-\xff]{4}|[\x81\x8d\x8f\x90\x9d]/.test(latin),
+  };
+  return Object.entries(tests).flatMap(([encoding, fits]) => (fits ? encoding : []));
+}
+
+function decode(bytes: Uint8Array): Extracted | undefined {
+  const sample = bytes.subarray(0, SAMPLE_BYTES);
+  const utf16 = utf16Of(sample);
+  if (utf16) return { text: new TextDecoder(utf16).decode(bytes) };
+  const text = new TextDecoder().decode(bytes);
+  if (BINARY.test(text)) throw new Unreadable("unsupported");
+  // A file that was cut in the middle of a character, or has a stray byte, is still UTF-8.
+  const start = text.slice(0, SAMPLE_BYTES);
+  const [broken, foreign] = [/[^\ufffd]+/g, /[\0-\x7f]+/g].map((rest) => start.replace(rest, "").length);
+  if (strictly("utf-8", bytes) !== undefined || ((foreign ?? 0) > 0 && (broken ?? 0) * 10 <= (foreign ?? 0)))
+    return { text };
+  // A long file may be ASCII for megabytes, so look at it from the first line that is not.
+  const first = Math.max(0, bytes.findIndex((byte) => byte >= 0x80) - 1);
+  for (const encoding of candidatesFor(bytes.subarray(first, first + SAMPLE_BYTES))) {
+    const guessed = strictly(encoding, bytes);
+    if (guessed !== undefined) return { text: guessed, encoding };
+  }
+  return undefined;
+}
+
+/** Reads text as editors and spreadsheets save it, with or without a byte order mark, and with any line endings. */
+export function readText(bytes: Uint8Array): Extracted {
+  const decoded = decode(bytes);
+  if (!decoded) throw new Unreadable("unknown_encoding");
+  if (BINARY.test(decoded.text)) throw new Unreadable("unsupported");
+  return { ...decoded, text: decoded.text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n") };
+}

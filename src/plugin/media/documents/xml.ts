@@ -1,0 +1,45 @@
+/** A tag, with the text that follows it. Office's files need no more of XML, and entities of their own are never expanded. */
+export interface Tag {
+  /** Without its namespace prefix. A closing tag's starts with `/`, and an empty element gives both. */
+  name: string;
+  attributes: string;
+  text: string;
+}
+
+const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
+
+function unescaped(text: string): string {
+  return text.replace(
+    /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(\w{2,4}));/gi,
+    (entity, hex?: string, decimal?: string, name = "") => {
+      const code = hex ? Number.parseInt(hex, 16) : Number(decimal);
+      return code <= 0x10ffff ? String.fromCodePoint(code) : (ENTITIES.get(String(name)) ?? entity);
+    },
+  );
+}
+
+export function* tagsIn(xml: string): Generator<Tag, void> {
+  // No part of this can match a `<`, so that a tag that never ends costs no more than its length.
+  const pattern =
+    /<(\/?)([\w.:-]+)(?![\w.:-])((?:[^<>"']|"[^<"]*"|'[^<']*')*)>((?:<!\[CDATA\[[^]{0,100000}?\]\]>)?[^<]*)/g;
+  for (const [, closing, qualified = "", attributes = "", after = ""] of xml.matchAll(pattern)) {
+    const name = qualified.slice(qualified.indexOf(":") + 1);
+    const isEmpty = attributes.endsWith("/");
+    const text = after.startsWith("<") ? after.slice("<![CDATA[".length, after.indexOf("]]>")) : unescaped(after);
+    yield { name: closing + name, attributes, text: isEmpty ? "" : text };
+    if (isEmpty) yield { name: `/${name}`, attributes: "", text: "" };
+  }
+}
+
+/** `name` is a pattern for the attribute's name. */
+export function attribute({ attributes }: Tag, name: string): string | undefined {
+  const [, double, single] = new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`).exec(attributes) ?? [];
+  const value = double ?? single;
+  return value && unescaped(value);
+}
+
+export function tagsNamed(xml: string | undefined, name: string): Tag[] {
+  const found: Tag[] = [];
+  for (const tag of tagsIn(xml ?? "")) if (tag.name === name) found.push(tag);
+  return found;
+}
