@@ -62,9 +62,8 @@ async function quoteIn(
   ]);
   return found.map(({ match, message }) => {
     const { target, type, text, url, details } = match;
-    const content = labelled(type, text, (words) => snippetOf(words, search.matcher));
-    // The index has a forward's words, but not who said them.
-    const isCut = content !== labelled(type, text) || type === PayloadType.FORWARD;
+    const content = details?.forward ?? labelled(type, text, (words) => snippetOf(words, search.matcher));
+    const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
     const shown = { content, isCut, url, fileName: details?.fileName };
     return [match, { target, conversation, ...quoteMessage(sources, message, names, parents.get(message), shown) }];
   });

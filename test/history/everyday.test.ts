@@ -78,6 +78,18 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
     expect((JSON.stringify(pages[0]).length - texts[0].join("").length) / 300).toBeLessThanOrEqual(90);
   });
 
+  test("a short forward is found with its senders, and a long one is marked", async () => {
+    const fake = world();
+    fake.post("olga", "group:g1", { ...FORWARD, msgs: Array(40).fill(FORWARD.msgs[0]) });
+    fake.post("olga", "group:g1", FORWARD);
+    const { messages } = dataOf(await (await start(backend, fake)).recall.search({ ...ANN, query: "price" }));
+    expect(messages.map(({ content, truncated }) => [content.includes("Customer Wu: The price"), truncated])).toEqual([
+      [false, true],
+      [true, undefined],
+    ]);
+    expect(JSON.stringify(messages)).not.toContain("for olga only");
+  });
+
   test("mentions are of the asker or of everyone, and not of the bots", async () => {
     const fake = world();
     for (const [content, mention] of Object.entries({

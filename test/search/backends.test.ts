@@ -93,7 +93,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
       fake.post("ann", "group:g1", { ...text("好的"), reply: { payload: text("预算") } });
       const { recall } = await start(backend, fake);
       const result = await recall.search({ ...ANN, query: "预算" });
-      expect(textsOf(result)).toEqual(["[合并转发] 早\n预算批了", "新预算如下", "[文件: 季度预算.xlsx]"]);
+      expect(textsOf(result)).toEqual(["[合并转发]\n  ?: 早\n  ?: 预算批了", "新预算如下", "[文件: 季度预算.xlsx]"]);
       expect(dataOf(result).messages[2].mediaUrl).toBe("https://files.example/a.xlsx");
     });
 

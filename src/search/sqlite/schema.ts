@@ -41,7 +41,7 @@ export const TABLES: string = `
     text TEXT NOT NULL, -- empty for a revoked message
     url TEXT,
     visibles TEXT,
-    details TEXT, -- JSON: the message that it quotes, whom it mentions and its file's name
+    details TEXT, -- JSON: the message that it quotes, whom it mentions, its file's name, a forward's lines
     UNIQUE (conversation, seq)
   );
   CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);

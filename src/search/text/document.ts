@@ -5,7 +5,7 @@ import type { Message } from "../../client/message.ts";
 import { spokenTypeOf, wordsOf } from "../../client/payload-text.ts";
 import { PayloadType } from "../../client/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
-import { fileNameOf } from "../../history/quote.ts";
+import { fileNameOf, shownOf } from "../../history/quote.ts";
 import type { Pointer } from "../../history/replies.ts";
 import { printable } from "./tokens.ts";
 
@@ -22,6 +22,8 @@ export interface Details {
   /** As `mentionedIn` gives them. */
   mentions?: string[] | undefined;
   fileName?: string | undefined;
+  /** A short forward as a read shows it. Its `text` has the words, but not who said them. */
+  forward?: string | undefined;
 }
 
 /** What search keeps of a message: its text, and all that decides who may see it. */
@@ -48,9 +50,11 @@ function detailsOf(message: Message): Details | undefined {
   const { reply, mention } = message.payload;
   const mentions = mentionedIn(mention).slice(0, MAX_MENTIONS);
   const fileName = fileNameOf(message);
-  if (!reply && mentions.length === 0 && fileName === undefined) return undefined;
+  const shown = message.payload.type === PayloadType.FORWARD ? shownOf(message) : undefined;
+  const forward = shown?.isCut === false ? shown.content : undefined;
+  if (!reply && mentions.length === 0 && (fileName ?? forward) === undefined) return undefined;
   const pointer = reply && { message_id: reply.message_id?.slice(0, 32), message_seq: reply.message_seq };
-  return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName };
+  return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName, forward };
 }
 
 /** Nothing for a notice, or for a message that is hidden from everyone for good. */
