@@ -51,13 +51,13 @@ test("exclusions and the audience leave groups out, of the total too", async () 
   expect(codeOf(await open(fake, { enabled: false }).recall.search(ANN))).toBe("disabled");
 });
 
-test("from cold, 32 member lists are fetched at once, each once however many ask", async () => {
+test("from cold, 64 member lists are fetched at once, each once however many ask", async () => {
   const fake = withGroups(100);
   const { recall } = open(fake, { preload: true });
   const hold = fake.hold("listGroupMembers", { times: Infinity });
   const searches = Promise.all([recall.search(ANN), recall.search(BOB)]);
-  await vi.waitUntil(() => fake.requestsTo("listGroupMembers").length >= 32, 20_000);
-  expect(fake.requestsTo("listGroupMembers")).toHaveLength(32);
+  await vi.waitUntil(() => fake.requestsTo("listGroupMembers").length >= 64, 20_000);
+  expect(fake.requestsTo("listGroupMembers")).toHaveLength(64);
   hold.release();
   expect((await searches).map((result) => listOf(result).total)).toEqual([102, 1]);
   expect(fake.requestsTo("listGroupMembers")).toHaveLength(102);
