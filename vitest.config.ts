@@ -1,7 +1,10 @@
 import { availableParallelism } from "node:os";
+import { resolve } from "node:path";
 import { defineConfig } from "vitest/config";
 
-const shared = { setupFiles: ["test/support/setup.ts"], env: { PACT_DO_NOT_TRACK: "true" } };
+// With a compile cache, the programs that tests start do not each strip and compile the source again.
+const env = { PACT_DO_NOT_TRACK: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/node") };
+const shared = { setupFiles: ["test/support/setup.ts"], env };
 
 /** Unit tests that start other programs, load the host, mock a module or take long. `npm run test:quick` leaves them out. */
 const SLOW = [

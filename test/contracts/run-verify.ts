@@ -11,7 +11,7 @@ export async function startFake(options = {}) {
 }
 
 export function startVerify(args, token) {
-  const env = token === undefined ? {} : { DMWORK_BOT_TOKEN: token };
+  const env = { DMWORK_BOT_TOKEN: token, NODE_COMPILE_CACHE: process.env.NODE_COMPILE_CACHE };
   const child = spawn(process.execPath, ["src/cli/main.ts", "verify", ...args], { env });
   onTestFinished(() => void child.kill("SIGKILL"));
   const parts = Promise.all([text(child.stdout), text(child.stderr), once(child, "close")]);
