@@ -6,6 +6,7 @@ import { denial, Refusal } from "../access/result.ts";
 import { hasErrorCode, isOutOfReach } from "../client/errors.ts";
 import {
   type Channel,
+  ChannelType,
   dmChannel,
   formatTarget,
   groupChannel,
@@ -100,7 +101,9 @@ async function stillOpen({ access }: Sources, call: Call, matches: Named[]): Pro
     const check = async (match: Named): Promise<Named[]> => {
       const { decision, failure } = await access.check(call, match.channel);
       if (decision.verdict === "deny" && decision.code === "unavailable") throw failure ?? denial("unavailable");
-      return (decision.verdict === "allow" ? !decision.ownerPrivilege : decision.code === "opted_out") ? [match] : [];
+      if (decision.verdict === "allow") return decision.ownerPrivilege ? [] : [match];
+      // An opt-out leaves a group's own name visible to its members, but not the names of its threads.
+      return decision.code === "opted_out" && match.channel.channel_type === ChannelType.GROUP ? [match] : [];
     };
     open.push(...(await Promise.all(matches.slice(at, at + CONCURRENCY).map(check))).flat());
   }

@@ -386,3 +386,11 @@ test("a group that has opted out does not list its threads to a read from inside
   fake.setMd("g1", "crossChannelQueryable: false");
   expect(await threads()).toBeUndefined();
 });
+
+test("a name that fits several does not list the threads of a group that has opted out", async () => {
+  const fake = sample();
+  for (const id of ["g1____p", "g2____p", "g2____q"]) fake.addThread(id, { name: `Plan ${id.replace("____", " ")}` });
+  fake.setMd("g1", "crossChannelQueryable: false");
+  const { error } = await open(fake).recall.read({ ...ANN, target: "Plan" });
+  expect(error.match(/group:\w+/g).sort((a, b) => a.localeCompare(b))).toEqual(["group:g2____p", "group:g2____q"]);
+});
