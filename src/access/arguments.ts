@@ -6,6 +6,11 @@ export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === "string" && tidy(value) === "");
 }
 
+/** Whether a word is one by which askers name themselves. */
+export function meansMe(word: string): boolean {
+  return /^(?:me|myself|我|我自己)$/i.test(word);
+}
+
 /** Reads a switch from a model or from a command line, where it is text. */
 export function flagOf(name: string, value: unknown): boolean {
   const text = isBlank(value)

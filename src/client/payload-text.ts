@@ -14,7 +14,7 @@ import {
 
 // Every way in which a payload becomes text. None shows a quoted message, which may since have been revoked.
 
-const MAX_FILE_NAME_LENGTH = 128;
+export const MAX_FILE_NAME_LENGTH = 128;
 const MAX_NOTICE_LENGTH = 2000;
 /** A sticker's `placeholder` is an emoji or a word in some apps, and a drawing's outline in others. */
 const MAX_STICKER_WORDS = 32;

@@ -1,13 +1,12 @@
 import { isRestricted } from "../access/visibility.ts";
 import { attachmentsOf, mediaUrlOf, urlOf } from "../client/attachments.ts";
 import type { Message } from "../client/message.ts";
-import { labelOf } from "../client/payload-text.ts";
+import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payload-text.ts";
 import { clip, clipName, MAX_NAME_LENGTH } from "../util/text.ts";
 import { fits, fittingText, sizeOf } from "./envelope.ts";
 import type { Sources } from "./sources.ts";
 
 export const MAX_TEXT_LENGTH = 500;
-const MAX_FILE_NAME_LENGTH = 128;
 
 /** The message that another one quotes, as history has it. It is `unavailable` if the asker may not see it. */
 export type QuotedParent =

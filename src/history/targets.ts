@@ -1,4 +1,5 @@
 import pLimit from "p-limit";
+import { meansMe } from "../access/arguments.ts";
 import type { Call } from "../access/call.ts";
 import { NOT_YOURS } from "../access/phrases.ts";
 import { isOwnerAtHome, OPERATOR } from "../access/policy.ts";
@@ -28,7 +29,6 @@ const MAX_LISTED = 5;
 const MAX_GROUPS_LISTED = 200;
 const CONCURRENCY = 16;
 
-const ME = /^(?:(?:dmwork|octo):)?(?:me|myself|我|我自己)$/i;
 /** Text that is meant as an id, or is no name at all. */
 const NO_NAME = /^(?:dmwork|octo|user|group|channel)\s*:|____|\.\.[/\\]|\p{Cc}|^[^\p{L}\p{N}\p{So}]*$/iu;
 
@@ -175,7 +175,7 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
 /** Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked. */
 export async function aim(sources: Sources, call: Call, target: unknown): Promise<Channel> {
   const text = typeof target === "string" && target.length <= MAX_NAME_LENGTH ? target.trim() : "";
-  if (ME.test(tidy(text))) {
+  if (meansMe(tidy(text).replace(/^(?:dmwork|octo):/i, ""))) {
     if (call.person === undefined) throw denial("unknown_requester");
     return (call.target = dmChannel(call.person));
   }

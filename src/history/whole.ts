@@ -2,7 +2,7 @@ import type { Call } from "../access/call.ts";
 import { invalid, Refusal } from "../access/result.ts";
 import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/attachments.ts";
 import type { Message } from "../client/message.ts";
-import { labelOf } from "../client/payload-text.ts";
+import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payload-text.ts";
 import { clipName } from "../util/text.ts";
 import { fitting, partOf, sizeOf } from "./envelope.ts";
 import type { QuotedMessage } from "./quote.ts";
@@ -29,7 +29,7 @@ export function wholeMessage(
   const text = labelOf(message.payload, (seconds) => zone.format(seconds).slice(0, 16).replace("T", " "));
   const files = allAttachmentsOf(message.payload).flatMap(({ kind, url: written, name }) => {
     const url = mediaUrlOf(written, mediaBase);
-    return url === undefined ? [] : [{ kind, url, ...(name && { name: clipName(name, 128) }) }];
+    return url === undefined ? [] : [{ kind, url, ...(name && { name: clipName(name, MAX_FILE_NAME_LENGTH) }) }];
   });
   const attachments = fitting(files.slice(0, MAX_ATTACHMENTS), call.maxResultSize / 2);
   if (attachments.length < files.length) {

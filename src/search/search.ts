@@ -1,4 +1,4 @@
-import { flagOf, isBlank, wholeNumber } from "../access/arguments.ts";
+import { flagOf, isBlank, meansMe, wholeNumber } from "../access/arguments.ts";
 import { type Asker, Call } from "../access/call.ts";
 import { NO_THREAD } from "../access/phrases.ts";
 import { invalid, Refusal } from "../access/result.ts";
@@ -76,8 +76,7 @@ export function asksForGroups({ query, target, from, mentions, since, until }: S
 function mentionedOf({ person }: Call, mentions: unknown): string | undefined {
   if (isBlank(mentions)) return undefined;
   const text = typeof mentions === "string" && mentions.length <= 200 ? tidy(mentions).replace(/^@/, "") : "";
-  if (person !== undefined && (mentions === true || text === person || /^(?:me|myself|我|我自己)$/i.test(text)))
-    return person;
+  if (person !== undefined && (mentions === true || text === person || meansMe(text))) return person;
   throw invalid(
     'mentions 只能写 "me"，且必须由某个人提问。要找提到别人的消息，请在 query 中写其名字',
     'mentions can only be "me", in a question from a person. For mentions of someone else, put their name in query.',

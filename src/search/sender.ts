@@ -1,5 +1,5 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
-import { isBlank } from "../access/arguments.ts";
+import { isBlank, meansMe } from "../access/arguments.ts";
 import type { Call } from "../access/call.ts";
 import { Refusal } from "../access/result.ts";
 import { type Channel, ChannelType, groupOf, isId, readSpelling } from "../client/target.ts";
@@ -87,7 +87,7 @@ export async function findSender(among: Among, from: unknown): Promise<Sender | 
   if (wanted === "") throw unknownSender(from);
   const spelling = readSpelling(text);
   if (spelling?.type === ChannelType.DM) return { uid: spelling.id, name: spelling.id };
-  const uid = call.person !== undefined && /^(?:me|myself|我|我自己)$/.test(wanted) ? call.person : text;
+  const uid = call.person !== undefined && meansMe(wanted) ? call.person : text;
 
   const folded = new Map<string, string>();
   const nameOf = ({ name }: Person): string => folded.get(name) ?? folded.set(name, fold(name).trim()).get(name) ?? "";

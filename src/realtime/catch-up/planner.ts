@@ -20,7 +20,7 @@ const EVENT_LAG_MS = 5000;
 /** The server gives a thread's times without a time zone, so they can be wrong by this much. */
 const ZONE_SLACK_MS = 24 * 60 * 60 * 1000;
 const THREAD_LIST_RETRIES = 2;
-/** The event queue reports every DM's news. This many recent DMs are read as well, in case it has lost an event. */
+/** The event queue reports what friends write in DMs. This many recent DMs are read as well, for what it leaves out. */
 const RECENT_DMS = 100;
 /** The server drops its queue seven days after the last event. */
 const EVENTS_KEPT_MS = 6 * 24 * 60 * 60 * 1000;
