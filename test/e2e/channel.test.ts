@@ -56,6 +56,8 @@ beforeAll(async () => {
   chat = new Chat(fake, gateway);
   await gateway.configure({
     session: { dmScope: "per-account-channel-peer" },
+    // Without an owner, approving a pairing would write one to the config, and restart every account in mid-test.
+    commands: { ownerAllowFrom: ["dmwork:bob"] },
     agents: { entries: { main: { default: true }, helper: {} } },
     bindings: [
       {

@@ -15,6 +15,8 @@ import type { RunningAccount } from "./running-account.ts";
 
 /** How long an aborted run may take to end before the next turn starts anyway. */
 const ABORT_GRACE_MS = 30_000;
+/** The host can refuse a turn while it reloads its config or tidies its sessions. These are the waits between tries. */
+const RETRY_WAITS_MS = [500, 2000];
 const RESET_COMMAND = /^\/(new|reset)\b/i;
 
 const TIMED_OUT: Phrase = {
@@ -27,6 +29,7 @@ const FAILED: Phrase = {
 };
 
 type Interruption = "timeout" | "revoked" | "stopped";
+type Outcome = Interruption | "over" | "not begun";
 
 export interface TurnServices {
   running: RunningAccount;
@@ -65,6 +68,7 @@ export class Turn {
     const { running } = this.#services;
     await this.burst.complete(running.signal);
     const usedIds = new Set<string>();
+    const waits = [...RETRY_WAITS_MS];
     // When one message of a burst is revoked, the others still want an answer.
     while (!running.signal.aborted) {
       const shows = await running.bot.recall.visibleTo("bot", this.admitted.channel);
@@ -74,12 +78,14 @@ export class Turn {
       if (lastId === undefined || !stillAddressed) return true;
       const messageId = usedIds.has(lastId) ? `${lastId}-${usedIds.size}` : lastId;
       usedIds.add(messageId);
-      if ((await this.#attempt(messages, shows, messageId)) !== "revoked") return true;
+      const outcome = await this.#attempt(messages, shows, messageId, waits.length > 0);
+      if (outcome === "not begun") await pause(waits.shift() ?? 0, running.signal);
+      else if (outcome !== "revoked") return true;
     }
     return false;
   }
 
-  async #attempt(messages: Message[], shows: Filter, messageId: string): Promise<Interruption | undefined> {
+  async #attempt(messages: Message[], shows: Filter, messageId: string, mayRetry: boolean): Promise<Outcome> {
     const { running } = this.#services;
     const { bot } = running;
     const controller = new AbortController();
@@ -98,11 +104,14 @@ export class Turn {
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () => resolve(pause(ABORT_GRACE_MS, over.signal)));
     });
+    // A command acts without a run, so it may have taken effect before it failed.
+    let hasBegun = this.admitted.command !== undefined;
     try {
-      await Promise.race([this.#answer(messages, messageId, controller.signal), abandoned]);
+      await Promise.race([this.#answer(messages, messageId, controller.signal, () => (hasBegun = true)), abandoned]);
     } catch (error) {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
+        if (!hasBegun && (mayRetry || running.signal.aborted)) return "not begun";
         await bot.tell(this.admitted.message, FAILED);
       }
     } finally {
@@ -115,10 +124,10 @@ export class Turn {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
       await bot.tell(this.admitted.message, TIMED_OUT);
     }
-    return interruption;
+    return interruption ?? "over";
   }
 
-  async #answer(messages: Message[], messageId: string, signal: AbortSignal): Promise<void> {
+  async #answer(messages: Message[], messageId: string, signal: AbortSignal, onBegun: () => void): Promise<void> {
     const { running, groupFacts } = this.#services;
     const { admitted } = this;
     // The sender may have been removed while the turn waited, and the group's transcript has gone on without them.
@@ -132,8 +141,10 @@ export class Turn {
     const gathered = await gather(running, groupFacts, { ...admitted, messages, isConfirmed: standing.ok }, signal);
     signal.throwIfAborted();
     // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
-    const onStored = (): void =>
+    const onStored = (): void => {
+      onBegun();
       void this.#services.markDone(this.burst.parts.filter(({ message }) => message !== messages.at(-1)));
+    };
     await dispatch(running, { admitted, messages, gathered, messageId, signal, onStored });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);

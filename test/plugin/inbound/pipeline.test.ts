@@ -15,6 +15,7 @@ import {
   readAs,
   start,
   stateDir,
+  stop,
   stopping,
   turnAbout,
   turns,
@@ -251,10 +252,39 @@ test("with two bots in one session, /stop and /new through one hold for the othe
 });
 
 test("a turn that fails is said to have failed, and the next one runs", async () => {
-  await start({ locale: "en" }, () => Promise.reject(new Error("the host broke")));
+  await start({ locale: "en" }, async ({ replyOptions }) => {
+    replyOptions.onAgentRunStart();
+    throw new Error("the host broke");
+  });
   for (const text of ["one", "two"]) fake.post("ann", "user:bot_a", text);
   for (const _ of [1, 2]) await fake.waitForSent({ text: "Something went wrong" }, WAIT);
   expect(turns).toHaveLength(2);
+});
+
+test.each([
+  [2, "done"],
+  [3, "Something went wrong"],
+])("a turn that the host refuses %i times before its run begins ends in %j", async (refusals, text) => {
+  await start({ locale: "en" }, async ({ delivery }) => {
+    if (turns.length <= refusals) throw new Error("the host is reloading");
+    await delivery.deliver({ text: "done" });
+  });
+  fake.post("ann", "user:bot_a", "hello");
+  await fake.waitForSent({ text }, WAIT);
+  expect([turns.length, fake.sent.length]).toEqual([3, 1]);
+});
+
+test("a turn that the host refuses because it is stopping the account is answered after the restart", async () => {
+  await start({}, async () => {
+    stopping.abort();
+    throw new Error("the host is reloading");
+  });
+  fake.post("ann", "user:bot_a", "hello");
+  await turnAbout("hello");
+  await stop();
+  await start({});
+  await fake.waitForSent({ text: "done" }, WAIT);
+  expect(fake.sent).toHaveLength(1);
 });
 
 test("past 200 waiting turns a sender is told once, and others are still answered", async () => {
