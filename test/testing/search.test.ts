@@ -95,12 +95,76 @@ test("files, media, forwards and rich text each reach their routes", async () =>
   });
 });
 
-test("Latin words match whole, Chinese ones anywhere, and most of the words are enough", () => {
-  expect(new Keyword("KAFKA").score("用kafka吧")).toBe(1);
-  expect(new Keyword("kafk").score("kafka")).toBe(0);
-  expect(new Keyword("方案").score("部署方案好了")).toBe(1);
-  expect(new Keyword("a b c d").score("a b c")).toBe(3);
-  expect(new Keyword("a b c d").score("a b")).toBe(0);
+const finds = (keyword, text) => new Keyword(keyword).score(text) > 0;
+
+test.each([
+  ["KAFKA", "用kafka吧"],
+  ["方案", "部署方案已经定了"],
+  ["研究生", "研究生命的起源"],
+  ["猫", "我家的猫很可爱"],
+  ["的", "我家的猫很可爱"],
+  ["c++", "I like c++ a lot"],
+  ["c", "I like c++ a lot"],
+  ["v1.2.3", "release v1.2.3 is out"],
+  ["1.2.3", "We shipped v1.2.3."],
+  ["iphone", "iPhone15发布会"],
+  ["service", "see foo_bar and user-service"],
+  ["1,000", "price is 1,000 or 3.14"],
+  ["don't", "don’t push yet"],
+  ["caf", "Meet at the café"],
+  ["500 元", "花了500元"],
+  ["3个人", "一共3个人"],
+  ["redis", "ｒｅｄｉｓ缓存"],
+  ["ＡＰＩ", "the API gateway"],
+  ["にち", "こんにちは世界"],
+  ["🚀", "ship it 🚀"],
+])("the keyword %s finds %s", (keyword, text) => {
+  expect(finds(keyword, text)).toBe(true);
+});
+
+test.each([
+  ["kafk", "kafka"],
+  ["deploy", "We deployed it"],
+  ["猫", "熊猫很可爱"],
+  ["署方", "部署方案已经定了"],
+  ["数据库", "數據庫遷移方案"],
+  ["IT", "IT department will call"],
+  ["to be or not to be", "to be or not to be"],
+  ["c++", "plan c works"],
+  ["v1.2.3", "We shipped v1.2.3."],
+  ["v1 2 3", "release v1.2.3 is out"],
+  ["k8s", "my-k8s-cluster is up"],
+  ["café", "Meet at the cafe"],
+  ["500元", "花了500元"],
+  ["2026年", "2026年1月31日发布"],
+  ["api", "ＡＰＩ　ｇａｔｅｗａｙ"],
+  ["ＡＰＩ", "ＡＰＩ　ｇａｔｅｗａｙ"],
+  ["Привет", "Привет мир"],
+  ["สวัสดี", "สวัสดีครับ"],
+  ["!!!", "!!!"],
+])("the keyword %s misses %s", (keyword, text) => {
+  expect(finds(keyword, text)).toBe(false);
+});
+
+test.each([
+  ["alpha bravo", "alpha", true],
+  ["alpha bravo charlie", "alpha", false],
+  ["alpha bravo charlie", "alpha bravo", true],
+  ["alpha bravo charlie delta", "alpha bravo", false],
+  ["alpha bravo charlie delta echo", "alpha bravo charlie", true],
+  ["alpha alpha bravo", "alpha", true],
+  ["alpha alpha bravo", "bravo", false],
+  ["alpha alpha bravo bravo", "alpha", false],
+  ["the alpha of a bravo", "alpha", true],
+  ["alpha 的 了 bravo", "alpha", true],
+  ['"alpha bravo"', "bravo", true],
+  ["alpha OR bravo OR charlie", "alpha", false],
+])("three quarters of the tokens of %s, without stop words, are in %s: %s", (keyword, text, expected) => {
+  expect(finds(keyword, text)).toBe(expected);
+});
+
+test("without a keyword, a snippet is the first 120 characters", () => {
+  expect(new Keyword("").snippet("长".repeat(121))).toBe(`${"长".repeat(120)}…`);
 });
 
 test("a snippet marks the words and escapes nothing", () => {
