@@ -26,6 +26,7 @@ test("a global search sees what the bot sees, and no more", async () => {
 test.each([
   ["a group that does not exist", "nowhere", 2, "internal", 500],
   ["a thread of such a group", "nowhere____t7", 5, "not_found", 404],
+  ["a thread that does not exist", "g1____t8", 5, "not_found", 404],
   ["a group without the bot", "board", 2, "not_found", 404],
 ])("a search of %s is refused", async (_, channel_id, channel_type, code, http_status) => {
   const { fake, search } = await startSearch();
@@ -81,7 +82,7 @@ test("files, media, forwards and rich text each reach their routes", async () =>
   expect(
     (await search("searchAll", { ...G1, keyword })).data.map((hit) => hit.message?.message_kind ?? hit.result_type),
   ).toEqual(["text", "forward", "file"]);
-  expect((await search("searchFiles", G1)).data).toMatchObject([{ file_name: "Budget.PDF", file_ext: "pdf" }]);
+  expect((await search("searchFiles", G1)).data).toMatchObject([{ file_name: "Budget.PDF", file_ext: "PDF" }]);
   expect((await search("searchGlobalFiles", { filters: { file_size_min: 11 } })).data).toEqual([]);
   expect((await search("searchMedia", G1)).data).toMatchObject([{ media_kind: "image", message_id: picture }]);
   expect((await search("searchGlobalGroups", { keyword })).data.groups).toMatchObject([
@@ -93,6 +94,107 @@ test("files, media, forwards and rich text each reach their routes", async () =>
     has_more_before: true,
     has_more_after: true,
   });
+});
+
+test("a search of a deleted thread is refused", async () => {
+  const { fake, search } = await startSearch();
+  fake.deleteThread("g1____t7");
+  const { error } = await search("searchMessages", { channel_id: "g1____t7", channel_type: 5, keyword: "kafka" });
+  expect(error.code).toBe("err.server.messages_search.not_found");
+});
+
+test("a sort by relevance is newest first, and the score only orders one second's hits", async () => {
+  const { fake, search } = await startSearch();
+  const post = (text, seconds) =>
+    fake.post("ann", "group:g1", text, { timestamp: new Date(seconds * 1000) }).message_id;
+  const [strong, weak, newest] = [post("red apple", 1.8e9), post("red", 1.8e9), post("apple", 1.8e9 + 1)];
+  const { data } = await search("searchMessages", { ...G1, keyword: "red apple", sort: "relevance" });
+  expect(data.map((hit) => hit.message_id)).toEqual([newest, strong, weak]);
+});
+
+const forward = (...payloads) => ({ type: 11, msgs: payloads.map((payload) => ({ payload })) });
+const NEEDLE = { type: 1, content: "needle" };
+
+test.each([
+  ["a file's caption", { type: 8, url: "a", name: "a.pdf", caption: "needle" }, 1],
+  ["a forwarded file's caption", forward({ type: 8, url: "a", caption: "needle" }), 1],
+  ["a forwarded picture's caption", forward({ type: 2, url: "a", caption: "needle" }), 1],
+  ["a picture's name in rich text", { type: 14, content: [{ type: "image", url: "a", name: "needle.png" }] }, 1],
+  ["a message for the bot", { ...NEEDLE, visibles: ["bot_a"] }, 1],
+  ["a picture's caption", { type: 2, url: "a", caption: "needle" }, 0],
+  ["a video file's name", { type: 8, url: "a", name: "needle.mp4" }, 0],
+  ["a TypeScript file's name", { type: 8, url: "a", name: "needle.ts" }, 0],
+  ["a forward in a forward", forward(forward(NEEDLE)), 0],
+  ["a shared document's title", { type: 18, title: "needle" }, 0],
+  ["a message with empty visibles", { ...NEEDLE, visibles: [] }, 0],
+  ["a message with null visibles", { ...NEEDLE, visibles: null }, 0],
+])("a word in %s, %j, has %i hits", async (_, payload, count) => {
+  const { fake, search } = await startSearch();
+  fake.post("ann", "group:g1", payload);
+  expect((await search("searchAll", { ...G1, keyword: "needle" })).data).toHaveLength(count);
+});
+
+test("a forward's hit lists its messages, and its snippet is from the one that fits best", async () => {
+  const { fake, search } = await startSearch();
+  const first = { message_id: "1", from_uid: "bob", timestamp: 1_797_700_000, payload: { type: 1, content: "one" } };
+  fake.post("ann", "group:g1", { type: 11, msgs: [first, { payload: { type: 1, content: "two three" } }] });
+  const { data } = await search("searchMessages", { ...G1, keyword: "one two three four" });
+  expect(data).toMatchObject([
+    {
+      snippet: "<mark>two</mark> <mark>three</mark>",
+      inner_messages: [
+        { message_id: "1", type: 1, search_text: "one", sender_id: "bob", sent_at: "2026-12-19T17:06:40Z" },
+        { message_id: "0", search_text: "two three" },
+      ],
+    },
+  ]);
+});
+
+test("media are also video files and each picture in a rich text, across pages", async () => {
+  const { fake, search } = await startSearch();
+  fake.post("ann", "group:g1", { type: 8, url: "a", name: "demo.mp4" });
+  fake.post("ann", "group:g1", { type: 5, url: "b", cover: "c", second: 3 });
+  fake.post("ann", "group:g1", { type: 14, content: ["d", "e"].map((url) => ({ type: "image", url })) });
+  const { data, pagination } = await search("searchMedia", { ...G1, page_size: 1 });
+  const rest = await search("searchMedia", { ...G1, cursor: pagination.next_cursor });
+  expect([...data, ...rest.data]).toMatchObject([
+    { media_kind: "image", thumb_url: "e" },
+    { media_kind: "image", thumb_url: "d" },
+    { media_kind: "video", video_url: "b", thumb_url: "c", duration_ms: 3000 },
+    { media_kind: "video", video_url: "a" },
+  ]);
+  expect((await search("searchFiles", G1)).data).toEqual([]);
+});
+
+test("the filter by extension reads only a lower-case extension field", async () => {
+  const { fake, search } = await startSearch();
+  for (const file of [{ name: "a.pdf" }, { name: "b.PDF", extension: "PDF" }, { name: "c.pdf", extension: "pdf" }]) {
+    fake.post("ann", "group:g1", { type: 8, url: "a", ...file });
+  }
+  const { data } = await search("searchGlobalFiles", { filters: { file_exts: ["PDF"] } });
+  expect(data).toMatchObject([{ file_name: "c.pdf" }]);
+});
+
+test("the messages around one include kinds that have no text, but no notices", async () => {
+  const { fake, search } = await startSearch();
+  const post = (payload) => fake.post("ann", "group:g1", payload).message_id;
+  const voice = post({ type: 4, url: "a" });
+  post({ type: 1002, content: "joined" });
+  const shared = post({ type: 18, title: "plan" });
+  const { anchor, after } = await search("searchAround", { ...G1, anchor_message_id: voice });
+  expect(anchor).not.toHaveProperty("snippet");
+  expect(after).toMatchObject([{ message_id: shared, message_kind: "text" }]);
+});
+
+test("each conversation previews up to 20 hits", async () => {
+  const { fake, search } = await startSearch();
+  for (let count = 0; count < 25; count++) fake.post("ann", "group:g1", "needle");
+  fake.post("bob", "group:g2", "needle");
+  const { groups } = (await search("searchGlobalGroups", { keyword: "needle" })).data;
+  expect(groups.map(({ match_count, preview }) => [match_count, preview.length])).toEqual([
+    [1, 1],
+    [25, 20],
+  ]);
 });
 
 const finds = (keyword, text) => new Keyword(keyword).score(text) > 0;

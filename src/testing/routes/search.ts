@@ -2,18 +2,26 @@ import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import { PayloadType } from "../../client/payload.ts";
 import { refuse } from "../refusals.ts";
-import { fileFacts, fileHit, groupHit, mediaHit, messageHit, mixedHit } from "../search/hits.ts";
+import { fileHit, groupHit, mediaHit, messageHit, mixedHit } from "../search/hits.ts";
 import { readRequest, rejectField } from "../search/request.ts";
-import { allChannels, type Match, namedChannel, pageOf, scan, type Search } from "../search/scan.ts";
+import { allChannels, type Choice, type Match, namedChannel, pageOf, scan, type Search } from "../search/scan.ts";
 import { isApp } from "../world.ts";
 import { actorOf } from "./access.ts";
 import { type Call, type Routes, text } from "./route.ts";
 
 const MAX_GROUPS = 200;
-const TEXTS = [PayloadType.TEXT, PayloadType.FORWARD, PayloadType.RICH_TEXT];
-const FILES = [PayloadType.FILE];
-const MEDIA = [PayloadType.IMAGE, PayloadType.VIDEO];
-const EVERYTHING = [...TEXTS, ...FILES, ...MEDIA];
+const TEXTS: number[] = [PayloadType.TEXT, PayloadType.FORWARD, PayloadType.RICH_TEXT];
+
+const texts: Choice = (document) => (TEXTS.includes(document.type) ? [document] : []);
+const files: Choice = (document) => (document.file ? [document] : []);
+const media: Choice = (document) => (document.media ? [document] : (document.pictures ?? []));
+const everything: Choice = (document) => [document];
+
+/** Pictures and videos are listed only without a keyword, so a picture's caption is never found. */
+function mixed({ request }: Search): Choice {
+  return (document) =>
+    TEXTS.includes(document.type) || document.file || (document.media && request.keyword.isEmpty) ? [document] : [];
+}
 
 function begin(call: Call): Search {
   if (isApp(call.bot)) refuse("bot_unavailable", 403);
@@ -35,30 +43,30 @@ function beginNarrowed(call: Call): Search {
 export const searchRoutes = {
   searchMessages(call) {
     const search = beginNarrowed(call);
-    return pageOf(search, scan(search, namedChannel(search), TEXTS), messageHit);
+    return pageOf(search, scan(search, namedChannel(search), texts), messageHit);
   },
 
   searchAll(call) {
     const search = beginNarrowed(call);
-    return pageOf(search, scan(search, namedChannel(search), EVERYTHING), mixedHit);
+    return pageOf(search, scan(search, namedChannel(search), mixed(search)), mixedHit);
   },
 
   searchFiles(call) {
     const search = begin(call);
-    return pageOf(search, scan(search, namedChannel(search), FILES), fileHit);
+    return pageOf(search, scan(search, namedChannel(search), files), fileHit);
   },
 
   searchMedia(call) {
     const search = begin(call);
     if (!search.request.keyword.isEmpty) rejectField("keyword", "_search_media does not accept a keyword");
-    return pageOf(search, scan(search, namedChannel(search), MEDIA), mediaHit);
+    return pageOf(search, scan(search, namedChannel(search), media), mediaHit);
   },
 
   searchAround(call) {
     const search = begin(call);
     const { anchor_message_id, page_size } = search.request;
     if (!/^\d+$/.test(anchor_message_id)) rejectField("anchor_message_id", "required");
-    const matches = scan(search, namedChannel(search), EVERYTHING).reverse();
+    const matches = scan(search, namedChannel(search), everything).reverse();
     const at = matches.findIndex(({ entry }) => entry.message_id === anchor_message_id);
     const anchor = matches[at] ?? refuse("messages_search.not_found", 400, { resource: "channel" });
     return {
@@ -72,14 +80,15 @@ export const searchRoutes = {
 
   searchGlobalMessages(call) {
     const search = begin(call);
-    return pageOf(search, scan(search, allChannels(search), EVERYTHING), mixedHit);
+    return pageOf(search, scan(search, allChannels(search), mixed(search)), mixedHit);
   },
 
   searchGlobalFiles(call) {
     const search = begin(call);
     const { file_exts, file_size_min, file_size_max } = search.request.filters;
-    const matches = scan(search, allChannels(search), FILES).filter((match) => {
-      const { extension, size } = fileFacts(match);
+    const matches = scan(search, allChannels(search), files).filter((match) => {
+      const { extension, size = 0 } = match.document.file ?? {};
+      // Only the filter is put in lower case, and the file's name is not looked at.
       const isOfKind = file_exts.length === 0 || file_exts.some((it) => it.toLowerCase() === extension);
       return isOfKind && size >= file_size_min && size <= (file_size_max || Infinity);
     });
@@ -93,10 +102,11 @@ export const searchRoutes = {
       rejectField("keyword", "at least one of keyword, sender_ids, member_uids, or channel_ids is required");
     }
     const byChannel = new Map<Match["channel"], [Match, ...Match[]]>();
-    for (const match of scan(search, allChannels(search), EVERYTHING)) {
+    for (const match of scan(search, allChannels(search), mixed(search))) {
       if (!byChannel.get(match.channel)?.push(match)) byChannel.set(match.channel, [match]);
     }
-    const groups = [...byChannel.values()].slice(0, MAX_GROUPS).map((matches) => groupHit(search, matches));
+    const listed = [...byChannel.values()].slice(0, MAX_GROUPS);
+    const groups = listed.map((matches) => groupHit(search, matches, listed));
     return {
       data: { sequence, query_id: randomUUID(), total_groups: byChannel.size, total_groups_approx: true, groups },
       pagination: { has_more: byChannel.size > MAX_GROUPS, next_cursor: "" },

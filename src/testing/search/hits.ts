@@ -1,11 +1,14 @@
 import { posix } from "node:path";
 import type { Schemas } from "../../client/operation.ts";
-import { type Payload, PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payload.ts";
 import { ChannelType, splitThread } from "../../client/target.ts";
 import { isoTime } from "../world.ts";
+import type { Document } from "./document.ts";
 import type { Match, Search } from "./scan.ts";
 
-const PREVIEW_HITS = 3;
+/** The most hits that one conversation shows, and that all share. */
+const PREVIEW_HITS = 20;
+const PREVIEW_BUDGET = 500;
 
 type Origin = Pick<Schemas["MessageHit"], "message_id" | "message_seq" | "sender_id" | "sender_name" | "sent_at">;
 
@@ -24,57 +27,56 @@ function placeOf({ channel, entry }: Match): Pick<Schemas["MessageHit"], "sender
   return { sender_avatar_url: `users/${entry.from_uid}/avatar`, ...channel };
 }
 
-function kindOf(payload: Payload): Partial<Schemas["MessageHit"]> & { message_kind: string } {
-  switch (payload.type) {
-    case PayloadType.IMAGE:
-      return { message_kind: "image", thumb_url: payload.url, width: payload.width, height: payload.height };
-    case PayloadType.VIDEO:
-      return { message_kind: "video", video_url: payload.url };
-    case PayloadType.FORWARD:
-      return { message_kind: "forward", outer_preview: { child_count: payload.msgs.length } };
-    case PayloadType.RICH_TEXT:
-      return { message_kind: "text", rich_text: { content: payload.content, plain: payload.plain } };
-    default:
-      return { message_kind: "text" };
-  }
+function kindOf({ type }: Document): string {
+  if (type === PayloadType.IMAGE) return "image";
+  if (type === PayloadType.VIDEO) return "video";
+  return type === PayloadType.FORWARD ? "forward" : "text";
+}
+
+function detailsOf({ world }: Search, { payload, document: { inner, media } }: Match): Partial<Schemas["MessageHit"]> {
+  if (payload.type === PayloadType.RICH_TEXT) return { rich_text: { content: payload.content, plain: payload.plain } };
+  if (!inner) return { ...media };
+  const inner_messages = inner.map((it) => ({ ...it, sender_name: world.users.get(it.sender_id ?? "")?.name }));
+  return { outer_preview: { child_count: inner.length }, inner_messages };
 }
 
 export function messageHit(search: Search, match: Match): Schemas["MessageHit"] {
-  const snippet = search.request.keyword.snippet(match.text) || undefined;
-  return { ...originOf(search, match), ...kindOf(match.payload), snippet, ...placeOf(match) };
-}
-
-export function fileFacts({ payload, text }: Match): { extension: string; size: number; url: string } {
-  const { size = 0, url = "" } = payload.type === PayloadType.FILE ? payload : {};
-  return { extension: posix.extname(text).slice(1).toLowerCase(), size, url };
+  const { document } = match;
+  const snippet =
+    search.request.keyword.snippet(...(document.file ? [document.file.name] : document.texts)) || undefined;
+  const details = { message_kind: kindOf(document), ...detailsOf(search, match), snippet };
+  return { ...originOf(search, match), ...details, ...placeOf(match) };
 }
 
 export function fileHit(search: Search, match: Match): Schemas["FileHit"] {
-  const { extension, size, url } = fileFacts(match);
-  const file = { file_name: match.text, file_size_bytes: size, file_ext: extension, download_url: url };
+  const { name = "", extension = "", size = 0, url = "" } = match.document.file ?? {};
+  const file_ext = extension || posix.extname(name).slice(1);
+  const file = { file_name: name, file_size_bytes: size, file_ext, download_url: url };
   return { ...originOf(search, match), ...file, preview_url: null, ...placeOf(match) };
 }
 
 export function mixedHit(search: Search, match: Match): Schemas["MixedHit"] {
   const sorted_at = isoTime(match.entry.timestamp);
-  return match.payload.type === PayloadType.FILE
+  return match.document.file
     ? { result_type: "file", sorted_at, file: fileHit(search, match) }
     : { result_type: "message", sorted_at, message: messageHit(search, match) };
 }
 
 export function mediaHit(search: Search, match: Match): Schemas["MediaHit"] {
   const origin = originOf(search, match);
-  const { message_kind, ...media } = kindOf(match.payload);
-  return { ...media, ...origin, media_kind: message_kind, month_bucket: origin.sent_at.slice(0, 7) };
+  const { document } = match;
+  return { ...document.media, ...origin, media_kind: kindOf(document), month_bucket: origin.sent_at.slice(0, 7) };
 }
 
-/** One conversation's matches, newest first. */
-export function groupHit(search: Search, matches: [Match, ...Match[]]): Schemas["GroupHit"] {
+/** One conversation's matches, newest first, among those of `all` the conversations that are listed. */
+export function groupHit(search: Search, matches: [Match, ...Match[]], all: Match[][]): Schemas["GroupHit"] {
   const { world } = search;
   const [{ channel, entry }] = matches;
   const { channel_id, channel_type } = channel;
   const { groupNo, shortId } = splitThread(channel_id);
   const isDm = channel_type === ChannelType.DM;
+  const share = matches.length / all.reduce((sum, { length }) => sum + length, 0);
+  const shown = Math.min(PREVIEW_HITS, 1 + Math.floor((PREVIEW_BUDGET - all.length) * share));
   return {
     ...channel,
     ...(isDm
@@ -84,6 +86,6 @@ export function groupHit(search: Search, matches: [Match, ...Match[]]): Schemas[
     match_count: matches.length,
     match_count_approx: true,
     latest_at: isoTime(entry.timestamp),
-    preview: matches.slice(0, PREVIEW_HITS).map((match) => messageHit(search, match)),
+    preview: matches.slice(0, shown).map((match) => messageHit(search, match)),
   };
 }

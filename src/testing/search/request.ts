@@ -9,10 +9,10 @@ const MAX_PAGE = 100;
 const MAX_SENDERS = 50;
 const DEFAULT_PAGE = 20;
 
-/** A hit's place in the order: its score, time and id. */
-export type Rank = [score: number, timestamp: number, messageId: string];
+/** A hit's place in the order. Time comes first even in a sort by relevance, where the score only breaks ties. */
+export type Rank = [timestamp: number, score: number, messageId: string, part: number];
 
-const rank = z.tuple([z.number(), z.number(), z.string()]);
+const rank = z.tuple([z.number(), z.number(), z.string(), z.number()]);
 const integers = orZero(z.array(z.int()), []);
 const filters = z.object({
   sender_ids: texts,

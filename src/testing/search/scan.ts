@@ -1,10 +1,11 @@
 import type { Schemas } from "../../client/operation.ts";
-import { decodePayload, type Payload, PayloadType } from "../../client/payload.ts";
+import { decodePayload, type Payload } from "../../client/payload.ts";
 import { ChannelType, dmChannel, groupChannel, splitThread } from "../../client/target.ts";
 import type { Address, Entry } from "../backend.ts";
 import { refuse } from "../refusals.ts";
 import type { Call } from "../routes/route.ts";
 import { isPeer } from "../world.ts";
+import { type Document, documentOf } from "./document.ts";
 import { checkChannel, encodeCursor, type Rank, type SearchRequest } from "./request.ts";
 
 export interface Search extends Call {
@@ -17,23 +18,8 @@ export interface Match {
   channel: Address;
   entry: Entry;
   payload: Payload;
-  text: string;
+  document: Document;
   rank: Rank;
-}
-
-function textOf(payload: Payload): string {
-  switch (payload.type) {
-    case PayloadType.TEXT:
-      return payload.content;
-    case PayloadType.FILE:
-      return payload.name ?? "";
-    case PayloadType.RICH_TEXT:
-      return payload.plain ?? payload.content.map((part) => part.text ?? "").join("");
-    case PayloadType.FORWARD:
-      return payload.msgs.map((inner) => textOf(inner.payload)).join("\n");
-    default:
-      return "";
-  }
 }
 
 function takesPart({ world, viewer }: Search, { channel_id, channel_type }: Address, uid: string): boolean {
@@ -41,6 +27,13 @@ function takesPart({ world, viewer }: Search, { channel_id, channel_type }: Addr
   const { groupNo, shortId } = splitThread(channel_id);
   const isGroupId = (shortId === undefined) === (channel_type === ChannelType.GROUP);
   return isGroupId && world.findGroup(groupNo)?.members.has(uid) === true;
+}
+
+function isMissingThread({ world, request }: Search): boolean {
+  const { groupNo, shortId } = splitThread(request.channel_id);
+  if (request.channel_type !== ChannelType.THREAD || shortId === undefined) return false;
+  const thread = world.findGroup(groupNo)?.threads.get(shortId);
+  return !thread || thread.state === "deleted";
 }
 
 /** The one conversation that the request names. */
@@ -51,7 +44,7 @@ export function namedChannel(search: Search): Address[] {
   if (request.channel_type === ChannelType.GROUP && !world.findGroup(request.channel_id))
     refuse("messages_search.internal");
   const isStranger = request.channel_type === ChannelType.DM && viewer === bot.uid && !isPeer(bot, request.channel_id);
-  if (isStranger || !takesPart(search, request, viewer))
+  if (isStranger || !takesPart(search, request, viewer) || isMissingThread(search))
     refuse("messages_search.not_found", 400, { resource: "channel" });
   return [{ channel_id: request.channel_id, channel_type: request.channel_type }];
 }
@@ -76,19 +69,26 @@ export function allChannels(search: Search): Address[] {
 
 // Ids all have the same length, so they compare as text.
 function compare(a: Rank, b: Rank): number {
-  return a[0] - b[0] || a[1] - b[1] || Number(a[2] > b[2]) - Number(a[2] < b[2]);
+  return a[0] - b[0] || a[1] - b[1] || Number(a[2] > b[2]) - Number(a[2] < b[2]) || a[3] - b[3];
 }
 
 function direction({ sort }: SearchRequest): number {
   return sort === "time_asc" ? 1 : -1;
 }
 
-/** The messages of these payload types that fit, in the order asked for. Revoked and restricted ones are left out. */
-export function scan(search: Search, channels: Address[], types: readonly unknown[]): Match[] {
+/** The indexer leaves out a message whose `visibles` is empty or malformed, so nobody finds it. */
+function isShown(payload: Payload, viewer: string): boolean {
+  return !("visibles" in payload) || payload.visibles?.includes(viewer) === true;
+}
+
+/** Which of a message's documents a route lists. */
+export type Choice = (document: Document) => Document[];
+
+/** The chosen documents that fit, in the order asked for. Revoked and restricted messages are left out. */
+export function scan(search: Search, channels: Address[], choose: Choice): Match[] {
   const { backend, world, viewer, request } = search;
   if (world.features.search === "down") refuse("messages_search.upstream_unavailable");
   const { sender_ids, content_types } = request.filters;
-  const wanted = types.filter((type) => content_types.length === 0 || content_types.includes(Number(type)));
   const matches: Match[] = [];
   for (const channel of channels) {
     for (const entry of backend.log(viewer, channel)) {
@@ -96,17 +96,15 @@ export function scan(search: Search, channels: Address[], types: readonly unknow
       if (entry.withdrawn || timestamp < request.from || timestamp > request.to) continue;
       if (sender_ids.length > 0 && !sender_ids.includes(from_uid)) continue;
       const payload = (entry.decoded ??= decodePayload(entry.body));
-      if (!wanted.includes(payload.type) || (payload.visibles?.length && !payload.visibles.includes(viewer))) continue;
-      const text = textOf(payload);
-      const score = request.keyword.score(text);
-      if (score === 0) continue;
-      matches.push({
-        channel,
-        entry,
-        payload,
-        text,
-        rank: [request.sort === "relevance" ? score : 0, timestamp, message_id],
-      });
+      const whole = documentOf(payload);
+      if (!whole || !isShown(payload, viewer)) continue;
+      for (const [part, document] of choose(whole).entries()) {
+        if (content_types.length > 0 && !content_types.includes(document.type)) continue;
+        const score = request.keyword.score(document.texts.join("\n"));
+        if (score === 0) continue;
+        const rank: Rank = [timestamp, request.sort === "relevance" ? score : 0, message_id, part];
+        matches.push({ channel, entry, payload, document, rank });
+      }
     }
   }
   return matches.sort((a, b) => direction(request) * compare(a.rank, b.rank));
