@@ -10,7 +10,7 @@ export const OPERATIONS = {
   sendTyping: {"method":"POST","path":"/v1/bot/typing","safeToRepeat":true,"permanentCodes":["query_failed"],"currentOnly":false,"rateLimit":"address","answer":schemas.zSendTypingResponse},
   sendReadReceipt: {"method":"POST","path":"/v1/bot/readReceipt","safeToRepeat":true,"permanentCodes":["query_failed"],"currentOnly":false,"rateLimit":"address","answer":schemas.zSendReadReceiptResponse},
   syncMessages: {"method":"POST","path":"/v1/bot/messages/sync","safeToRepeat":true,"permanentCodes":[],"currentOnly":false,"rateLimit":"address","answer":schemas.zSyncMessagesResponse},
-  editMessage: {"method":"POST","path":"/v1/bot/message/edit","safeToRepeat":true,"permanentCodes":["query_failed"],"currentOnly":false,"rateLimit":"address","answer":schemas.zEditMessageResponse},
+  editMessage: {"method":"POST","path":"/v1/bot/message/edit","safeToRepeat":true,"permanentCodes":["query_failed","store_failed"],"currentOnly":false,"rateLimit":"address","answer":schemas.zEditMessageResponse},
   listGroups: {"method":"GET","path":"/v1/bot/groups","safeToRepeat":true,"permanentCodes":[],"currentOnly":false,"rateLimit":"address","answer":schemas.zListGroupsResponse},
   getGroup: {"method":"GET","path":"/v1/bot/groups/{group_no}","safeToRepeat":true,"permanentCodes":[],"currentOnly":false,"rateLimit":"address","answer":schemas.zGetGroupResponse},
   listGroupMembers: {"method":"GET","path":"/v1/bot/groups/{group_no}/members","safeToRepeat":true,"permanentCodes":[],"currentOnly":false,"rateLimit":"address","answer":schemas.zListGroupMembersResponse},

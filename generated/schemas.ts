@@ -215,11 +215,29 @@ export const zEditRequest = z.looseObject({
 });
 
 /**
+ * A card's payload, as it is first sent and as each edit replaces it. Any fault in it is `card_invalid`, without a reason. Other fields are kept.
+ */
+export const zCardFrame = z.looseObject({
+    type: z.literal(17),
+    card_version: z.string(),
+    profile: z.string(),
+    card: z.looseObject({
+        type: z.literal('AdaptiveCard').optional(),
+        version: z.string().optional()
+    }),
+    plain: z.string().optional(),
+    visibles: z.array(z.string()).optional(),
+    card_seq: z.int().optional(),
+    transient: z.boolean().optional()
+});
+
+/**
  * A window of the queue.
  */
 export const zEventsRequest = z.looseObject({
     event_id: z.int().optional(),
-    limit: z.int().optional()
+    limit: z.int().optional(),
+    wait: z.int().optional()
 });
 
 /**
@@ -228,6 +246,22 @@ export const zEventsRequest = z.looseObject({
 export const zEventFailure = z.looseObject({
     status: z.literal(0),
     msg: z.string().optional()
+});
+
+/**
+ * A press of an `Action.Submit`. There is one for each message, button id and person, even after the acknowledgement. Any active member may press, unless the card's first frame has `visibles`.
+ */
+export const zCardPress = z.looseObject({
+    message_id: z.string(),
+    channel_id: z.string(),
+    channel_type: zChannelType,
+    action_id: z.string(),
+    operator_uid: z.string(),
+    inputs: z.record(z.string(), z.string()).nullish(),
+    data: z.record(z.string(), z.unknown()).optional(),
+    space_id: z.string().optional(),
+    client_token: z.string().optional(),
+    acted_at: z.int()
 });
 
 /**

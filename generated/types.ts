@@ -162,7 +162,7 @@ export interface paths {
         put?: never;
         /**
          * Edit one of the bot's messages
-         * @description The chat apps show the new content. History keeps the first.
+         * @description The chat apps show the new content. History, search and push keep the first. An edit replaces the whole payload and holds 65,535 bytes, a card's `plain` included. Text and card never turn into each other. An exact repeat of the last edit succeeds and changes nothing. In a DM, name the other party: the bot's own uid is accepted, and the open chat is not told.
          */
         post: operations["editMessage"];
         delete?: never;
@@ -512,7 +512,7 @@ export interface paths {
         put?: never;
         /**
          * Read the event queue
-         * @description The queue holds DMs from friends, messages that name the bot, GROUP.md changes and `bot_joined_group`. It omits plain talk, revocations and member changes. It fills even while the socket delivers, takes mentions from groups that the bot is not in, and expires seven days after its last addition. Reading removes nothing, and does not wait.
+         * @description The queue holds DMs from friends, messages that name the bot, GROUP.md changes, `bot_joined_group` and presses of a card's buttons, which come in no other way. It omits plain talk, revocations and member changes. It fills even while the socket delivers, takes mentions from groups that the bot is not in, and expires seven days after its last addition. Reading removes nothing. Only later servers wait.
          */
         post: operations["listEvents"];
         delete?: never;
@@ -1270,7 +1270,7 @@ export interface components {
             /** @description A bare uid, a group's id, or `<group_no>____<short_id>`. */
             channel_id: string;
             channel_type: components["schemas"]["ChannelType"];
-            /** @description The content, stored as sent. It must not be empty; `type` decides its other fields. */
+            /** @description The content, stored as sent. It must not be empty; `type` decides its other fields. A card is a [CardFrame](#schema-cardframe). */
             payload: {
                 /** @description 1 text, 2 image, 3 GIF, 4 voice, 5 video, 8 file, 11 forward, 14 rich text, 17 card. */
                 type?: number;
@@ -1454,8 +1454,40 @@ export interface components {
             message_id: string;
             /** @description The position, which saves the server a look-up. */
             message_seq?: number;
-            /** @description The new payload, as JSON text. */
+            /** @description The new payload, as JSON text. For a card it is a [CardFrame](#schema-cardframe). */
             content_edit: string;
+        };
+        /** @description A card's payload, as it is first sent and as each edit replaces it. Any fault in it is `card_invalid`, without a reason. Other fields are kept. */
+        CardFrame: {
+            /**
+             * @description A card.
+             * @constant
+             */
+            type: 17;
+            /** @description The profile's `card_version`, which is `1.5`. */
+            card_version: string;
+            /** @description `octo/v1` only displays. `octo/v2` adds inputs and `Action.Submit`. */
+            profile: string;
+            /** @description An Adaptive Card within the [CardProfile](#schema-cardprofile). Its ids are unique, and its links, in Markdown too, are absolute http(s) addresses. */
+            card: {
+                /**
+                 * @description The kind of card.
+                 * @constant
+                 */
+                type?: "AdaptiveCard";
+                /** @description The same as `card_version`. */
+                version?: string;
+            } & {
+                [key: string]: unknown;
+            };
+            /** @description Written by the server from all of the card's text, which so counts twice. */
+            plain?: string;
+            /** @description Who may press. Only the first frame's list counts. */
+            visibles?: string[];
+            /** @description In an edit it must be higher than the last one, or the answer is `card_seq_conflict`. The first send's is ignored, and a frame without one always wins. */
+            card_seq?: number;
+            /** @description Keeps an edit out of the card's list of revisions. */
+            transient?: boolean;
         };
         /** @description A window of the queue. */
         EventsRequest: {
@@ -1463,6 +1495,8 @@ export interface components {
             event_id?: number;
             /** @description 20 when absent; at most 100. */
             limit?: number;
+            /** @description Seconds, at most 30, for which a later server holds an empty answer back. Others ignore it. */
+            wait?: number;
         };
         /** @description Queued events. */
         EventPage: {
@@ -1489,9 +1523,35 @@ export interface components {
             /** @description Rises, jumps at a restart, and need not follow message order. */
             event_id: number;
             message?: components["schemas"]["EventMessage"];
-            /** @description Such as `bot_joined_group` or `card_action`. */
+            /** @description Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). */
             event_type?: string;
             event_data?: components["schemas"]["EventData"];
+        };
+        /** @description A press of an `Action.Submit`. There is one for each message, button id and person, even after the acknowledgement. Any active member may press, unless the card's first frame has `visibles`. */
+        CardPress: {
+            /** @description The card. */
+            message_id: string;
+            /** @description The group or thread. In a DM it is the bot's own uid, so use `operator_uid`. */
+            channel_id: string;
+            channel_type: components["schemas"]["ChannelType"];
+            /** @description The button's `id`. */
+            action_id: string;
+            /** @description Who pressed. The server vouches for it. */
+            operator_uid: string;
+            /** @description The values by input id, or null if the app sent none. Choices and formats are checked; `isRequired`, lengths and ranges are not. A multiple choice is joined with commas. */
+            inputs?: {
+                [key: string]: string;
+            } | null;
+            /** @description The button's `data`, from the stored frame. */
+            data?: {
+                [key: string]: unknown;
+            };
+            /** @description The space of the group or of the DM. */
+            space_id?: string;
+            /** @description Chosen by the person's app. */
+            client_token?: string;
+            /** @description Seconds since 1970. */
+            acted_at: number;
         };
         /** @description The facts of a happening. `event_type` decides which are there, and may add others. */
         EventData: {
@@ -2984,7 +3044,7 @@ export interface operations {
                     "application/json": components["schemas"]["SendResult"];
                 };
             };
-            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `obo_not_authorized`, `card_disabled`, `card_invalid`; `query_failed` for an unknown group; `send_failed` while the message backend is down. For an app: `app_bot_dm_only`, `conversation_not_started`, `not_space_member`. */
+            /** @description `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `obo_not_authorized`, `card_disabled`, `card_invalid`, `card_obo_forbidden`; `query_failed` for an unknown group; `send_failed` while the message backend is down. For an app: `app_bot_dm_only`, `conversation_not_started`, `not_space_member`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -3131,7 +3191,7 @@ export interface operations {
         };
         responses: {
             200: components["responses"]["Done"];
-            /** @description `message_not_found`, `message_not_delivered`, `message_edit_forbidden` for another's message, `request_invalid`, `card_disabled`, `card_invalid`, `card_seq_conflict`; `query_failed` for an unknown group. */
+            /** @description `message_not_found`, `message_not_delivered`, `message_edit_forbidden` for another's message, `request_invalid`, `card_disabled`, `card_invalid`, `card_seq_conflict`; `query_failed` for an unknown group; `store_failed` for more than 65,535 bytes. A revoked card is `message_not_found`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `group_disbanded`. */

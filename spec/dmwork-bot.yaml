@@ -149,7 +149,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: >-
             `not_group_member`, `not_friend`, `group_disbanded`, `request_invalid`, `obo_not_authorized`,
-            `card_disabled`, `card_invalid`; `query_failed` for an unknown group; `send_failed` while the message backend
+            `card_disabled`, `card_invalid`, `card_obo_forbidden`; `query_failed` for an unknown group; `send_failed` while the message backend
             is down. For an app: `app_bot_dm_only`, `conversation_not_started`, `not_space_member`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
@@ -260,9 +260,13 @@ paths:
       operationId: editMessage
       tags: [messages]
       summary: Edit one of the bot's messages
-      description: The chat apps show the new content. History keeps the first.
+      description: >-
+        The chat apps show the new content. History, search and push keep the first. An edit replaces the whole payload
+        and holds 65,535 bytes, a card's `plain` included. Text and card never turn into each other. An exact repeat of
+        the last edit succeeds and changes nothing. In a DM, name the other party: the bot's own uid is accepted, and
+        the open chat is not told.
       x-safe-to-repeat: true
-      x-permanent-codes: [query_failed]
+      x-permanent-codes: [query_failed, store_failed]
       requestBody:
         required: true
         content:
@@ -280,7 +284,7 @@ paths:
           description: >-
             `message_not_found`, `message_not_delivered`, `message_edit_forbidden` for another's message,
             `request_invalid`, `card_disabled`, `card_invalid`, `card_seq_conflict`; `query_failed` for an unknown
-            group.
+            group; `store_failed` for more than 65,535 bytes. A revoked card is `message_not_found`.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -808,9 +812,10 @@ paths:
       tags: [events]
       summary: Read the event queue
       description: >-
-        The queue holds DMs from friends, messages that name the bot, GROUP.md changes and `bot_joined_group`. It omits
+        The queue holds DMs from friends, messages that name the bot, GROUP.md changes, `bot_joined_group` and presses of
+        a card's buttons, which come in no other way. It omits
         plain talk, revocations and member changes. It fills even while the socket delivers, takes mentions from groups that
-        the bot is not in, and expires seven days after its last addition. Reading removes nothing, and does not wait.
+        the bot is not in, and expires seven days after its last addition. Reading removes nothing. Only later servers wait.
       x-safe-to-repeat: true
       requestBody:
         required: true
@@ -2334,7 +2339,7 @@ components:
         channel_type: { $ref: "#/components/schemas/ChannelType" }
         payload:
           type: object
-          description: The content, stored as sent. It must not be empty; `type` decides its other fields.
+          description: The content, stored as sent. It must not be empty; `type` decides its other fields. A card is a [CardFrame](#schema-cardframe).
           additionalProperties: true
           properties:
             type: { type: integer, description: "1 text, 2 image, 3 GIF, 4 voice, 5 video, 8 file, 11 forward, 14 rich text, 17 card." }
@@ -2475,13 +2480,51 @@ components:
         channel_type: { $ref: "#/components/schemas/ChannelType" }
         message_id: { type: string, description: "The id, as a string. A number is refused." }
         message_seq: { type: integer, description: "The position, which saves the server a look-up." }
-        content_edit: { type: string, description: "The new payload, as JSON text." }
+        content_edit:
+          type: string
+          description: "The new payload, as JSON text. For a card it is a [CardFrame](#schema-cardframe)."
+          contentMediaType: application/json
+          contentSchema:
+            anyOf:
+              - { $ref: "#/components/schemas/CardFrame" }
+              - { type: object, description: Any other payload. }
+    CardFrame:
+      type: object
+      description: >-
+        A card's payload, as it is first sent and as each edit replaces it. Any fault in it is `card_invalid`, without a
+        reason. Other fields are kept.
+      required: [type, card_version, profile, card]
+      properties:
+        type: { type: integer, const: 17, description: A card. }
+        card_version: { type: string, description: "The profile's `card_version`, which is `1.5`." }
+        profile: { type: string, description: "`octo/v1` only displays. `octo/v2` adds inputs and `Action.Submit`." }
+        card:
+          type: object
+          additionalProperties: true
+          description: >-
+            An Adaptive Card within the [CardProfile](#schema-cardprofile). Its ids are unique, and its links, in Markdown
+            too, are absolute http(s) addresses.
+          properties:
+            type: { type: string, const: AdaptiveCard, description: The kind of card. }
+            version: { type: string, description: The same as `card_version`. }
+        plain: { type: string, description: "Written by the server from all of the card's text, which so counts twice." }
+        visibles: { type: array, items: { type: string }, description: Who may press. Only the first frame's list counts. }
+        card_seq:
+          type: integer
+          description: >-
+            In an edit it must be higher than the last one, or the answer is `card_seq_conflict`. The first send's is
+            ignored, and a frame without one always wins.
+        transient: { type: boolean, description: Keeps an edit out of the card's list of revisions. }
     EventsRequest:
       type: object
       description: A window of the queue.
       properties:
         event_id: { type: integer, description: Only events with a higher id. 0 is the start. }
         limit: { type: integer, description: 20 when absent; at most 100. }
+        wait:
+          type: integer
+          x-from-source: true
+          description: Seconds, at most 30, for which a later server holds an empty answer back. Others ignore it.
     EventPage:
       type: object
       description: Queued events.
@@ -2507,8 +2550,39 @@ components:
       properties:
         event_id: { type: integer, description: "Rises, jumps at a restart, and need not follow message order." }
         message: { $ref: "#/components/schemas/EventMessage" }
-        event_type: { type: string, description: Such as `bot_joined_group` or `card_action`. }
+        event_type:
+          type: string
+          description: Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress).
         event_data: { $ref: "#/components/schemas/EventData" }
+      if:
+        required: [event_type]
+        properties:
+          event_type: { const: card_action }
+      then:
+        properties:
+          event_data: { $ref: "#/components/schemas/CardPress" }
+    CardPress:
+      type: object
+      description: >-
+        A press of an `Action.Submit`. There is one for each message, button id and person, even after the
+        acknowledgement. Any active member may press, unless the card's first frame has `visibles`.
+      required: [message_id, channel_id, channel_type, action_id, operator_uid, acted_at]
+      properties:
+        message_id: { type: string, description: The card. }
+        channel_id: { type: string, description: "The group or thread. In a DM it is the bot's own uid, so use `operator_uid`." }
+        channel_type: { $ref: "#/components/schemas/ChannelType" }
+        action_id: { type: string, description: The button's `id`. }
+        operator_uid: { type: string, description: Who pressed. The server vouches for it. }
+        inputs:
+          type: [object, "null"]
+          additionalProperties: { type: string }
+          description: >-
+            The values by input id, or null if the app sent none. Choices and formats are checked; `isRequired`, lengths
+            and ranges are not. A multiple choice is joined with commas.
+        data: { type: object, additionalProperties: true, description: "The button's `data`, from the stored frame." }
+        space_id: { type: string, description: The space of the group or of the DM. }
+        client_token: { type: string, description: Chosen by the person's app. }
+        acted_at: { type: integer, description: Seconds since 1970. }
     EventData:
       type: object
       description: The facts of a happening. `event_type` decides which are there, and may add others.

@@ -1,6 +1,7 @@
 import { describeError } from "../client/errors.ts";
-import type { Mention } from "../client/payload.ts";
+import { type Mention, type Payload, PayloadType } from "../client/payload.ts";
 import { splitThread } from "../client/target.ts";
+import { nodesOf } from "../testing/cards/rules.ts";
 import type { FakeDmwork, PostedMessage, SentMessage } from "../testing/index.ts";
 import { clip, quote, tidy } from "../util/text.ts";
 
@@ -8,6 +9,7 @@ export const CHAT_HELP = `Type a line to send it. @Pip mentions the bot. A line 
   :as NAME       Speak as olga (the bot's owner), ann or bob (its friends), or zed (a stranger)
   :in PLACE      Speak in dm, g1 (olga, ann), g2 (olga, ann, bob), or the thread g1____t7
   :recall        Recall your last message
+  :press ID      Press that button on the newest card here that has it. Add inputs as name=value or name="two words"
   :add NAME      Add someone to this group
   :remove NAME   Remove someone from this group
   :kick          Kick the bot's socket
@@ -18,6 +20,7 @@ const BOT = "bot_a";
 const PEOPLE = ["olga", "ann", "bob", "zed"];
 const PLACES = ["dm", "g1", "g2", "g1____t7"];
 const MENTION = new RegExp(`[@＠](pip|${BOT}|${PEOPLE.join("|")})(?![a-z0-9_])`, "gi");
+const SUBMIT = /^Action\.Submit$/;
 const MAX_PAYLOAD_SHOWN = 500;
 
 function uidOf(name: string): string {
@@ -29,6 +32,21 @@ function mentionsIn(text: string): Mention | undefined {
     return { uid: uidOf(name), offset: index, length: whole.length };
   });
   return entities.length === 0 ? undefined : { uids: [...new Set(entities.map(({ uid }) => uid))], entities };
+}
+
+function idsOf(payload: Payload, role: RegExp): string[] {
+  const nodes = payload.type === PayloadType.CARD ? nodesOf({ card: payload.card }) : [];
+  return nodes.filter((node) => role.test(node.role)).map(({ fields }) => String(fields["id"]));
+}
+
+function describePayload(payload: Payload): string {
+  if (payload.type !== PayloadType.CARD || payload.plain === undefined)
+    return clip(JSON.stringify(payload), MAX_PAYLOAD_SHOWN);
+  const inputs = idsOf(payload, /^Input\./)
+    .map((id) => ` ${id}=…`)
+    .join("");
+  const buttons = idsOf(payload, SUBMIT).map((id) => `:press ${/\s/.test(id) ? `"${id}"` : id}${inputs}`);
+  return [`[card] ${clip(payload.plain, MAX_PAYLOAD_SHOWN)}`, ...buttons].join("\n");
 }
 
 function oneOf(choices: string[], choice: string): string {
@@ -58,16 +76,18 @@ export class Chat {
     const [, command, argument = ""] = /^:([a-z]+)\s*(.*)/.exec(clean) ?? [];
     if (command === "quit") return { quit: true };
     try {
+      // Ids and values keep their letter case.
+      if (command === "press") return { text: this.#press(tidy(line).slice(":press".length)) };
       return { text: command === undefined ? this.#say(line.trim()) : this.#obey(command, argument) };
     } catch (error) {
       return { text: describeError(error) };
     }
   }
 
-  describe({ target, text, payload }: SentMessage): string {
+  describe({ target, text, payload }: SentMessage, isEdit = false): string {
     // A bot's text must not steer the terminal, or pass for a line of its own.
-    const shown = (text ?? clip(JSON.stringify(payload), MAX_PAYLOAD_SHOWN)).replace(/\r?\n/g, "\n    ");
-    return `Pip → ${quote(target).slice(1, -1)}: ${shown.replace(/[^\P{Cc}\n\t]/gu, "\ufffd")}`;
+    const shown = (text ?? describePayload(payload)).replace(/\r?\n/g, "\n    ");
+    return `Pip → ${quote(target).slice(1, -1)}${isEdit ? " (edited)" : ""}: ${shown.replace(/[^\P{Cc}\n\t]/gu, "\ufffd")}`;
   }
 
   #say(text: string): string | undefined {
@@ -111,6 +131,24 @@ export class Chat {
       default:
         return `:${command} is not a command. Type :help for the list.`;
     }
+  }
+
+  #press(line: string): string {
+    const fake = this.#fake;
+    const [id, ...pairs] = (line.match(/(?:"[^"]*"|\S)+/g) ?? []).map((word) => word.replaceAll('"', ""));
+    if (id === undefined) return "Name the button, as in :press yes.";
+    const inputs = pairs.map((pair): [string, string] => {
+      const [, name, value = ""] = /^([^=]+)=(.*)/.exec(pair) ?? [];
+      if (name === undefined) throw new Error(`${quote(pair)} is not an input. Write name=value.`);
+      return [name, value];
+    });
+    const here = this.#conversation === "dm" ? `user:${this.#speaker}` : `group:${this.#conversation}`;
+    const card = fake.sent.findLast(
+      (sent) => sent.target === here && idsOf(fake.currentFrame(sent), SUBMIT).includes(id),
+    );
+    if (!card) return `No card here has a button ${quote(id)}.`;
+    const { replay } = fake.press(this.#speaker, card, id, Object.fromEntries(inputs));
+    return replay ? `${this.#speaker} has pressed that before, so the bot is not told again.` : "Pressed.";
   }
 
   #changeMember(uid: string, isJoining: boolean): string {

@@ -46,6 +46,9 @@ function converse(fake: FakeDmwork): Promise<void> {
   const relay = async (): Promise<void> => {
     for (;;) show(chat.describe(await fake.waitForSent({}, { timeoutMs: Infinity })));
   };
+  const relayEdits = async (): Promise<void> => {
+    for (;;) show(chat.describe(await fake.waitForEdit({}, { timeoutMs: Infinity }), true));
+  };
   return new Promise((resolve) => {
     const quit = (): void => {
       process.off("SIGINT", quit).off("SIGTERM", quit);
@@ -64,7 +67,7 @@ function converse(fake: FakeDmwork): Promise<void> {
       else show(outcome.text);
     });
     // The wait fails when the fake closes.
-    relay().catch(resolve);
+    Promise.all([relay(), relayEdits()]).catch(() => resolve());
     show(`\nYou are ${chat.place}. Type a message, or :help.`);
   });
 }

@@ -34,6 +34,18 @@ export class DmworkInputError extends DmworkError {
   override name = "DmworkInputError";
 }
 
+/** The server would refuse a card, so it was not sent. The code is `card_invalid` or `payload_too_large`. */
+export class DmworkCardError extends DmworkInputError {
+  override name = "DmworkCardError";
+  /** Where the fault is in the payload, such as `card.body[2].text`. */
+  readonly place: string;
+
+  constructor(code: string, place: string, causeAndFix: string) {
+    super(code, `The card was not sent. At ${place}, ${causeAndFix}`);
+    this.place = place;
+  }
+}
+
 export interface RefusalFacts extends ErrorFacts {
   status: number;
   httpStatus?: number | undefined;

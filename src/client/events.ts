@@ -1,12 +1,16 @@
+import { z } from "zod";
 import { quote } from "../util/text.ts";
 import { DmworkApiError } from "./errors.ts";
 import { fromQueued, type Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
-import type { CallOptions } from "./options.ts";
+import { type CallOptions, MAX_TIMER_MS, parseInput } from "./options.ts";
 import type { Transport } from "./transport.ts";
 
 /** The server's cap. */
-const PAGE_SIZE = 100;
+export const EVENTS_PAGE_SIZE = 100;
+
+const WAIT_ADVICE = "must be a whole number of seconds from 0 to 30";
+const waitSchema = z.object({ wait: z.int(WAIT_ADVICE).min(0, WAIT_ADVICE).max(30, WAIT_ADVICE).optional() });
 
 export interface BotEvent extends Omit<Schemas["QueuedEvent"], "message"> {
   message?: Message;
@@ -15,20 +19,26 @@ export interface BotEvent extends Omit<Schemas["QueuedEvent"], "message"> {
 export interface EventOptions extends CallOptions {
   /** Only events with a higher `event_id`. */
   after?: number | undefined;
+  /** Seconds, at most 30, for which a later server holds an empty answer back. Others answer at once. */
+  wait?: number | undefined;
 }
 
 /** The server's queue of what was addressed to the bot. An event stays until it is acknowledged. */
 export class Events {
   readonly #transport: Transport;
+  readonly #timeoutMs: number;
 
-  constructor(transport: Transport) {
+  constructor(transport: Transport, timeoutMs: number) {
     this.#transport = transport;
+    this.#timeoutMs = timeoutMs;
   }
 
   /** One page, lowest id first: 20 events unless `limit` says otherwise, and at most 100. */
   async list(options: EventOptions & { limit?: number | undefined } = {}): Promise<BotEvent[]> {
-    const body = { event_id: options.after ?? 0, limit: options.limit };
-    const answer = await this.#transport.call("listEvents", { body }, options);
+    const { wait } = parseInput(waitSchema, options);
+    const body = { event_id: options.after ?? 0, limit: options.limit, wait };
+    const { timeoutMs = Math.min(this.#timeoutMs + (wait ?? 0) * 1000, MAX_TIMER_MS) } = options;
+    const answer = await this.#transport.call("listEvents", { body }, { ...options, timeoutMs });
     if (answer.status === 0) {
       const message = `the server could not read the queue: ${quote(answer.msg ?? "no reason given", 200)}.`;
       const facts = { operation: "listEvents", status: 200, httpStatus: 500, transient: true };
@@ -39,10 +49,10 @@ export class Events {
     );
   }
 
-  /** Every event in the queue, fetched a page at a time. It ends at the queue's end, and does not wait for more. */
+  /** Every event in the queue, fetched a page at a time. It ends at the first empty answer. */
   async *all(options: EventOptions = {}): AsyncGenerator<BotEvent, void> {
     for (let after = options.after ?? 0; ;) {
-      const page = await this.list({ ...options, after, limit: PAGE_SIZE });
+      const page = await this.list({ ...options, after, limit: EVENTS_PAGE_SIZE });
       const last = page.at(-1);
       if (!last || last.event_id <= after) return;
       yield* page;

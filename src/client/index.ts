@@ -1,8 +1,10 @@
 export type { components, operations, paths } from "../../generated/types.ts";
+export type { Card, FrameOptions } from "./cards.ts";
 export { DmworkClient } from "./client.ts";
 export {
   DmworkApiError,
   DmworkAuthError,
+  DmworkCardError,
   DmworkError,
   DmworkInputError,
   DmworkNetworkError,
@@ -39,6 +41,7 @@ export type {
   UnknownPayload,
 } from "./payload.ts";
 export type { MessageWindow, SearchQuery } from "./search.ts";
+export type { OtherEvent, Press, ServerEvent } from "./server-event.ts";
 export type { Download } from "./storage.ts";
 export { type Channel, ChannelType, formatTarget, parseTarget, type Target } from "./target.ts";
 export type { FileInput } from "./upload-body.ts";

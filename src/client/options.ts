@@ -60,7 +60,7 @@ function isServerUrl(text: string): boolean {
 
 const API_URL_ADVICE = "must be an http(s) address without a login or a query, such as https://chat.example.com/api";
 const TOKEN_ADVICE = "must be the token from BotFather (bf_… or app_…), with no spaces inside";
-const MAX_TIMER_MS = 2 ** 31 - 1;
+export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const apiUrlSchema: z.ZodType<string, string> = z
   .string(API_URL_ADVICE)

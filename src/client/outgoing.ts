@@ -1,12 +1,16 @@
+import { z } from "zod";
 import { quote } from "../util/text.ts";
 import { describeError, DmworkInputError } from "./errors.ts";
 import type { Message } from "./message.ts";
-import type { CallOptions } from "./options.ts";
+import { type CallOptions, parseInput } from "./options.ts";
 import { type OutgoingPayload, parsePayload, PayloadType, type Reply } from "./payload.ts";
+import type { Press } from "./server-event.ts";
 import { type Channel, ChannelType, isId, type Target } from "./target.ts";
 
 /** The server accepts a payload over 1 MiB, which then takes its message backend down. */
 const MAX_PAYLOAD_BYTES = 512 * 1024;
+/** The size of the server's column for an edit. It refuses more with an error that looks like a passing one. */
+export const MAX_EDIT_BYTES = 65_535;
 
 export interface SendOptions extends CallOptions {
   /** The space that a DM belongs to. Default: that of the message being answered, else the bot's first. */
@@ -20,14 +24,46 @@ export interface SendOptions extends CallOptions {
    * history, and sent again only if it is absent. A thread that does not exist is refused. The payload gains a `send_id`.
    */
   settleMs?: number | undefined;
+  /**
+   * The only people to whom the chat apps show the message, and who may press its buttons. It keeps no secret: other
+   * members' apps still download it.
+   */
+  visibles?: string[] | undefined;
+  /** Fields of your own for the payload, which history gives back. Every member can read them, and imitate them. */
+  fields?: Record<string, unknown> | undefined;
+}
+
+const VISIBLES_ADVICE = "must list at least one uid, since the server shows a message with an empty list to everyone";
+const extrasSchema = z.object({
+  visibles: z
+    .array(z.string("must be a uid").refine(isId, "must be a uid"), VISIBLES_ADVICE)
+    .min(1, VISIBLES_ADVICE)
+    .optional(),
+  fields: z.record(z.string(), z.unknown(), "must be an object").optional(),
+});
+
+/** The payload with the sender's own fields and `visibles`. */
+export function withExtras<Payload extends OutgoingPayload>(
+  payload: Payload,
+  options: Pick<SendOptions, "fields" | "visibles">,
+): Payload {
+  if (options.fields === undefined && options.visibles === undefined) return payload;
+  const { fields = {}, visibles } = parseInput(extrasSchema, options);
+  const whole = { ...payload, ...(visibles && { visibles }) };
+  const taken = Object.keys(fields).find((name) => Object.hasOwn(whole, name));
+  if (taken === undefined) return { ...whole, ...fields };
+  throw new DmworkInputError(
+    "invalid_argument",
+    `fields cannot have ${quote(taken)}, which the payload uses. Rename it.`,
+  );
 }
 
 /** The size as the server forwards it: its JSON encoder writes each of these characters as six bytes. */
-function forwardedBytes(json: string): number {
+export function forwardedBytes(json: string): number {
   return Buffer.byteLength(json) + 5 * (json.match(/[<>&\u2028\u2029]/g)?.length ?? 0);
 }
 
-function payloadJson(payload: object): string {
+export function payloadJson(payload: object): string {
   try {
     return JSON.stringify(payload) ?? "";
   } catch (cause) {
@@ -50,6 +86,17 @@ export function checkPayload(payload: Pick<OutgoingPayload, "type">): void {
   }
 }
 
+/** The payload as an edit carries it. */
+export function editJson(payload: OutgoingPayload): string {
+  const json = payloadJson(payload);
+  // The server writes these kinds' `plain` anew, so the sender's does not count.
+  const isRewritten = payload.type === PayloadType.CARD || payload.type === PayloadType.RICH_TEXT;
+  const bytes = Buffer.byteLength(isRewritten ? payloadJson({ ...payload, plain: undefined }) : json);
+  if (bytes <= MAX_EDIT_BYTES) return json;
+  const message = `The edit is ${bytes} bytes and the limit is ${MAX_EDIT_BYTES}. Shorten it, or send a new message.`;
+  throw new DmworkInputError("payload_too_large", message);
+}
+
 /** The server stores a quote as it is sent, so it must carry what the apps show. */
 export function quoteOf(message: NonNullable<SendOptions["replyTo"]>): Omit<Reply, "payload"> & { payload: object } {
   const { message_id, message_seq, from_uid, from_name = from_uid } = message;
@@ -59,13 +106,18 @@ export function quoteOf(message: NonNullable<SendOptions["replyTo"]>): Omit<Repl
   return { message_id, message_seq, from_uid, from_name, payload };
 }
 
-export function spaceOf(target: Target | Message, channelType: ChannelType, options: SendOptions): string | undefined {
+export function spaceOf(
+  target: Target | Message | Press,
+  channelType: ChannelType,
+  options: SendOptions,
+): string | undefined {
   if (options.spaceId !== undefined && !isId(options.spaceId)) {
     throw new DmworkInputError("invalid_argument", `spaceId cannot be ${quote(options.spaceId)}: give a plain id.`);
   }
   const answered = typeof target === "object" && "payload" in target ? target : options.replyTo;
+  const pressedIn = typeof target === "object" && "operator_uid" in target ? target.space_id : undefined;
   // The sender wrote this one, so a bad value is dropped and the answer still goes out.
-  const spaceId = options.spaceId ?? answered?.payload.space_id;
+  const spaceId = options.spaceId ?? pressedIn ?? answered?.payload.space_id;
   return channelType === ChannelType.DM && spaceId !== undefined && isId(spaceId) ? spaceId : undefined;
 }
 

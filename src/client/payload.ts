@@ -113,6 +113,10 @@ export interface CardPayload extends PayloadBase {
   card_version?: string;
   profile?: string;
   plain?: string;
+  /** In an edit it must rise, so that a frame that comes late is refused. */
+  card_seq?: number | undefined;
+  /** Keeps an edit out of the card's list of revisions. */
+  transient?: boolean | undefined;
 }
 /** A signal such as `memberUpdate` or `messageRevoke`. Any member can imitate one. */
 export interface CommandPayload extends PayloadBase {
@@ -212,7 +216,14 @@ const SCHEMAS = new Map<unknown, z.ZodType>([
   [PayloadType.RICH_TEXT, common.extend({ content: richTextParts, plain: text })],
   [
     PayloadType.CARD,
-    common.extend({ card: detail(z.looseObject({})), card_version: text, profile: text, plain: text }),
+    common.extend({
+      card: detail(z.looseObject({})),
+      card_version: text,
+      profile: text,
+      plain: text,
+      card_seq: number,
+      transient: detail(z.boolean()),
+    }),
   ],
   [PayloadType.COMMAND, common.extend({ cmd: z.string(), param: detail(z.looseObject({})) })],
 ]);

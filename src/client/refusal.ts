@@ -35,6 +35,16 @@ const ADVICE = new Map([
   ["not_group_admin", "the bot is not an admin of that group. A manager can make it one."],
   ["file_type_unsupported", "the server does not allow that file extension. Put the file in a zip archive."],
   ["group_disbanded", "that group is disbanded."],
+  ["card_disabled", "this server has cards off. Send text instead, or ask its operator to turn them on."],
+  [
+    "card_invalid",
+    "the server refused the card and gives no reason. Look for a Markdown link that is not an absolute http(s) address, and at the card's size.",
+  ],
+  ["card_obo_forbidden", "a card cannot be sent in a person's name. Leave onBehalfOf out, or send text."],
+  [
+    "card_seq_conflict",
+    "the card already has a frame with this card_seq or a higher one. Drop this frame, or raise it.",
+  ],
 ]);
 
 const DEFAULT_RETRY_AFTER_MS = 1000;

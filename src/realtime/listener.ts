@@ -1,6 +1,8 @@
 import { Ordering } from "./catch-up/ordering.ts";
 import { CatchUp } from "./catch-up/planner.ts";
 import type { Context } from "./context.ts";
+import { EventDispatcher } from "./event-dispatcher.ts";
+import { EventPoller } from "./event-poller.ts";
 import { type Arrival, Queue } from "./queue.ts";
 import { Reconnector } from "./socket/reconnect.ts";
 import type { Registration } from "./socket/registration.ts";
@@ -14,7 +16,7 @@ export interface Listener {
    * delivered.
    */
   started: Promise<void>;
-  /** Resolves when the listener has stopped and its socket is gone. */
+  /** Resolves when the listener has stopped, its socket is gone and `onEvent` has had time to finish. */
   stopped: Promise<void>;
   /** Iterates until the listener stops, and stops it when the loop is left. */
   read<Item>(present: (arrival: Arrival) => Item): AsyncIterableIterator<Item>;
@@ -33,7 +35,8 @@ export function startListener(context: Context, registration: Registration, stor
     maxHeld: settings.maxQueued,
     onGap: (target) => catchUp.check(target, "normal"),
   });
-  const catchUp = new CatchUp(context, { botId, store, ordering, queue });
+  const dispatcher = settings.onEvent && new EventDispatcher(context, store, settings.onEvent);
+  const catchUp = new CatchUp(context, { botId, store, ordering, queue, dispatcher });
 
   const launchedAt = Date.now();
   let awaitsClock = store.positions.since === undefined;
@@ -65,13 +68,16 @@ export function startListener(context: Context, registration: Registration, stor
 
   let failure: unknown;
   signal.addEventListener("abort", () => queue.end());
+  const polling = dispatcher && new EventPoller(context, dispatcher).run();
   const stopped = link
     .run(registration)
     .catch((error: unknown) => void (failure = error))
-    .finally(() => {
+    .finally(async () => {
       context.stop();
       queue.end();
       markStarted();
+      await polling;
+      await dispatcher?.close();
     });
 
   async function finish(): Promise<IteratorReturnResult<undefined>> {

@@ -1,7 +1,11 @@
 import type { Agent } from "node:http";
 import { z } from "zod";
+import type { ServerEvent } from "../client/server-event.ts";
 import { tidy } from "../util/text.ts";
 import type { Report } from "./status.ts";
+
+/** What it returns is awaited, and then ignored. */
+export type EventHandler = (event: ServerEvent) => unknown;
 
 /** Milliseconds. The defaults suit the real server; tests shorten them. */
 export interface ListenTiming {
@@ -21,6 +25,12 @@ export interface ListenTiming {
   refreshIntervalMs?: number | undefined;
   /** How often the server's event queue is read and cleared. Default 60,000. */
   eventsIntervalMs?: number | undefined;
+  /** With `onEvent`, how often presses are asked for while a card is open. Default 1,000. */
+  openPollMs?: number | undefined;
+  /** The same while none is, on a server that cannot hold the request until one comes. Default 20,000. */
+  idlePollMs?: number | undefined;
+  /** How long one call of `onEvent` may hold up the next press of the same card. Default 30,000. */
+  eventTimeoutMs?: number | undefined;
 }
 
 export interface ListenOptions {
@@ -43,6 +53,11 @@ export interface ListenOptions {
   maxQueued?: number | undefined;
   /** Hears of connections and failures. Without it, failures become process warnings. */
   onStatus?: Report | undefined;
+  /**
+   * Gets each press of a card's button, and every other event that is no message. The event is acknowledged once this
+   * returns; if it throws, it is called again later. Without it, such events are dropped.
+   */
+  onEvent?: EventHandler | undefined;
   timing?: ListenTiming | undefined;
 }
 
@@ -73,6 +88,7 @@ export const listenOptionsSchema = z.object({
     .default(24 * 60 * 60 * 1000),
   maxQueued: z.int().min(1).default(1000),
   onStatus: z.custom<Report>((value) => typeof value === "function", "must be a function").optional(),
+  onEvent: z.custom<EventHandler>((value) => typeof value === "function", "must be a function").optional(),
   timing: z
     .object({
       handshakeTimeoutMs: duration.default(10_000),
@@ -83,6 +99,9 @@ export const listenOptionsSchema = z.object({
       stableAfterMs: duration.default(30_000),
       refreshIntervalMs: duration.default(300_000),
       eventsIntervalMs: duration.default(60_000),
+      openPollMs: duration.default(1000),
+      idlePollMs: duration.default(20_000),
+      eventTimeoutMs: duration.default(30_000),
     })
     .prefault({}),
 });

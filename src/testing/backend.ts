@@ -2,6 +2,7 @@ import { EventEmitter } from "node:events";
 import { z } from "zod";
 import { type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
+import { withDeadline } from "../util/deadline.ts";
 import { parseJson } from "../util/json.ts";
 import { quote } from "../util/text.ts";
 import { personaCopiesOf } from "./personas.ts";
@@ -31,14 +32,19 @@ export interface Entry extends Draft {
   timestamp: number;
   /** Revoked or deleted. Only search heeds it. */
   withdrawn?: boolean;
+  /** Cleared from the apps with its group's history. */
+  cleared?: boolean;
+  /** The length of a card's list of revisions. */
   edits?: number;
+  /** The last edit by its bot, with the highest `card_seq` so far. */
+  edited?: { body: string; cardSeq: number | undefined; isLive: boolean };
   /** Kept by search, which reads every message on each request. */
   decoded?: Payload;
 }
 
 export type QueuedEvent = { event_id: number } & (
   | { entry: Entry; payload: Record<string, unknown> }
-  | { event_type: string; event_data: Record<string, string> }
+  | { event_type: string; event_data: Record<string, unknown> }
 );
 
 const FIRST_EVENT_ID = 1_000_001;
@@ -59,6 +65,8 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
   readonly #byId = new Map<string, Entry>();
   readonly #commandCounts = new Map<string, number>();
   readonly #queues = new Map<string, Map<number, QueuedEvent>>();
+  /** Requests that wait for an event, each with the test that ends its wait. */
+  readonly #waits = new Map<() => void, () => boolean>();
   #nextEventId = FIRST_EVENT_ID;
   #isDown = false;
 
@@ -146,9 +154,26 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
     return queue;
   }
 
-  queueEvent(bot: string, event_type: string, event_data: Record<string, string>): void {
-    const event_id = this.#nextEventId++;
-    this.queue(bot).set(event_id, { event_id, event_type, event_data });
+  queueEvent(bot: string, event_type: string, event_data: Record<string, unknown>): void {
+    this.#enqueue(bot, { event_id: this.#nextEventId++, event_type, event_data });
+  }
+
+  /** Resolves when a new event makes `isReady` true, when the time is up, or when the caller has gone. */
+  async untilQueued(isReady: () => boolean, ms: number, signal: AbortSignal): Promise<void> {
+    let end = (): void => undefined;
+    const ended = new Promise<void>((resolve) => (end = resolve));
+    this.#waits.set(end, isReady);
+    await withDeadline(ms, [signal], () => ended).catch(() => undefined);
+    this.#waits.delete(end);
+  }
+
+  endWaits(): void {
+    for (const end of this.#waits.keys()) end();
+  }
+
+  #enqueue(bot: string, event: QueuedEvent): void {
+    this.queue(bot).set(event.event_id, event);
+    for (const [end, isReady] of this.#waits) if (isReady()) end();
   }
 
   #announce(entry: Entry): void {
@@ -190,8 +215,7 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
         ? bot.uid === entry.channel_id && isPeer(bot, entry.from_uid)
         : uids.includes(bot.uid) || content.match(/@\S+/g)?.includes(`@${bot.uid}`);
       if (!isFor || bot.uid === entry.from_uid) continue;
-      const event_id = this.#nextEventId++;
-      this.queue(bot.uid).set(event_id, { event_id, entry, payload: queued });
+      this.#enqueue(bot.uid, { event_id: this.#nextEventId++, entry, payload: queued });
     }
   }
 }

@@ -5,7 +5,14 @@ import type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./fault
 import { Journal, type WaitOptions } from "./journal.ts";
 import { Loopback } from "./loopback.ts";
 import { RateLimiter, type RateLimits } from "./rate-limit.ts";
-import { matchesSent, type OperationName, type RecordedRequest, type SentFilter, type SentMessage } from "./records.ts";
+import {
+  matchesSent,
+  type OperationName,
+  type RecordedRequest,
+  type SentEdit,
+  type SentFilter,
+  type SentMessage,
+} from "./records.ts";
 import { Router } from "./router.ts";
 import { addSampleData } from "./sample.ts";
 import { Scenario } from "./scenario.ts";
@@ -69,6 +76,7 @@ export class FakeDmwork extends Scenario {
       scenario: this,
       limiter: new RateLimiter(),
       sent: new Journal(),
+      edits: new Journal(),
       apiUrl: new URL(apiUrl).origin,
     };
     this.#router = new Router(this.#state);
@@ -115,6 +123,11 @@ export class FakeDmwork extends Scenario {
     return this.#state.sent.items;
   }
 
+  /** Every edit that a bot has made, in order. */
+  get edits(): readonly SentEdit[] {
+    return this.#state.edits.items;
+  }
+
   /** A `fetch` that reaches the fake with no port and no MSW, for the client's `fetch` option. It follows no redirect. */
   readonly fetch: typeof globalThis.fetch = async (input, init) => {
     const request = new Request(input, init);
@@ -137,6 +150,8 @@ export class FakeDmwork extends Scenario {
   /** Drops every connection and frees the port. The data stays, so `listen` can bring the server back. */
   async close(): Promise<void> {
     this.#state.sent.close();
+    this.#state.edits.close();
+    this.#state.backend.endWaits();
     this.#router.requests.close();
     await Promise.all([this.#api.close(), this.#store.close(), this.#hub.close()]);
   }
@@ -157,6 +172,11 @@ export class FakeDmwork extends Scenario {
     return this.requests.filter((request) => request.operation === operation);
   }
 
+  editsOf(message: string | { message_id: string }): SentEdit[] {
+    const id = typeof message === "string" ? message : message.message_id;
+    return this.edits.filter(({ message_id }) => message_id === id);
+  }
+
   /** Gives the first fitting message that no earlier wait has given, whether it is already sent or still to come. */
   waitForSent(
     filter: SentFilter | ((message: SentMessage) => boolean) = {},
@@ -164,6 +184,12 @@ export class FakeDmwork extends Scenario {
   ): Promise<SentMessage> {
     const matches = typeof filter === "function" ? filter : (message: SentMessage) => matchesSent(message, filter);
     return this.#state.sent.take("a sent message", matches, options);
+  }
+
+  /** Like `waitForSent`, for an edit. */
+  waitForEdit(filter: SentFilter | ((edit: SentEdit) => boolean) = {}, options?: WaitOptions): Promise<SentEdit> {
+    const matches = typeof filter === "function" ? filter : (edit: SentEdit) => matchesSent(edit, filter);
+    return this.#state.edits.take("an edit", matches, options);
   }
 
   /** Like `waitForSent`, for the arrival of a request. */
@@ -175,10 +201,11 @@ export class FakeDmwork extends Scenario {
     return this.#router.requests.take("a request", matches, options);
   }
 
-  /** Empties `requests` and `sent`. */
+  /** Empties `requests`, `sent` and `edits`. */
   clearRecords(): void {
     this.#router.requests.clear();
     this.#state.sent.clear();
+    this.#state.edits.clear();
   }
 
   fault(operations: Operations, fault: Fault, options?: FaultOptions): ActiveFault {

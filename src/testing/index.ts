@@ -3,7 +3,7 @@ export { FakeDmwork, type FakeOptions } from "./fake.ts";
 export type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 export type { WaitOptions } from "./journal.ts";
 export type { RateLimit, RateLimits } from "./rate-limit.ts";
-export type { OperationName, RecordedRequest, SentFilter, SentMessage } from "./records.ts";
+export type { OperationName, RecordedRequest, SentEdit, SentFilter, SentMessage } from "./records.ts";
 export type { RefusalCode } from "./refusals.ts";
 export type {
   BotOptions,
@@ -13,6 +13,7 @@ export type {
   PersonOptions,
   PostedMessage,
   PostOptions,
+  PressOutcome,
   ThreadOptions,
 } from "./scenario-options.ts";
 export type { Sockets } from "./sockets.ts";

@@ -37,6 +37,12 @@ export interface SentMessage {
   text: string | undefined;
 }
 
+/** An edit that the server stored: a new text, or a card's new frame. An exact repeat is not stored. */
+export interface SentEdit extends SentMessage {
+  /** False if an open chat never shows it, because the message's first edit named the bot's own uid as its DM. */
+  isLive: boolean;
+}
+
 export interface SentFilter {
   bot?: string;
   target?: string;

@@ -18,6 +18,8 @@ const REFUSALS = {
   ],
   card_disabled: [400, "当前部署未启用卡片消息。", "Card messages are not enabled on this server."],
   card_invalid: [400, "卡片内容不合法。", "Invalid card payload."],
+  card_obo_forbidden: [400, "卡片消息不支持以用户身份代发。", "Card messages cannot be sent on behalf of a user."],
+  card_seq_conflict: [409, "卡片更新被拒绝：card_seq 已过期。", "Card update rejected: stale card_seq."],
   card_revision_clear_forbidden: [
     403,
     "只能清除自己发送的卡片的修订历史。",

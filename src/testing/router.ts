@@ -7,7 +7,7 @@ import { Journal } from "./journal.ts";
 import type { RecordedRequest } from "./records.ts";
 import { JSON_TYPE, Refusal, refuse } from "./refusals.ts";
 import { ROUTES } from "./routes/index.ts";
-import { toJson } from "./routes/route.ts";
+import { type Call, toJson } from "./routes/route.ts";
 import type { State } from "./state.ts";
 
 interface Pattern extends Operation {
@@ -78,7 +78,7 @@ export class Router {
     const response = await this.faults.apply({ request, signal, render }, async () => {
       if (isForStorage) return isPut ? storage.put(url, headers, bytes) : storage.get(url);
       const common = { "content-language": english ? "en-US" : "zh-CN" };
-      const answer = await this.#answer(operation, request, { bytes, json }, common).catch((error: unknown) => {
+      const answer = await this.#answer(operation, request, { bytes, json, signal }, common).catch((error: unknown) => {
         if (error instanceof Refusal) return render(error);
         throw error;
       });
@@ -100,7 +100,7 @@ export class Router {
   async #answer(
     operation: Pattern | undefined,
     { method, path, params, query, headers, bot: uid }: RecordedRequest,
-    body: { bytes: Buffer; json: unknown },
+    body: Pick<Call, "bytes" | "json" | "signal">,
     common: Record<string, string>,
   ): Promise<Response> {
     const { world, limiter } = this.#state;

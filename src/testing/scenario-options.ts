@@ -78,3 +78,8 @@ export interface PostedMessage {
   message_seq: number;
   timestamp: number;
 }
+
+export interface PressOutcome {
+  /** This person has pressed this button before. Their app is told that it worked, and the bot gets no event. */
+  replay: boolean;
+}

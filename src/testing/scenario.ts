@@ -1,7 +1,9 @@
-import { type Mention, PayloadType } from "../client/payload.ts";
+import { decodePayload, type Mention, type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, groupChannel, isId, parseTarget, splitThread } from "../client/target.ts";
+import { parseJson } from "../util/json.ts";
 import { quote } from "../util/text.ts";
 import type { Address, Backend, Entry } from "./backend.ts";
+import { Presses } from "./cards/presses.ts";
 import { Notices } from "./notices.ts";
 import type {
   BotOptions,
@@ -11,6 +13,7 @@ import type {
   PersonOptions,
   PostedMessage,
   PostOptions,
+  PressOutcome,
   ThreadOptions,
 } from "./scenario-options.ts";
 import {
@@ -42,11 +45,13 @@ export class Scenario {
   readonly #world: World;
   readonly #backend: Backend;
   readonly #notices: Notices;
+  readonly #presses: Presses;
 
   constructor(world: World, backend: Backend) {
     this.#world = world;
     this.#backend = backend;
     this.#notices = new Notices(world, backend);
+    this.#presses = new Presses(world, backend);
   }
 
   /** Makes a space, or adds members to one. */
@@ -296,6 +301,31 @@ export class Scenario {
     return { message_id, message_seq, timestamp };
   }
 
+  /**
+   * Presses the `Action.Submit` with this id in a card's current frame. Where the server would refuse, it throws an error
+   * with the reason, and with the `code` `card_action_denied` for a non-member or else `card_action_invalid`.
+   */
+  press(
+    who: string,
+    message: string | { message_id: string },
+    actionId: string,
+    inputs: Record<string, string> = {},
+  ): PressOutcome {
+    return this.#presses.press(who, this.#entryOf(message), actionId, inputs);
+  }
+
+  /** Queues any event that is no message for a bot (by default the first), as later servers have more kinds. */
+  queueEvent(type: string, data: Record<string, unknown>, bot?: string): void {
+    this.#backend.queueEvent(this.#world.bot(bot).uid, type, structuredClone(data));
+  }
+
+  /** What a person who opens the chat sees of a message: its bot's last edit, or else what was first sent. */
+  currentFrame(message: string | { message_id: string }): Payload {
+    const { body, edited } = this.#entryOf(message);
+    // The apps fall back on the first content when an edit is not JSON.
+    return decodePayload(edited && parseJson(edited.body) !== undefined ? edited.body : body);
+  }
+
   /** Revokes a message, by default as its author. History still returns it whole. */
   recall(message: string | { message_id: string }, options: ChangeOptions = {}): void {
     const entry = this.#withdraw(message);
@@ -323,7 +353,7 @@ export class Scenario {
     const group = this.#world.group(groupNo);
     const { by = group.creator } = options;
     const address = groupChannel(group.groupNo);
-
+    for (const entry of this.#backend.log(by, address)) entry.cleared = true;
     this.#backend.command(by, address, "messageErase", { ...address, erase_type: "all", from_uid: by });
   }
 

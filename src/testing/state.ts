@@ -1,7 +1,7 @@
 import type { Backend } from "./backend.ts";
 import type { Journal } from "./journal.ts";
 import type { RateLimiter } from "./rate-limit.ts";
-import type { SentMessage } from "./records.ts";
+import type { SentEdit, SentMessage } from "./records.ts";
 import type { Scenario } from "./scenario.ts";
 import type { Storage } from "./storage.ts";
 import type { World } from "./world.ts";
@@ -14,5 +14,6 @@ export interface State {
   scenario: Scenario;
   limiter: RateLimiter;
   sent: Journal<SentMessage>;
+  edits: Journal<SentEdit>;
   apiUrl: string;
 }

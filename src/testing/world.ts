@@ -20,6 +20,8 @@ export interface Features {
   speech: boolean;
   /** Tencent COS, the only storage that hands out upload credentials. */
   cos: boolean;
+  /** As on later servers, `/events` holds an empty answer back for `wait` seconds. */
+  eventWait?: boolean;
 }
 
 export interface User {

@@ -2,6 +2,7 @@ import { once } from "node:events";
 import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { cardOf } from "../../src/cli/verify-states/cards.ts";
 import type { StateName } from "../../src/cli/verify-states/index.ts";
 import { DmworkClient } from "../../src/index.ts";
 import type { FakeDmwork } from "../../src/testing/index.ts";
@@ -133,6 +134,20 @@ export function fakeStates(fake: FakeDmwork) {
       const values = posted("bot_a", { type: 17, card: {} })();
       fake.editMessage(values.messageId);
       return values;
+    },
+    async "a card whose last frame has card_seq 2"() {
+      const { groupNo, target } = inGroup();
+      const { message_id } = await clientOf().send(target, cardOf("first"));
+      await clientOf().edit(target, message_id, { ...cardOf("second"), card_seq: 2 });
+      return { groupNo, messageId: message_id };
+    },
+    async "a queued press"() {
+      const { botToken } = newBot();
+      const client = clientOf(botToken);
+      const sent = await client.cards.send("user:ann", { actions: [{ type: "Action.Submit", id: "go" }] });
+      fake.press("ann", sent, "go");
+      const [{ event_id }] = await client.events.list();
+      return { botToken, cursor: event_id - 1, eventId: event_id, messageId: sent.message_id };
     },
     async "a queued message"() {
       const { botToken, events } = await queue(1);

@@ -1,4 +1,5 @@
 import { botStates } from "./bot.ts";
+import { cardStates } from "./cards.ts";
 import { groupStates } from "./groups.ts";
 import { messageStates } from "./messages.ts";
 import { searchStates } from "./search.ts";
@@ -8,7 +9,15 @@ import type { Values } from "./values.ts";
 import { voiceStates } from "./voice.ts";
 import { webhookStates } from "./webhooks.ts";
 
-const ALL = { ...botStates, ...groupStates, ...messageStates, ...searchStates, ...voiceStates, ...webhookStates };
+const ALL = {
+  ...botStates,
+  ...cardStates,
+  ...groupStates,
+  ...messageStates,
+  ...searchStates,
+  ...voiceStates,
+  ...webhookStates,
+};
 
 export type StateName = keyof typeof ALL;
 

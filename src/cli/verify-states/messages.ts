@@ -1,4 +1,3 @@
-import { PayloadType } from "../../client/payload.ts";
 import { skip } from "./skip.ts";
 import type { State, Turn } from "./state.ts";
 import type { Values } from "./values.ts";
@@ -11,17 +10,9 @@ async function lastThree({ client }: Turn, groupNo: string): Promise<Values | un
   return { groupNo, firstSeq, secondSeq: second.message_seq, thirdSeq: third.message_seq, firstId };
 }
 
-async function sendCard({ client, workshop }: Turn): Promise<Values> {
-  const groupNo = await workshop.group();
-  const card = (words: string): Parameters<typeof client.send>[1] => ({
-    type: PayloadType.CARD,
-    card_version: "1.5",
-    profile: "octo/v1",
-    card: { type: "AdaptiveCard", version: "1.5", body: [{ type: "TextBlock", text: words }] },
-  });
-  const messageId = await workshop.post(groupNo, card(LABEL));
-  await client.edit(`group:${groupNo}`, messageId, card(`${LABEL}, edited`));
-  return { groupNo, messageId };
+export async function requireStillQueued({ client }: Turn, eventId: number): Promise<void> {
+  const isQueued = (await client.events.list({ limit: 100 })).some((event) => event.event_id === eventId);
+  if (!isQueued) skip("the running bot acknowledged the event meanwhile");
 }
 
 export const messageStates = {
@@ -51,17 +42,13 @@ export const messageStates = {
       return { groupNo, messageId: await workshop.post(groupNo, text(LABEL)) };
     },
   },
-  "a card that the bot has edited": { gives: ["groupNo", "messageId"], make: sendCard },
   "a queued message": {
     gives: ["cursor", "eventId", "messageId"],
     async find(turn) {
       const { events } = turn.client;
       const { event_id, message } = (await events.list({ limit: 100 })).find((event) => event.message) ?? {};
       if (event_id === undefined || !message) return "no message is in the bot's event queue";
-      turn.checkStillHolds = async (): Promise<void> => {
-        const isQueued = (await events.list({ limit: 100 })).some((event) => event.event_id === event_id);
-        if (!isQueued) skip("the running bot acknowledged the event meanwhile");
-      };
+      turn.checkStillHolds = (): Promise<void> => requireStillQueued(turn, event_id);
       return { cursor: event_id - 1, eventId: event_id, messageId: message.message_id };
     },
   },

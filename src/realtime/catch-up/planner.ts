@@ -3,6 +3,7 @@ import type { Schemas } from "../../client/operation.ts";
 import type { Priority } from "../../client/pacer.ts";
 import { formatTarget, groupChannel } from "../../client/target.ts";
 import type { Context } from "../context.ts";
+import type { EventDispatcher } from "../event-dispatcher.ts";
 import type { Queue } from "../queue.ts";
 import { isBusyOrAway } from "../socket/registration.ts";
 import type { Store } from "../state/positions.ts";
@@ -30,6 +31,7 @@ export interface CatchUpParts {
   store: Store;
   ordering: Ordering;
   queue: Queue;
+  dispatcher: EventDispatcher | undefined;
 }
 
 /** Decides which conversations to read after a time offline, and in what order. */
@@ -53,6 +55,7 @@ export class CatchUp {
     this.#retries = new RetryQueue(context, () => this.#finish());
     this.#events = new ServerEvents(context, {
       store: parts.store,
+      dispatcher: parts.dispatcher,
       startOf: (target) => this.#gapFiller.startOf(target),
 
       onNews: (target) => this.check(target, "normal"),

@@ -1,6 +1,7 @@
 import { sentAt } from "../../client/message-time.ts";
 import type { Message } from "../../client/message.ts";
 import type { Context } from "../context.ts";
+import type { EventDispatcher } from "../event-dispatcher.ts";
 import type { Store } from "../state/positions.ts";
 import { type Attempt, RetryQueue } from "./retry-queue.ts";
 
@@ -9,13 +10,15 @@ const MAX_ACKS_PER_READ = 2000;
 
 export interface ServerEventsParts {
   store: Store;
+  /** Takes over the events that are no messages. Without it they are acknowledged unseen. */
+  dispatcher: EventDispatcher | undefined;
   startOf: (target: string) => number;
 
   onNews: (target: string) => void;
 }
 
 /**
- * Reads the server's event queue, the only trace of a first DM that came while the bot was offline. An event says
+ * Reads the server's event queue, the only trace of a first DM that came while the bot was offline. A message's event says
  * where to look and is never delivered itself: the queue also takes mentions from groups that the bot is not in.
  * Only history can tell those apart, because newer servers leave some of the bot's groups out of its list.
  */
@@ -51,8 +54,12 @@ export class ServerEvents {
     const settled: number[] = [];
     const news = new Map<string, { newest: number; covered: number }>();
 
-    for await (const { event_id, message } of client.events.all({ priority: attempt.priority, signal })) {
-      if (message && this.#isUnread(event_id, message)) {
+    for await (const event of client.events.all({ priority: attempt.priority, signal })) {
+      const { event_id, message } = event;
+      if (!message && this.#parts.dispatcher) {
+        // This read starts from 0, so it also finds an event that was queued behind the poller's cursor.
+        this.#parts.dispatcher.offer(event);
+      } else if (message && this.#isUnread(event_id, message)) {
         news.set(message.target, { newest: event_id, covered: 0 });
       } else if (settled.length < MAX_ACKS_PER_READ) {
         settled.push(event_id);

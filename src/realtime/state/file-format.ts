@@ -11,7 +11,8 @@ import { type Change, changeSchema, Positions } from "./positions.ts";
 // The inbox's state is JSON Lines: a header, then one `Change` a line.
 
 const FORMAT = "dmwork-inbox";
-const VERSION = 1;
+/** Format 2 only adds a kind of line, so a file of format 1 is read as it is, and rewritten at the start. */
+const VERSION = 2;
 const FILE_NAME = /^inbox-[0-9a-f]{16}\.jsonl$/;
 export const PRIVATE_FILE = 0o600;
 

@@ -5,6 +5,9 @@ const seq = z.int().min(0);
 const time = z.number();
 const messageId = z.string();
 
+/** An event needs remembering only until the server has its acknowledgement, so the newest are enough. */
+const MAX_HANDLED = 5000;
+
 /** One step in a bot's progress. These are the lines of the inbox's state file, so their shapes are fixed. */
 export const changeSchema = z.union([
   // When the bot first listened, in the server's milliseconds.
@@ -18,6 +21,8 @@ export const changeSchema = z.union([
   z.tuple([z.literal("floor"), target, time]),
   // The conversation's sequences have started again.
   z.tuple([z.literal("forget"), target]),
+  // `onEvent` has returned for the event with this key. Since format 2.
+  z.tuple([z.literal("handled"), z.string()]),
 ]);
 
 export type Change = z.infer<typeof changeSchema>;
@@ -38,6 +43,7 @@ export class Positions {
   readonly #cursors = new Map<string, Cursor>();
   readonly #floors = new Map<string, number>();
   readonly #open = new Map<string, OpenMessage>();
+  readonly #handled = new Set<string>();
 
   get since(): number | undefined {
     return this.#since;
@@ -55,6 +61,10 @@ export class Positions {
     return this.#open;
   }
 
+  get handled(): ReadonlySet<string> {
+    return this.#handled;
+  }
+
   apply(change: Change): void {
     switch (change[0]) {
       case "cursor":
@@ -70,6 +80,10 @@ export class Positions {
         return void this.#floors.set(change[1], change[2]);
       case "forget":
         return void this.#cursors.delete(change[1]);
+      case "handled": {
+        const [oldest = ""] = this.#handled.add(change[1]);
+        return void (this.#handled.size > MAX_HANDLED && this.#handled.delete(oldest));
+      }
       case "since":
         this.#since = change[1];
     }
@@ -85,6 +99,7 @@ export class Positions {
     for (const target of new Set(open.map((message) => message.target))) yield ["forget", target];
     for (const [target, { seq, timestamp }] of this.#cursors) yield ["cursor", target, seq, timestamp];
     for (const [target, floor] of this.#floors) yield ["floor", target, floor];
+    for (const key of this.#handled) yield ["handled", key];
   }
 
   #advance(target: string, seq: number, timestamp: number): void {

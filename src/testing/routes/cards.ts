@@ -1,42 +1,32 @@
-import { z } from "zod";
 import { decodePayload, PayloadType } from "../../client/payload.ts";
+import { isValidCard, plainOf, PROFILE, serverJson } from "../cards/rules.ts";
 import { invalid, refuse } from "../refusals.ts";
 import { messageAddress, storedMessage } from "./access.ts";
 import { bodyOf, type Call, type Routes } from "./route.ts";
 
-const PROFILES = ["octo/v1", "octo/v2"];
-const CARD_VERSION = "1.5";
+type Fields = Record<string, unknown>;
 
-const cardPayload = z.object({
-  card_version: z.literal(CARD_VERSION),
-  profile: z.enum(PROFILES),
-  card: z.object({ type: z.literal("AdaptiveCard") }),
-});
+/** The older generation knows no cards, and stores one like any other payload. */
+export function isCard({ world }: Call, payload: Fields): boolean {
+  return world.generation === "current" && payload["type"] === PayloadType.CARD;
+}
 
-/** Checks a card's envelope, but not its elements. */
-export function checkCard({ world }: Call, payload: Record<string, unknown>): void {
-  if (world.generation === "older" || payload["type"] !== PayloadType.CARD) return;
+/** Refuses a card, or gives it as the server stores it. */
+export function acceptCard({ world }: Call, payload: Fields, onBehalfOf = ""): Fields {
   if (!world.features.cards) refuse("card_disabled");
-  if (!cardPayload.safeParse(payload).success) refuse("card_invalid");
+  if (onBehalfOf !== "") refuse("card_obo_forbidden");
+  if (!isValidCard(payload)) refuse("card_invalid");
+  const whole = { ...payload, plain: plainOf(payload) };
+  for (const form of [payload, whole]) requireCardSize(form);
+  return whole;
+}
+
+export function requireCardSize(payload: Fields): void {
+  if (Buffer.byteLength(serverJson(payload)) > PROFILE.limits.max_payload_bytes) refuse("card_invalid");
 }
 
 export const cardRoutes = {
-  getCardProfile: ({ world }) => ({
-    actions: ["Action.OpenUrl", "Action.ToggleVisibility", "Action.CopyToClipboard"],
-    card_version: CARD_VERSION,
-    elements: "TextBlock RichTextBlock Image ImageSet Container ColumnSet FactSet Table ActionSet".split(" "),
-    enabled: world.features.cards,
-    inputs: ["Text", "Toggle", "ChoiceSet", "Number", "Date", "Time"].map((kind) => `Input.${kind}`),
-    limits: {
-      max_copy_text_bytes: 4096,
-      max_depth: 16,
-      max_input_text_bytes: 4096,
-      max_inputs_bytes: 16_384,
-      max_nodes: 200,
-      max_payload_bytes: 524_288,
-    },
-    profiles: PROFILES,
-  }),
+  getCardProfile: ({ world }) => ({ ...PROFILE, enabled: world.features.cards }),
 
   clearCardRevisions(call) {
     if (!call.world.features.cards) refuse("card_disabled");

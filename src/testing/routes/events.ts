@@ -5,6 +5,8 @@ import type { QueuedEvent } from "../backend.ts";
 import { invalid } from "../refusals.ts";
 import { bodyOf, DONE, int64, integer, limitOf, type Routes } from "./route.ts";
 
+const MAX_WAIT_SECONDS = 30;
+
 function describe(event: QueuedEvent): Schemas["QueuedEvent"] {
   if (!("entry" in event)) return event;
   const { message_id, message_seq, from_uid, channel_id, channel_type, timestamp } = event.entry;
@@ -14,10 +16,19 @@ function describe(event: QueuedEvent): Schemas["QueuedEvent"] {
 }
 
 export const eventRoutes = {
-  listEvents(call) {
+  async listEvents(call) {
+    const { backend, bot, world, signal } = call;
     const { event_id: cursor, limit } = bodyOf(call, z.object({ event_id: integer, limit: integer }));
-    const events = [...call.backend.queue(call.bot.uid).values()].filter(({ event_id }) => event_id > cursor);
-    return { results: events.slice(0, limitOf(limit, 20, 100)).map(describe), status: 1 };
+    const read = (): QueuedEvent[] => [...backend.queue(bot.uid).values()].filter(({ event_id }) => event_id > cursor);
+    const canWait = world.features.eventWait && world.generation === "current";
+    const wait = canWait ? limitOf(bodyOf(call, z.object({ wait: integer })).wait, 0, MAX_WAIT_SECONDS) : 0;
+    if (wait > 0 && read().length === 0) await backend.untilQueued(() => read().length > 0, wait * 1000, signal);
+    return {
+      results: read()
+        .slice(0, limitOf(limit, 20, 100))
+        .map(describe),
+      status: 1,
+    };
   },
 
   ackEvent({ backend, bot, params }) {

@@ -1,6 +1,7 @@
 import { botRoutes } from "./bot.ts";
 import { cardRoutes } from "./cards.ts";
 import { directoryRoutes } from "./directory.ts";
+import { editRoutes } from "./edits.ts";
 import { eventRoutes } from "./events.ts";
 import { fileRoutes } from "./files.ts";
 import { groupRoutes } from "./groups.ts";
@@ -19,6 +20,7 @@ export const ROUTES: Routes = {
   ...botRoutes,
   ...cardRoutes,
   ...directoryRoutes,
+  ...editRoutes,
   ...eventRoutes,
   ...fileRoutes,
   ...groupRoutes,

@@ -1,12 +1,11 @@
 import { z } from "zod";
 import { decodePayload, PayloadType } from "../../client/payload.ts";
 import { ChannelType, formatTarget, splitThread } from "../../client/target.ts";
-import { parseJson } from "../../util/json.ts";
 import type { Address } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";
-import { actorOf, messageAddress, requireAddress, requirePeer, storedMessage, writableGroup } from "./access.ts";
-import { checkCard } from "./cards.ts";
-import { address, bodyOf, type Call, DONE, int64, orZero, required, type Routes, text, texts } from "./route.ts";
+import { actorOf, requireAddress, requirePeer } from "./access.ts";
+import { acceptCard, isCard, requireCardSize } from "./cards.ts";
+import { address, bodyOf, type Call, DONE, int64, orZero, type Routes, text, texts } from "./route.ts";
 
 const MAX_BODY_BYTES = 2 * 1024 * 1024;
 const MAX_RECEIPT_IDS = 100;
@@ -29,16 +28,18 @@ export const messageRoutes = {
   sendMessage(call) {
     const { backend, bot } = call;
     if (call.world.generation === "current" && call.bytes.length > MAX_BODY_BYTES) invalid();
-    const { payload, on_behalf_of, ...to } = bodyOf(call, sendRequest);
+    const { payload: given, on_behalf_of, ...to } = bodyOf(call, sendRequest);
     requireAddress(to);
-    if (Object.keys(payload).length === 0) invalid("payload");
+    if (Object.keys(given).length === 0) invalid("payload");
+    const payload = isCard(call, given) ? acceptCard(call, given, on_behalf_of) : given;
     const from_uid = actorOf(call, on_behalf_of);
     requirePeer(call, to, "write");
-    checkCard(call, payload);
     if (backend.isDown) refuse("send_failed");
 
     const marked = from_uid === bot.uid ? payload : { ...payload, __obo_processed__: true, actual_sender_uid: bot.uid };
-    const body = JSON.stringify(to.channel_type === ChannelType.DM ? withSpace(call, marked) : marked);
+    const whole = to.channel_type === ChannelType.DM ? withSpace(call, marked) : marked;
+    if (isCard(call, whole)) requireCardSize(whole);
+    const body = JSON.stringify(whole);
     const draft = { ...to, from_uid, body };
     if (Buffer.byteLength(body) > BACKEND_PAYLOAD_BYTES) backend.isDown = true;
     const isLost = backend.isDown || isDeletedThread(call, to);
@@ -47,17 +48,6 @@ export const messageRoutes = {
     const content = decoded.type === PayloadType.TEXT ? decoded.content : undefined;
     call.sent.add({ ...to, bot: bot.uid, target: formatTarget(to), message_id, payload: decoded, text: content });
     return { message_id: int64(message_id), client_msg_no, message_seq: 0 };
-  },
-
-  editMessage(call) {
-    const request = bodyOf(call, messageAddress.extend({ content_edit: text }));
-    required(request.content_edit, "content_edit");
-    if (request.channel_type === ChannelType.GROUP) writableGroup(call, 403, request.channel_id);
-    const entry = storedMessage(call, request);
-    if (entry.from_uid !== call.bot.uid) refuse("message_edit_forbidden");
-    checkCard(call, z.looseObject({}).safeParse(parseJson(request.content_edit)).data ?? {});
-    call.scenario.editMessage(entry);
-    return DONE;
   },
 
   sendTyping(call) {

@@ -14,6 +14,8 @@ export interface Call extends State {
   bytes: Buffer;
   /** The body, or `undefined` if it is not JSON. */
   json: unknown;
+  /** Fires when the caller gives up. */
+  signal: AbortSignal;
 }
 
 /** A route answers with its operation's body from the spec, or throws a `Refusal`. */

@@ -1,4 +1,5 @@
 import { botContracts } from "./bot.ts";
+import { cardContracts } from "./cards.ts";
 import type { Contract } from "./contract.ts";
 import { fileContracts } from "./files.ts";
 import { groupContracts } from "./groups.ts";
@@ -10,4 +11,4 @@ import { threadContracts } from "./threads.ts";
 import { voiceContracts } from "./voice.ts";
 import { webhookContracts } from "./webhooks.ts";
 
-export const CONTRACTS: Contract[] = [...botContracts, ...fileContracts, ...groupContracts, ...historyContracts, ...messageContracts, ...olderContracts, ...searchContracts, ...threadContracts, ...voiceContracts, ...webhookContracts];
+export const CONTRACTS: Contract[] = [...botContracts, ...cardContracts, ...fileContracts, ...groupContracts, ...historyContracts, ...messageContracts, ...olderContracts, ...searchContracts, ...threadContracts, ...voiceContracts, ...webhookContracts];

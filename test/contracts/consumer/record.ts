@@ -41,7 +41,7 @@ export async function record(contract: Contract, dir: string): Promise<void> {
   const isCoded = !older && !currentOnly && "throws" in contract.outcome;
   const provider = PROVIDERS[older ? "older" : "current"];
   const interaction = new PactV4({ consumer: CONSUMER, provider, dir, logLevel: "error" }).addInteraction();
-  for (const state of [...(isCoded ? ["the current generation"] : []), ...(contract.given ?? [])]) interaction.given(state);
+  for (const state of new Set([...(isCoded ? ["the current generation"] : []), ...(contract.given ?? [])])) interaction.given(state);
 
   try {
     await interaction
