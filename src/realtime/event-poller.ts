@@ -47,21 +47,24 @@ export class EventPoller {
     }
   }
 
-  /** News ends a server's wait early, so the next read comes soon, to take that wait up again. */
   async #rest(startedAt: number, hasNews: boolean): Promise<void> {
     const { client, settings, signal } = this.#context;
     const { openPollMs, idlePollMs } = settings.timing;
     const elapsed = (): number => performance.now() - startedAt;
-    const hasWaited = elapsed() > (WAIT_SECONDS * 1000) / 2;
-    if (!hasNews && !hasWaited && client.cards.open.size === 0) await this.#untilCardOpens(idlePollMs - elapsed());
-    await pause(Math.max(0, Math.min(openPollMs, idlePollMs) - elapsed()), signal);
+    // News ends a server's wait early, and its time limit ends it late. Either way the wait is taken up again soon.
+    const mayWait = hasNews || elapsed() > (WAIT_SECONDS * 1000) / 2;
+    while (!signal.aborted) {
+      const intervalMs = mayWait || client.cards.open.size > 0 ? Math.min(openPollMs, idlePollMs) : idlePollMs;
+      if (elapsed() >= intervalMs) return;
+      await this.#untilCardOpens(intervalMs - elapsed());
+    }
   }
 
   async #untilCardOpens(limitMs: number): Promise<void> {
     const { client, signal } = this.#context;
     let unwatch = (): void => undefined;
     const opened = new Promise<void>((resolve) => (unwatch = client.cards.open.watch(resolve)));
-    await withDeadline(Math.max(0, limitMs), [signal], () => opened).catch(() => undefined);
+    await withDeadline(Math.ceil(limitMs), [signal], () => opened).catch(() => undefined);
     unwatch();
   }
 }

@@ -87,8 +87,10 @@ describe("mock", () => {
       from_uid: "olga",
       payload: { content: "@Pip 决定了什么？", mention: { uids: ["bot_a"] } },
     });
-    await client.sendText("group:g1", "Kafka");
+    const { message_id } = await client.sendText("group:g1", "Kafka");
     await shows("Pip → group:g1: Kafka");
+    await client.edit("group:g1", message_id, "Pulsar");
+    await shows("Pip → group:g1 (edited): Pulsar");
     child.stdin.write(":quit\n");
     expect(await once(child, "exit")).toEqual([0, null]);
   });
@@ -133,6 +135,24 @@ describe("typed lines", () => {
     ]);
   });
 
+  test("a card shows its buttons, and :press presses one with inputs", async () => {
+    const { fake, chat, client, type } = seat();
+    fake.setFeatures({ cards: true });
+    const body = [
+      { type: "TextBlock", text: "Go?" },
+      { type: "Input.Text", id: "Note" },
+    ];
+    await client.cards.send("user:ann", { body, actions: [{ type: "Action.Submit", id: "Go" }] });
+    expect(chat.describe(fake.sent[0])).toBe("Pip → user:ann: [card] Go?\n    :press Go Note=…");
+    expect(type(":press Go other=1")).toContain('no input "other"');
+    expect(type(':PRESS Go Note="Two words"')).toBe("Pressed.");
+    expect(type(":press Go")).toContain("pressed that before");
+    expect(type(":as bob", ":press Go")).toBe('No card here has a button "Go".');
+    expect(await client.events.list()).toMatchObject([
+      { event_data: { operator_uid: "ann", inputs: { Note: "Two words" } } },
+    ]);
+  });
+
   test("people can be added and removed", () => {
     const { type } = seat();
     expect(type(":as bob", ":in g1____t7", "hello")).toBe("bob is not in g1. Join with :add bob.");
@@ -153,7 +173,7 @@ describe("typed lines", () => {
 
   test("no line throws or leaves the sample's people and places", () => {
     const { chat } = seat();
-    const command = fc.constantFrom("", ":as ", ":in ", ":add ", ":remove ", ":", "@");
+    const command = fc.constantFrom("", ":as ", ":in ", ":add ", ":remove ", ":press ", ":", "@");
     const argument = fc.oneof(fc.string({ unit: "binary" }), fc.constantFrom("zed", "g1", "pip", "dm"));
     fc.assert(
       fc.property(command, argument, (start, rest) => {

@@ -60,6 +60,25 @@ describe("the inbox's state", () => {
     expect((await stat(statePath(dir, OWNER))).mode & 0o777).toBe(0o600);
   });
 
+  it("opens version 2, and rewrites version 1 as that", async () => {
+    const sample = await readFile(new URL("../../samples/inbox-v2.jsonl", import.meta.url), "utf8");
+    const dir = await dirWith(SAMPLE);
+    const [older, newer] = [await open(dir), await open(await dirWith(sample))];
+    expect(newer.reports).toEqual([]);
+    expect(contentsOf(newer.positions)).toEqual(contentsOf(older.positions));
+    expect([...newer.positions.handled]).toEqual(["1000001:5d41402abc4b"]);
+    expect(await readFile(statePath(dir, OWNER), "utf8")).toMatch(/^\{"format":"dmwork-inbox","version":2,/);
+  });
+
+  it("keeps the newest 5,000 handled events through a rewrite", async () => {
+    const dir = await dirWith(SAMPLE);
+    const { store } = await open(dir);
+    for (let key = 0; key <= 5000; key++) store.record(["handled", String(key)]);
+    await open(dir);
+    const { handled } = (await open(dir)).positions;
+    expect([handled.size, handled.has("0"), handled.has("5000")]).toEqual([5000, false, true]);
+  });
+
   it("comes back the same after any changes, from its appended and its rewritten form", async () => {
     const target = fc.constantFrom("user:ann", "group:g1", 'group:"\n');
     const id = fc.constantFrom("1", "2", "3");
@@ -128,7 +147,7 @@ describe("the inbox's state", () => {
   });
 
   it.each([
-    ["a newer format", SAMPLE.replace('"version":1', '"version":2'), "state_too_new"],
+    ["a newer format", SAMPLE.replace('"version":1', '"version":3'), "state_too_new"],
     ["another bot's file", SAMPLE.replace("bot_a", "bot_b"), "state_mismatch"],
   ])("refuses %s and leaves it alone", async (_, text, code) => {
     const dir = await dirWith(text);
