@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { zEventFailure, zEventPage, zQueuedEvent } from "../../generated/schemas.ts";
 import { quote } from "../util/text.ts";
 import { DmworkApiError } from "./errors.ts";
 import { fromQueued, type Message } from "./message.ts";
@@ -11,6 +12,10 @@ export const EVENTS_PAGE_SIZE = 100;
 
 const WAIT_ADVICE = "must be a whole number of seconds from 0 to 30";
 const waitSchema = z.object({ wait: z.int(WAIT_ADVICE).min(0, WAIT_ADVICE).max(30, WAIT_ADVICE).optional() });
+
+// Later servers add kinds of events. One whose data has an unforeseen shape must not make the whole queue unreadable.
+const anyEvent = zQueuedEvent.extend({ event_data: z.unknown().optional() });
+const answerSchema = z.union([zEventPage.extend({ results: z.array(anyEvent).nullable() }), zEventFailure]);
 
 export interface BotEvent extends Omit<Schemas["QueuedEvent"], "message"> {
   message?: Message;
@@ -38,7 +43,7 @@ export class Events {
     const { wait } = parseInput(waitSchema, options);
     const body = { event_id: options.after ?? 0, limit: options.limit, wait };
     const { timeoutMs = Math.min(this.#timeoutMs + (wait ?? 0) * 1000, MAX_TIMER_MS) } = options;
-    const answer = await this.#transport.call("listEvents", { body }, { ...options, timeoutMs });
+    const answer = await this.#transport.call("listEvents", { body }, { ...options, timeoutMs }, answerSchema);
     if (answer.status === 0) {
       const message = `the server could not read the queue: ${quote(answer.msg ?? "no reason given", 200)}.`;
       const facts = { operation: "listEvents", status: 200, httpStatus: 500, transient: true };

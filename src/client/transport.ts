@@ -67,13 +67,14 @@ export class Transport {
     this.raw.use({ onRequest: ({ request, schemaPath }) => this.#answerRaw(request, schemaPath) });
   }
 
-  /** Runs an operation and gives its checked answer, or throws a `DmworkError`. */
+  /** Runs an operation and gives its checked answer, or throws a `DmworkError`. `answer` replaces the spec's check. */
   async call<Id extends OperationId>(
     id: Id,
     input: OperationInput<Id>,
     options: CallOptions = {},
+    answer?: Operation["answer"],
   ): Promise<Answer<Id>> {
-    const operation = operationById(id);
+    const operation = { ...operationById(id), ...(answer && { answer }) };
     const request = await buildRequest(this.#builder, operation, input);
     return checkedAnswer<Id>(operation, await this.#exchange(operation, request, options));
   }

@@ -103,6 +103,15 @@ describe("by default", () => {
 });
 
 describe("--write", () => {
+  test("with cards off, it skips the contracts that need them and says why", async () => {
+    const only = ["sendMessage", "editMessage", "listEvents"].flatMap((operation) => ["--only", operation]);
+    const { code, failed, skipped, passed } = await verify(await startFake(), "--write", ...only);
+    const ofCards = (results) => results.filter(({ description }) => /card|frame|press/.test(description));
+    expect({ code, failed }).toEqual({ code: 0, failed: [] });
+    expect(ofCards(skipped).map(({ reason }) => reason)).toEqual(Array(9).fill("this server has cards off"));
+    expect(ofCards(passed)).toMatchObject([{ description: "a card is refused while cards are off" }]);
+  });
+
   test("it works in one new group, leaves the rest as it was, and meets no 429", async () => {
     const fake = await startFake({ features });
     const client = clientOf(fake);

@@ -24,8 +24,8 @@ const address = rarely(
 const phrase = fc.oneof(
   of("plain words", "部署", "**bold**", "a < b & c", "[ ]", "a[0]", "[a]()", "ann@example.com", "<br>", "snake_case"),
   of("`[a](notes.md)`", "\\[a](notes.md)", "``<a@b.c>``", "[a] (b)"),
-  address.map((url) => `[a](${url})`),
-  address.map((url) => `![*a*](${url} "title")`),
+  address.map((url: string) => `[a](${url})`),
+  address.map((url: string) => `![*a*](${url} "title")`),
   rarely(of("<https://example.com>"), of("<ann@example.com>", "<ftp://example.com>"), 10),
 );
 const sentence = fc.array(phrase, { maxLength: 2 }).map((phrases) => ["so", ...phrases].join(" "));
@@ -37,7 +37,7 @@ const markdown = rarely(
   fc.array(block, { maxLength: 2 }).map((blocks) => blocks.join("\n\n")),
   fc.oneof(
     of(7, null),
-    address.map((url) => `see [this][R]\n\n[r]: ${url}`),
+    address.map((url: string) => `see [this][R]\n\n[r]: ${url}`),
   ),
   20,
 );

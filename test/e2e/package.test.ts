@@ -195,6 +195,15 @@ describe("the docs' samples and the examples, against that package", () => {
     });
   });
 
+  test("the button bot answers a press", async () => {
+    const fake = await startListening("button");
+    fake.post("ann", "user:bot_a", "deploy");
+    const card = await fake.waitForSent({ target: "user:ann" }, WAIT);
+    fake.press("ann", card, "deploy");
+    expect((await fake.waitForSent({ target: "user:ann" }, WAIT)).text).toBe("Deploying.");
+    expect(fake.currentFrame(card).plain).toBe("Confirmed.");
+  });
+
   test("the export prints a group's whole log", async () => {
     const { stdout } = await (await start("export-history", "group:g1")).child.finished;
     const lines = stdout

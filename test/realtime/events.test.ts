@@ -24,7 +24,7 @@ async function start(target = "group:g2") {
     pressers: () => events.map(({ operator_uid }) => operator_uid),
     queued,
     cleared: () => until(async () => expect(await queued()).toEqual([])),
-    async moreReads() {
+    moreReads: async () => {
       const count = fake.requestsTo("listEvents").length;
       await until(() => expect(fake.requestsTo("listEvents").length).toBeGreaterThan(count + 10));
     },
@@ -75,14 +75,14 @@ test("a press in a DM is answered to the person, in the card's space", async () 
 test("other events come as they are, and so does a press that cannot be read", async () => {
   const { fake, events, onEvent, cleared } = await start();
   fake.post("ann", "user:ann", "a message is no event");
-  fake.queueEvent("bot_task", { data: "text", inputs: [1] });
+  fake.queueEvent("bot_task", { data: "text", operator: { uid: "ann" } });
   fake.queueEvent("card_action", { action_id: 7 });
   const bare = { message_id: "1", channel_id: "g1", channel_type: 2, action_id: "a", operator_uid: "ann", acted_at: 1 };
   fake.queueEvent("card_action", { ...bare, inputs: null });
   await watchConnected(fake, { onEvent });
   await cleared();
   expect(events).toMatchObject([
-    { type: "other", event_type: "bot_task", event_data: { data: "text", inputs: [1] } },
+    { type: "other", event_type: "bot_task", event_data: { data: "text", operator: { uid: "ann" } } },
     { type: "other", event_type: "card_action", event_data: { action_id: 7 } },
     { type: "press", inputs: {}, data: {} },
   ]);

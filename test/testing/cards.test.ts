@@ -22,8 +22,8 @@ const editing = (name, content) => ({ ...named(name).request.body, content_edit:
 
 /** The recording leaves large bodies out. */
 const LARGE = {
-  "200 elements": sending(cardOf(..."x".repeat(200))),
-  "201 elements": sending(cardOf(..."x".repeat(201))),
+  "200 elements": sending(cardOf(...Array(200).fill("x"))),
+  "201 elements": sending(cardOf(...Array(201).fill("x"))),
   "too big": sending(cardOf("x".repeat(530_000))),
   "too big once plain is added": sending(cardOf("x".repeat(270_000))),
   "edit of 60 KB": editing("text edit", textOf(60_000)),
