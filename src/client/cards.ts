@@ -7,6 +7,7 @@ import type { Schemas } from "./operation.ts";
 import { type CallOptions, parseInput } from "./options.ts";
 import { type SendOptions, withExtras } from "./outgoing.ts";
 import { type CardPayload, PayloadType } from "./payload.ts";
+import { Sender } from "./sender.ts";
 import { parseTarget, type Target } from "./target.ts";
 import type { Transport } from "./transport.ts";
 
@@ -22,12 +23,6 @@ export interface FrameOptions extends CallOptions, Pick<SendOptions, "fields" | 
   cardSeq?: number | undefined;
   /** Keeps the frame out of the card's list of revisions, which members can read. */
   transient?: boolean | undefined;
-}
-
-/** The client's own `send` and `edit`, which check a card and note whether it is open. */
-interface Messenger {
-  send(target: Target, payload: CardPayload, options?: SendOptions): Promise<Schemas["SendResult"]>;
-  edit(target: Target, messageId: string, content: CardPayload, options?: CallOptions): Promise<void>;
 }
 
 const frameOptionsSchema = z.object({
@@ -63,11 +58,11 @@ export class Cards {
   /** The cards on which a press is expected soon. */
   readonly open: OpenCards = new OpenCards();
   readonly #transport: Transport;
-  readonly #messenger: Messenger;
+  readonly #sender: Sender;
 
-  constructor(transport: Transport, messenger: Messenger) {
+  constructor(transport: Transport) {
     this.#transport = transport;
-    this.#messenger = messenger;
+    this.#sender = new Sender(transport, this.open);
   }
 
   /** Whether cards are on, and what they may hold. */
@@ -77,14 +72,14 @@ export class Cards {
 
   /** Posts a card. History, search and push keep this first frame for good. */
   async send(target: Target, card: Card, options?: Omit<SendOptions, "onBehalfOf">): Promise<Schemas["SendResult"]> {
-    return this.#messenger.send(target, payloadOf(card), options);
+    return this.#sender.send(target, payloadOf(card), options);
   }
 
   /** Replaces the whole of what a card shows. A frame holds 65,535 bytes, with its text counted twice. */
   async replace(target: Target, messageId: string, card: Card, options: FrameOptions = {}): Promise<void> {
     const { cardSeq: card_seq, transient } = parseInput(frameOptionsSchema, options);
     const frame = withExtras({ ...payloadOf(card), card_seq, transient }, options);
-    await this.#messenger.edit(target, messageId, frame, options);
+    await this.#sender.edit(target, messageId, frame, options);
   }
 
   /** Erases the earlier versions of one of the bot's cards. */

@@ -1,7 +1,6 @@
 import { inspect } from "node:util";
 import type { Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
-import { admitCard } from "./card-gate.ts";
 import { Cards } from "./cards.ts";
 import { Events } from "./events.ts";
 import { Files } from "./files.ts";
@@ -10,14 +9,13 @@ import { History, type HistoryOptions, type HistoryPage } from "./history.ts";
 import type { Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
 import { type CallOptions, type ClientOptions, readOptions } from "./options.ts";
-import { checkPayload, editJson, quoteOf, type SendOptions, settleTimeOf, spaceOf, withExtras } from "./outgoing.ts";
-import { type CardPayload, type Mention, type OutgoingPayload, PayloadType } from "./payload.ts";
+import type { SendOptions } from "./outgoing.ts";
+import { type Mention, type OutgoingPayload, PayloadType } from "./payload.ts";
 import { Personas } from "./personas.ts";
-import { recipientOf } from "./recipient.ts";
 import { Search } from "./search.ts";
 import { Secrets } from "./secrets.ts";
-import { settle } from "./settle.ts";
-import { type Channel, parseTarget, type Target } from "./target.ts";
+import { Sender } from "./sender.ts";
+import { parseTarget, type Target } from "./target.ts";
 import { Threads } from "./threads.ts";
 import { Transport } from "./transport.ts";
 import { Users } from "./users.ts";
@@ -53,6 +51,7 @@ export class DmworkClient {
   readonly webhooks: Webhooks;
   readonly #transport: Transport;
   readonly #history: History;
+  readonly #sender: Sender;
   #registration: Schemas["Registration"] | undefined;
 
   constructor(options: ClientOptions) {
@@ -64,14 +63,15 @@ export class DmworkClient {
     this.groups = new Groups(this.#transport);
     this.threads = new Threads(this.#transport);
     this.users = new Users(this.#transport);
-    this.events = new Events(this.#transport, settings.timeoutMs);
+    this.events = new Events(this.#transport);
     this.files = new Files(this.#transport, settings);
     this.voice = new Voice(this.#transport);
     this.search = new Search(this.#transport);
-    this.cards = new Cards(this.#transport, this);
+    this.cards = new Cards(this.#transport);
     this.personas = new Personas(this.#transport);
     this.secrets = new Secrets(this.#transport);
     this.webhooks = new Webhooks(this.#transport);
+    this.#sender = new Sender(this.#transport, this.cards.open);
   }
 
   /** Keeps the token out of a log, even one that runs getters. */
@@ -102,42 +102,7 @@ export class DmworkClient {
 
   /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. */
   async send(target: Target, payload: OutgoingPayload, options: SendOptions = {}): Promise<Schemas["SendResult"]> {
-    const channel = parseTarget(target);
-    const reply = options.replyTo && { reply: quoteOf(options.replyTo) };
-    const own = withExtras(payload, options);
-    const whole = reply ? { ...own, ...reply } : own;
-    const hasButtons = whole?.type === PayloadType.CARD && (await this.#admitCard(whole, "send", options));
-    checkPayload(whole);
-    const sent = await this.#post(target, channel, whole, options);
-    if (hasButtons) this.cards.open.add(sent.message_id);
-    return sent;
-  }
-
-  #admitCard(payload: Pick<CardPayload, "type">, use: "send" | "edit", options?: CallOptions): Promise<boolean> {
-    return admitCard(payload, use, () => this.cards.profile(options));
-  }
-
-  #post(
-    target: Target,
-    channel: Channel,
-    whole: { type: number },
-    options: SendOptions,
-  ): Promise<Schemas["SendResult"]> {
-    const header = { "X-Space-ID": spaceOf(target, channel.channel_type, options) };
-    const post = (mark?: { send_id: string }): Promise<Schemas["SendResult"]> => {
-      const body = { ...channel, payload: { ...whole, ...mark }, on_behalf_of: options.onBehalfOf };
-      return this.#transport.call("sendMessage", { body, params: { header } }, options);
-    };
-    if (options.settleMs === undefined) return post();
-    return settle({
-      withinMs: settleTimeOf(channel, options),
-      signal: options.signal,
-      check: async () => {
-        channel = await recipientOf(this, channel, typeof target === "string", options.signal);
-      },
-      post: (send_id) => post({ send_id }),
-      page: (window) => this.#history.page(channel, window),
-    });
+    return this.#sender.send(target, payload, options);
   }
 
   sendText(
@@ -148,7 +113,7 @@ export class DmworkClient {
     return this.send(target, { type: PayloadType.TEXT, content, mention: options.mention }, options);
   }
 
-  /** Replaces what one of the bot's messages shows in the chat apps, with at most 65,535 bytes. History keeps the first content. */
+  /** Replaces what one of the bot's messages shows in the chat apps, in at most 65,535 bytes. History keeps the first content. */
   async edit(
     target: Target,
     messageId: string,
@@ -156,12 +121,7 @@ export class DmworkClient {
     options?: CallOptions,
   ): Promise<void> {
     const payload = typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
-    const hasButtons = payload?.type === PayloadType.CARD && (await this.#admitCard(payload, "edit", options));
-    checkPayload(payload);
-    const body = { ...parseTarget(target), message_id: messageId, content_edit: editJson(payload) };
-    await this.#transport.call("editMessage", { body }, options);
-    if (hasButtons) this.cards.open.renew(messageId);
-    else this.cards.open.delete(messageId);
+    await this.#sender.edit(target, messageId, payload, options);
   }
 
   /** Shows the typing indicator for a few seconds. */

@@ -31,18 +31,16 @@ export interface EventOptions extends CallOptions {
 /** The server's queue of what was addressed to the bot. An event stays until it is acknowledged. */
 export class Events {
   readonly #transport: Transport;
-  readonly #timeoutMs: number;
 
-  constructor(transport: Transport, timeoutMs: number) {
+  constructor(transport: Transport) {
     this.#transport = transport;
-    this.#timeoutMs = timeoutMs;
   }
 
   /** One page, lowest id first: 20 events unless `limit` says otherwise, and at most 100. */
   async list(options: EventOptions & { limit?: number | undefined } = {}): Promise<BotEvent[]> {
     const { wait } = parseInput(waitSchema, options);
     const body = { event_id: options.after ?? 0, limit: options.limit, wait };
-    const { timeoutMs = Math.min(this.#timeoutMs + (wait ?? 0) * 1000, MAX_TIMER_MS) } = options;
+    const { timeoutMs = Math.min(this.#transport.timeoutMs + (wait ?? 0) * 1000, MAX_TIMER_MS) } = options;
     const answer = await this.#transport.call("listEvents", { body }, { ...options, timeoutMs }, answerSchema);
     if (answer.status === 0) {
       const message = `the server could not read the queue: ${quote(answer.msg ?? "no reason given", 200)}.`;

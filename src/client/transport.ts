@@ -67,6 +67,11 @@ export class Transport {
     this.raw.use({ onRequest: ({ request, schemaPath }) => this.#answerRaw(request, schemaPath) });
   }
 
+  /** The limit for one attempt, unless a call gives its own. */
+  get timeoutMs(): number {
+    return this.#settings.timeoutMs;
+  }
+
   /** Runs an operation and gives its checked answer, or throws a `DmworkError`. `answer` replaces the spec's check. */
   async call<Id extends OperationId>(
     id: Id,

@@ -82,7 +82,8 @@ export class Positions {
         return void this.#cursors.delete(change[1]);
       case "handled": {
         const [oldest = ""] = this.#handled.add(change[1]);
-        return void (this.#handled.size > MAX_HANDLED && this.#handled.delete(oldest));
+        if (this.#handled.size > MAX_HANDLED) this.#handled.delete(oldest);
+        return;
       }
       case "since":
         this.#since = change[1];
