@@ -9,13 +9,12 @@ import { History, type HistoryOptions, type HistoryPage } from "./history.ts";
 import type { Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
 import { type CallOptions, type ClientOptions, readOptions } from "./options.ts";
-import { checkPayload, quoteOf, type SendOptions, settleTimeOf, spaceOf } from "./outgoing.ts";
+import type { SendOptions } from "./outgoing.ts";
 import { type Mention, type OutgoingPayload, PayloadType } from "./payload.ts";
 import { Personas } from "./personas.ts";
-import { recipientOf } from "./recipient.ts";
 import { Search } from "./search.ts";
 import { Secrets } from "./secrets.ts";
-import { settle } from "./settle.ts";
+import { Sender } from "./sender.ts";
 import { parseTarget, type Target } from "./target.ts";
 import { Threads } from "./threads.ts";
 import { Transport } from "./transport.ts";
@@ -52,6 +51,7 @@ export class DmworkClient {
   readonly webhooks: Webhooks;
   readonly #transport: Transport;
   readonly #history: History;
+  readonly #sender: Sender;
   #registration: Schemas["Registration"] | undefined;
 
   constructor(options: ClientOptions) {
@@ -71,6 +71,7 @@ export class DmworkClient {
     this.personas = new Personas(this.#transport);
     this.secrets = new Secrets(this.#transport);
     this.webhooks = new Webhooks(this.#transport);
+    this.#sender = new Sender(this.#transport, this.cards.open);
   }
 
   /** Keeps the token out of a log, even one that runs getters. */
@@ -101,24 +102,7 @@ export class DmworkClient {
 
   /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. */
   async send(target: Target, payload: OutgoingPayload, options: SendOptions = {}): Promise<Schemas["SendResult"]> {
-    let channel = parseTarget(target);
-    const whole = options.replyTo ? { ...payload, reply: quoteOf(options.replyTo) } : payload;
-    checkPayload(whole);
-    const header = { "X-Space-ID": spaceOf(target, channel.channel_type, options) };
-    const post = (mark?: { send_id: string }): Promise<Schemas["SendResult"]> => {
-      const body = { ...channel, payload: { ...whole, ...mark }, on_behalf_of: options.onBehalfOf };
-      return this.#transport.call("sendMessage", { body, params: { header } }, options);
-    };
-    if (options.settleMs === undefined) return post();
-    return settle({
-      withinMs: settleTimeOf(channel, options),
-      signal: options.signal,
-      check: async () => {
-        channel = await recipientOf(this, channel, typeof target === "string", options.signal);
-      },
-      post: (send_id) => post({ send_id }),
-      page: (window) => this.#history.page(channel, window),
-    });
+    return this.#sender.send(target, payload, options);
   }
 
   sendText(
@@ -129,7 +113,7 @@ export class DmworkClient {
     return this.send(target, { type: PayloadType.TEXT, content, mention: options.mention }, options);
   }
 
-  /** Replaces what one of the bot's messages shows in the chat apps. History keeps the first content. */
+  /** Replaces what one of the bot's messages shows in the chat apps, in at most 65,535 bytes. History keeps the first content. */
   async edit(
     target: Target,
     messageId: string,
@@ -137,9 +121,7 @@ export class DmworkClient {
     options?: CallOptions,
   ): Promise<void> {
     const payload = typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
-    checkPayload(payload);
-    const body = { ...parseTarget(target), message_id: messageId, content_edit: JSON.stringify(payload) };
-    await this.#transport.call("editMessage", { body }, options);
+    await this.#sender.edit(target, messageId, payload, options);
   }
 
   /** Shows the typing indicator for a few seconds. */
