@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { describeError } from "../src/client/errors.ts";
 import { tidy } from "../src/util/text.ts";
-import type { Row } from "./measure.ts";
+import { NO_TARGET, type Row } from "./measure.ts";
 import { markdownTable, textTable } from "./table.ts";
 
 /** Each runs in a process of its own, so that none inherits another's heap or compiled code. */
@@ -17,24 +17,36 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   page: ["page.ts"],
   members: ["members.ts"],
   marks: ["marks.ts"],
+  retrieval: ["retrieval.ts"],
   "search-100k": ["search.ts", "100000", "--json"],
   "search-1m": ["search.ts", "1000000", "--json"],
 };
 const NAMES = Object.keys(PROGRAMS);
-const USAGE = `Usage: npm run bench -- [--markdown] [NAME ...]\nA name, or part of one, picks rows: ${NAMES.join(", ")}.`;
+const USAGE = `Usage: npm run bench -- [--markdown] [--data FILE_OR_FOLDER]... [--embeddings JSON] [NAME ...]\nA name, or part of one, picks rows: ${NAMES.join(", ")}.`;
 const PROGRAM_LIMIT_MS = 20 * 60_000;
 
-function readArguments(): { names: string[]; markdown: boolean } {
-  const { values, positionals } = parseArgs({ options: { markdown: { type: "boolean" } }, allowPositionals: true });
+function readArguments(): { names: string[]; markdown: boolean; data: string[] } {
+  const options = {
+    markdown: { type: "boolean" },
+    data: { type: "string", multiple: true },
+    embeddings: { type: "string" },
+  } as const;
+  const { values, positionals } = parseArgs({ options, allowPositionals: true });
   const filters = positionals.map((filter) => tidy(filter).toLowerCase());
   const stray = filters.find((filter) => !NAMES.some((name) => name.includes(filter)));
   if (stray !== undefined) throw new Error(`No benchmark is called "${stray}".`);
   const names = NAMES.filter((name) => filters.length === 0 || filters.some((filter) => name.includes(filter)));
-  return { names, markdown: values.markdown ?? false };
+  return {
+    names,
+    markdown: values.markdown ?? false,
+    data: [...(values.data ?? []), ...(values.embeddings ? ["--embeddings", values.embeddings] : [])],
+  };
 }
 
-function rowsOf(name: string): Row[] {
-  const [file = "", ...args] = PROGRAMS[name] ?? [];
+function rowsOf(name: string, data: string[]): Row[] {
+  const [file = "", ...args] = [...(PROGRAMS[name] ?? []), ...(name === "retrieval" ? data : [])];
+  if (name === "retrieval" && data.length === 0)
+    return [{ work: "Recall@10", measured: "not run: give --data", baseline: "", ratio: "", ...NO_TARGET }];
   console.error(`Running ${name}…`);
   const { status, stdout } = spawnSync(process.execPath, ["--expose-gc", join(import.meta.dirname, file), ...args], {
     encoding: "utf8",
@@ -55,7 +67,7 @@ try {
 }
 
 const [load = 0] = loadavg();
-const rows = request.names.flatMap(rowsOf);
+const rows = request.names.flatMap((name) => rowsOf(name, request.data));
 const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log((request.markdown ? markdownTable : textTable)(rows));
 console.log(`\n${machine}; ${process.platform} ${process.arch}, Node ${process.versions.node}.`);

@@ -8,6 +8,8 @@ const YEAR = 365 * 86_400;
 /** One message in this many has one of the rare words, so each has about 25 hits in a million messages. */
 const RARE_EVERY = 1000;
 const RARE_WORDS = 40;
+/** People talk in bursts of this many messages, half a minute apart. */
+const BURST = 50;
 
 /** The same numbers from 0 to 1 in every run. */
 export function seeded(seed: number): () => number {
@@ -45,12 +47,21 @@ export class Corpus {
   }
 
   /** Any message can be made again from its place, so the corpus takes no memory. */
-  message(group: number, seq: number): Message {
+  wordsOf(group: number, seq: number): { words: string[]; isEnglish: boolean; speaker: number } {
     const random = seeded(Math.imul(group * 1_000_003 + seq, 0x9e3779b1) ^ (seq << 13));
     const isEnglish = random() < 0.25;
     const vocabulary = isEnglish ? this.english : this.chinese;
-    const words = Array.from({ length: 4 + Math.floor(random() * 20) }, () => vocabulary[zipf(random, VOCABULARY)]);
-    if (random() < 1 / RARE_EVERY) words.push(this.rare[Math.floor(random() * RARE_WORDS)]);
+    const words = Array.from(
+      { length: 4 + Math.floor(random() * 20) },
+      () => vocabulary[zipf(random, VOCABULARY)] ?? "",
+    );
+    if (random() < 1 / RARE_EVERY) words.push(this.rare[Math.floor(random() * RARE_WORDS)] ?? "");
+    return { words, isEnglish, speaker: Math.floor(random() * 50) };
+  }
+
+  message(group: number, seq: number): Message {
+    const { words, isEnglish, speaker } = this.wordsOf(group, seq);
+    const burstStart = ((seq - (seq % BURST)) / ((this.sizes[group] ?? 1) + 1)) * YEAR + group;
     const half = words.length >> 1;
     const content = isEnglish
       ? `${words.join(" ")}.`
@@ -58,11 +69,11 @@ export class Corpus {
     return {
       message_id: String(2n ** 60n + BigInt(seq * GROUPS + group)),
       message_seq: seq,
-      from_uid: `u${Math.floor(random() * 50)}`,
+      from_uid: `u${speaker}`,
       channel_id: `g${group}`,
       channel_type: 2,
       target: `group:g${group}`,
-      timestamp: this.#start + Math.floor(((seq - random()) / (this.sizes[group] ?? 1)) * YEAR),
+      timestamp: this.#start + Math.floor(burstStart) + 30 * (seq % BURST),
       payload: { type: 1, content },
     };
   }

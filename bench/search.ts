@@ -17,7 +17,8 @@ import { assemble } from "../src/recall/parts.ts";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuery } from "../src/search/text/query.ts";
 import { neededFor } from "../src/search/text/ranking.ts";
-import { count, type Row } from "./measure.ts";
+import { count, percentile, type Row } from "./measure.ts";
+import { measureQuestions, questionRows, type QuestionTimes } from "./questions.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
 
 interface Query {
@@ -44,10 +45,6 @@ const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} 
 /** V8 grows this space in any busy process, whatever it keeps. */
 function youngHeapBytes(): number {
   return getHeapSpaceStatistics().find(({ space_name }) => space_name === "new_space")?.physical_space_size ?? 0;
-}
-
-function percentile(values: number[], share: number): number {
-  return values.toSorted((a, b) => a - b)[Math.ceil(values.length * share) - 1] ?? NaN;
 }
 
 function queriesOf(corpus: Corpus): Map<string, Query[]> {
@@ -147,6 +144,8 @@ async function measureIndex(
   addedBytes: number;
   youngBytes: number;
   fileBytes: number;
+  questions: QuestionTimes;
+  withVectors: { addedBytes: number; fileBytes: number };
 }> {
   // No request is made: the pages go straight to the index.
   const client = new DmworkClient({ apiUrl: "http://dmwork.invalid", botToken: "bf_bench" });
@@ -162,14 +161,21 @@ async function measureIndex(
   stalls.disable();
   const addedBytes = process.resourceUsage().maxRSS * 1024 - rssBefore;
   const youngBytes = youngHeapBytes() - youngBefore;
+  const fileBytes = index.file.bytes;
+  const questions = await measureQuestions(index, corpus);
+  const withVectors = { addedBytes: process.resourceUsage().maxRSS * 1024 - rssBefore, fileBytes: index.file.bytes };
   await parts.close();
-  return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, youngBytes, fileBytes: index.file.bytes };
+  return { seconds, timings, stallMs: stalls.max / 1e6, addedBytes, youngBytes, fileBytes, questions, withVectors };
 }
 
 async function run(messages: number, folder: string): Promise<Row[]> {
   const corpus = new Corpus(messages);
   const queries = queriesOf(corpus);
-  const { seconds, timings, stallMs, addedBytes, youngBytes, fileBytes } = await measureIndex(folder, corpus, queries);
+  const { seconds, timings, stallMs, addedBytes, youngBytes, fileBytes, questions, withVectors } = await measureIndex(
+    folder,
+    corpus,
+    queries,
+  );
   const table = new DatabaseSync(join(folder, "plain.sqlite"));
   const tableSeconds = fillTable(table, corpus);
   const textBytes = Number(table.prepare("SELECT sum(octet_length(text)) AS bytes FROM messages").get()?.["bytes"]);
@@ -243,13 +249,27 @@ async function run(messages: number, folder: string): Promise<Row[]> {
     true,
   );
   add("size on disk", `${count(fileBytes / MB)} MB`, text, fileBytes / textBytes, "none", true);
+  const [peak, size] = [withVectors.addedBytes, withVectors.fileBytes];
+  add(
+    "added memory, with questions and vectors",
+    `${count(peak / MB)} MB`,
+    text,
+    peak / textBytes,
+    "< 250 MB",
+    peak < 250 * MB,
+  );
+  add("size on disk with vectors", `${count(size / MB)} MB`, text, size / textBytes, "none", true);
+  for (const row of await questionRows(folder, corpus, questions))
+    rows.push({ ...row, work: `${count(messages)} messages: ${row.work}` });
   return rows;
 }
 
 async function rowsFor(size: string | undefined): Promise<Row[]> {
   // Each size has a process of its own, so that one's memory is not counted for the other.
   const inOwnProcess = (messages: string): Row[] =>
-    JSON.parse(execFileSync(process.execPath, [import.meta.filename, messages, "--json"], { encoding: "utf8" }));
+    JSON.parse(
+      execFileSync(process.execPath, ["--expose-gc", import.meta.filename, messages, "--json"], { encoding: "utf8" }),
+    );
   if (size === undefined) return ["100000", "1000000"].flatMap(inOwnProcess);
   const messages = Number(size.replace(/[,_]/g, ""));
   if (!Number.isInteger(messages) || messages < GROUPS) {

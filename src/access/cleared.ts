@@ -97,7 +97,7 @@ export class Cleared {
   }
 
   /** Only a clearing that has been judged counts. Otherwise any member could make a read come back empty. */
-  has(message: Message): boolean {
+  has(message: Dated & Pick<Message, "channel_id" | "channel_type">): boolean {
     const clearings = this.#clearings.get(formatTarget(message));
     return clearings !== undefined && [...clearings.values()].some((it) => it.allowed && isClearedBy(it, message));
   }

@@ -71,10 +71,15 @@ export class OptOuts {
   }
 
   async fresh(groupNo: string): Promise<boolean> {
-    const fetched = await this.#request.fetch(groupNo).catch((error: unknown) => {
+    return this.verify(groupNo).catch((error: unknown) => {
       if (!hasErrorCode(error, "not_group_member")) this.#environment.onError(error);
+      return this.lastKnown(groupNo);
     });
-    if (!fetched) return this.lastKnown(groupNo);
+  }
+
+  /** Like `fresh`, but throws if GROUP.md cannot be fetched. */
+  async verify(groupNo: string): Promise<boolean> {
+    const fetched = await this.#request.fetch(groupNo);
     this.learn(groupNo, fetched.value, fetched.sentAt);
     return fetched.value || this.lastKnown(groupNo);
   }

@@ -1,8 +1,6 @@
-import { around, type Period, UNIT_MS } from "../util/dates/calendar.ts";
-import { CLOCK, clockOf } from "../util/dates/clock.ts";
-import { type Ambiguity, readDate } from "../util/dates/grammar.ts";
-import { plainSpelling } from "../util/dates/spelling.ts";
-import { DAY_MS, type Zone } from "../util/dates/zone.ts";
+import { type Period, UNIT_MS } from "../util/dates/calendar.ts";
+import { readPeriod } from "../util/dates/period.ts";
+import type { Zone } from "../util/dates/zone.ts";
 import { quote } from "../util/text.ts";
 import { isBlank } from "./arguments.ts";
 import { Refusal } from "./result.ts";
@@ -16,23 +14,6 @@ export interface TimeRange {
 const MAX_DATE_LENGTH = 64;
 /** Messages carry their time in 32 bits. */
 export const LAST_SECOND: number = 2 ** 32 - 1;
-
-/** The period that a text names, in milliseconds since 1970. */
-function readPeriod(text: string, zone: Zone, nowMs: number): Period | Ambiguity | undefined {
-  const plain = plainSpelling(text);
-  if (/^\d{10}(?:\d{3})?$/.test(plain)) return around(Number(plain.slice(0, 10)) * 1000, "second");
-  const time = CLOCK.exec(plain);
-  const clock = time ? clockOf(time) : undefined;
-  const date = readDate(time ? plain.slice(0, time.index).trim() || "today" : plain, zone.wallTime(nowMs));
-  if (!date || "readings" in date) return date;
-  if (time && (!clock || date.end - date.start !== DAY_MS)) return undefined;
-  const place = ({ start, end, next }: Period): Period => {
-    if (!clock) return { start: zone.instant(start), end: zone.instant(end), next: next && place(next) };
-    const at = clock.offsetMs === undefined ? zone.instant(start + clock.ms) : start + clock.ms - clock.offsetMs;
-    return { start: at, end: at + clock.lengthMs, next: next && place(next) };
-  };
-  return place(date);
-}
 
 function periodOf(name: string, value: unknown, zone: Zone, nowMs: number): Period | undefined {
   if (isBlank(value)) return undefined;

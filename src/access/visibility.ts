@@ -4,6 +4,7 @@ import type { Channel } from "../client/target.ts";
 import type { Cleared } from "./cleared.ts";
 import type { Allow } from "./policy.ts";
 import type { Revoked } from "./revoked.ts";
+import { isAddressedTo } from "./viewers.ts";
 
 export type Viewers = Pick<Allow, "viewers" | "notBefore">;
 
@@ -49,8 +50,7 @@ export class Visibility {
     return (message) => {
       if (message.timestamp < notBefore || isHiddenFromAll(message)) return false;
       if (this.#revoked.has(message) || this.#cleared.has(message)) return false;
-      const { visibles } = message.payload;
-      return !isRestricted(message) || (viewers.length > 0 && viewers.every((uid) => visibles?.includes(uid)));
+      return isAddressedTo(viewers, message.payload.visibles);
     };
   }
 }

@@ -44,7 +44,11 @@ export function explainFailure(
   });
 }
 
-export async function readText(operation: Operation, response: Response, maxBytes: number): Promise<string> {
+export async function readText(
+  operation: Pick<Operation, "id" | "safeToRepeat">,
+  response: Response,
+  maxBytes: number,
+): Promise<string> {
   const chunks: Uint8Array[] = [];
   let size = 0;
   for await (const chunk of (response.body ?? []) as AsyncIterable<Uint8Array>) {

@@ -49,7 +49,7 @@ const ADVICE = new Map([
 
 const DEFAULT_RETRY_AFTER_MS = 1000;
 
-function retryAfterMs(headers: Headers, detailSeconds: number | undefined): number {
+export function retryAfterMs(headers: Headers, detailSeconds: number | undefined): number {
   const header = headers.get("retry-after") ?? "";
   const fromHeader = /^\d+(\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
   if (Number.isFinite(fromHeader)) return Math.max(0, fromHeader);

@@ -10,7 +10,10 @@ const MAX_KEY_LENGTH = 16;
 export type CompactMessage = Pick<
   QuotedMessage,
   "seq" | "time" | "from" | "content" | "truncated" | "replyTo" | "restricted"
->;
+> & {
+  /** In a search by question: the message has little of it. */
+  weak?: true;
+};
 
 /** Writes messages compactly, and gives each sender one name that no other sender has. */
 export class Compactor {
@@ -21,9 +24,14 @@ export class Compactor {
     return Object.fromEntries(messages.map((message) => [this.#nameOf(message), message.from_uid]));
   }
 
-  compact(message: QuotedMessage): CompactMessage {
-    const { seq, time, content, truncated, replyTo, restricted } = message;
-    const marks = { ...(truncated && { truncated }), ...(replyTo && { replyTo }), ...(restricted && { restricted }) };
+  compact(message: QuotedMessage & { weak?: true }): CompactMessage {
+    const { seq, time, content, truncated, replyTo, restricted, weak } = message;
+    const marks = {
+      ...(truncated && { truncated }),
+      ...(replyTo && { replyTo }),
+      ...(restricted && { restricted }),
+      ...(weak && { weak }),
+    };
     return { seq, time: time.slice(0, 16).replace("T", " "), from: this.#nameOf(message), content, ...marks };
   }
 

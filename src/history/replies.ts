@@ -23,6 +23,16 @@ const LOOKUP_FAILED: Phrase = {
   en: "Some quoted messages could not be fetched just now, and are marked unavailable. Try again later.",
 };
 
+const QUOTES_UNKNOWN: Phrase = {
+  zh: "暂时无法查到这些消息是否引用了其他消息，replyTo 可能缺失。",
+  en: "It could not be looked up just now whether these messages quote others, so replyTo may be missing.",
+};
+
+interface Window {
+  after: number;
+  limit: number;
+}
+
 /** Which message a reply quotes, by its sender's word. */
 export type Pointer = Pick<Reply, "message_id" | "message_seq">;
 
@@ -30,14 +40,38 @@ function seqOf({ message_seq = 0 }: Pointer): number | undefined {
   return Number.isSafeInteger(message_seq) && message_seq > 0 ? message_seq : undefined;
 }
 
-function runsOf(seqs: number[]): { after: number; limit: number }[] {
-  const runs: { after: number; limit: number }[] = [];
+function runsOf(seqs: number[]): Window[] {
+  const runs: Window[] = [];
   for (const seq of seqs.toSorted((a, b) => a - b)) {
     const run = runs.at(-1);
     if (run && seq - run.after <= NEARBY) run.limit = seq - run.after;
     else runs.push({ after: seq - 1, limit: 1 });
   }
   return runs;
+}
+
+async function fetchWindows(
+  { client }: Pick<Sources, "client">,
+  channel: Channel,
+  windows: Window[],
+  signal: AbortSignal,
+): Promise<Message[]> {
+  const limit = pLimit(CONCURRENCY);
+  const pages = await Promise.all(
+    windows.map((window) => limit(() => client.historyPage(channel, { ...window, signal }))),
+  );
+  return pages.flatMap(({ messages }) => messages);
+}
+
+/** The messages at and between these sequences, for learning what they quote. A failure gives none, and adds a note. */
+export async function fetchReplies(sources: Sources, call: Call, channel: Channel, seqs: number[]): Promise<Message[]> {
+  if (seqs.length === 0) return [];
+  const fetch = (signal: AbortSignal): Promise<Message[]> => fetchWindows(sources, channel, runsOf(seqs), signal);
+  return withDeadline(call.timeoutMs * LOOKUP_SHARE, [call.signal], fetch).catch((error: unknown) => {
+    sources.onError(error);
+    call.addNote(QUOTES_UNKNOWN);
+    return [];
+  });
 }
 
 /**
@@ -59,16 +93,15 @@ export async function parentsOf(
   };
   const missing = (): Message[] => replies.filter((reply) => !parentOf(reply));
   const lookUp = async (signal: AbortSignal): Promise<void> => {
-    const limit = pLimit(CONCURRENCY);
-    const fetch = (window: { after: number; limit: number }): Promise<number> =>
-      limit(async () => known.push(...(await client.historyPage(channel, { ...window, signal })).messages));
-    await Promise.all(runsOf(missing().flatMap(({ payload }) => seqOf(payload.reply ?? {}) ?? [])).map(fetch));
+    const fetch = async (windows: Window[]): Promise<number> =>
+      known.push(...(await fetchWindows({ client }, channel, windows, signal)));
+    await fetch(runsOf(missing().flatMap(({ payload }) => seqOf(payload.reply ?? {}) ?? [])));
     // Some apps give only the parent's id. It is then looked for in the page before the newest such reply.
     const last = Math.max(
       0,
       ...missing().map(({ payload, message_seq }) => (payload.reply?.message_id ? message_seq : 0)),
     );
-    if (last > 1) await fetch({ after: Math.max(0, last - MAX_PAGE_SIZE), limit: MAX_PAGE_SIZE - 1 });
+    if (last > 1) await fetch([{ after: Math.max(0, last - MAX_PAGE_SIZE), limit: MAX_PAGE_SIZE - 1 }]);
   };
   if (missing().length > 0) {
     await withDeadline(call.timeoutMs * LOOKUP_SHARE, [call.signal], lookUp).catch((error: unknown) => {

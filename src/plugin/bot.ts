@@ -6,6 +6,7 @@ import { isAppToken } from "../client/options.ts";
 import { createInternalRecall, formatAuditLine, type InternalRecall } from "../recall/internal.ts";
 import type { Phrase } from "../recall/options.ts";
 import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
+import { embeddingsOf } from "./config/embeddings.ts";
 import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
 import { FileNames } from "./media/file-names.ts";
@@ -58,7 +59,7 @@ export class Bot {
       client: this.client,
       ownerUid: this.identity?.ownerUid,
       botId: this.identity?.botId,
-      search: settings.search,
+      search: { ...settings.search, embeddings: embeddingsOf(settings.search.embeddings) },
       stateDir: stateDirOf(accountId),
       accountId,
       locale: settings.locale,
@@ -86,7 +87,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 4);
+  return processWide("running-bots", () => new Map<string, Bot>(), 5);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -37,7 +37,9 @@ export type { ReadData } from "../history/read.ts";
 export { pastTheEnd } from "../history/whole.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
-export type { SearchRequest } from "../search/search.ts";
+export type { SearchRequest } from "../search/arguments.ts";
+export type { SearchHit } from "../search/hits.ts";
+export { EmbeddingModel } from "../search/vectors/model.ts";
 
 /** Names and lists, for hints and look-ups. It can be five minutes old, so it must never decide a right. */
 export interface DirectoryView {

@@ -8,7 +8,8 @@ import { type SearchOptions, searchSettingsShape } from "../search/settings.ts";
 // The plugin's setup and settings import this file alone, so it must stay cheap to load.
 export type { Phrase } from "../access/phrases.ts";
 export { choice, flag, type GroupRules, LOCALES, rulesShape } from "../access/rules.ts";
-export { searchSettingsShape } from "../search/settings.ts";
+export { keepsIndex, searchSettingsShape } from "../search/settings.ts";
+export { type EmbeddingsOptions, embeddingsShape } from "../search/vectors/settings.ts";
 
 export interface RecallOptions extends Partial<Rules> {
   client: DmworkClient;
@@ -46,7 +47,10 @@ const optionsSchema = z.strictObject({
   onError: callback,
   ownerUid: z.string().optional(),
   botId: z.string().min(1).optional(),
-  search: z.strictObject(searchSettingsShape).prefault({}),
+  search: z
+    .strictObject(searchSettingsShape)
+    .refine(({ embed, embeddings }) => !embed || !embeddings, "takes embeddings or embed, not both")
+    .prefault({}),
   stateDir: z.string().min(1).optional(),
   accountId: z.string().default("default"),
   locale: choice(LOCALES).default("zh"),

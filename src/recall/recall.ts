@@ -4,7 +4,8 @@ import type { Message } from "../client/message.ts";
 import type { ReadRequest } from "../history/read-request.ts";
 import { type CompactReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
-import { asksForGroups, type CompactSearchData, type SearchData, type SearchRequest } from "../search/search.ts";
+import { asksForGroups, type SearchRequest } from "../search/arguments.ts";
+import type { CompactSearchData, SearchData } from "../search/search.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 
@@ -15,7 +16,7 @@ type Either<Data, Other> = Data & { [Field in Exclude<keyof Other, keyof Data>]?
 
 type GroupsRequest = Asker &
   Pick<SearchRequest, "limit" | "cursor"> & { query?: "shared-groups" | "" | undefined } & {
-    [Field in "target" | "from" | "since" | "until"]?: undefined;
+    [Field in "question" | "target" | "from" | "since" | "until"]?: undefined;
   };
 
 /** Literal text only: a `string` might turn out to be `shared-groups`. */
@@ -33,6 +34,11 @@ export interface Recall {
   search(request: SearchRequest & { compact: true }, options?: RecallCallOptions): Promise<Result<CompactSearchData>>;
   /** Lists the groups that the requester shares with the bot. */
   search(request: GroupsRequest, options?: RecallCallOptions): Promise<Result<SharedGroupsData>>;
+  /** Finds the messages most likely to answer a question, best first. Literal text only: an empty one lists groups. */
+  search<Text extends string>(
+    request: SearchRequest & { question: string extends Text ? never : Text },
+    options?: RecallCallOptions,
+  ): Promise<Result<SearchData>>;
   /** Finds messages in every conversation that the requester may read. */
   search<Query extends string>(request: WordsRequest<Query>, options?: RecallCallOptions): Promise<Result<SearchData>>;
   search(request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult>;

@@ -9,15 +9,19 @@ import type { Match } from "./text/document.ts";
 
 const MAX_UNCOVERED = 10;
 
-/** What a backend found that the asker may see, newest first, and where it did not look. */
-export interface Outcome {
-  matches: Match[];
+/** Where a backend did not look. */
+export interface Coverage {
   gaps: Gap[];
   /** Groups that may have archived threads which nobody here knows of. */
   cutShort: Channel[];
   /** Set when the search kept to what the index retains. */
   keptSince?: number | undefined;
   byServer?: boolean;
+}
+
+export interface Outcome extends Coverage {
+  /** What the asker may see of what it found, newest first. */
+  matches: Match[];
 }
 
 /** A group, with its threads, or a DM, that was searched only in part. */
@@ -55,8 +59,8 @@ const NOTES = {
     en: "Archived threads that were started earlier may not have been searched. Name one with target.",
   },
   server: {
-    zh: "由服务器按词搜索：词的一部分、全角写法、卡片、刚发出的消息和子区极多的群里的子区可能搜不到。",
-    en: "The server's index was searched by words. It can miss part of a word, full-width spellings, cards, the last few seconds, and the threads of very large groups.",
+    zh: "较早的消息由服务器按词搜索：词的一部分、其他写法、图片说明、卡片、文档标题和子区极多的群里的子区可能搜不到。",
+    en: "Older messages were found by the server's index, word by word. It can miss part of a word, other spellings, captions, cards, document titles and the threads of very large groups.",
   },
 } as const satisfies Record<string, Phrase>;
 
@@ -82,7 +86,7 @@ async function uncoveredOf({ directory, zone }: Naming, search: Search, gaps: Ga
 }
 
 /** What was not covered. It names no conversation that has not passed its check, and counts none that failed it. */
-export async function caveatsOf(naming: Naming, search: Search, outcome: Outcome): Promise<Caveats> {
+export async function caveatsOf(naming: Naming, search: Search, outcome: Coverage): Promise<Caveats> {
   const { scope, call } = search;
   const gaps = outcome.gaps.filter(({ channel }) => scope.includes(channel));
   const uncovered = await uncoveredOf(naming, search, gaps);

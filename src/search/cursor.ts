@@ -31,14 +31,17 @@ export interface Cursor {
 const VERSION = "s1";
 const MAX_CURSOR_LENGTH = 200;
 
-const number = z
+export const numberField = z
   .string()
   .regex(/^\d{1,10}$/)
   .transform(Number)
   .pipe(z.int().max(LAST_SECOND));
-const id = z.string().regex(/^-?\d{1,20}$/);
-const start = [number, number, id] as const;
-const fieldsSchema = z.union([z.tuple(start), z.tuple([...start, number, id, number, id, number])]);
+export const idField = z.string().regex(/^-?\d{1,20}$/);
+const start = [numberField, numberField, idField] as const;
+const fieldsSchema = z.union([
+  z.tuple(start),
+  z.tuple([...start, numberField, idField, numberField, idField, numberField]),
+]);
 
 /** Newest first. Ids rise with time, so they order the messages of one second. */
 export function byRecency(a: Position, b: Position): number {
@@ -55,24 +58,37 @@ function checksum(search: string, fields: string): string {
   return createHash("sha256").update(`${search}\n${fields}`).digest("hex").slice(0, 8);
 }
 
-export function writeCursor({ askedAt, top, begun }: Cursor, search: string): string {
-  const positions = begun ? [top, begun.bottom, begun.last] : [top];
-  const places = positions.flatMap(({ timestamp, message_id }) => [timestamp, message_id]);
-  const fields = [askedAt, ...places, ...(begun ? [begun.last.score] : [])].join(".");
-  return `${VERSION}.${checksum(search, fields)}.${fields}`;
+export function writeFields(version: string, values: (string | number)[], search: string): string {
+  const fields = values.join(".");
+  return `${version}.${checksum(search, fields)}.${fields}`;
 }
 
-export function readCursor(cursor: unknown, search: string): Cursor | undefined {
+export function readFields<Fields>(
+  cursor: unknown,
+  wanted: string,
+  search: string,
+  schema: z.ZodType<Fields>,
+): Fields | undefined {
   if (isBlank(cursor)) return undefined;
   const text = typeof cursor === "string" && cursor.length <= MAX_CURSOR_LENGTH ? tidy(cursor) : "";
   const [version, sum, ...rest] = text.split(".");
-  const fields = fieldsSchema.safeParse(rest).data;
-  if (version !== VERSION || !fields || sum !== checksum(search, rest.join("."))) {
-    throw new Refusal("invalid_argument", {
-      zh: "cursor 无效：请原样传入上一页结果中的 cursor，并保持其他参数不变；或省略 cursor",
-      en: "That cursor is not valid. Pass the previous page's cursor as it is, with the same other arguments, or leave it out.",
-    });
-  }
+  const fields = schema.safeParse(rest).data;
+  if (version === wanted && fields && sum === checksum(search, rest.join("."))) return fields;
+  throw new Refusal("invalid_argument", {
+    zh: "cursor 无效：请原样传入上一页结果中的 cursor，并保持其他参数不变；或省略 cursor",
+    en: "That cursor is not valid. Pass the previous page's cursor as it is, with the same other arguments, or leave it out.",
+  });
+}
+
+export function writeCursor({ askedAt, top, begun }: Cursor, search: string): string {
+  const positions = begun ? [top, begun.bottom, begun.last] : [top];
+  const places = positions.flatMap(({ timestamp, message_id }) => [timestamp, message_id]);
+  return writeFields(VERSION, [askedAt, ...places, ...(begun ? [begun.last.score] : [])], search);
+}
+
+export function readCursor(cursor: unknown, search: string): Cursor | undefined {
+  const fields = readFields(cursor, VERSION, search, fieldsSchema);
+  if (!fields) return undefined;
   const [askedAt, timestamp, message_id] = fields;
   const top = { timestamp, message_id };
   if (fields.length === 3) return { askedAt, top };

@@ -2,18 +2,19 @@ import { labelled } from "../client/payload-text.ts";
 import { PayloadType } from "../client/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
 import { type CompactMessage, Compactor } from "../history/compact.ts";
-import { MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
-import { parentsOf } from "../history/replies.ts";
+import { fileNameOf, MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
+import { MAX_LIMIT } from "../history/read-request.ts";
+import { fetchReplies, parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
 import { clip } from "../util/text.ts";
+import type { Found, Page } from "./method.ts";
 import type { Search } from "./request.ts";
-import { type Match, messageOf } from "./text/document.ts";
-import type { Matcher } from "./text/matcher.ts";
+import { type Document, messageOf } from "./text/document.ts";
 
-const SNIPPET_LENGTH = 240;
-/** How much comes before the match. */
-const LEAD = 60;
+const CONTEXT_LENGTH = 200;
+/** Context counts towards the characters that one list of messages may have. */
+const MAX_TEXT_IN_ALL = MAX_LIMIT * MAX_TEXT_LENGTH;
 
 /** A message that matches. Its `content` is the text around the match. */
 export interface SearchHit extends QuotedMessage {
@@ -23,17 +24,20 @@ export interface SearchHit extends QuotedMessage {
   conversation: string;
   /** `timestamp` as a clock in the search's time zone showed it, such as `2026-01-31T14:30:00+08:00`. */
   time: string;
+  /** With `question`: the message has little of it, and may be about something else. */
+  weak?: true;
+  /** With `question`: up to two earlier messages that say what this one is about, unless they are hits too. */
+  context?: { seq: number; from: string; content: string }[];
 }
 
-const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });
-
-function snippetOf(text: string, matcher: Matcher): string {
-  if (matcher.terms.length === 0) return clip(text, MAX_TEXT_LENGTH);
-  if (text.length <= SNIPPET_LENGTH) return text;
-  const wanted = Math.max(0, matcher.locate(text) - LEAD);
-  const from = Math.max(0, wanted - LEAD);
-  const start = from + (graphemes.segment(text.slice(from, wanted + LEAD)).containing(wanted - from)?.index ?? 0);
-  return (start > 0 ? "…" : "") + clip(text.slice(start), SNIPPET_LENGTH);
+/** Adds the quote and the file name that format 1 of the index did not store. */
+async function withDetails(sources: Sources, { call }: Search, channel: Channel, matches: Found[]): Promise<Found[]> {
+  const lean = matches.filter(({ details }) => details?.isLean).map(({ seq }) => seq);
+  const messages = await fetchReplies(sources, call, channel, lean);
+  return matches.map((match) => {
+    const message = match.details?.isLean && messages.find(({ message_id }) => message_id === match.message_id);
+    return message ? { ...match, details: { reply: message.payload.reply, fileName: fileNameOf(message) } } : match;
+  });
 }
 
 /** Quotes the hits of one conversation, whose check has passed. */
@@ -41,16 +45,20 @@ async function quoteIn(
   sources: Sources,
   search: Search,
   channel: Channel,
-  matches: Match[],
-): Promise<[Match, SearchHit][]> {
+  matches: Found[],
+  excerptOf: Page["excerptOf"],
+): Promise<SearchHit[]> {
   const { directory } = sources;
   const grant = search.scope.grantOf(channel);
   if (!grant) return [];
-  const found = matches.map((match) => ({ match, message: messageOf(match, channel) }));
+  const found = (await withDetails(sources, search, channel, matches)).map((match) => ({
+    match,
+    message: messageOf(match, channel),
+  }));
   const [conversation, names, parents] = await Promise.all([
     nameOf(directory, channel, search.threads.nameOf(channel)),
     directory.names.of(
-      matches.map(({ from_uid }) => from_uid),
+      matches.flatMap(({ context = [], ...match }) => [match, ...context]).map(({ from_uid }) => from_uid),
       grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
     ),
     parentsOf(
@@ -60,16 +68,35 @@ async function quoteIn(
       found.map(({ message }) => message),
     ),
   ]);
+  const briefly = ({ seq, from_uid, type, text }: Document): NonNullable<SearchHit["context"]>[number] => ({
+    seq,
+    from: names.get(from_uid) ?? "",
+    content: labelled(type, text, (words) => clip(words, CONTEXT_LENGTH)),
+  });
   return found.map(({ match, message }) => {
-    const { target, type, text, url, details } = match;
-    const content = details?.forward ?? labelled(type, text, (words) => snippetOf(words, search.matcher));
+    const { target, type, text, url, details, isWeak } = match;
+    const content = details?.forward ?? labelled(type, text, excerptOf);
     const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
-    const shown = { content, isCut, url, fileName: details?.fileName };
-    return [match, { target, conversation, ...quoteMessage(sources, message, names, parents.get(message), shown) }];
+    const quoted = quoteMessage(sources, message, names, parents.get(message), {
+      content,
+      isCut,
+      url,
+      fileName: details?.fileName,
+    });
+    const isShownAnyway = ({ seq }: Document): boolean =>
+      matches.some((it) => it.seq === seq) ||
+      (quoted.replyTo?.unavailable === undefined && quoted.replyTo?.seq === seq);
+    const context = (match.context ?? []).filter((it) => !isShownAnyway(it)).map(briefly);
+    return { target, conversation, ...quoted, ...(isWeak && { weak: true }), ...(context.length > 0 && { context }) };
   });
 }
 
-export async function quoteHits(sources: Sources, search: Search, matches: Match[]): Promise<SearchHit[]> {
+export async function quoteHits(
+  sources: Sources,
+  search: Search,
+  matches: Found[],
+  excerptOf: Page["excerptOf"],
+): Promise<SearchHit[]> {
   const targets = [...new Set(matches.map(({ target }) => target))];
   const quoted = await Promise.all(
     targets.map((target) =>
@@ -78,11 +105,16 @@ export async function quoteHits(sources: Sources, search: Search, matches: Match
         search,
         parseTarget(target),
         matches.filter((match) => match.target === target),
+        excerptOf,
       ),
     ),
   );
-  const hits = new Map(quoted.flat());
-  return matches.flatMap((match) => hits.get(match) ?? []);
+  const byPlace = new Map(quoted.flat().map((hit) => [`${hit.target} ${hit.message_id}`, hit]));
+  const hits = matches.flatMap(({ target, message_id }) => byPlace.get(`${target} ${message_id}`) ?? []);
+  const lengthOf = (texts: { content: string }[]): number =>
+    texts.reduce((sum, { content }) => sum + content.length, 0);
+  let room = MAX_TEXT_IN_ALL - lengthOf(hits);
+  return hits.map(({ context, ...hit }) => (context && (room -= lengthOf(context)) >= 0 ? { ...hit, context } : hit));
 }
 
 /** One conversation's part of a compact result. */

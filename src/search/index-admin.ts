@@ -7,6 +7,7 @@ import { Indexer } from "./indexer/indexer.ts";
 import { keepsIndex, type SearchOptions, type SearchSettings } from "./settings.ts";
 import type { Holdings } from "./sqlite/coverage.ts";
 import { IndexFile } from "./sqlite/index-file.ts";
+import type { Vectors, VectorStatus } from "./vectors/vectors.ts";
 
 /**
  * - `ready`: there is an index. `empty`: there is none yet.
@@ -35,6 +36,10 @@ export interface IndexStatus {
   messages: number;
   /** Whether every conversation is complete, and the server confirmed that there are no other groups. */
   complete: boolean;
+  /** How many messages an upgrade from format 1 has yet to go through, at most. */
+  upgrading: number;
+  /** Set when there is an embedding model and an index. */
+  vectors: VectorStatus | undefined;
   /** Those in the index, and the bot's groups that it has not reached yet. */
   conversations: ConversationStatus[];
 }
@@ -57,7 +62,10 @@ export class IndexAdmin {
   readonly #settings: SearchSettings;
   readonly #indexer: Indexer | undefined;
 
-  constructor(sources: Sources, settings: SearchSettings, indexer: Indexer | undefined) {
+  readonly #vectors: Vectors | undefined;
+
+  constructor(sources: Sources, settings: SearchSettings, indexer: Indexer | undefined, vectors: Vectors | undefined) {
+    this.#vectors = vectors;
     this.#sources = sources;
     this.#settings = settings;
     this.#indexer = indexer;
@@ -83,6 +91,8 @@ export class IndexAdmin {
       retentionDays: this.#settings.retentionDays,
       messages: conversations.reduce((sum, { messages }) => sum + messages, 0),
       complete: state === "ready" && groups !== undefined && conversations.every(({ complete }) => complete),
+      upgrading: file && state === "ready" ? await file.call("unconverted") : 0,
+      vectors: state === "ready" ? await this.#vectors?.status() : undefined,
       conversations,
     };
   }

@@ -1,15 +1,19 @@
 import type { Call } from "../access/call.ts";
 import { describeError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
-import { type Channel, readTarget } from "../client/target.ts";
+import { type Channel, formatTarget, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
-import { ServerHealth } from "./backends/server-health.ts";
+import type { SearchRequest } from "./arguments.ts";
+import { SERVER_LAG_MS, ServerHealth } from "./backends/server-health.ts";
 import { IndexAdmin } from "./index-admin.ts";
 import { Background } from "./indexer/background.ts";
 import { Indexer } from "./indexer/indexer.ts";
-import { type CompactSearchData, type SearchData, searchMessages, type SearchRequest } from "./search.ts";
+import { NameFinder } from "./ranked/named.ts";
+import { type CompactSearchData, type SearchData, searchMessages } from "./search.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { IndexFile } from "./sqlite/index-file.ts";
+import { EmbeddingModel } from "./vectors/model.ts";
+import { Vectors } from "./vectors/vectors.ts";
 
 /** A failure that comes back with every message is reported this often. */
 const REPEAT_MS = 10 * 60_000;
@@ -23,6 +27,10 @@ export class SearchService {
   readonly #settings: SearchSettings;
 
   readonly #server: ServerHealth;
+  readonly #vectors: Vectors | undefined;
+  readonly #names = new NameFinder();
+  /** The conversations with a live message that the server may not have indexed yet, the least recent first. */
+  readonly #lately = new Map<string, { channel: Channel; at: number }>();
   readonly #startedAt = Date.now();
   /** Set in the process that fills the index. Any other process still searches a file that is there. */
   #background: Background | undefined;
@@ -37,7 +45,9 @@ export class SearchService {
 
     this.#server = new ServerHealth(settings.backend, this.#report);
     this.indexer = stateDir === undefined ? undefined : new Indexer(sources, stateDir, settings.retentionDays);
-    this.admin = new IndexAdmin(sources, settings, this.indexer);
+    const model = EmbeddingModel.of(settings);
+    this.#vectors = model && this.indexer && new Vectors(sources, this.indexer.file, model, this.#report);
+    this.admin = new IndexAdmin(sources, settings, this.indexer, this.#vectors);
   }
 
   search(call: Call, request: SearchRequest): Promise<SearchData | CompactSearchData> {
@@ -45,6 +55,12 @@ export class SearchService {
     return searchMessages(this.#sources, call, request, {
       server: this.#server,
       local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince, latest: this.#latest },
+      vectors: this.#vectors,
+      names: this.#names,
+      lately: () => {
+        const hasHeardAll = this.#sources.directory.isLive && Date.now() - this.#startedAt > SERVER_LAG_MS;
+        return hasHeardAll ? [...this.#lately.values()].map(({ channel }) => channel) : undefined;
+      },
       report: this.#report,
       onGroupLeft: () => this.wake(),
     });
@@ -55,6 +71,10 @@ export class SearchService {
     if (!this.indexer || this.#background) return;
     if (keepsIndex(this.#settings) && IndexFile.isSupported) {
       this.#background = new Background(this.#sources, this.indexer, this.#report);
+      this.#vectors?.start();
+      this.indexer.onAdded = () => this.#vectors?.wake();
+      // Without a model, nothing would give new messages a vector, and the old ones only take up space.
+      if (!this.#vectors) this.indexer.file.call("useModel", undefined).catch(this.#report);
       return this.wake();
     }
     try {
@@ -67,6 +87,7 @@ export class SearchService {
 
   async observe(message: Message): Promise<void> {
     this.#latest = readTarget(message);
+    if (this.#latest) this.#noteTalkIn(this.#latest);
     if (this.#background) this.#usableIndexer?.addLive(message).catch(this.#report);
     await this.#usableIndexer?.eraseWithdrawn(message);
   }
@@ -74,10 +95,20 @@ export class SearchService {
   /** Brings the next round of background work forward. */
   wake(): void {
     this.#background?.wake();
+    this.#vectors?.wake();
   }
 
   close(): Promise<void> {
     return (this.#closed ??= this.indexer?.close() ?? Promise.resolve());
+  }
+
+  #noteTalkIn(channel: Channel): void {
+    this.#lately.delete(formatTarget(channel));
+    this.#lately.set(formatTarget(channel), { channel, at: Date.now() });
+    for (const [target, { at }] of this.#lately) {
+      if (Date.now() - at < SERVER_LAG_MS) break;
+      this.#lately.delete(target);
+    }
   }
 
   get #usableIndexer(): Indexer | undefined {

@@ -2,7 +2,7 @@ import pLimit from "p-limit";
 import { type Channel, parseTarget } from "../client/target.ts";
 import { byRecency } from "./cursor.ts";
 import { END, isShown, isWanted, type Search, type Source } from "./request.ts";
-import type { Match } from "./text/document.ts";
+import type { Document, Match } from "./text/document.ts";
 
 const LOOKUP_CONCURRENCY = 16;
 
@@ -17,17 +17,20 @@ interface Candidate {
  * Checks the asker's right to these candidates' conversations. Gives the targets of threads that no longer exist, or
  * could not be checked.
  */
-async function confirm(search: Search, candidates: Candidate[]): Promise<Set<string>> {
+export async function confirmShown(
+  search: Search,
+  candidates: { match: Document; fetchedAt: number }[],
+): Promise<Set<string>> {
   const {
     scope,
     threads,
     call: { signal },
   } = search;
   const limit = pLimit(LOOKUP_CONCURRENCY);
-  const byTarget = new Map<string, Candidate[]>();
+  const byTarget = new Map<string, typeof candidates>();
   for (const it of candidates) if (!byTarget.get(it.match.target)?.push(it)) byTarget.set(it.match.target, [it]);
   const failed = new Set<string>();
-  const check = async ([target, own]: [string, Candidate[]]): Promise<void> => {
+  const check = async ([target, own]: [string, typeof candidates]): Promise<void> => {
     const channel = parseTarget(target);
     if (!(await scope.confirm(channel, Math.max(...own.map(({ fetchedAt }) => fetchedAt))))) return;
 
@@ -38,7 +41,7 @@ async function confirm(search: Search, candidates: Candidate[]): Promise<Set<str
     if (!exists) failed.add(target);
   };
   await Promise.all([...byTarget].map(check));
-  for (const candidate of candidates) candidate.isConfirmed = true;
+
   return failed;
 }
 
@@ -63,7 +66,8 @@ export async function newestVisible(search: Search, source: Source): Promise<Mat
     if (beyond !== -1) leading.length = beyond + 1;
     const unconfirmed = leading.filter(({ isConfirmed }) => !isConfirmed);
     if (unconfirmed.length > 0) {
-      for (const target of await confirm(search, unconfirmed)) failed.add(target);
+      for (const target of await confirmShown(search, unconfirmed)) failed.add(target);
+      for (const candidate of unconfirmed) candidate.isConfirmed = true;
       continue;
     }
     if (reached === END || beyond !== -1 || leading.length === needed) return leading.map(({ match }) => match);
@@ -81,4 +85,12 @@ export async function newestVisible(search: Search, source: Source): Promise<Mat
     }
     pool.sort((a, b) => byRecency(a.match, b.match));
   }
+}
+
+/** The same for matches that are all at hand. */
+export function newestOf(search: Search, matches: Match[]): Promise<Match[]> {
+  async function* alone(): Source {
+    yield { matches, reached: END };
+  }
+  return newestVisible(search, alone());
 }

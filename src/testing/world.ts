@@ -15,6 +15,8 @@ export type RoleName = keyof typeof Role;
 export interface Features {
   /** `"down"` is enabled, with an index that does not answer. */
   search: "disabled" | "on" | "down";
+  /** How old a message must be before the search finds it. The real server's default is 600 seconds; here it is 0. */
+  searchLagSeconds?: number;
   cards: boolean;
   /** A speech service, for voice context and transcripts. */
   speech: boolean;

@@ -18,7 +18,24 @@ const days = (first, last = first) => [`${first}T00:00:00+08:00`, `${last}T23:59
 const minute = (time) => [`${time}:00+08:00`, `${time}:59+08:00`];
 const second = (time) => [`${time}+08:00`, `${time}+08:00`];
 
+const hours = (first, last) => [`${first}:00:00+08:00`, `${last}:59:59+08:00`];
+
 const SPELLINGS = [
+  [minute("2026-03-18T01:00"), "晚上1点", "昨晚1点", "昨天晚上一點", "半夜1点", "last night at 1", "last night 1am"],
+  [minute("2026-03-17T23:00"), "昨晚11点", "last night at 11pm", "yesterday evening 11:00"],
+  [hours("2026-03-17T18", "2026-03-18T05"), "昨晚", "昨夜", "昨天晚上", "Last night", "yesterday evening", "周二晚上"],
+  [hours("2026-03-18T05", "2026-03-18T11"), "今早", "今天上午", "this morning", "早上"],
+  [hours("2026-03-17T12", "2026-03-17T17"), "昨天下午", "yesterday afternoon", "3月17號下午"],
+  [days("2026-03-09", "2026-03-15"), "上週", "上個禮拜"],
+  [
+    ["2026-03-15T00:00:00+08:00", "2026-03-18T07:20:59+08:00"],
+    "三天内",
+    "3天之內",
+    "最近三天内",
+    "这三天",
+    "within 3 days",
+    "in the past three days",
+  ],
   [
     days("2026-01-02"),
     "2026-01-02",

@@ -20,7 +20,18 @@ export const READ_ARGUMENTS = [
   "offset",
   "compact",
 ];
-export const SEARCH_ARGUMENTS = ["query", "target", "from", "mentions", "since", "until", "limit", "cursor", "compact"];
+export const SEARCH_ARGUMENTS = [
+  "query",
+  "question",
+  "target",
+  "from",
+  "mentions",
+  "since",
+  "until",
+  "limit",
+  "cursor",
+  "compact",
+];
 
 export function picked(args: Arguments, known: readonly string[]): Arguments {
   return Object.fromEntries(known.map((name) => [name, args[name]]));

@@ -68,8 +68,10 @@ export const SEARCH_TOOL = {
   label: "DMWork: search",
   description: [
     "Find or list DMWork (Octo) messages for the person who is asking, threads included. From a private chat it covers all",
-    "their groups and that chat; in a group it covers that group unless target names another. With query it finds words.",
-    'Without query it lists by time, in one call: what did I miss = {since: "this week", compact: true}; what did Li Wei say',
+    "their groups and that chat; in a group it covers that group unless target names another. For what was said, decided or planned",
+    "about something, pass question: the likeliest answers come first, even in other words, each with the context that it",
+    "refers to. A hit marked weak may be about something else. Use query only for exact words, such as a name or an error code.",
+    'With neither it lists by time, in one call: what did I miss = {since: "this week", compact: true}; what did Li Wei say',
     '= {from: "Li Wei", since: "last week", until: "last week", compact: true}; summarize yesterday in a group = {target: its',
     'name, since: "yesterday", until: "yesterday", compact: true}; who needs me = {mentions: "me"}. With no arguments it lists',
     "their groups. replyTo is the message that a hit answers. For a hit marked truncated, or what a file or an image holds,",
@@ -79,6 +81,9 @@ export const SEARCH_TOOL = {
   parameters: {
     type: "object",
     properties: {
+      question: text(
+        "One sentence, in the language of the chat, with the subject named: Which queue did we choose for orders? Not with query.",
+      ),
       query: text(
         'A few keywords that must all appear, in Chinese or any language; "quote" a phrase. Not a sentence. Files are found by name.',
       ),

@@ -3,7 +3,7 @@ import { CHANNEL } from "../ids.ts";
 
 export const ROOT_COMMAND = {
   name: CHANNEL,
-  description: "Check a DMWork bot, its access rules, audit log and search index",
+  description: "Check a DMWork bot, search its chats, and see its audit log and search index",
   hasSubcommands: true,
 };
 

@@ -5,6 +5,7 @@ import { explain, type ExplainFlags } from "./explain.ts";
 import { askGateway, withTokens } from "./gateway.ts";
 import { guarded } from "./run.ts";
 import { type IndexFlags, searchIndex } from "./search-index.ts";
+import { search, type SearchFlags } from "./search.ts";
 import { Exit, type Terminal } from "./terminal.ts";
 
 type Command = Parameters<Parameters<OpenClawPluginApi["registerCli"]>[0]>[0]["program"];
@@ -62,6 +63,17 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .option("--operator", "Ask as the operator")
     .option("--origin <conversation>", "Where they ask. Default: their own DM")
     .action(action<ExplainFlags>(async (flags, terminal) => explain(await withTokens(config), flags, terminal)));
+
+  add("search", "Find messages in the bot's groups, by a question or by their words", "the default account")
+    .option("--question <sentence>", "Rank messages by how likely they are to answer this")
+    .option("--query <words>", "Find messages that have all of these words")
+    .option("--target <conversation>", "A group's name, group:<id> or user:<uid>. Default: every group")
+    .option("--from <person>", "The sender's name or uid")
+    .option("--since <date>", 'Such as 2026-01-31, yesterday or "3 days ago"')
+    .option("--until <date>", "Up to the end of this date")
+    .option("--limit <count>", "How many messages (default 20, at most 50)")
+    .option("--cursor <cursor>", "From the previous page")
+    .action(action<SearchFlags>(async (flags, terminal) => search(await withTokens(config), flags, terminal)));
 
   add("index", "Show the search index's coverage and size, rebuild it or purge it", "every account")
     .option("--rebuild", "Empty it and fetch all history again")

@@ -31,11 +31,22 @@ function summaryOf({ state, backend, bytes, messages, complete, conversations, r
   return `${messages} message(s) in ${sizeOf(bytes)}; ${done} of ${conversations.length} conversation(s) complete.${unconfirmed}${kept}`;
 }
 
+function progressOf({ upgrading, vectors }: IndexStatus): string[] {
+  const upgrade =
+    upgrading > 0 ? [`Upgrade: up to ${upgrading} message(s) are left. The running gateway does them.`] : [];
+  if (!vectors) return upgrade;
+  const { started, embedded, waiting, withheld } = vectors;
+  if (!started) return [...upgrade, "Vectors: none yet. The running gateway makes them once the service answers."];
+  const kept = withheld > 0 ? ` ${withheld} more are in excluded or opted-out groups, and are never sent.` : "";
+  return [...upgrade, `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`];
+}
+
 function describe(accountId: string, status: IndexStatus, zone: Zone): string {
   const { path, bytes, state, conversations } = status;
   const head = lines(
     `Account ${accountId}: ${summaryOf(status)}`,
     ...(bytes > 0 ? [`File: ${path} (${sizeOf(bytes)})`] : []),
+    ...progressOf(status),
   );
   if (state !== "ready") return head;
   const day = (ms: number | undefined): string => (ms === undefined ? "-" : zone.format(ms / 1000).slice(0, 10));

@@ -17,6 +17,8 @@ export interface Field<Value = unknown> {
 export interface Section<Inner extends Fields = Fields> {
   kind: "section";
   fields: Inner;
+  /** If there are any, the section is read whole from the first layer that has it, and counts only if all of it is good. */
+  needs: readonly string[];
 }
 
 /** Sections by group id. */
@@ -65,8 +67,11 @@ export function field<Value>(
   return { kind: "field", schema, description, default: usual, ifBad, vital };
 }
 
-export function section<Inner extends Fields>(fields: Inner): Section<Inner> {
-  return { kind: "section", fields };
+export function section<Inner extends Fields>(
+  fields: Inner,
+  { needs }: Pick<Section, "needs"> = { needs: [] },
+): Section<Inner> {
+  return { kind: "section", fields, needs };
 }
 
 export function table<Inner extends Fields>(fields: Inner, description: string): Table<Inner> {
@@ -180,6 +185,19 @@ function readTable({ fields }: Table, layers: readonly Layer[], problems: Proble
   return Object.fromEntries([...entries].map(([key, found]) => [key, readFields(fields, found, problems)]));
 }
 
+function readSection({ fields, needs }: Section, layers: readonly Layer[], problems: Problem[]): unknown {
+  const [first] = layers;
+  if (needs.length === 0 || !first) return readFields(fields, layers, problems);
+  const known = problems.length;
+  const values = readFields(fields, [first], problems);
+  const isEmpty = isRecord(first.value) && !Object.values(first.value).some(isSet);
+  for (const key of isEmpty ? [] : needs.filter((name) => under([first], name).length === 0)) {
+    const message = `is not set, so ${first.path} has no effect.`;
+    problems.push({ key: `${first.path}.${key}`, message, zh: `未设置，${first.path} 不会生效。`, vital: false });
+  }
+  return problems.length === known ? values : readFields(fields, [], problems);
+}
+
 /** Reads settings key by key from the first layer that has each. It never throws: faults go to `problems`. */
 export function readFields<All extends Fields>(
   fields: All,
@@ -193,7 +211,7 @@ export function readFields<All extends Fields>(
     if (setting.kind === "field") return [key, readField(setting, inner, problems)];
     return [
       key,
-      setting.kind === "table" ? readTable(setting, inner, problems) : readFields(setting.fields, inner, problems),
+      setting.kind === "table" ? readTable(setting, inner, problems) : readSection(setting, inner, problems),
     ];
   });
   // Each value was parsed by the schema that its type is derived from.

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Fields } from "./fields.ts";
+import { EMBEDDINGS_KEY } from "./secrets.ts";
 import { ACCOUNT_FIELDS } from "./settings.ts";
 
 type JsonSchema = Record<string, unknown>;
@@ -30,6 +31,7 @@ export function channelConfigSchema(): {
 } {
   const properties = propertiesOf(ACCOUNT_FIELDS);
   const token = { label: "Bot token", sensitive: true };
+  const key = { label: "Embedding service key", sensitive: true };
   return {
     schema: {
       type: "object",
@@ -43,6 +45,11 @@ export function channelConfigSchema(): {
         ),
       },
     },
-    uiHints: { botToken: token, "accounts.*.botToken": token },
+    uiHints: {
+      botToken: token,
+      "accounts.*.botToken": token,
+      [EMBEDDINGS_KEY]: key,
+      [`accounts.*.${EMBEDDINGS_KEY}`]: key,
+    },
   };
 }

@@ -3,6 +3,7 @@ import { apiUrlSchema, botTokenSchema } from "../../client/options.ts";
 import { wsUrlSchema } from "../../realtime/options.ts";
 import { choice, flag, LOCALES, rulesShape, searchSettingsShape } from "../../recall/options.ts";
 import { tidy } from "../../util/text.ts";
+import { EMBEDDINGS_SECTION } from "./embeddings.ts";
 import { field, section, table, type ValuesOf } from "./fields.ts";
 
 function whole(least: number, most: number): z.ZodType<number> {
@@ -125,7 +126,7 @@ export const ACCOUNT_FIELDS = {
   search: section({
     backend: field(
       searchSettingsShape.backend.unwrap(),
-      "`auto` (the server's search where it answers, else the local index), `server`, `local`, or `off`, which stores nothing.",
+      "`auto` (the local index, and the server's search where that lacks history), `local`, or `server` and `off`, which store nothing.",
       { default: "auto", ifBad: "off" },
     ),
     retentionDays: field(whole(1, 36_500), "How many days of messages the local index keeps. Default: all."),
@@ -133,6 +134,7 @@ export const ACCOUNT_FIELDS = {
       searchSettingsShape.timeZone.unwrap(),
       "The zone of dates and times in reads and searches, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",
     ),
+    embeddings: EMBEDDINGS_SECTION,
   }),
   groups: table(GROUP_FIELDS, 'Settings by group id. `"*"` is for every group.'),
 };

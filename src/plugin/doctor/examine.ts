@@ -3,6 +3,7 @@ import { type Account, usable } from "../config/accounts.ts";
 import { ownerOf } from "../state.ts";
 import { checkAgents } from "./agents.ts";
 import { checkPersona, checkServer, checkSocket } from "./connection.ts";
+import { checkEmbeddings } from "./embeddings.ts";
 import { distinct, fault, type Finding } from "./finding.ts";
 import type { Live } from "./live.ts";
 import { checkOwners } from "./owners.ts";
@@ -39,12 +40,13 @@ export async function checkAccount(account: Account, gateway?: { live: Live | un
   ];
   if (!account.configured) return offline;
   const ready = usable(account);
-  const probed = await probe(ready.settings);
+  const [probed, embeddings] = await Promise.all([probe(ready.settings), checkEmbeddings(ready)]);
   return [
     ...checkServer(ready, probed),
     ...(probed.ok && probed.generation === "current" ? await checkPersona(ready) : []),
     ...(gateway ? checkSocket(ready, gateway.live) : []),
     checkIdentity(ready),
+    ...embeddings,
     ...offline,
   ];
 }

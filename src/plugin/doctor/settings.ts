@@ -20,7 +20,7 @@ export function checkProblems({ problems }: Account): Finding[] {
 }
 
 /** A socket's own encryption is not authenticated, so only TLS protects the token and the messages. */
-export function checkCleartext(key: "apiUrl" | "wsUrl" | "cdnUrl", address: string | undefined): Finding[] {
+export function checkCleartext(key: string, address: string | undefined): Finding[] {
   const url = address !== undefined && URL.canParse(address) ? new URL(address) : undefined;
   if (!url || !/^(http|ws):$/.test(url.protocol) || isLoopbackHost(url.hostname)) return [];
   const secure = key === "wsUrl" ? "wss:" : "https:";

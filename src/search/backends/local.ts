@@ -3,10 +3,12 @@ import { DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { type Channel, ChannelType, formatTarget, rootOf } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
 import type { Outcome } from "../caveats.ts";
+import { joinSpans, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
 import type { Indexer } from "../indexer/indexer.ts";
 import { END, type Search, type Source } from "../request.ts";
-import type { Survey } from "../sqlite/coverage.ts";
-import { newestVisible } from "../visible-hits.ts";
+import type { Coverage, Survey } from "../sqlite/coverage.ts";
+import type { IndexFile } from "../sqlite/index-file.ts";
+import { newestOf, newestVisible } from "../visible-hits.ts";
 import { scan, type Scanned } from "./scan.ts";
 
 /** The share of a call's time that it waits for an index that is busy, as when another process holds its lock. */
@@ -23,72 +25,85 @@ export interface LocalState {
   latest: Channel | undefined;
 }
 
-async function* alone({ matches }: Scanned): Source {
-  yield { matches, reached: END };
+/** The index, for the length of one search. */
+export interface OpenIndex extends Pick<Indexer, "takes"> {
+  file: IndexFile;
+  /** The conversations in scope that it has. */
+  targets: string[];
+  /** Gives an answer of the index back, and throws if the index has been emptied since the search began. */
+  unchanged: <Answer extends { generation: string }>(answer: Answer) => Answer;
+  /** Erases what is known to be revoked or cleared. */
+  applyWithdrawals: () => Promise<void>;
 }
 
-async function* withIndex(search: Search, index: Indexer, survey: Survey, scans: Scanned[]): Source {
-  const { matcher, from, mentions, since = 0, until = LAST_SECOND, needed, scope } = search;
-  yield { matches: scans.flatMap(({ matches }) => matches), reached: Infinity };
-  let next: bigint | undefined;
-  do {
-    const open = scope.open.filter((place) => index.takes(place));
-    const [only, second] = open;
-    const target = only && !second && only.channel_type === ChannelType.THREAD ? formatTarget(only) : undefined;
-    // Some to spare, so that a few hidden ones do not cost a second call.
-    const request = {
-      terms: matcher.terms,
-      roots: open.map(rootOf),
-      target,
-      from,
-      mentions,
-      since,
-      until,
-      count: needed + 20,
-    };
-    const found = await index.file.call("find", { ...request, next });
-    if (found.generation !== survey.generation) {
-      throw new DmworkError("index_emptied", "The search index was emptied during a search.");
-    }
-    next = found.next;
-    yield { matches: found.matches, reached: found.reached ?? END };
-  } while (next !== undefined);
+/** What is at hand on this machine: the index if it works, and the history that it lacks. */
+export interface Local {
+  index: OpenIndex | undefined;
+  scanned: Scanned;
+  /** The search's own, or the start of the index's retention. */
+  since: number | undefined;
+  /** Set when the search keeps to what the index retains. */
+  keptSince: number | undefined;
 }
 
-async function searchIndex(
+/** What format 1 stored counts as missing. Its last sequence stays, to tell how far there is anything to fetch. */
+function withoutLean(coverage: Coverage): Coverage {
+  if (coverage.lean.length === 0) return coverage;
+  const top = topOf(coverage.spans);
+  return {
+    ...coverage,
+    spans: joinSpans([...coverage.lean.reduce(withoutSpan, coverage.spans), [top, top]]),
+    checkedAt: 0,
+  };
+}
+
+async function withIndex(
   search: Search,
-  index: Indexer,
+  indexer: Indexer,
   survey: Survey,
   { isFilling, freshSince }: LocalState,
-): Promise<Outcome> {
-  const { keptSince, conversations: known } = survey;
-  const { since, until } = search;
+): Promise<Local> {
+  const { keptSince, conversations, leanUntil } = survey;
+  const { until } = search;
   // With no `since`, search only the period that the index keeps. Otherwise every search would spend all its time
   // fetching older history.
-  const keepsToIndex = keptSince > 0 && since === undefined && (until ?? Infinity) >= keptSince;
+  const keepsToIndex = keptSince > 0 && search.since === undefined && (until ?? Infinity) >= keptSince;
   const bounded = keepsToIndex ? { ...search, since: keptSince } : search;
   const first = bounded.since ?? 0;
-  const store = isFilling ? index : undefined;
+  const known = search.needsDetails && first < leanUntil ? conversations.map(withoutLean) : conversations;
+  const older = {
+    known: [],
+    index: undefined,
+    freshSince: Infinity,
+    since: first,
+    until: Math.min(until ?? Infinity, keptSince),
+  };
   const scans = await Promise.all([
-    scan(bounded, { known, index: store, freshSince, since: Math.max(first, keptSince), until }),
-    ...(first < keptSince
-      ? [
-          scan(bounded, {
-            known: [],
-            index: undefined,
-            freshSince: Infinity,
-            since: first,
-            until: Math.min(until ?? Infinity, keptSince),
-          }),
-        ]
-      : []),
+    scan(bounded, {
+      known,
+      index: isFilling ? indexer : undefined,
+      freshSince,
+      since: Math.max(first, keptSince),
+      until,
+    }),
+    ...(first < keptSince ? [scan(bounded, older)] : []),
   ]);
-  return {
-    matches: await newestVisible(bounded, withIndex(bounded, index, survey, scans)),
+  const index: OpenIndex = {
+    file: indexer.file,
+    takes: (channel) => indexer.takes(channel),
+    targets: conversations.map(({ target }) => target),
+    unchanged(answer) {
+      if (answer.generation === survey.generation) return answer;
+      throw new DmworkError("index_emptied", "The search index was emptied during a search.");
+    },
+    applyWithdrawals: () => indexer.eraser.catchUp(),
+  };
+  const scanned = {
+    matches: scans.flatMap(({ matches }) => matches),
     gaps: scans.flatMap(({ gaps }) => gaps),
     cutShort: scans.flatMap(({ cutShort }) => cutShort),
-    keptSince: keepsToIndex ? keptSince : undefined,
   };
+  return { index, scanned, since: bounded.since, keptSince: keepsToIndex ? keptSince : undefined };
 }
 
 /** Like the backfill, this only fills the index. Its hits are checked like any others. */
@@ -103,8 +118,12 @@ async function takeInLatest(
   await Promise.all(page?.messages.map((message) => index.addLive(message)) ?? []);
 }
 
-/** Searches the local index where there is one, and scans the history that it lacks. */
-export async function searchLocally(search: Search, state: LocalState): Promise<Outcome> {
+/** Scans the history that the index lacks, and hands both to `use`. If the index fails, a whole scan takes its place. */
+export async function readLocally<Value>(
+  search: Search,
+  state: LocalState,
+  use: (local: Local) => Promise<Value>,
+): Promise<Value> {
   const index = state.indexer;
   const survey =
     index &&
@@ -113,17 +132,49 @@ export async function searchLocally(search: Search, state: LocalState): Promise<
       return index.survey(search.scope.places);
     }).catch(search.report));
   try {
-    if (index && survey) return await searchIndex(search, index, survey, state);
+    if (index && survey) return await use(await withIndex(search, index, survey, state));
   } catch (error) {
     if (!hasErrorCode(error, "index_damaged", "index_failed", "index_too_new", "index_emptied")) throw error;
     search.report(error);
   }
-  const scanned = await scan(search, {
-    known: [],
-    index: undefined,
-    freshSince: Infinity,
-    since: search.since ?? 0,
-    until: search.until,
+  const { since, until } = search;
+  const scanned = await scan(search, { known: [], index: undefined, freshSince: Infinity, since: since ?? 0, until });
+  return use({ index: undefined, scanned, since, keptSince: undefined });
+}
+
+async function* fromIndex(search: Search, index: OpenIndex, { matches }: Scanned): Source {
+  const { matcher, from, mentions, since = 0, until = LAST_SECOND, needed, scope } = search;
+  yield { matches, reached: Infinity };
+  let next: bigint | undefined;
+  do {
+    const open = scope.open.filter(index.takes);
+    const [only, second] = open;
+    const target = only && !second && only.channel_type === ChannelType.THREAD ? formatTarget(only) : undefined;
+    // Some to spare, so that a few hidden ones do not cost a second call.
+    const count = needed + 20;
+    const request = {
+      terms: matcher.terms,
+      roots: open.map(rootOf),
+      target,
+      from,
+      mentions,
+      since,
+      until,
+      count,
+      next,
+    };
+    const found = index.unchanged(await index.file.call("find", request));
+    next = found.next;
+    yield { matches: found.matches, reached: found.reached ?? END };
+  } while (next !== undefined);
+}
+
+export function searchLocally(search: Search, state: LocalState): Promise<Outcome> {
+  return readLocally(search, state, async ({ index, scanned, since, keptSince }) => {
+    const bounded = { ...search, since };
+    const matches = await (index
+      ? newestVisible(bounded, fromIndex(bounded, index, scanned))
+      : newestOf(bounded, scanned.matches));
+    return { ...scanned, matches, keptSince };
   });
-  return { ...scanned, matches: await newestVisible(search, alone(scanned)) };
 }

@@ -30,6 +30,8 @@ export interface ScanPlan {
   freshSince: number;
   since: number;
   until: number | undefined;
+  /** Default: the whole scope. */
+  places?: Channel[] | undefined;
 }
 
 export interface Scanned {
@@ -39,7 +41,8 @@ export interface Scanned {
 }
 
 /** Reads history for a bounded time, newest first, in the conversations that pass their check. */
-export async function scan(search: Search, { known, index, freshSince, since, until }: ScanPlan): Promise<Scanned> {
+export async function scan(search: Search, plan: ScanPlan): Promise<Scanned> {
+  const { known, index, freshSince, since, until } = plan;
   const { scope, call, client } = search;
   const ending = new AbortController();
   const { signal } = ending;
@@ -76,10 +79,14 @@ export async function scan(search: Search, { known, index, freshSince, since, un
     store:
       index &&
       ((channel, stretch, threads) =>
-        untilAborted(signal, index.store(channel, stretch, threads)).catch((error: unknown) => {
-          if (!signal.aborted) search.report(error);
-          return [];
-        })),
+        // The index's spans may hold rows that lack what this search needs, so they must not end the fetching.
+        untilAborted(signal, index.store(channel, stretch, threads)).then(
+          (spans) => (search.needsDetails ? [] : spans),
+          (error: unknown) => {
+            if (!signal.aborted) search.report(error);
+            return [];
+          },
+        )),
     onMessages(channel, messages) {
       pages++;
       const target = formatTarget(channel);
@@ -103,7 +110,7 @@ export async function scan(search: Search, { known, index, freshSince, since, un
 
   const { origin } = call;
   // A group's list of threads may be closed to the asker, or lack this one.
-  const places = origin && scope.includes(origin) ? [...scope.places, origin] : scope.places;
+  const places = plan.places ?? (origin && scope.includes(origin) ? [...scope.places, origin] : scope.places);
   const fetching = fetcher.run([...new Map(places.map((place) => [formatTarget(place), place])).values()]);
   await withDeadline(call.timeoutMs * SCAN_SHARE, [search.call.signal], () => fetching).catch((error: unknown) => {
     if (pages === 0) scope.errors.push(error);
@@ -111,4 +118,11 @@ export async function scan(search: Search, { known, index, freshSince, since, un
   });
   await fetching;
   return { matches: [...matches.values()].flat(), gaps, cutShort: fetcher.cutShort };
+}
+
+/** Reads the messages that the server's index may still lack. `active` are the only conversations that have any, if that is known. */
+export function scanLatest(search: Search, active: Channel[] | undefined, since: number): Promise<Scanned> {
+  const { scope, until } = search;
+  const places = scope.isFew ? undefined : active?.filter((channel) => scope.includes(channel));
+  return scan(search, { known: [], index: undefined, freshSince: Infinity, since, until, places });
 }

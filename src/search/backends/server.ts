@@ -1,3 +1,4 @@
+import { tify } from "chinese-conv";
 import pLimit from "p-limit";
 
 import { Refusal } from "../../access/result.ts";
@@ -6,10 +7,10 @@ import type { Message } from "../../client/message.ts";
 import type { Schemas } from "../../client/operation.ts";
 import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
-import type { Outcome } from "../caveats.ts";
+
 import { END, matchOf, type Search, type Source } from "../request.ts";
 import { documentOf, type Match } from "../text/document.ts";
-import { isInsideWord, isLoneCharacter } from "../text/tokens.ts";
+import { fold, isInsideWord, isLoneCharacter } from "../text/tokens.ts";
 import { newestVisible } from "../visible-hits.ts";
 import { ServerHealth } from "./server-health.ts";
 
@@ -24,7 +25,16 @@ const SERVER_SHARE = 0.25;
 const NEARBY = 50;
 const FETCH_CONCURRENCY = 16;
 
+/** The runs that the server's index keeps whole, wherever they stand. It has no other scripts. */
+const INDEXED = /[a-z]+|\d+(?:[.,]\d+)*|[\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}]+/gu;
+const NOT_INDEXED = new Set(
+  "a an and are as at be but by for if in into is it no not of on or such that the their then there these they this to was will with".split(
+    " ",
+  ),
+);
+
 interface Stream {
+  keyword: string;
   /** One conversation, or else `groups` with their threads. */
   channel: Channel | undefined;
   groups: Channel[];
@@ -42,7 +52,7 @@ interface Hit {
  * inside a word. Fewer terms only bring more candidates, and the whole query is applied to those.
  */
 export function keywordFor(terms: readonly string[]): string | undefined {
-  const pieces = terms.flatMap((term) => term.match(/[\p{L}\p{N}\p{M}]+/gu) ?? []);
+  const pieces = terms.flatMap((term) => term.match(INDEXED) ?? []).filter((piece) => !NOT_INDEXED.has(piece));
   let keyword = "";
   for (const piece of pieces.filter((it) => !isLoneCharacter(it)).sort((a, b) => b.length - a.length)) {
     const cut = Array.from(piece).slice(0, MAX_KEYWORD_LENGTH).join("");
@@ -52,23 +62,24 @@ export function keywordFor(terms: readonly string[]): string | undefined {
   return keyword || undefined;
 }
 
-function streamsOf({ scope: { open } }: Search): Stream[] {
+/** The server's index takes spellings as they are, so it is asked for the typed, the plain and the traditional one. */
+export function spellingsOf(typed: string[]): string[][] {
+  const plain = typed.map(fold);
+  return [typed, plain, plain.map((term) => term.replace(/\p{sc=Han}+/gu, tify))];
+}
+
+function streamsOf({ scope: { open } }: Search, keyword: string): Stream[] {
   const groups = open.filter((place) => place.channel_type === ChannelType.GROUP);
   // The search of all conversations knows only the DMs of the bot's friends, and its owner need not be one.
   const singles = open.filter((place) => place.channel_type !== ChannelType.GROUP);
-  const start = { cursor: undefined, reached: Infinity };
+  const start = { keyword, cursor: undefined, reached: Infinity };
   return [
     ...(groups.length > 0 ? [{ ...start, channel: undefined, groups }] : []),
     ...singles.map((channel) => ({ ...start, channel, groups: [] })),
   ];
 }
 
-function fetchPage(
-  search: Search,
-  keyword: string,
-  stream: Stream,
-  signal: AbortSignal,
-): Promise<Schemas["MixedHitPage"]> {
+function fetchPage(search: Search, stream: Stream, signal: AbortSignal): Promise<Schemas["MixedHitPage"]> {
   const { from, since, until, scope } = search;
   const { search: server } = search.client;
   const timeOf = (seconds: number | undefined): string | undefined =>
@@ -78,7 +89,9 @@ function fetchPage(
     sent_at_from: timeOf(since),
     sent_at_to: timeOf(until),
   };
-  const query = { keyword, sort: "time_desc", page_size: PAGE_SIZE, cursor: stream.cursor } as const;
+  // Each hit is fetched from history, so few more are asked for than are needed.
+  const page_size = Math.min(PAGE_SIZE, 2 * search.needed);
+  const query = { keyword: stream.keyword, sort: "time_desc", page_size, cursor: stream.cursor } as const;
   if (stream.channel) return server.all(stream.channel, { ...query, filters }, { signal });
   // The server takes an empty list of groups to mean all of them, so never send one.
   const open = stream.groups.filter((group) => scope.includes(group));
@@ -122,8 +135,8 @@ async function fetchMatches(search: Search, hits: Map<string, Hit[]>, signal: Ab
   return (await Promise.all(fetched)).flat().flatMap((message) => matchOf(search, documentOf(message)) ?? []);
 }
 
-async function advance(search: Search, keyword: string, stream: Stream, signal: AbortSignal): Promise<Match[]> {
-  const { data, pagination } = await fetchPage(search, keyword, stream, signal);
+async function advance(search: Search, stream: Stream, signal: AbortSignal): Promise<Match[]> {
+  const { data, pagination } = await fetchPage(search, stream, signal);
   const hits = new Map<string, Hit[]>();
   for (const { message, file } of data) {
     const hit = message ?? file;
@@ -141,8 +154,8 @@ async function advance(search: Search, keyword: string, stream: Stream, signal: 
   return fetchMatches(search, hits, signal);
 }
 
-async function* fromServer(search: Search, keyword: string): Source {
-  const streams = streamsOf(search);
+async function* fromServer(search: Search, keywords: string[]): Source {
+  const streams = keywords.flatMap((keyword) => streamsOf(search, keyword));
   let leftMs = search.call.timeoutMs * SERVER_SHARE;
   const reached = (): number => Math.max(END, ...streams.map((stream) => stream.reached));
   for (let pages = 0; reached() !== END;) {
@@ -151,7 +164,7 @@ async function* fromServer(search: Search, keyword: string): Source {
     if (pages > MAX_PAGES) throw new DmworkError("search_too_loose", "The server's search gave too many near misses.");
     const startedAt = performance.now();
     const found = await withDeadline(Math.max(1, Math.round(leftMs)), [search.call.signal], (signal) =>
-      Promise.all(behind.map((stream) => advance(search, keyword, stream, signal))),
+      Promise.all(behind.map((stream) => advance(search, stream, signal))),
     );
     leftMs -= performance.now() - startedAt;
     yield { matches: found.flat(), reached: reached() };
@@ -159,17 +172,14 @@ async function* fromServer(search: Search, keyword: string): Source {
 }
 
 /** Searches with the server's own index. Gives nothing where that cannot answer, and another backend must. */
-export async function searchServer(search: Search, health: ServerHealth): Promise<Outcome | undefined> {
-  const keyword = keywordFor(search.matcher.terms);
-  if (keyword === undefined || !health.isWorthAsking) return undefined;
+export async function searchServer(search: Search, health: ServerHealth): Promise<Match[] | undefined> {
+  const keywords = [...new Set(search.spellings.flatMap((terms) => keywordFor(terms) ?? []))];
+  if (keywords.length === 0 || !health.isWorthAsking) return undefined;
   await search.scope.settle();
   try {
-    return {
-      matches: await newestVisible(search, fromServer(search, keyword)),
-      gaps: [],
-      cutShort: [],
-      byServer: true,
-    };
+    const matches = await newestVisible(search, fromServer(search, keywords));
+    health.answered();
+    return matches;
   } catch (error) {
     if (search.call.signal.aborted || error instanceof Refusal) throw error;
     // These errors concern only this query, so they must not make us avoid the server's search for other people.

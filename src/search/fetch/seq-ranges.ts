@@ -12,11 +12,11 @@ export function joinSpans(spans: readonly Span[]): Span[] {
   return joined;
 }
 
-export function withoutSeq(spans: readonly Span[], seq: number): Span[] {
+export function withoutSpan(spans: readonly Span[], [from, to]: Span): Span[] {
   return spans
     .flatMap(([first, last]): Span[] => [
-      [first, Math.min(last, seq - 1)],
-      [Math.max(first, seq + 1), last],
+      [first, Math.min(last, from - 1)],
+      [Math.max(first, to + 1), last],
     ])
     .filter(([first, last]) => first <= last);
 }

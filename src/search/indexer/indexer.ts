@@ -27,14 +27,18 @@ export class Indexer {
   readonly file: IndexFile;
   readonly eraser: Eraser;
   readonly retentionDays: number | undefined;
+  /** Called after messages have been added. */
+  onAdded: (() => void) | undefined;
   readonly #access: Pick<Access, "identity" | "revoked" | "cleared">;
   readonly #onError: (error: unknown) => void;
   readonly #pages = new WriteQueue<Fetched, Span[]>((pages) =>
-    this.file.call(
-      "addPages",
-      pages.map((page) => this.#pageOf(page)),
-      this.retentionDays,
-    ),
+    this.file
+      .call(
+        "addPages",
+        pages.map((page) => this.#pageOf(page)),
+        this.retentionDays,
+      )
+      .finally(this.onAdded),
   );
   readonly #live = new WriteQueue<Message & Channel, never>(async (messages) => {
     await this.file.call(
@@ -42,6 +46,7 @@ export class Indexer {
       messages.map((message) => this.#liveOf(message)),
       this.retentionDays,
     );
+    this.onAdded?.();
     return [];
   });
 
@@ -90,6 +95,12 @@ export class Indexer {
     else if (revokedId(command) === undefined) return;
     this.#hasHeardWithdrawal = true;
     await this.eraser.catchUp();
+  }
+
+  /** Finishes an upgrade from an older format, in steps that leave room for searches. */
+  async upgrade(): Promise<void> {
+    while (await this.file.call("upgradeStep")) this.onAdded?.();
+    this.onAdded?.();
   }
 
   /** Deletes, in steps that leave room for searches, what was forgotten and, with `prune`, what is too old. */

@@ -19,8 +19,15 @@ export interface Meta {
   server: string;
   bot: string | null;
   retention_days: number | null;
-  /** 1 when `words` still holds the words of messages that were deleted in bulk, and 2 while they are merged away. */
+  /** 1 when the full-text tables still hold the words of messages that were deleted in bulk, and 2 while they are merged away. */
   unmerged: number;
+  /** When it was upgraded from format 1, in seconds, or 0. */
+  upgraded_at: number;
+  /** During that upgrade, the rows of `messages` up to this id are in no other table yet. */
+  unconverted: number;
+  /** The embedding model that the vectors are from, and their length. */
+  model: string | null;
+  dimensions: number;
 }
 
 export class NewerFormatError extends Error {}
@@ -63,6 +70,8 @@ export class Database {
   hasRemnants = false;
   /** What `is_wanted` accepts in SQL. Passing thousands of values as a list would cost more than most searches. */
   wanted: ReadonlySet<unknown> = new Set();
+  /** What `has_terms` accepts in SQL. */
+  hasTerms: (text: string) => boolean = () => false;
   readonly #path: string;
   readonly #inode: bigint;
   readonly #sqlite: DatabaseSync;
@@ -76,6 +85,7 @@ export class Database {
     // Not imported, so that a Node without it can still load this file.
     this.#sqlite = new (process.getBuiltinModule("node:sqlite").DatabaseSync)(path);
     this.#sqlite.function("is_wanted", (value) => Number(this.wanted.has(value)));
+    this.#sqlite.function("has_terms", (text) => Number(this.hasTerms(String(text))));
   }
 
   /** Whether another process has put a new file in this one's place. */
@@ -84,7 +94,9 @@ export class Database {
   }
 
   get meta(): Meta {
-    const [meta] = this.all<Meta>("SELECT * FROM meta");
+    const [meta] = this.all<Meta>(
+      "SELECT generation, server, bot, retention_days, unmerged, upgraded_at, unconverted, model, dimensions FROM meta",
+    );
     if (!meta) throw new SyntaxError("The index does not say whose it is.");
     return meta;
   }

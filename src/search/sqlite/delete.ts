@@ -1,21 +1,13 @@
 import { isSentBefore } from "../../client/message-time.ts";
-import { withoutSeq } from "../fetch/seq-ranges.ts";
+import { withoutSpan } from "../fetch/seq-ranges.ts";
 import { conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
-import { rootToken, tokensOf, wordsRowid } from "./schema.ts";
+import { removeDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
+import { TEXT_TABLES } from "./schema.ts";
 
-/** Erasing one message's words in place takes milliseconds. Past this many, merging the whole index is cheaper. */
-const MAX_ERASED_IN_PLACE = 100;
 const ROWS_PER_STEP = 1000;
 const IDS_PER_STEP = 50_000;
 const PAGES_PER_STEP = 500;
-
-export interface StoredRow {
-  id: number;
-  timestamp: number;
-  text: string;
-  root: string;
-}
 
 /** A message that someone's command has revoked, whether or not they had the right. */
 export interface Claimed {
@@ -35,23 +27,10 @@ interface Cut {
   author?: string | undefined;
 }
 
-const ROWS = "SELECT m.id, timestamp, text, root FROM messages m JOIN conversations c ON c.id = conversation";
-
-function deleteWords(database: Database, rows: StoredRow[]): void {
-  const inBulk = rows.length > MAX_ERASED_IN_PLACE;
-  if (inBulk)
-    database.exec("INSERT INTO words (words, rank) VALUES ('secure-delete', 0); UPDATE meta SET unmerged = 1");
-  for (const { id, timestamp, text, root } of rows.toSorted((a, b) => a.timestamp - b.timestamp || a.id - b.id)) {
-    if (text === "") continue;
-    const sql = "INSERT INTO words (words, rowid, tokens) VALUES ('delete', ?, ?)";
-    database.run(sql, wordsRowid(timestamp, id), tokensOf(text, rootToken(root)));
-    database.hasRemnants = true;
-  }
-  if (inBulk) database.exec("INSERT INTO words (words, rank) VALUES ('secure-delete', 1)");
-}
+const ROWS = `SELECT ${STORED_COLUMNS} FROM messages m JOIN conversations c ON c.id = conversation`;
 
 export function deleteRows(database: Database, rows: StoredRow[]): void {
-  deleteWords(database, rows);
+  removeDerived(database, rows);
   for (const { id } of rows) database.run("DELETE FROM messages WHERE id = ?", id);
 }
 
@@ -77,13 +56,13 @@ export function settleRevocations(database: Database, revoked: Claimed[], restor
     database.all(`${ROWS} WHERE target = ? AND seq = ? AND message_id = ?`, target, seq, message_id);
   database.write(() => {
     const rows = revoked.flatMap(rowsOf);
-    deleteWords(database, rows);
+    removeDerived(database, rows);
     for (const { id } of rows)
       database.run("UPDATE messages SET text = '', url = NULL, details = NULL WHERE id = ?", id);
     for (const message of restored) {
       deleteRows(database, rowsOf(message));
       const conversation = conversationOf(database, message.target, message.root);
-      const spans = withoutSeq(conversation.spans, message.seq);
+      const spans = withoutSpan(conversation.spans, [message.seq, message.seq]);
       saveConversation(database, { ...conversation, spans, checkedAt: 0 });
     }
   });
@@ -91,7 +70,7 @@ export function settleRevocations(database: Database, revoked: Claimed[], restor
 
 /** Deletes some of the messages that a clearing covers. Gives whether there may be more. */
 export function eraseClearedStep(database: Database, clearing: Cut): boolean {
-  const sql = `SELECT m.id, message_id, timestamp, text, root FROM messages m JOIN conversations c ON c.id = conversation
+  const sql = `SELECT ${STORED_COLUMNS}, message_id FROM messages m JOIN conversations c ON c.id = conversation
     WHERE target = ?1 AND timestamp <= ?2 AND from_uid = coalesce(?3, from_uid) ORDER BY seq LIMIT ${ROWS_PER_STEP}`;
   return database.write(() => {
     // An id's millisecond can fall in the second after its timestamp, so the exact test is made in code.
@@ -126,9 +105,9 @@ export function pruneStep(database: Database, fromId: number): number | undefine
 function mergeStep(database: Database, pages: number): boolean {
   const changes = (): number => database.all<{ count: number }>("SELECT total_changes() AS count")[0]?.count ?? 0;
   const before = changes();
-  database.run(`INSERT INTO words (words, rank) VALUES ('merge', ${pages})`);
-  // The command itself counts as one change.
-  return changes() - before > 1;
+  for (const table of TEXT_TABLES) database.run(`INSERT INTO ${table} (${table}, rank) VALUES ('merge', ${pages})`);
+  // Each command itself counts as one change.
+  return changes() - before > TEXT_TABLES.length;
 }
 
 /** One short step of deleting what was forgotten and merging its words away. Gives whether there is more to do. */

@@ -1,9 +1,9 @@
-import { hasSeq, joinSpans, type Span, topOf } from "../fetch/seq-ranges.ts";
+import { hasSeq, joinSpans, type Span, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
 import type { Document } from "../text/document.ts";
 import { type Conversation, conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
-import { deleteRows, type StoredRow } from "./delete.ts";
-import { rootToken, tokensOf, wordsRowid } from "./schema.ts";
+import { deleteRows } from "./delete.ts";
+import { addDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
 
 /** A stretch of a conversation's history. A document without text stands for a revoked message. */
 export interface Page {
@@ -32,7 +32,7 @@ export interface LiveMessage {
   isInOrder: boolean;
 }
 
-type Row = StoredRow & Pick<Document, "seq" | "message_id"> & { details: string | null };
+type Row = StoredRow & Pick<Document, "message_id"> & { details: string | null };
 
 const INSERT = `INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details)
   VALUES (?, ?,  ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
@@ -41,14 +41,11 @@ function storedDetails({ details }: Document): string | null {
   return details ? JSON.stringify(details) : null;
 }
 
-/**
- * Inserts messages, and adds their words at the end in row order. FTS5 flushes its buffer whenever a row number is
- * lower than the last, which is slow.
- */
+/** Inserts messages, and adds what is derived from them at the end, all at once. */
 class Inserter {
   readonly #database: Database;
   readonly #horizon: number;
-  readonly #words: { id: number; document: Document; rootMark: string }[] = [];
+  readonly #added: (StoredRow & Document)[] = [];
 
   constructor(database: Database) {
     this.#database = database;
@@ -56,29 +53,23 @@ class Inserter {
   }
 
   insert(conversation: Conversation, documents: Iterable<Document>): void {
-    const rootMark = rootToken(conversation.root);
     for (const document of documents) {
       const { seq, message_id, from_uid, timestamp, expire, type, text, url = null } = document;
       if (timestamp < this.#horizon) continue;
       const visibles = document.visibles ? JSON.stringify(document.visibles) : null;
       const values = [seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, storedDetails(document)];
       const id = this.#database.run(INSERT, conversation.id, ...values);
-      if (text !== "") this.#words.push({ id, document, rootMark });
+      this.#added.push({ ...document, id, conversation: conversation.id, root: conversation.root });
     }
   }
 
   flush(): void {
-    for (const { id, document, rootMark } of this.#words
-      .splice(0)
-      .sort((a, b) => a.document.timestamp - b.document.timestamp)) {
-      const sql = "INSERT INTO words (rowid, tokens) VALUES (?, ?)";
-      this.#database.run(sql, wordsRowid(document.timestamp, id), tokensOf(document.text, rootMark));
-    }
+    addDerived(this.#database, this.#added.splice(0));
   }
 }
 
 function rowsIn(database: Database, { id }: Conversation, [first, last]: Span): Row[] {
-  const sql = `SELECT m.id, seq, message_id, timestamp, text, details, root FROM messages m JOIN conversations c ON c.id = conversation
+  const sql = `SELECT ${STORED_COLUMNS}, message_id, details FROM messages m JOIN conversations c ON c.id = conversation
     WHERE conversation = ? AND seq BETWEEN ? AND ?`;
   return database.all(sql, id, first, last);
 }
@@ -130,7 +121,8 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   }
   inserter.insert(conversation, documents.values());
   const spans = joinSpans(span ? [...conversation.spans, span] : conversation.spans);
-  saveConversation(database, { ...conversation, spans, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
+  const lean = span ? withoutSpan(conversation.lean, span) : conversation.lean;
+  saveConversation(database, { ...conversation, spans, lean, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
   for (const thread of threads) conversationOf(database, thread, root);
   return spans;
 }

@@ -2,7 +2,10 @@ import { holdings, survey } from "./coverage.ts";
 import type { Database, Owner } from "./database.ts";
 import { clearStep, eraseClearedStep, forget, lookUp, pruneStep, settleRevocations } from "./delete.ts";
 import { addLive, addPages, applyRetention } from "./insert.ts";
+import { rank } from "./rank.ts";
 import { find } from "./select.ts";
+import { unconverted, upgradeStep } from "./upgrade.ts";
+import { addVectors, newestRowId, unembedded, useModel, vectorCounts } from "./vectors.ts";
 
 function retain(database: Database, days: number | undefined): void {
   database.write(() => applyRetention(database, days));
@@ -18,17 +21,25 @@ function purge(database: Database, owner: Owner): void {
 export const OPERATIONS = {
   addLive,
   addPages,
+  addVectors,
   clearStep,
   eraseClearedStep,
   find,
   forget,
   holdings,
   lookUp,
+  newestRowId,
   pruneStep,
   purge,
+  rank,
   retain,
   settleRevocations,
   survey,
+  unconverted,
+  unembedded,
+  upgradeStep,
+  useModel,
+  vectorCounts,
 };
 
 export type Operation = keyof typeof OPERATIONS;

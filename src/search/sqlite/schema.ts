@@ -1,5 +1,4 @@
 import { createHash } from "node:crypto";
-import { foldWhole, indexTokens } from "../text/tokens.ts";
 
 /** The version of the tables and the tokens. Raise it if either changes. */
 export const FORMAT_VERSION = 2;
@@ -10,15 +9,50 @@ export const FORMAT_VERSION = 2;
  */
 export const ID_BITS = 31n;
 
-// `words` keeps no positions, since every candidate is matched again in code. It is not `contentless_delete`, which
+/** A row number in `terms` and `vectors` is the conversation's id times this, plus the sequence. */
+export const SEQS_PER_CONVERSATION: number = 2 ** 32;
+
+/** `words` has each message's tokens, for a query. `terms` has their stems, for a question. */
+export const TEXT_TABLES = ["words", "terms"] as const;
+
+// They keep no positions, since every candidate is matched again in code. They are not `contentless_delete`, which
 // would only mark a revoked message's words as deleted.
+const textTable = (name: string): string => `
+  CREATE VIRTUAL TABLE ${name} USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
+  INSERT INTO ${name} (${name}, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);`;
+
+/** All that can be worked out from `messages`, with no request to the chat server. */
+const DERIVED_TABLES = `
+  ${TEXT_TABLES.map(textTable).join("")}
+  CREATE INDEX guarded ON messages (conversation, seq, timestamp, expire, visibles) WHERE visibles IS NOT NULL OR expire > 0;
+  CREATE TABLE outlines (conversation INTEGER, block INTEGER, data BLOB, UNIQUE (conversation, block));
+  CREATE TABLE sketches (conversation INTEGER, block INTEGER, data BLOB, UNIQUE (conversation, block));
+  CREATE TABLE vectors (place INTEGER PRIMARY KEY, data BLOB);
+  CREATE TABLE unembedded (position INTEGER PRIMARY KEY, conversation INTEGER); -- numbered as in words
+  CREATE INDEX unembedded_by_conversation ON unembedded (conversation);
+  PRAGMA user_version = ${FORMAT_VERSION};`;
+
+/** The messages that may go to an embedding service, as rows of `unembedded`: not restricted, expiring or wordless. */
+export const EMBEDDABLE: string = `SELECT (timestamp << ${ID_BITS}) + id, conversation FROM messages
+  WHERE trim(text) != '' AND coalesce(visibles, '[]') = '[]' AND expire = 0`;
+
+/** The condition that a row mentions the uid in this parameter, or everyone. */
+export function mentioning(parameter: string): string {
+  return `EXISTS (SELECT 1 FROM json_each(details, '$.mentions') WHERE value IN (${parameter}, '*'))`;
+}
+
 export const TABLES: string = `
   CREATE TABLE meta (
     generation TEXT NOT NULL,
     server TEXT NOT NULL,
     bot TEXT,
     retention_days INTEGER,
-    unmerged INTEGER NOT NULL DEFAULT 0
+    unmerged INTEGER NOT NULL DEFAULT 0,
+    upgraded_at INTEGER NOT NULL DEFAULT 0,
+    unconverted INTEGER NOT NULL DEFAULT 0,
+    model TEXT,
+    dimensions INTEGER NOT NULL DEFAULT 0,
+    centre BLOB
   );
   CREATE TABLE conversations (
     id INTEGER PRIMARY KEY,
@@ -26,7 +60,8 @@ export const TABLES: string = `
     root TEXT NOT NULL, -- itself, or a thread's group
     spans TEXT NOT NULL DEFAULT '[]',
     checked_at INTEGER NOT NULL DEFAULT 0,
-    live_seq INTEGER NOT NULL DEFAULT 0
+    live_seq INTEGER NOT NULL DEFAULT 0,
+    lean TEXT NOT NULL DEFAULT '[]'
   );
   CREATE INDEX conversations_by_root ON conversations (root);
   CREATE TABLE messages (
@@ -44,31 +79,44 @@ export const TABLES: string = `
     details TEXT, -- JSON: the message that it quotes, whom it mentions, its file's name, a forward's lines
     UNIQUE (conversation, seq)
   );
-  CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
-  INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);
-  PRAGMA user_version = ${FORMAT_VERSION};
+  ${DERIVED_TABLES}
 `;
 
-/**
- * Format 1 lacks `details`, and messages without words. Its rows stay searchable while the backfill fetches history again.
- * Each conversation keeps its last sequence as fetched, by which a log that was wiped is still noticed.
- */
+/** Format 1 has the same messages, without `details` and with other tokens. `upgradeStep` does the long part. */
 export const UPGRADE_FROM_1: string = `
-  ALTER TABLE messages ADD COLUMN details TEXT;
-  UPDATE conversations SET checked_at = 0,
-    spans = iif(spans = '[]', spans, json_array(json_array(spans ->> '$[#-1][1]', spans ->> '$[#-1][1]')));
-  PRAGMA user_version = 2;
+  ALTER TABLE messages ADD COLUMN details TEXT DEFAULT '{"isLean":true}';
+  ALTER TABLE conversations ADD COLUMN lean TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE meta ADD COLUMN upgraded_at INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN unconverted INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN model TEXT;
+  ALTER TABLE meta ADD COLUMN dimensions INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN centre BLOB;
+  UPDATE conversations SET lean = spans;
+  UPDATE meta SET upgraded_at = unixepoch(), unconverted = (SELECT coalesce(max(id), 0) FROM messages), unmerged = 0;
+  DROP TABLE words;
+  ${DERIVED_TABLES}
 `;
 
-export const DROP_TABLES = "DROP TABLE words; DROP TABLE messages; DROP TABLE conversations; DROP TABLE meta;";
+export const DROP_TABLES: string = [
+  ...TEXT_TABLES,
+  "outlines",
+  "sketches",
+  "vectors",
+  "unembedded",
+  "messages",
+  "conversations",
+  "meta",
+]
+  .map((table) => `DROP TABLE ${table};`)
+  .join("");
 
 /** Marks the messages of a group and its threads, or of a DM. A full-width letter cannot come from a folded text. */
 export function rootToken(root: string): string {
   return `Ｒ${createHash("sha256").update(root).digest("hex").slice(0, 10)}`;
 }
 
-export function tokensOf(text: string, rootMark: string): string {
-  return `${rootMark} ${indexTokens(foldWhole(text))}`;
+export function termsRowid(conversation: number, seq: number): bigint {
+  return BigInt(conversation) * BigInt(SEQS_PER_CONVERSATION) + BigInt(seq);
 }
 
 export function wordsRowid(timestamp: number, id: number | bigint): bigint {

@@ -2,7 +2,8 @@ import type { Match } from "../text/document.ts";
 import { Matcher } from "../text/matcher.ts";
 import { queryTokens } from "../text/tokens.ts";
 import type { Database } from "./database.ts";
-import { ID_BITS, rootToken, wordsRowid } from "./schema.ts";
+import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
+import { ID_BITS, mentioning, rootToken, wordsRowid } from "./schema.ts";
 
 /**
  * With this many groups or fewer, it is always fastest to name them in the FTS5 query. With more than the second
@@ -41,16 +42,20 @@ export interface Found {
   reached: number | undefined;
 }
 
-type Stored = "url" | "visibles" | "details";
-type Row = Omit<Match, Stored | "score"> & Record<Stored, string | null> & { id: number };
+const FILTERS = `is_wanted(root) AND (?4 IS NULL OR from_uid = ?4) AND +target = coalesce(?5, target)
+  AND (?6 IS NULL OR ${mentioning("?6")})`;
 
 const CANDIDATES = `
-  SELECT m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details, target
+  SELECT ${DOCUMENT_COLUMNS}
   FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
-  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND (?4 IS NULL OR from_uid = ?4)
-    AND is_wanted(root) AND +target = coalesce(?5, target)
-    AND (?6 IS NULL OR EXISTS (SELECT 1 FROM json_each(details, '$.mentions') WHERE value IN (?6, '*')))
+  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND ${FILTERS}
   ORDER BY words.rowid DESC`;
+
+/** Until an upgrade has filled `words` again, the text of every message in scope is read. */
+const CANDIDATES_BY_TEXT = `
+  SELECT ${DOCUMENT_COLUMNS} FROM conversations c CROSS JOIN messages m ON c.id = conversation
+  WHERE (timestamp << ${ID_BITS}) + m.id BETWEEN ?2 AND ?3 AND text != '' AND ${FILTERS} AND has_terms(text)
+  ORDER BY timestamp DESC, m.id DESC LIMIT ?1`;
 
 /**
  * Builds the FTS5 query. Naming the groups narrows the candidates but is slow for many groups, so a first glance at the
@@ -74,28 +79,23 @@ function endOfGlance(database: Database, expression: string, low: bigint, high: 
 }
 
 function newestMatches(database: Database, request: FindRequest): Pick<Found, "matches" | "next"> {
-  const isGlance = request.next === undefined;
+  const isUpgrading = database.meta.unconverted > 0;
+  const isGlance = request.next === undefined && !isUpgrading;
   const expression = expressionOf(request, isGlance);
   const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
   const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
   const matcher = new Matcher(request.terms);
   const matches: Match[] = [];
   const filters = [request.from, request.target, request.mentions].map((value) => value ?? null);
-  const values = [expression, end === undefined ? low : end + 1n, high, ...filters];
+  const values = [isUpgrading ? request.count : expression, end === undefined ? low : end + 1n, high, ...filters];
   database.wanted = new Set(request.roots);
+  database.hasTerms = (text) => matcher.score(text) > 0;
   let read = 0;
-  for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
-    const { id, target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details } =
-      candidate as Row;
+  for (const candidate of database.statement(isUpgrading ? CANDIDATES_BY_TEXT : CANDIDATES).iterate(...values)) {
+    const row = candidate as DocumentRow;
+    const { id, timestamp, text } = row;
     const score = matcher.score(text);
-    if (score > 0) {
-      const optional = {
-        url: url ?? undefined,
-        visibles: JSON.parse(visibles ?? "null") ?? undefined,
-        details: JSON.parse(details ?? "null") ?? undefined,
-      };
-      matches.push({ target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional, score });
-    }
+    if (score > 0) matches.push({ ...documentFrom(row), score });
     if (matches.length === request.count || ++read === MAX_READ)
       return { matches, next: wordsRowid(timestamp, id - 1) };
   }

@@ -1,4 +1,4 @@
-// This thread imports only Node's own modules and its neighbours, so that it runs from any copy of the package.
+// Everything that this thread imports is loaded again for each account, so it keeps away from the client and zod.
 import { parentPort, workerData } from "node:worker_threads";
 import { Database, isDamage, NewerFormatError, removeFiles } from "./database.ts";
 import { OPERATIONS, type Reply, type Request } from "./operations.ts";

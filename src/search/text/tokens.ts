@@ -1,7 +1,8 @@
+import { sify } from "chinese-conv";
 import { withShortMarkRuns } from "../../util/text.ts";
 
 /** Scripts that are written without spaces between words, so that any run of their characters may be a word. */
-const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
+export const UNSPACED = String.raw`\p{sc=Han}\p{sc=Hiragana}\p{sc=Katakana}\p{sc=Hangul}\p{sc=Thai}\p{sc=Lao}\p{sc=Khmer}\p{sc=Myanmar}ー`;
 const WORD = String.raw`[[\p{L}\p{N}\p{M}]--[${UNSPACED}]]`;
 
 const INVISIBLE = /\p{Default_Ignorable_Code_Point}/gu;
@@ -10,6 +11,15 @@ const SIGN = new RegExp(`[^ ${WORD}${UNSPACED}]`, "gv");
 const CHARACTER_AND_NEXT = new RegExp(`([${UNSPACED}])(?=([${UNSPACED}]?))`, "gv");
 const LONE_CHARACTER = new RegExp(`^[${UNSPACED}]$`, "v");
 const INSIDE_WORD = new RegExp(`(?<=${WORD})${WORD}`, "vy");
+/** The place after the `v` of `v1.2`, where a word may begin too. */
+const AFTER_V = String.raw`(?<=(?<!${WORD})v)(?=\d+\.\d)`;
+const AT_VERSION = new RegExp(AFTER_V, "vy");
+const VERSION_WORD = new RegExp(`${AFTER_V}\\d+`, "gv");
+
+const HAN = /\p{sc=Han}+/gu;
+const ACCENTED = /[a-zß-ɏḀ-ỿ]\p{M}+|[ß-ɏḀ-ỿ]/gu;
+/** Letters that people type without their stroke or as two, and that Unicode does not take apart. */
+const PLAIN_LETTERS: Record<string, string> = { ß: "ss", æ: "ae", œ: "oe", ø: "o", ł: "l", đ: "d", ı: "i" };
 
 const FULL_WIDTH_SHIFT = 0xfee0;
 
@@ -20,17 +30,9 @@ export function printable(text: string): string {
   );
 }
 
-/** The form in which texts and queries are compared. People write `用 Kafka` and `用Kafka` alike. */
-export function fold(text: string): string {
-  return foldWhole(withShortMarkRuns(text));
-}
-
-/**
- * Like `fold`, but keeps long runs of combining marks. FTS5 deletes only the exact tokens that it stored, and older
- * rows may hold such runs.
- */
-export function foldWhole(text: string): string {
-  return text
+/** A text without its case, width and optional spaces. People write `用 Kafka` and `用Kafka` alike. */
+export function normalized(text: string): string {
+  return withShortMarkRuns(text)
     .replace(INVISIBLE, "")
     .normalize("NFKC")
     .toLowerCase()
@@ -39,9 +41,22 @@ export function foldWhole(text: string): string {
     .replace(OPTIONAL_SPACE, "");
 }
 
+function withoutAccent(letter: string): string {
+  const base = letter.normalize("NFD").charAt(0);
+  return PLAIN_LETTERS[base] ?? base;
+}
+
+/**
+ * The form in which texts and queries are compared: also without accents, curly apostrophes and traditional characters.
+ * The index stores this form, so a change here needs a new format.
+ */
+export function fold(text: string): string {
+  return normalized(text).replace(ACCENTED, withoutAccent).replace(/[‘’ʼ]/g, "'").replace(HAN, sify);
+}
+
 export function isInsideWord(folded: string, at: number): boolean {
-  INSIDE_WORD.lastIndex = at;
-  return INSIDE_WORD.test(folded);
+  INSIDE_WORD.lastIndex = AT_VERSION.lastIndex = at;
+  return INSIDE_WORD.test(folded) && !AT_VERSION.test(folded);
 }
 
 /** Each sign is a token of its own. An ASCII one becomes its full-width twin, which SQLite keeps and no folded text has. */
@@ -57,7 +72,8 @@ function withSignsApart(folded: string): string {
  * overlapping pair. Finding one character by the pairs that start with it would save space, and be far slower.
  */
 export function indexTokens(folded: string): string {
-  return withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 ");
+  const versions = /v\d/.test(folded) ? (folded.match(VERSION_WORD) ?? []) : [];
+  return [withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 "), ...versions].join(" ");
 }
 
 /** Tokens that every text with these terms has. A pair says all that its two characters would. */

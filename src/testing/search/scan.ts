@@ -89,11 +89,13 @@ export function scan(search: Search, channels: Address[], choose: Choice): Match
   const { backend, world, viewer, request } = search;
   if (world.features.search === "down") refuse("messages_search.upstream_unavailable");
   const { sender_ids, content_types } = request.filters;
+  const { searchLagSeconds } = world.features;
+  const indexedTo = searchLagSeconds ? Date.now() / 1000 - searchLagSeconds : Infinity;
   const matches: Match[] = [];
   for (const channel of channels) {
     for (const entry of backend.log(viewer, channel)) {
       const { timestamp, from_uid, message_id } = entry;
-      if (entry.withdrawn || timestamp < request.from || timestamp > request.to) continue;
+      if (entry.withdrawn || timestamp < request.from || timestamp > Math.min(request.to, indexedTo)) continue;
       if (sender_ids.length > 0 && !sender_ids.includes(from_uid)) continue;
       const payload = (entry.decoded ??= decodePayload(entry.body));
       const whole = documentOf(payload);

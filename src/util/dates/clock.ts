@@ -1,8 +1,19 @@
 import { UNIT_MS } from "./calendar.ts";
 
 /** A time of day at the end of a text that has been through `plainSpelling`. */
-export const CLOCK =
-  /(?:^| at | |(?<=\d)t|(?<=[日号]))(?:(凌晨|早上|上午|中午|下午|傍晚|晚上) ?)?(\d{1,2})(?:[:点时] ?(\d{1,2}|半)?(?:[:分](?:(\d{1,2})(?:\.\d+|秒)?)?)?|(?= ?[ap]\.?m))(?: ?([ap])\.?m\.?)?(?: ?(z|utc|gmt|(?:utc|gmt)?[+-]\d{1,2}(?::?\d\d)?))?$/;
+const CLOCK =
+  /(?:^| at | |(?<=\d)t|(?<=[日号]))(?:(凌晨|早上|上午|中午|下午|傍晚|晚上) ?(?:at )?)?(\d{1,2})(?:[:点时] ?(\d{1,2}|半)?(?:[:分](?:(\d{1,2})(?:\.\d+|秒)?)?)?|(?= ?[ap]\.?m)|(?<=at \d{1,2})$)(?: ?([ap])\.?m\.?)?(?: ?(z|utc|gmt|(?:utc|gmt)?[+-]\d{1,2}(?::?\d\d)?))?$/;
+
+/** The first hour of each part of a day, and the hour at which it is over. An evening runs into the next day. */
+const PARTS_OF_DAY: Record<string, readonly [number, number]> = {
+  凌晨: [0, 6],
+  早上: [5, 12],
+  上午: [5, 12],
+  中午: [11, 14],
+  下午: [12, 18],
+  傍晚: [17, 20],
+  晚上: [18, 30],
+};
 
 interface Clock {
   /** Since midnight. */
@@ -14,7 +25,8 @@ interface Clock {
 function hourOf(hour: number, half: string | undefined): number {
   if (half === undefined || hour > 12) return hour;
   if (half === "中午") return hour < 6 ? hour + 12 : hour;
-  if (half === "晚上" && hour === 12) return 24;
+  // An evening goes on past midnight, so 晚上1点 is one o'clock on the next day.
+  if (half === "晚上" && (hour === 12 || hour < 5)) return 24 + (hour % 12);
   return (hour % 12) + (["p", "下午", "傍晚", "晚上"].includes(half) ? 12 : 0);
 }
 
@@ -25,11 +37,26 @@ function offsetOf(zone: string): number {
 }
 
 /** Nothing for a time or an offset that does not exist. */
-export function clockOf([, partOfDay, hours, minutes = "0", seconds, half, zone]: RegExpExecArray): Clock | undefined {
+function clockOf([, partOfDay, hours, minutes = "0", seconds, half, zone]: RegExpExecArray): Clock | undefined {
   const [hour, minute] = [hourOf(Number(hours), partOfDay ?? half), minutes === "半" ? 30 : Number(minutes)];
   const second = Number(seconds ?? 0);
   const offsetMs = zone === undefined ? undefined : offsetOf(zone);
-  if (hour > 24 || minute > 59 || second > 59 || Math.abs(offsetMs ?? 0) > 14 * UNIT_MS.hour) return undefined;
+  if (Number(hours) > 24 || minute > 59 || second > 59 || Math.abs(offsetMs ?? 0) > 14 * UNIT_MS.hour) return undefined;
   const lengthMs = seconds === undefined ? UNIT_MS.minute : UNIT_MS.second;
   return { ms: ((hour * 60 + minute) * 60 + second) * 1000, lengthMs, offsetMs };
+}
+
+/** Takes the time of day, or the part of the day, off the end of a text that has been through `plainSpelling`. */
+export function splitClock(plain: string): { day: string; clock: Clock | "impossible" | undefined } {
+  const [from, to] = PARTS_OF_DAY[plain.slice(-2)] ?? [];
+  if (from !== undefined && to !== undefined) {
+    const clock = { ms: from * UNIT_MS.hour, lengthMs: (to - from) * UNIT_MS.hour, offsetMs: undefined };
+    return { day: plain.slice(0, -2).trim() || "today", clock };
+  }
+  const time = CLOCK.exec(plain);
+  if (!time) return { day: plain, clock: undefined };
+  const [day, clock] = [plain.slice(0, time.index).trim(), clockOf(time)];
+  // With no day, one o'clock at night is in the night that has just passed.
+  const isSmallHours = clock !== undefined && clock.ms >= 25 * UNIT_MS.hour;
+  return { day: day || (isSmallHours ? "yesterday" : "today"), clock: clock ?? "impossible" };
 }

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { hasSeq, joinSpans, newestGap, withoutSeq } from "../../../src/search/fetch/seq-ranges.ts";
+import { hasSeq, joinSpans, newestGap, withoutSpan } from "../../../src/search/fetch/seq-ranges.ts";
 import { ANN, codeOf, dataOf, textsOf } from "../../recall/harness.ts";
 import { DAY, now, postMany, start, world } from "../harness.ts";
 
@@ -59,7 +59,9 @@ test("the newest gap is the highest run that no span holds", () => {
       while (last > 0 && !lacks(last)) last--;
       let first = last;
       while (first > 1 && lacks(first - 1)) first--;
-      expect(newestGap(withoutSeq(joinSpans(given), taken), ceiling)).toEqual(last > 0 ? [first, last] : undefined);
+      expect(newestGap(withoutSpan(joinSpans(given), [taken, taken]), ceiling)).toEqual(
+        last > 0 ? [first, last] : undefined,
+      );
     }),
   );
 });

@@ -1,7 +1,7 @@
 import { readdirSync } from "node:fs";
 import { expect, onTestFinished, test, vi } from "vitest";
 import { ANN, BOB, clientOf, dataOf, open, temporaryFolder, textsOf } from "../../recall/harness.ts";
-import { filled, indexing, postMany, start, world } from "../harness.ts";
+import { DAY, filled, indexing, now, postMany, start, world } from "../harness.ts";
 
 const SEARCH = ["searchGlobalMessages", "searchAll"];
 const KAFKA = { ...ANN, query: "kafka" };
@@ -25,15 +25,42 @@ test.each([
   },
 );
 
-test("auto asks the server where it answers, and says what that can miss", async () => {
+test.each(["on", "down"])(
+  "auto does not wait for a server whose search is %s while the index can answer",
+  async (search) => {
+    const fake = world({ features: { search } });
+    const opened = indexing(fake, { search: { backend: "auto" } });
+    await filled(opened);
+    fake.fault(SEARCH, { kind: "hang" });
+    for (const request of [KAFKA, { ...ANN, question: "Who wants Kafka?" }]) {
+      const data = dataOf(await opened.recall.search(request));
+      expect([data.count > 1, data.partial, asked(fake), opened.errors]).toEqual([true, undefined, 0, []]);
+    }
+  },
+);
+
+test("auto with no index asks the server, and says what that can miss", async () => {
   const fake = world();
-  const opened = indexing(fake, { search: { backend: "auto" } });
-  await filled(opened);
-  fake.recall(fake.post("ann", "group:g1", "kafka, revoked while the bot was away"), { silent: true });
-  const data = dataOf(await opened.recall.search(KAFKA));
+  const revoked = fake.post("ann", "group:g1", "kafka, revoked while the bot was away", { timestamp: now() - DAY });
+  fake.recall(revoked, { silent: true });
+  const data = dataOf(await open(fake).recall.search(KAFKA));
   expect([data.count, data.partial, asked(fake)]).toEqual([2, undefined, 1]);
   expect(data.note).toContain("server's index");
 });
+
+test.each([{ query: "okapi" }, { question: "Where is the okapi?" }])(
+  "%j finds a message that the server's index does not have yet",
+  async (request) => {
+    const fake = world({ features: { search: "on", searchLagSeconds: 600 } });
+    fake.post("ann", "group:g2", "an okapi long ago", { timestamp: now() - DAY });
+    fake.post("ann", "group:g1____t7", "an okapi just now");
+    const { recall } = await start("server", fake);
+    expect(textsOf(await recall.search({ ...ANN, ...request }))).toEqual(
+      expect.arrayContaining(["an okapi just now", "an okapi long ago"]),
+    );
+    expect(asked(fake)).toBeGreaterThan(0);
+  },
+);
 
 test.each([
   ["has search turned off", { features: { search: "disabled" } }],
@@ -75,10 +102,9 @@ test.each([
   expect(dataOf(await recall.search(KAFKA)).note).toContain("server's index");
 });
 
-test("a server that never answers leaves time for the index", async () => {
+test("a server that never answers leaves time for the scan", async () => {
   const fake = world();
-  const opened = indexing(fake, { search: { backend: "auto" }, timeoutMs: 20_000 });
-  await filled(opened);
+  const opened = open(fake, { timeoutMs: 8000 });
   fake.fault(SEARCH, { kind: "hang" });
   expect(textsOf(await opened.recall.search(KAFKA))).toHaveLength(2);
 });

@@ -1,0 +1,160 @@
+import { isAddressedTo } from "../../access/viewers.ts";
+import { bestOf, type RankedHit, type RankRequest, type Source, type View } from "../ranked/best.ts";
+import { entryOf, Outline } from "../ranked/outline.ts";
+import type { Document } from "../text/document.ts";
+import { blocksOf } from "./blocks.ts";
+import type { Database } from "./database.ts";
+import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
+import { mentioning, SEQS_PER_CONVERSATION } from "./schema.ts";
+import { isBehind, likenessIn, probeFor } from "./vectors.ts";
+
+/** Looking a term up in one conversation costs about as much as passing over this many of its messages elsewhere. */
+const LOOKUP_COST = 300;
+/** During an upgrade, this many of a conversation's newest unconverted messages are read as text. */
+const MAX_UNCONVERTED = 2000;
+/** A question is among the last messages of its conversation. */
+const QUESTION_DEPTH = 200;
+
+export interface IndexRankRequest extends RankRequest {
+  /** The messages that ask the question, and where. */
+  asking: { target: string | undefined; ids: string[] };
+  /** Only messages that mention this uid, or everyone. */
+  mentions: string | undefined;
+  embedding: { model: string; vector: Float32Array } | undefined;
+}
+
+export interface IndexRanking {
+  generation: string;
+  hits: RankedHit[];
+  /** The hits and their context, where the index has them. */
+  documents: Document[];
+  /** The conversations in which some messages have no vector yet. */
+  behind: string[];
+  /** The conversations that an upgrade has not finished, with the time that each was searched back to. */
+  unfinished: { target: string; before: number }[];
+}
+
+/** A view of a conversation that the index has. */
+interface Stored extends Source {
+  id: number;
+}
+
+function addHolders(database: Database, stored: Map<number, Stored>, term: string, at: number): void {
+  const match = `"${term}"`;
+  const everywhere = `SELECT json_group_array(rowid) AS list FROM (SELECT rowid FROM terms WHERE terms MATCH ? LIMIT ?)`;
+  const most = LOOKUP_COST * stored.size;
+  const isCommon = database.all("SELECT 1 FROM terms WHERE terms MATCH ? LIMIT 1 OFFSET ?", match, most).length > 0;
+  const lists = isCommon
+    ? database.all<{ list: string }>(
+        `SELECT (SELECT json_group_array(rowid) FROM terms WHERE terms MATCH ?1
+          AND rowid BETWEEN value * ${SEQS_PER_CONVERSATION} AND (value + 1) * ${SEQS_PER_CONVERSATION} - 1) AS list
+        FROM json_each(?2)`,
+        match,
+        JSON.stringify([...stored.keys()]),
+      )
+    : database.all<{ list: string }>(everywhere, match, most);
+  let [id, holders] = [-1, undefined as number[] | undefined];
+  for (const { list } of lists) {
+    const rowids: number[] = JSON.parse(list);
+    for (const rowid of rowids) {
+      const conversation = Math.floor(rowid / SEQS_PER_CONVERSATION);
+      if (conversation !== id) holders = stored.get((id = conversation))?.outline.holders[at];
+      holders?.push(rowid - id * SEQS_PER_CONVERSATION);
+    }
+  }
+}
+
+/** Adds the messages that are expired, addressed to others or the question itself to each view's hidden ones. */
+function addHidden(database: Database, stored: Map<number, Stored>, { target, ids }: IndexRankRequest["asking"]): void {
+  const guarded = database.all<{ conversation: number; seq: number; visibles: string | null; isExpired: number }>(
+    `SELECT conversation, seq, visibles, expire > 0 AND timestamp + expire <= ?2 AS isExpired FROM messages INDEXED BY guarded
+     WHERE conversation IN (SELECT value FROM json_each(?1)) AND (visibles IS NOT NULL OR expire > 0)
+       AND (visibles IS NOT NULL OR isExpired)`,
+    JSON.stringify([...stored.keys()]),
+    Date.now() / 1000,
+  );
+  for (const { conversation, seq, visibles, isExpired } of guarded) {
+    const view = stored.get(conversation)?.view;
+    if (view && (isExpired || !isAddressedTo(view.viewers, JSON.parse(visibles ?? "[]")))) view.hidden.push(seq);
+  }
+  const here = [...stored.values()].find(({ view }) => view.target === target);
+  if (!here || ids.length === 0) return;
+  const sql = `SELECT seq, message_id FROM messages WHERE conversation = ? ORDER BY seq DESC LIMIT ${QUESTION_DEPTH}`;
+  for (const { seq, message_id } of database.all<{ seq: number; message_id: string }>(sql, here.id))
+    if (ids.includes(message_id)) here.view.hidden.push(seq);
+}
+
+/** Reads the rows that an upgrade has yet to reach as text. Gives the time at which it stopped short, if it did. */
+function addUnconverted(
+  database: Database,
+  { id, view, outline }: Stored,
+  { question }: RankRequest,
+): number | undefined {
+  const sql = `SELECT ${DOCUMENT_COLUMNS} FROM messages m JOIN conversations c ON c.id = conversation
+    WHERE conversation = ? AND +m.id <= ? AND timestamp >= ? AND text != '' AND seq NOT IN (SELECT value FROM json_each(?))
+    ORDER BY seq DESC LIMIT ${MAX_UNCONVERTED + 1}`;
+  const rows = database.all<DocumentRow>(
+    sql,
+    id,
+    database.meta.unconverted,
+    view.notBefore,
+    JSON.stringify(view.hidden),
+  );
+  for (const row of rows.slice(0, MAX_UNCONVERTED)) outline.add(entryOf(documentFrom(row), question.terms));
+  return rows.length > MAX_UNCONVERTED ? rows.at(-2)?.timestamp : undefined;
+}
+
+function keepToMentions(database: Database, { id, view }: Stored, uid: string): void {
+  const sql = `SELECT seq FROM messages WHERE conversation = ? AND details IS NOT NULL AND ${mentioning("?")}`;
+  view.only = [...(view.only ?? []), ...database.all<{ seq: number }>(sql, id, uid).map(({ seq }) => seq)];
+}
+
+function documentsOf(database: Database, hits: RankedHit[]): Document[] {
+  const sql = `SELECT ${DOCUMENT_COLUMNS} FROM conversations c CROSS JOIN messages m ON c.id = conversation
+    WHERE target = ? AND seq = ? AND text != ''`;
+  return hits.flatMap(({ target, seq, context }) =>
+    [seq, ...context].flatMap((it) => database.all<DocumentRow>(sql, target, it).map(documentFrom)),
+  );
+}
+
+function storedOf(database: Database, sources: Source[]): Map<number, Stored> {
+  const sql = "SELECT id, target FROM conversations WHERE target IN (SELECT value FROM json_each(?))";
+  const byTarget = new Map(sources.map((source) => [source.view.target, source]));
+  const rows = database.all<{ id: number; target: string }>(sql, JSON.stringify([...byTarget.keys()]));
+  return new Map(
+    rows.flatMap(({ id, target }) => {
+      const source = byTarget.get(target);
+      return source ? [[id, Object.assign(source, { id })] as const] : [];
+    }),
+  );
+}
+
+const isNamed = ({ named }: View): boolean => named.first.length + named.others.length > 0;
+
+export function rank(database: Database, request: IndexRankRequest): IndexRanking {
+  const { question, views, mentions, embedding } = request;
+  return database.read(() => {
+    const { generation, unconverted } = database.meta;
+    const sources: Source[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
+    const stored = storedOf(database, sources);
+    question.terms.forEach(({ text }, at) => addHolders(database, stored, text, at));
+    addHidden(database, stored, request.asking);
+    const probe = embedding && probeFor(database, embedding.model, embedding.vector);
+    const ranking: Pick<IndexRanking, "behind" | "unfinished"> = { behind: [], unfinished: [] };
+    for (const source of stored.values()) {
+      const { id, view, outline } = source;
+      if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden)))
+        ranking.behind.push(view.target);
+      const mayHaveHits = probe || unconverted > 0 || isNamed(view) || view.entries.length > 0;
+      if (!mayHaveHits && outline.holders.every((seqs) => seqs.length === 0)) continue;
+      for (const [number, bytes] of blocksOf(database, "outlines", id))
+        outline.blocks.set(number, new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
+      const before = unconverted > 0 ? addUnconverted(database, source, request) : undefined;
+      if (before !== undefined) ranking.unfinished.push({ target: view.target, before });
+      if (mentions !== undefined) keepToMentions(database, source, mentions);
+      if (probe) source.likenessOf = (talk) => likenessIn(database, id, probe, talk);
+    }
+    const hits = bestOf(sources, request);
+    return { generation, hits, documents: documentsOf(database, hits), ...ranking };
+  });
+}

@@ -1,0 +1,87 @@
+import type { Call } from "../../access/call.ts";
+import { formatTarget } from "../../client/target.ts";
+import type { Sources } from "../../history/sources.ts";
+import { withDeadline } from "../../util/deadline.ts";
+import { Recurring } from "../../util/recurring.ts";
+import type { IndexFile } from "../sqlite/index-file.ts";
+import { Embedder, isWithheld } from "./embedder.ts";
+import type { EmbeddingModel } from "./model.ts";
+
+/** The share of a call's time that it waits for the question's vector. */
+const QUESTION_SHARE = 0.15;
+/** After a failure, questions go by words alone for this long, and live messages do not call the service either. */
+const REST_MS = 30_000;
+
+export interface Embedding {
+  model: string;
+  vector: Float32Array;
+}
+
+export interface VectorStatus {
+  /** How many messages have a vector. */
+  embedded: number;
+  waiting: number;
+  /** Those of excluded and opted-out groups, which are never sent. */
+  withheld: number;
+  /** False until the model of the settings has answered once. */
+  started: boolean;
+}
+
+/** One account's use of an embedding model: for its messages in the background, and for each question. */
+export class Vectors {
+  readonly #sources: Sources;
+  readonly #file: IndexFile;
+  readonly #model: EmbeddingModel;
+  readonly #report: (error: unknown) => void;
+  #background: Recurring | undefined;
+  readonly #restsUntil = { questions: 0, messages: 0 };
+
+  constructor(sources: Sources, file: IndexFile, model: EmbeddingModel, report: (error: unknown) => void) {
+    this.#sources = sources;
+    this.#file = file;
+    this.#model = model;
+    this.#report = report;
+  }
+
+  start(): void {
+    const embedder = new Embedder(this.#sources, this.#file, this.#model);
+    this.#background = new Recurring(this.#sources.signal, async () => {
+      if (Date.now() >= this.#restsUntil.messages)
+        await embedder.round().catch((error) => this.#rest("messages", error));
+    });
+  }
+
+  /** For when the index has new messages. */
+  wake(): void {
+    this.#background?.wake();
+  }
+
+  /** The question's vector. A question that is asked in a withheld group is that group's text too, and is not sent. */
+  async ofQuestion({ origin, timeoutMs, signal }: Call, text: string): Promise<Embedding | "withheld" | "failed"> {
+    if (origin && isWithheld(this.#sources, formatTarget(origin))) return "withheld";
+    if (Date.now() < this.#restsUntil.questions) return "failed";
+    try {
+      const [vector] = await withDeadline(timeoutMs * QUESTION_SHARE, [signal], (limit) =>
+        this.#model.vectorsOf([text], "query", limit),
+      );
+      return vector ? { model: this.#model.name, vector } : "failed";
+    } catch (error) {
+      signal.throwIfAborted();
+      this.#rest("questions", error);
+      return "failed";
+    }
+  }
+
+  async status(): Promise<VectorStatus> {
+    const { model, embedded, waiting } = await this.#file.call("vectorCounts");
+    if (model !== this.#model.name) return { embedded: 0, waiting: 0, withheld: 0, started: false };
+    const sum = (isKept: boolean): number =>
+      waiting.reduce((total, { root, count }) => total + (isWithheld(this.#sources, root) === isKept ? count : 0), 0);
+    return { embedded, waiting: sum(false), withheld: sum(true), started: true };
+  }
+
+  #rest(use: "questions" | "messages", error: unknown): void {
+    this.#restsUntil[use] = Date.now() + REST_MS;
+    this.#report(error);
+  }
+}
