@@ -10,7 +10,7 @@ const shared = { setupFiles: ["test/support/setup.ts"], env };
 const SLOW = [
   "test/{cli,contracts,faults,plugin,soak}/**/*.test.ts",
   "test/search/indexer/*.test.ts",
-  "test/search/{no-leak,requests}.test.ts",
+  "test/search/**/{no-leak,requests,vectors}.test.ts",
   "test/realtime/state/file-store.test.ts",
   "test/generated.test.ts",
 ];

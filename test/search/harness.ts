@@ -31,6 +31,13 @@ export function filled({ parts }) {
   return eventually(async () => assert.isTrue((await parts.search.admin.status()).complete));
 }
 
+export function embedded({ parts }) {
+  return eventually(async () => {
+    const { started, waiting } = (await parts.search.admin.status()).vectors;
+    assert.deepEqual([started, waiting], [true, 0]);
+  });
+}
+
 export async function start(backend, fake, { search, ...options } = {}) {
   if (backend === "local") {
     const opened = indexing(fake, { search, ...options });

@@ -1,6 +1,7 @@
 import { chmodSync, mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
+import { serveEmbeddings } from "../../../harness/embeddings.ts";
 import { doctor } from "../../../src/plugin/commands/doctor.ts";
 import { resolveAccount } from "../../../src/plugin/config/accounts.ts";
 import { hostDoctor, hostSecurity } from "../../../src/plugin/doctor/host-checks.ts";
@@ -37,6 +38,45 @@ test("the exit code tells errors, warnings under --strict, and wrong use apart",
   expect(await exitOf({ historyLimit: -1 }, { strict: true })).toBe(1);
   expect(await exitOf({}, { account: "nope" })).toBe(2);
   expect(await exitOf({ accounts: { default: {}, broken: { botToken: "a b" } } }, { account: "DEFAULT" })).toBe(0);
+});
+
+describe("the embedding service", () => {
+  async function setUp() {
+    const service = await serveEmbeddings();
+    onTestFinished(() => service.close());
+    return { service, embeddings: { url: service.url, model: "toy", apiKey: "sk-secret" }, ...(await sampleSetup()) };
+  }
+
+  test("is tried with no chat text, and doctor says where text goes", async () => {
+    const { service, embeddings, configWith } = await setUp();
+    const { exit, out } = await run(doctor, configWith({ search: { embeddings } }), { strict: true }, gatewaySays({}));
+    expect([exit, out]).toEqual([0, expect.stringMatching(/vectors of 128 numbers[^]*are sent to http:\/\/127.0.0.1/)]);
+    expect(JSON.stringify(service.requests)).not.toContain("Kafka");
+  });
+
+  test("a refusal is an error that names the setting, and not the key", async () => {
+    const { service, embeddings, configWith } = await setUp();
+    service.refuse = () => 401;
+    const found = await faults(configWith({ search: { embeddings } }));
+    expect(found).toEqual(only(/^error embeddings: .*HTTP 401. Check search.embeddings.apiKey/));
+    expect(found.join()).not.toContain("sk-secret");
+  });
+
+  test("settings that cannot work are named, and nothing is sent", async () => {
+    const { service, embeddings, configWith } = await setUp();
+    const unread = { ...embeddings, apiKey: { source: "env", provider: "default", id: "NOT_SET" } };
+    expect(await faults(configWith({ search: { embeddings, backend: "server" } }))).toEqual(only(/has no effect/));
+    expect(await faults(configWith({ search: { embeddings: { url: service.url } } }))).toEqual(only(/model/));
+    expect(service.requests).toEqual([]);
+    expect(await faults(configWith({ search: { embeddings: unread } }))).toEqual(only(/could not be read/));
+  });
+
+  test("the top level's key is not sent to an account's own service", async () => {
+    const { service, embeddings, configWith } = await setUp();
+    const own = { search: { embeddings: { url: service.url, model: "toy" } } };
+    await faults(configWith({ search: { embeddings }, accounts: { default: own } }));
+    expect(new Set(service.requests.map(({ authorization }) => authorization))).toEqual(new Set([undefined]));
+  });
 });
 
 describe("the server", () => {

@@ -340,20 +340,38 @@ describe("a stored index", () => {
     ]);
   });
 
-  test("of format 1 gains what that format left out, though it had called its history complete", async () => {
-    const fake = world();
-    fake.post("olga", "group:g1", { type: 18, title: "路线图", mention: { uids: ["ann"] } });
-    postMany(fake, "group:g1", 30, String);
-    const first = await start("local", fake);
-    await first.recall.close();
-    const database = new DatabaseSync(fileIn(first.stateDir));
-    database.exec(
-      "DELETE FROM messages WHERE type = 18; ALTER TABLE messages DROP COLUMN details; PRAGMA user_version = 1",
-    );
+  test("of format 1 is searched during its upgrade, which goes on after a stop and fetches no history again", async () => {
+    const [fake, stateDir] = [world(), temporaryFolder()];
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL("../../samples/search-index-v1.sqlite", import.meta.url), fileIn(stateDir));
+    // More messages than one step of the upgrade takes.
+    const database = new DatabaseSync(fileIn(stateDir));
+    database.exec("BEGIN");
+    const insert =
+      database.prepare(`INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text)
+      SELECT id, ?, ?, 'ann', ?, 0, 1, ? FROM conversations WHERE target = 'group:g2'`);
+    for (let at = 0, timestamp = now() - 6000; at < 5000; at++, timestamp++) {
+      const { message_seq, message_id } = fake.post("ann", "group:g2", `Café ${at}`, { timestamp, silent: true });
+      insert.run(message_seq, message_id, timestamp, `Café ${at}`);
+    }
+    database.exec("UPDATE conversations SET spans = '[[1,5002]]' WHERE target = 'group:g2'; COMMIT");
     database.close();
-    const second = await start("local", fake, { stateDir: first.stateDir });
-    cutHistory(fake);
-    expect(await mentionsIn(second)).toEqual([["[文档] 路线图", undefined]]);
+    const left = async ({ parts }) => (await parts.search.admin.status()).upgrading;
+
+    const stopped = indexing(fake, { stateDir, preload: false });
+    await stopped.parts.search.indexer.file.call("upgradeStep");
+    expect(await left(stopped)).toBeGreaterThan(2000);
+    expect([await find(stopped, "cafe 7"), await find(stopped, "cafe 4900")]).toEqual([["Café 7"], ["Café 4900"]]);
+    await stopped.recall.close();
+
+    const resumed = indexing(fake, { stateDir });
+    await eventually(async () => assert.equal(await left(resumed), 0));
+    await filled(resumed);
+    // The backfill asks for the newest page, or for what follows the last message. It never goes back.
+    const pages = fake.requestsTo("syncMessages").map(({ body }) => body);
+    expect(pages.filter((page) => page.pull_mode === 0 && page.start_message_seq > 0)).toEqual([]);
+    expect(await find(resumed, undefined, { question: "Which cafes had 7?", limit: 1 })).toEqual(["Café 7"]);
+    expect((await find(resumed, undefined, { question: "數據庫用什么？" })).join()).toContain("PostgreSQL");
   });
 });
 
