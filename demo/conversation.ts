@@ -101,6 +101,13 @@ function exchanges(venue: Venue): Exchange[] {
     {
       person: "Ann",
       place: DM,
+      text: "Who is in charge of migrating the database?",
+      calls: [search({ question: "Who is in charge of migrating the database?", limit: 2 })],
+      expect: /Olga: Leave it with me/,
+    },
+{
+      person: "Ann",
+      place: DM,
       text: "What did I miss in the last week?",
       calls: [search({ since: "7 days ago", compact: true })],
       expect: /^(?=[^]*\[Architecture\])(?=[^]*\[Architecture \/ Storage\])(?=[^]*\[General\])/,

@@ -54,7 +54,9 @@ try {
   const url = fake.addFile("chat/5f3a9c.csv", Buffer.from("cfeec4bf2cbdf0b6ee0d0ab7fecef1c6f72c3432303030", "hex"));
   fake.post("olga", "group:g1", { type: 8, url, name: "报价单.csv" });
   fake.post("olga", "group:g2", { type: 1, content: "同意", reply: { message_id, message_seq } });
-  await step("Starting the fake DMWork server", () => fake.listen());
+  fake.post("ann", "group:g1____t7", "Who is going to look after the database migration?");
+  fake.post("olga", "group:g1____t7", "Leave it with me. I'll be done by Wednesday.");
+await step("Starting the fake DMWork server", () => fake.listen());
   const tarball = await step("Packing the plugin", () => pack(folder));
   const host = (gateway = await step("Installing it into OpenClaw", () => Gateway.install(tarball)));
   await step("Starting the gateway", async () => {

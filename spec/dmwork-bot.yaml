@@ -1225,7 +1225,9 @@ paths:
       operationId: searchMessages
       tags: [search]
       summary: Search the messages of one conversation
-      description: Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages.
+      description: >-
+        Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages. A message needs only
+        three quarters of the keyword's words. By default it can be found about ten minutes after it was sent.
       x-safe-to-repeat: true
       x-permanent-codes: [disabled]
       x-current-only: true
@@ -2875,7 +2877,7 @@ components:
         sort:
           type: string
           enum: [time_desc, time_asc, relevance]
-          description: Default `time_desc`. `relevance` needs a keyword.
+          description: Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
         page_size: { type: integer, description: 1 to 100; 20 when absent. }
         cursor: { type: string, description: The last page's `next_cursor`. }
         on_behalf_of: { type: string, description: "Search as this user, who must have granted it." }
@@ -2943,7 +2945,7 @@ components:
           type: array
           items: { $ref: "#/components/schemas/ChannelType" }
           description: Only these kinds of conversation.
-        file_exts: { type: array, items: { type: string }, description: "Extensions, without the dot." }
+        file_exts: { type: array, items: { type: string }, description: "Extensions, without the dot. Only a file whose payload has `extension` in lower case matches." }
         file_size_min: { type: integer, description: In bytes. }
         file_size_max: { type: integer, description: In bytes. }
     GlobalSearchRequest:
@@ -2955,7 +2957,7 @@ components:
         sort:
           type: string
           enum: [time_desc, time_asc, relevance]
-          description: Default `time_desc`. `relevance` needs a keyword.
+          description: Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
         page_size: { type: integer, description: 1 to 100; 20 when absent. }
         cursor: { type: string, description: The last page's `next_cursor`. }
         on_behalf_of: { type: string, description: "Search as this user, who must have granted it." }
@@ -2968,7 +2970,7 @@ components:
         sort:
           type: string
           enum: [time_desc, time_asc, relevance]
-          description: Default `time_desc`. `relevance` needs a keyword.
+          description: Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
         page_size: { type: integer, description: 1 to 100; 20 when absent. }
         cursor: { type: string, description: The last page's `next_cursor`. }
         on_behalf_of: { type: string, description: "Search as this user, who must have granted it." }

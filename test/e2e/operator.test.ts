@@ -1,7 +1,8 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, inject, test } from "vitest";
+import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
+import { serveEmbeddings } from "../../harness/embeddings.ts";
 import { Gateway } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
@@ -174,6 +175,27 @@ test("the host's doctor shows them too, with the config's problems", async () =>
   const { output } = await gateway.cli("doctor", "--non-interactive");
   expect(output).toContain("historyLimit");
   expect(output).toContain("senderTools");
+});
+
+test("a question is answered by meaning, with the embedding service's key in a file", async () => {
+  const service = await serveEmbeddings();
+  onTestFinished(service.close);
+  const path = join(gateway.stateDir, "embeddings.key");
+  await writeFile(path, "sk-toy", { mode: 0o600 });
+  fake.post("olga", "group:g1", "The automobile is faulty.");
+  const embeddings = { url: service.url, model: "toy", apiKey: { source: "file", provider: "toy", id: "value" } };
+  await gateway.configure({
+    secrets: { providers: { toy: { source: "file", path, mode: "singleValue" } } },
+    channels: { dmwork: { accounts: { default: { search: { embeddings } } } } },
+  });
+  await eventually("the message to be embedded", () => JSON.stringify(service.requests).includes("automobile"));
+  const question = "Whose car is broken?";
+  const { data } = await printed(0, "dmwork", "search", "--account", "default", "--question", question);
+  expect(data.messages[0].content).toBe("The automobile is faulty.");
+  const { results } = await chat.ask("ann", "dm", { tool: "dmwork_search", args: { question } });
+  expect(results[0].data.messages[0].content).toBe("The automobile is faulty.");
+  expect(new Set(service.requests.map(({ authorization }) => authorization))).toEqual(new Set(["Bearer sk-toy"]));
+  expect(gateway.log).not.toContain("sk-toy");
 });
 
 test("channels remove stops one account and leaves the others", async () => {
