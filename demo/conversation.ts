@@ -105,7 +105,7 @@ function exchanges(venue: Venue): Exchange[] {
       calls: [search({ question: "Who is in charge of migrating the database?", limit: 2 })],
       expect: /Olga: Leave it with me/,
     },
-{
+    {
       person: "Ann",
       place: DM,
       text: "What did I miss in the last week?",

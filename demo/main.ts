@@ -56,7 +56,7 @@ try {
   fake.post("olga", "group:g2", { type: 1, content: "同意", reply: { message_id, message_seq } });
   fake.post("ann", "group:g1____t7", "Who is going to look after the database migration?");
   fake.post("olga", "group:g1____t7", "Leave it with me. I'll be done by Wednesday.");
-await step("Starting the fake DMWork server", () => fake.listen());
+  await step("Starting the fake DMWork server", () => fake.listen());
   const tarball = await step("Packing the plugin", () => pack(folder));
   const host = (gateway = await step("Installing it into OpenClaw", () => Gateway.install(tarball)));
   await step("Starting the gateway", async () => {

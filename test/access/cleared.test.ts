@@ -2,17 +2,7 @@ import { copyFileSync, mkdirSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { ANN, codeOf, live, open, sample, temporaryFolder, textsOf } from "../recall/harness.ts";
-import {
-  BACKENDS,
-  bytesOnDisk,
-  eventually,
-  filled,
-  indexing,
-  post,
-  postMany,
-  start,
-  world,
-} from "../search/harness.ts";
+import { BACKENDS, textOnDisk, eventually, filled, indexing, post, postMany, start, world } from "../search/harness.ts";
 
 const READ = { ...ANN, target: "group:g2" };
 
@@ -88,13 +78,13 @@ test.each(["running", "stopped"])(
     await hearer.parts.observe(clearCommand(fake, "olga", "group:g2"));
     if (state === "stopped") opened = indexing(fake, { stateDir });
     await filled(opened);
-    await eventually(() => expect(bytesOnDisk(stateDir).toString()).not.toMatch(/zebrafish|斑马|Lunch/));
-    expect(bytesOnDisk(stateDir).toString()).toContain("PostgreSQL");
+    await eventually(() => expect(textOnDisk(stateDir)).not.toMatch(/zebrafish|斑马|Lunch/));
+    expect(textOnDisk(stateDir)).toContain("PostgreSQL");
 
     await opened.parts.search.indexer.file.purge();
     await opened.recall.close();
     await filled(indexing(fake, { stateDir }));
-    expect(bytesOnDisk(stateDir).toString()).not.toMatch(/zebrafish|斑马|Lunch/);
+    expect(textOnDisk(stateDir)).not.toMatch(/zebrafish|斑马|Lunch/);
   },
 );
 

@@ -80,3 +80,9 @@ export function bytesOnDisk(stateDir) {
   const folder = join(stateDir, "search");
   return Buffer.concat(readdirSync(folder).map((name) => readFileSync(join(folder, name))));
 }
+
+/** Those bytes as text, read in each way that the index writes it. */
+export function textOnDisk(stateDir) {
+  const bytes = bytesOnDisk(stateDir);
+  return bytes.toString() + bytes.toString("utf16le") + bytes.toString("utf16le", 1);
+}

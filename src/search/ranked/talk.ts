@@ -59,7 +59,7 @@ export class Talk {
   }
 
   #placesOf(seqs: number[]): Uint32Array {
-    const places = Uint32Array.from(seqs).sort();
+    const places = new Uint32Array(seqs).sort();
     let [count, from] = [0, 0];
     for (const seq of places) {
       from = this.#placeFrom(seq, from);

@@ -19,7 +19,7 @@ export interface Meta {
   server: string;
   bot: string | null;
   retention_days: number | null;
-  /** 1 when the full-text tables still hold the words of messages that were deleted in bulk, and 2 while they are merged away. */
+  /** 1 when the full-text table still holds the words of messages that were deleted in bulk, and 2 while they are merged away. */
   unmerged: number;
   /** When it was upgraded from format 1, in seconds, or 0. */
   upgraded_at: number;

@@ -3,7 +3,6 @@ import { withoutSpan } from "../fetch/seq-ranges.ts";
 import { conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
 import { removeDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
-import { TEXT_TABLES } from "./schema.ts";
 
 const ROWS_PER_STEP = 1000;
 const IDS_PER_STEP = 50_000;
@@ -105,9 +104,9 @@ export function pruneStep(database: Database, fromId: number): number | undefine
 function mergeStep(database: Database, pages: number): boolean {
   const changes = (): number => database.all<{ count: number }>("SELECT total_changes() AS count")[0]?.count ?? 0;
   const before = changes();
-  for (const table of TEXT_TABLES) database.run(`INSERT INTO ${table} (${table}, rank) VALUES ('merge', ${pages})`);
-  // Each command itself counts as one change.
-  return changes() - before > TEXT_TABLES.length;
+  database.run(`INSERT INTO words (words, rank) VALUES ('merge', ${pages})`);
+  // The command itself counts as one change.
+  return changes() - before > 1;
 }
 
 /** One short step of deleting what was forgotten and merging its words away. Gives whether there is more to do. */

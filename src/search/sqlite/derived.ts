@@ -1,10 +1,11 @@
 import { FIELDS, type Outlined, recordOf } from "../ranked/outline.ts";
-import { stemmed } from "../text/stems.ts";
+
 import { fold, indexTokens } from "../text/tokens.ts";
 import { sketchWidth } from "../vectors/quantize.ts";
 import { BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
-import { EMBEDDABLE, rootToken, TEXT_TABLES, termsRowid, wordsRowid } from "./schema.ts";
+import { EMBEDDABLE, rootToken, vectorRowid, wordsRowid } from "./schema.ts";
+import { addTerms, removeTerms } from "./terms.ts";
 
 // Every table but `messages` and `conversations` is worked out from a message's row. This file keeps them in step.
 
@@ -29,27 +30,19 @@ function indexed<Row extends StoredRow>(database: Database, rows: Row[]): Row[] 
   return rows.filter(({ id, text }) => text !== "" && id > unconverted);
 }
 
-/**
- * Writes to both full-text tables, each in the order of its row numbers. FTS5 flushes its buffer whenever a row number
- * is lower than the last, which is slow.
- */
+/** Writes in the order of the row numbers. FTS5 flushes its buffer whenever one is lower than the last, which is slow. */
 function writeTokens(database: Database, rows: (StoredRow & { folded: string })[], command: "delete" | null): void {
   const roots = new Map([...new Set(rows.map(({ root }) => root))].map((root) => [root, rootToken(root)]));
-  const tokenized = rows.map((row) => ({ row, tokens: indexTokens(row.folded) }));
-  const write = (table: string, rowid: bigint, tokens: string): number =>
-    database.run(`INSERT INTO ${table} (${table}, rowid, tokens) VALUES (?, ?, ?)`, command, rowid, tokens);
-  for (const { row, tokens } of tokenized.sort(({ row: a }, { row: b }) => a.timestamp - b.timestamp || a.id - b.id))
-    write("words", wordsRowid(row.timestamp, row.id), `${roots.get(row.root)} ${tokens}`);
-  for (const { row, tokens } of tokenized.sort(
-    ({ row: a }, { row: b }) => a.conversation - b.conversation || a.seq - b.seq,
-  ))
-    write("terms", termsRowid(row.conversation, row.seq), stemmed(tokens));
+  const sql = "INSERT INTO words (words, rowid, tokens) VALUES (?, ?, ?)";
+  for (const { id, timestamp, root, folded } of rows.toSorted((a, b) => a.timestamp - b.timestamp || a.id - b.id))
+    database.run(sql, command, wordsRowid(timestamp, id), `${roots.get(root)} ${indexTokens(folded)}`);
 }
 
 export function addDerived(database: Database, added: (StoredRow & Outlined)[]): void {
   const rows = indexed(database, added).map((row) => ({ ...row, folded: fold(row.text) }));
   if (rows.length === 0) return;
   writeTokens(database, rows, null);
+  addTerms(database, rows);
   const outlines = new BlockWriter(database, "outlines", RECORD_BYTES);
   for (const row of rows)
     outlines.set(row.conversation, row.seq, new Uint8Array(Uint32Array.from(recordOf(row, row.folded)).buffer));
@@ -63,21 +56,20 @@ export function removeDerived(database: Database, removed: StoredRow[]): void {
   if (removed.some(({ text }) => text !== "")) database.hasRemnants = true;
   const rows = indexed(database, removed).map((row) => ({ ...row, folded: fold(row.text) }));
   const inBulk = rows.length > MAX_ERASED_IN_PLACE;
-  const eraseInPlace = (isOn: 0 | 1): void => {
-    for (const table of TEXT_TABLES)
-      database.exec(`INSERT INTO ${table} (${table}, rank) VALUES ('secure-delete', ${isOn})`);
-  };
+  const eraseInPlace = (isOn: 0 | 1): void =>
+    database.exec(`INSERT INTO words (words, rank) VALUES ('secure-delete', ${isOn})`);
   if (inBulk) eraseInPlace(0);
   writeTokens(database, rows, "delete");
   if (inBulk) eraseInPlace(1);
   if (inBulk) database.exec("UPDATE meta SET unmerged = 1");
+  removeTerms(database, rows);
 
   const outlines = new BlockWriter(database, "outlines", RECORD_BYTES);
   const sketches = new BlockWriter(database, "sketches", sketchWidth(database.meta.dimensions));
   for (const { id, conversation, seq, timestamp } of rows) {
     outlines.set(conversation, seq);
     sketches.set(conversation, seq);
-    database.run("DELETE FROM vectors WHERE place = ?", termsRowid(conversation, seq));
+    database.run("DELETE FROM vectors WHERE place = ?", vectorRowid(conversation, seq));
     database.run("DELETE FROM unembedded WHERE position = ?", wordsRowid(timestamp, id));
   }
   outlines.flush();

@@ -5,11 +5,10 @@ import type { Document } from "../text/document.ts";
 import { blocksOf } from "./blocks.ts";
 import type { Database } from "./database.ts";
 import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
-import { mentioning, SEQS_PER_CONVERSATION } from "./schema.ts";
+import { mentioning } from "./schema.ts";
+import { TermFinder } from "./terms.ts";
 import { isBehind, likenessIn, probeFor } from "./vectors.ts";
 
-/** Looking a term up in one conversation costs about as much as passing over this many of its messages elsewhere. */
-const LOOKUP_COST = 300;
 /** During an upgrade, this many of a conversation's newest unconverted messages are read as text. */
 const MAX_UNCONVERTED = 2000;
 /** A question is among the last messages of its conversation. */
@@ -37,31 +36,6 @@ export interface IndexRanking {
 /** A view of a conversation that the index has. */
 interface Stored extends Source {
   id: number;
-}
-
-function addHolders(database: Database, stored: Map<number, Stored>, term: string, at: number): void {
-  const match = `"${term}"`;
-  const everywhere = `SELECT json_group_array(rowid) AS list FROM (SELECT rowid FROM terms WHERE terms MATCH ? LIMIT ?)`;
-  const most = LOOKUP_COST * stored.size;
-  const isCommon = database.all("SELECT 1 FROM terms WHERE terms MATCH ? LIMIT 1 OFFSET ?", match, most).length > 0;
-  const lists = isCommon
-    ? database.all<{ list: string }>(
-        `SELECT (SELECT json_group_array(rowid) FROM terms WHERE terms MATCH ?1
-          AND rowid BETWEEN value * ${SEQS_PER_CONVERSATION} AND (value + 1) * ${SEQS_PER_CONVERSATION} - 1) AS list
-        FROM json_each(?2)`,
-        match,
-        JSON.stringify([...stored.keys()]),
-      )
-    : database.all<{ list: string }>(everywhere, match, most);
-  let [id, holders] = [-1, undefined as number[] | undefined];
-  for (const { list } of lists) {
-    const rowids: number[] = JSON.parse(list);
-    for (const rowid of rowids) {
-      const conversation = Math.floor(rowid / SEQS_PER_CONVERSATION);
-      if (conversation !== id) holders = stored.get((id = conversation))?.outline.holders[at];
-      holders?.push(rowid - id * SEQS_PER_CONVERSATION);
-    }
-  }
 }
 
 /** Adds the messages that are expired, addressed to others or the question itself to each view's hidden ones. */
@@ -137,12 +111,13 @@ export function rank(database: Database, request: IndexRankRequest): IndexRankin
     const { generation, unconverted } = database.meta;
     const sources: Source[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
     const stored = storedOf(database, sources);
-    question.terms.forEach(({ text }, at) => addHolders(database, stored, text, at));
+    const finder = new TermFinder(question.terms);
     addHidden(database, stored, request.asking);
     const probe = embedding && probeFor(database, embedding.model, embedding.vector);
     const ranking: Pick<IndexRanking, "behind" | "unfinished"> = { behind: [], unfinished: [] };
     for (const source of stored.values()) {
       const { id, view, outline } = source;
+      finder.addHolders(database, id, outline.holders);
       if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden)))
         ranking.behind.push(view.target);
       const mayHaveHits = probe || unconverted > 0 || isNamed(view) || view.entries.length > 0;

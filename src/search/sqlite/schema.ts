@@ -9,21 +9,18 @@ export const FORMAT_VERSION = 2;
  */
 export const ID_BITS = 31n;
 
-/** A row number in `terms` and `vectors` is the conversation's id times this, plus the sequence. */
-export const SEQS_PER_CONVERSATION: number = 2 ** 32;
+/** A row number in `vectors` is the conversation's id times this, plus the sequence. */
+const SEQS_PER_CONVERSATION = 2n ** 32n;
 
-/** `words` has each message's tokens, for a query. `terms` has their stems, for a question. */
-export const TEXT_TABLES = ["words", "terms"] as const;
-
-// They keep no positions, since every candidate is matched again in code. They are not `contentless_delete`, which
-// would only mark a revoked message's words as deleted.
-const textTable = (name: string): string => `
-  CREATE VIRTUAL TABLE ${name} USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
-  INSERT INTO ${name} (${name}, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);`;
-
-/** All that can be worked out from `messages`, with no request to the chat server. */
+/**
+ * All that can be worked out from `messages`, with no request to the chat server. `words` keeps no positions, since every
+ * candidate is matched again in code. It is not `contentless_delete`, which would only mark a revoked message's words as deleted.
+ */
 const DERIVED_TABLES = `
-  ${TEXT_TABLES.map(textTable).join("")}
+  CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
+  INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);
+  CREATE TABLE terms (id INTEGER PRIMARY KEY, conversation INTEGER, low INTEGER, high INTEGER, data BLOB);
+  CREATE INDEX terms_by_conversation ON terms (conversation);
   CREATE INDEX guarded ON messages (conversation, seq, timestamp, expire, visibles) WHERE visibles IS NOT NULL OR expire > 0;
   CREATE TABLE outlines (conversation INTEGER, block INTEGER, data BLOB, UNIQUE (conversation, block));
   CREATE TABLE sketches (conversation INTEGER, block INTEGER, data BLOB, UNIQUE (conversation, block));
@@ -98,7 +95,8 @@ export const UPGRADE_FROM_1: string = `
 `;
 
 export const DROP_TABLES: string = [
-  ...TEXT_TABLES,
+  "words",
+  "terms",
   "outlines",
   "sketches",
   "vectors",
@@ -115,8 +113,8 @@ export function rootToken(root: string): string {
   return `Ｒ${createHash("sha256").update(root).digest("hex").slice(0, 10)}`;
 }
 
-export function termsRowid(conversation: number, seq: number): bigint {
-  return BigInt(conversation) * BigInt(SEQS_PER_CONVERSATION) + BigInt(seq);
+export function vectorRowid(conversation: number, seq: number): bigint {
+  return BigInt(conversation) * SEQS_PER_CONVERSATION + BigInt(seq);
 }
 
 export function wordsRowid(timestamp: number, id: number | bigint): bigint {

@@ -4,7 +4,7 @@ import type { Talk } from "../ranked/talk.ts";
 import { bytesOf, centred, Probe, sketchOf, sketchWidth } from "../vectors/quantize.ts";
 import { blocksOf, BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
-import { EMBEDDABLE, ID_BITS, termsRowid, wordsRowid } from "./schema.ts";
+import { EMBEDDABLE, ID_BITS, vectorRowid, wordsRowid } from "./schema.ts";
 
 /** The same model gives the same centre, give or take the noise of its hardware. Another is far off. */
 const SAME_MODEL_DISTANCE = 0.1;
@@ -91,7 +91,7 @@ export function addVectors(
       const values = centred(vector, centre);
       database.run(
         "INSERT OR REPLACE INTO vectors VALUES (?, ?)",
-        termsRowid(row.conversation, row.seq),
+        vectorRowid(row.conversation, row.seq),
         bytesOf(values),
       );
       sketches.set(row.conversation, row.seq, sketchOf(values));
@@ -136,7 +136,7 @@ export function likenessIn(database: Database, conversation: number, probe: Prob
   if (count < talk.length) estimates.set(estimates.map((estimate) => (Number.isNaN(estimate) ? usual : estimate)));
   const exactAt = (place: number): number => {
     const sql = "SELECT data FROM vectors WHERE place = ?";
-    const [row] = database.all<{ data: Uint8Array }>(sql, termsRowid(conversation, talk.seqs[place] ?? 0));
+    const [row] = database.all<{ data: Uint8Array }>(sql, vectorRowid(conversation, talk.seqs[place] ?? 0));
     return row ? probe.exact(new Int8Array(row.data.buffer, row.data.byteOffset, row.data.length)) : usual;
   };
   return { estimates, margin: probe.margin, exactAt };

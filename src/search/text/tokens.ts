@@ -10,6 +10,7 @@ const OPTIONAL_SPACE = new RegExp(` (?:(?<=[${UNSPACED}] )(?=${WORD})|(?<=${WORD
 const SIGN = new RegExp(`[^ ${WORD}${UNSPACED}]`, "gv");
 const CHARACTER_AND_NEXT = new RegExp(`([${UNSPACED}])(?=([${UNSPACED}]?))`, "gv");
 const LONE_CHARACTER = new RegExp(`^[${UNSPACED}]$`, "v");
+const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, "gv");
 const INSIDE_WORD = new RegExp(`(?<=${WORD})${WORD}`, "vy");
 /** The place after the `v` of `v1.2`, where a word may begin too. */
 const AFTER_V = String.raw`(?<=(?<!${WORD})v)(?=\d+\.\d)`;
@@ -72,14 +73,26 @@ function withSignsApart(folded: string): string {
  * overlapping pair. Finding one character by the pairs that start with it would save space, and be far slower.
  */
 export function indexTokens(folded: string): string {
-  const versions = /v\d/.test(folded) ? (folded.match(VERSION_WORD) ?? []) : [];
-  return [withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 "), ...versions].join(" ");
+  return withVersions(withSignsApart(folded).replace(CHARACTER_AND_NEXT, " $1 $1$2 "), folded);
+}
+
+/** The same, but with each unspaced run left whole. */
+export function partedWords(folded: string): string {
+  return withVersions(withSignsApart(folded).replace(UNSPACED_RUN, " $& "), folded).replace(/ {2,}/g, " ").trim();
+}
+
+function withVersions(tokens: string, folded: string): string {
+  return [tokens, ...(/v\d/.test(folded) ? (folded.match(VERSION_WORD) ?? []) : [])].join(" ");
 }
 
 /** Tokens that every text with these terms has. A pair says all that its two characters would. */
 export function queryTokens(terms: readonly string[]): string[] {
   const tokens = [...new Set(indexTokens(terms.join(" ")).match(/[^ ]+/g))];
   return tokens.filter((token) => !isLoneCharacter(token) || !tokens.some((it) => it !== token && it.includes(token)));
+}
+
+export function isUnspaced(token: string): boolean {
+  return token.search(UNSPACED_RUN) === 0;
 }
 
 export function isLoneCharacter(text: string): boolean {

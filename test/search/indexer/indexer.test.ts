@@ -3,7 +3,19 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { assert, describe, expect, onTestFinished, test, vi } from "vitest";
 import { ANN, clientOf, codeOf, dataOf, open, revokeCommand, temporaryFolder, textsOf } from "../../recall/harness.ts";
-import { bytesOnDisk, DAY, eventually, filled, indexing, now, post, postMany, start, world } from "../harness.ts";
+import {
+  bytesOnDisk,
+  DAY,
+  eventually,
+  filled,
+  indexing,
+  now,
+  post,
+  postMany,
+  start,
+  textOnDisk,
+  world,
+} from "../harness.ts";
 
 const fileIn = (stateDir) => join(stateDir, "search", "index.sqlite");
 const find = async ({ recall }, query, more) => textsOf(await recall.search({ ...ANN, query, ...more }));
@@ -12,7 +24,7 @@ const statusOf = async ({ parts }, target) =>
 const leavesDisk = (stateDir, texts) =>
   eventually(() =>
     assert.deepEqual(
-      texts.filter((text) => bytesOnDisk(stateDir).includes(text)),
+      texts.filter((text) => textOnDisk(stateDir).includes(text)),
       [],
     ),
   );
@@ -132,11 +144,11 @@ describe("removing", () => {
     postMany(fake, "group:g1", 300, (at) => `later ${at}`);
     const opened = await start("local", fake);
     const traces = ["Zyzzyva", "yzzyva", "饕", "餮"];
-    expect(traces.filter((text) => bytesOnDisk(opened.stateDir).includes(text))).toEqual(traces);
+    expect(traces.filter((text) => textOnDisk(opened.stateDir).includes(text))).toEqual(traces);
     opened.recall.observe(revokeCommand("ann", "group:g1", secret));
     await leavesDisk(opened.stateDir, traces);
     await opened.parts.search.admin.rebuild();
-    expect(bytesOnDisk(opened.stateDir).includes("yzzyva")).toBe(false);
+    expect(textOnDisk(opened.stateDir).includes("yzzyva")).toBe(false);
     expect(await find(opened, '"later 7"')).toEqual(["later 7"]);
   });
 
@@ -147,7 +159,7 @@ describe("removing", () => {
     const away = open(fake, { stateDir, search: { backend: "off" } });
     away.recall.observe(revokeCommand("ann", "group:g1____t7", secret));
     await away.recall.close();
-    expect(bytesOnDisk(stateDir).includes("Zyzzyva")).toBe(true);
+    expect(textOnDisk(stateDir).includes("Zyzzyva")).toBe(true);
     indexing(fake, { stateDir });
     await leavesDisk(stateDir, ["yzzyva"]);
   });
@@ -183,7 +195,7 @@ describe("removing", () => {
     const fake = world();
     fake.post("ann", "group:g2", "Zyzzyva", { expire: 600 });
     const opened = await start("local", fake);
-    expect(["Zyzzyva", "PostgreSQL"].map((text) => bytesOnDisk(opened.stateDir).includes(text))).toEqual([true, true]);
+    expect(["Zyzzyva", "PostgreSQL"].map((text) => textOnDisk(opened.stateDir).includes(text))).toEqual([true, true]);
     fake.deleteThread("g1____t7");
     const clock = vi.spyOn(Date, "now").mockReturnValue(Date.now() + 16 * 60_000);
     onTestFinished(() => clock.mockRestore());
@@ -207,7 +219,7 @@ describe("removing", () => {
     const data = dataOf(await short.recall.search({ ...ANN, query: "okapi" }));
     expect(data).toMatchObject({ count: 1, partial: true, note: expect.stringContaining("give since") });
     expect(await find(short, "okapi", { since: "100 days ago" })).toEqual(["new okapi", "Zyzzyva okapi"]);
-    expect(bytesOnDisk(stateDir).includes("yzzyva")).toBe(false);
+    expect(textOnDisk(stateDir).includes("yzzyva")).toBe(false);
     await short.recall.close();
 
     const long = indexing(fake, { stateDir, search: { retentionDays: 365 } });
@@ -432,7 +444,7 @@ describe("maintenance", () => {
     const searching = find(opened, "zyzzyva");
     await hold.arrived;
     await opened.parts.search.admin.purge();
-    expect(bytesOnDisk(opened.stateDir).includes("yzzyva")).toBe(false);
+    expect(textOnDisk(opened.stateDir).includes("yzzyva")).toBe(false);
     hold.release();
     expect(await searching).toEqual(["Zyzzyva"]);
   });

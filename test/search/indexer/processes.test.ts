@@ -6,7 +6,7 @@ import { promisify } from "node:util";
 import ts from "typescript";
 import { expect, onTestFinished, test } from "vitest";
 import { ANN, temporaryFolder, textsOf } from "../../recall/harness.ts";
-import { bytesOnDisk, filled, indexing, postMany, world } from "../harness.ts";
+import { textOnDisk, filled, indexing, postMany, world } from "../harness.ts";
 
 const ROOT = fileURLToPath(new URL("../../..", import.meta.url));
 const SLOW = { timeout: 120_000 };
@@ -68,7 +68,7 @@ test("another process can look at, rebuild and purge an index that is in use", S
 
   await command("await parts.search.admin.purge();");
   expect((await bot.parts.search.admin.status()).messages).toBe(0);
-  expect(bytesOnDisk(bot.stateDir).includes("afka")).toBe(false);
+  expect(textOnDisk(bot.stateDir).includes("afka")).toBe(false);
   expect(textsOf(await bot.recall.search({ ...ANN, query: "kafka" }))).toHaveLength(2);
 });
 

@@ -1,0 +1,130 @@
+import { stemmed } from "../text/stems.ts";
+import { isUnspaced, partedWords } from "../text/tokens.ts";
+import type { Database } from "./database.ts";
+
+// A question needs every message in its scope that has any of about twenty terms, some of them very common. A full-text
+// table would pass over their messages in all other conversations too. So each conversation's stemmed text is kept in
+// chunks, and read once for all the terms. A chunk is UTF-16, with a line for each message: "\n<seq> <text> ".
+
+/** In characters. A live message rewrites its chunk, and a question pays for each row that it reads. */
+const CHUNK_LENGTH = 16_000;
+const [NEWLINE, SPACE, ZERO] = [0x0a, 0x20, 0x30];
+
+interface Place {
+  conversation: number;
+  seq: number;
+}
+
+interface Chunk {
+  id: number;
+  data: Uint8Array;
+}
+
+const textOf = ({ buffer, byteOffset, length }: Uint8Array): string =>
+  Buffer.from(buffer, byteOffset, length).toString("utf16le");
+const linesOf = (chunk: Chunk): string[] => textOf(chunk.data).split("\n").slice(1);
+const seqOf = (line: string): number => Number.parseInt(line, 10);
+
+function store(database: Database, id: number | null, conversation: number, lines: string[]): void {
+  if (lines.length === 0) return void database.run("DELETE FROM terms WHERE id = ?", id);
+  const seqs = lines.map(seqOf);
+  const data = Buffer.from(`\n${lines.join("\n")}`, "utf16le");
+  const sql = "INSERT OR REPLACE INTO terms VALUES (?, ?, ?, ?, ?)";
+  database.run(sql, id, conversation, Math.min(...seqs), Math.max(...seqs), data);
+}
+
+export function addTerms(database: Database, rows: (Place & { folded: string })[]): void {
+  const withRoom = `SELECT id, data FROM terms WHERE length(data) < ${2 * CHUNK_LENGTH}
+    AND id = (SELECT max(id) FROM terms WHERE conversation = ?)`;
+  for (const conversation of new Set(rows.map((row) => row.conversation))) {
+    const [last] = database.all<Chunk>(withRoom, conversation);
+    let [id, lines, length] = [last?.id ?? null, last ? linesOf(last) : [], (last?.data.length ?? 0) / 2];
+    for (const row of rows) {
+      if (row.conversation !== conversation) continue;
+      if (length >= CHUNK_LENGTH) {
+        store(database, id, conversation, lines);
+        [id, lines, length] = [null, [], 0];
+      }
+      const line = `${row.seq} ${stemmed(partedWords(row.folded))} `;
+      lines.push(line);
+      length += line.length + 1;
+    }
+    store(database, id, conversation, lines);
+  }
+}
+
+export function removeTerms(database: Database, rows: Place[]): void {
+  const sql = "SELECT id, data FROM terms WHERE conversation = ? AND high >= ? AND low <= ?";
+  for (const conversation of new Set(rows.map((row) => row.conversation))) {
+    const seqs = rows.flatMap((row) => (row.conversation === conversation ? row.seq : [])).sort((a, b) => a - b);
+    const gone = new Set(seqs);
+    for (const chunk of database.all<Chunk>(sql, conversation, seqs[0] ?? 0, seqs.at(-1) ?? 0)) {
+      const lines = linesOf(chunk);
+      const kept = lines.filter((line) => !gone.has(seqOf(line)));
+      if (kept.length < lines.length) store(database, chunk.id, conversation, kept);
+    }
+  }
+}
+
+interface Needle {
+  term: number;
+  /** A word has the space after it, and must also follow one. */
+  units: Uint16Array;
+  isWord: boolean;
+}
+
+/** Terms share the bits of a mask, but for the last, which marks the start of a line. */
+const TERM_BITS = 30;
+const LINE_BIT = 1 << TERM_BITS;
+
+/** Finds the messages that have each of a question's terms. */
+export class TermFinder {
+  readonly #needlesByBit: Needle[][] = Array.from({ length: TERM_BITS }, () => []);
+  /** For each character, the mask of the terms that start with it, and of those that have it second. */
+  readonly #first = new Int32Array(2 ** 16);
+  readonly #second = new Int32Array(2 ** 16);
+  /** The mask of those that have no second character. */
+  #short = LINE_BIT;
+
+  constructor(terms: readonly { text: string }[]) {
+    this.#first[NEWLINE] = LINE_BIT;
+    for (const [term, { text }] of terms.entries()) {
+      const [isWord, bit] = [!isUnspaced(text), term % TERM_BITS];
+      const units = Uint16Array.from((isWord ? `${text} ` : text).split(""), (unit) => unit.charCodeAt(0));
+      const [first = 0, second] = units;
+      this.#needlesByBit[bit]?.push({ term, units, isWord });
+      this.#first[first] = (this.#first[first] ?? 0) | (1 << bit);
+      if (second === undefined) this.#short |= 1 << bit;
+      else this.#second[second] = (this.#second[second] ?? 0) | (1 << bit);
+    }
+  }
+
+  /** Adds to each term's list the sequences of the conversation's messages that have it. */
+  addHolders(database: Database, conversation: number, holders: number[][]): void {
+    for (const { data } of database.statement("SELECT data FROM terms WHERE conversation = ?").iterate(conversation))
+      if (data instanceof Uint8Array)
+        this.#scan(new Uint16Array(data.buffer, data.byteOffset, data.length / 2), holders);
+  }
+
+  #scan(text: Uint16Array, holders: number[][]): void {
+    const [first, second, short] = [this.#first, this.#second, this.#short];
+    // A line ends in a space, so no term starts at the last character.
+    for (let at = 0, seq = 0; at < text.length - 1; at++) {
+      let mask = (first[text[at] ?? 0] ?? 0) & ((second[text[at + 1] ?? 0] ?? 0) | short);
+      if (mask === 0) continue;
+      if (mask === LINE_BIT) {
+        for (seq = 0; (text[++at] ?? SPACE) !== SPACE;) seq = 10 * seq + (text[at] ?? 0) - ZERO;
+        continue;
+      }
+      for (; mask !== 0; mask &= mask - 1) {
+        for (const { term, units, isWord } of this.#needlesByBit[31 - Math.clz32(mask & -mask)] ?? []) {
+          if (isWord && text[at - 1] !== SPACE) continue;
+          let length = 0;
+          while (length < units.length && text[at + length] === units[length]) length++;
+          const list = holders[term] ?? [];
+          if (length === units.length && (list.length === 0 || list[list.length - 1] !== seq)) list.push(seq);
+        }
+      }
+    }
+  }
+}
