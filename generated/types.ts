@@ -774,7 +774,7 @@ export interface paths {
         put?: never;
         /**
          * Search the messages of one conversation
-         * @description Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages.
+         * @description Needs a keyword or a filter. Unlike history, it leaves out revoked and restricted messages. A message needs only three quarters of the keyword's words. By default it can be found about ten minutes after it was sent.
          */
         post: operations["searchMessages"];
         delete?: never;
@@ -1889,7 +1889,7 @@ export interface components {
             keyword?: string;
             filters?: components["schemas"]["SearchFilters"];
             /**
-             * @description Default `time_desc`. `relevance` needs a keyword.
+             * @description Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
              * @enum {string}
              */
             sort?: "time_desc" | "time_asc" | "relevance";
@@ -1962,7 +1962,7 @@ export interface components {
             channel_ids?: components["schemas"]["ChannelAddress"][];
             /** @description Only these kinds of conversation. */
             channel_types?: components["schemas"]["ChannelType"][];
-            /** @description Extensions, without the dot. */
+            /** @description Extensions, without the dot. Only a file whose payload has `extension` in lower case matches. */
             file_exts?: string[];
             /** @description In bytes. */
             file_size_min?: number;
@@ -1975,7 +1975,7 @@ export interface components {
             keyword?: string;
             filters?: components["schemas"]["GlobalSearchFilters"];
             /**
-             * @description Default `time_desc`. `relevance` needs a keyword.
+             * @description Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
              * @enum {string}
              */
             sort?: "time_desc" | "time_asc" | "relevance";
@@ -1992,7 +1992,7 @@ export interface components {
             keyword?: string;
             filters?: components["schemas"]["GlobalFileFilters"];
             /**
-             * @description Default `time_desc`. `relevance` needs a keyword.
+             * @description Default `time_desc`. `relevance` needs a keyword, and gives the newest first too.
              * @enum {string}
              */
             sort?: "time_desc" | "time_asc" | "relevance";

@@ -12,7 +12,7 @@ export interface AuditRecord {
   /** The format's version. */
   v: 1;
   ts: string;
-  /** `read`, `search`, `search:shared-groups`, `search:hits`, `directory`, `send`, or `management:<action>`. */
+  /** `read`, `search`, `search:shared-groups`, `search:hits`, `directory`, `send`, `management:<action>` or `schedule:<action>`. */
   action: string;
   /** A uid, or `(operator)` or `(unknown)`. */
   requester: string;

@@ -5,6 +5,7 @@ import type { OpenClawPluginToolContext, PluginCommandContext } from "openclaw/p
 import { isAcpSessionKey, isSubagentSessionKey } from "openclaw/plugin-sdk/routing";
 import { isMarkedAsAnothers } from "../client/authorship.ts";
 import type { Message } from "../client/message.ts";
+import type { Press } from "../client/server-event.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, readTarget } from "../client/target.ts";
 import { type Asker as RecallAsker, isOwnerAtHome, OPERATOR } from "../recall/internal.ts";
 import { resolveAccount } from "./config/accounts.ts";
@@ -43,11 +44,22 @@ export interface Run {
 
 const CONVERSATION_SESSION = new RegExp(`^agent:[^:]+:${CHANNEL}:(?:group:([^:]+)|([^:]+):direct:(.+))`);
 
+const JOB_SUFFIX = /:sched-[\w-]+$/;
+
+/** Each run of a person's schedule has a session of its own, so nothing that an earlier run could read is in its prompt. */
+export function jobSessionKey(sessionKey: string, runId: string): string {
+  return `${sessionKey}:${runId}`;
+}
+
+export function isJobSession(sessionKey = ""): boolean {
+  return CONVERSATION_SESSION.test(sessionKey) && JOB_SUFFIX.test(sessionKey);
+}
+
 /** The DMWork conversation that a session belongs to. The key has its ids in lower case, and only a DM's names the account. */
 export function conversationOfSession(
   sessionKey = "",
 ): { channel: Channel; accountId: string | undefined } | undefined {
-  const [isOurs, groupId, accountId, peer = ""] = CONVERSATION_SESSION.exec(sessionKey) ?? [];
+  const [isOurs, groupId, accountId, peer = ""] = CONVERSATION_SESSION.exec(sessionKey.replace(JOB_SUFFIX, "")) ?? [];
   if (isOurs === undefined) return undefined;
   const channel =
     groupId === undefined ? dmChannel(readAddress(peer).spelling?.id ?? "") : readTarget(`group:${groupId}`);
@@ -56,6 +68,7 @@ export function conversationOfSession(
 
 /** A run with no sender in someone's conversation, or in a sub-agent that they started, may be doing their bidding. */
 function isOnBehalfOfSender(cfg: OpenClawConfig, { sessionKey, accountId, origin }: Run): boolean {
+  if (isJobSession(sessionKey)) return true;
   const session = conversationOfSession(sessionKey);
   const isSpawned = isSubagentSessionKey(sessionKey) || isAcpSessionKey(sessionKey);
   if (!session && (!isSpawned || origin === undefined)) return false;
@@ -79,6 +92,16 @@ export function askerOfMessage(message: Message): Person | undefined {
   const { from_uid: uid, channel_id, channel_type, target } = message;
   const isOwn = isId(uid) && !isMarkedAsAnothers(message) && (channel_type !== ChannelType.DM || channel_id === uid);
   return isOwn ? { kind: "person", uid, origin: target } : undefined;
+}
+
+/** The server vouches for who pressed. */
+export function askerOfPress({ operator_uid: uid, target }: Press): Person | undefined {
+  return isId(uid) ? { kind: "person", uid, origin: target } : undefined;
+}
+
+/** A person's schedule has their rights as they are when it runs. */
+export function askerOfSchedule({ maker, target }: { maker: string; target: string }): Person {
+  return { kind: "person", uid: maker, origin: target };
 }
 
 export function askerOfTool(cfg: OpenClawConfig, context: OpenClawPluginToolContext): Asker {

@@ -5,12 +5,14 @@ import type { Message } from "../client/message.ts";
 import { isAppToken } from "../client/options.ts";
 import { createInternalRecall, formatAuditLine, type InternalRecall } from "../recall/internal.ts";
 import type { Phrase } from "../recall/options.ts";
+import { CardState } from "./cards/card-state.ts";
 import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts";
 import { embeddingsOf } from "./config/embeddings.ts";
 import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
 import { FileNames } from "./media/file-names.ts";
 import { processWide } from "./process-wide.ts";
+import { ScheduleStore } from "./schedules/store.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
 
 /** How long a reply waits for a server that is down. Nobody else would send it again. */
@@ -32,6 +34,8 @@ export class Bot {
   /** Unknown until the account has started once. */
   readonly identity: Identity | undefined;
   readonly recall: InternalRecall;
+  readonly cards: CardState;
+  readonly schedules: ScheduleStore;
   readonly log: Log;
   readonly fileNames = new FileNames();
   /** An address in the server's own storage, once one is known. */
@@ -68,6 +72,8 @@ export class Bot {
       audit: (record) => logAudit(formatAuditLine(record)),
       onError: this.report,
     });
+    this.cards = new CardState(this.client, this.recall);
+    this.schedules = new ScheduleStore(accountId);
   }
 
   say(phrase: Phrase): string {
@@ -87,7 +93,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 5);
+  return processWide("running-bots", () => new Map<string, Bot>(), 6);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -5,14 +5,21 @@ import type { ChannelGatewayContext } from "openclaw/plugin-sdk/channel-contract
 import type { PluginRuntime } from "openclaw/plugin-sdk/channel-core";
 import { resolveAmbientNodeProxyAgent } from "openclaw/plugin-sdk/extension-shared";
 import { describeError, DmworkRateLimitError } from "../client/errors.ts";
+
 import { type Inbox, openInbox } from "../realtime/inbox.ts";
 import type { ListenStatus } from "../realtime/status.ts";
 import { pause } from "../util/deadline.ts";
+import { Recurring } from "../util/recurring.ts";
 import { Bot, clientFor, runningBots } from "./bot.ts";
+import { publishMenu } from "./command-menu.ts";
 import { type Account, describeProblem, usable } from "./config/accounts.ts";
 import { Pipeline } from "./inbound/pipeline.ts";
+import { Presses } from "./inbound/presses.ts";
+import type { RunningAccount } from "./inbound/running-account.ts";
 import { type Log, logFor } from "./log.ts";
+import { endLeftProgress } from "./progress/records.ts";
 import { currentConfig } from "./runtime.ts";
+import { Scheduler } from "./schedules/scheduler.ts";
 import { type Identity, stateDirOf, storeIdentity } from "./state.ts";
 
 const STOP_WAIT_MS = 2000;
@@ -64,14 +71,20 @@ async function serve(
   bot: Bot,
   identity: Identity,
   inbox: Inbox,
+  onReady: (presses: Presses) => void,
 ): Promise<void> {
   const stopping = new AbortController();
   const signal = AbortSignal.any([context.abortSignal, stopping.signal]);
   setMaxListeners(0, signal);
-  const pipeline = new Pipeline({ bot, identity, runtime, config: () => currentConfig(runtime), signal });
+  const running: RunningAccount = { bot, identity, runtime, config: () => currentConfig(runtime), signal };
+  const pipeline = new Pipeline(running);
   const key = stateDirOf(bot.account.accountId);
   runningBots().set(key, bot);
   const heartbeat = keepBeating(bot, signal);
+  onReady(new Presses(running, pipeline));
+  new Recurring(signal, () => endLeftProgress(bot).catch(bot.report)).wake();
+  if (bot.settings.schedules.enabled) new Scheduler(running, pipeline).start();
+  if (bot.settings.setCommands) void publishMenu(bot, signal);
   try {
     for await (const delivery of inbox) {
       publish(context, {
@@ -100,6 +113,9 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   const { wsUrl, catchUpMaxAgeMs, apiUrl } = account.settings;
   const client = clientFor(account);
   let inbox: Inbox | undefined;
+  // The inbox can bring a press before there is a bot to take it.
+  let onReady: (presses: Presses) => void = () => undefined;
+  const ready = new Promise<Presses>((resolve) => (onReady = resolve));
   publish(context, { lifecycle: "starting", connected: false });
   try {
     inbox = await openInbox(client, {
@@ -110,11 +126,12 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
       includeOwn: true,
       maxAgeMs: catchUpMaxAgeMs,
       onStatus: (status) => report(context, log, status),
+      onEvent: async (event) => (event.type === "press" ? (await ready).take(event) : undefined),
     });
     const { robot_id: botId = "", name: botName = "", owner_uid: ownerUid = "" } = client.registration ?? {};
     const identity = { botId, botName, ownerUid };
     storeIdentity(account, identity);
-    await serve(context, runtime, new Bot(account, { client, identity }), identity, inbox);
+    await serve(context, runtime, new Bot(account, { client, identity }), identity, inbox, onReady);
   } catch (error) {
     if (!context.abortSignal.aborted)
       throw new Error(`DMWork account "${account.accountId}" (${account.path}): ${describeError(error)}`, {

@@ -26,7 +26,7 @@ export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts"
 export type { Asker, RecallCallOptions } from "../access/call.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
-export { denial, Refusal, type Result } from "../access/result.ts";
+export { denial, invalid, Refusal, type Result } from "../access/result.ts";
 export { parseRange } from "../access/time-range.ts";
 export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
@@ -80,6 +80,13 @@ export interface InternalRecall extends Recall {
   ): Promise<Result<Destination>>;
   /** Whether a question's sender may still read the conversation in which they wrote it. */
   confirmAsker(asker: Asker, signal: AbortSignal): Promise<Result<unknown>>;
+  /** Runs `work`, which may throw a `Refusal`, under the time limit, and audits the outcome. */
+  audited<Data>(
+    action: string,
+    asker: Asker,
+    work: (signal: AbortSignal) => Promise<Data>,
+    target?: Channel,
+  ): Promise<Result<Data>>;
   /** The filter for everyone in a conversation, or for the questions that are put to the bot there. */
   visibleTo(viewers: "everyone" | "bot", channel: Channel): Promise<Filter>;
   /** The last messages before a sequence that everyone in the conversation may see, oldest first. */
@@ -127,6 +134,11 @@ export function internalOver(parts: Parts): InternalRecall {
       }),
     confirmAsker: (asker, signal) =>
       calls.run("read", asker, { signal }, (call) => access.permit(call, (call.target = call.origin))),
+    audited: (action, asker, work, target) =>
+      calls.run(action, asker, { alwaysAudit: true }, (call) => {
+        call.target = target ?? call.origin;
+        return work(call.signal);
+      }),
     visibleTo: (viewers, channel) =>
       (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),
     recentTalk: (channel, window) => turnView.recentTalk(sources, channel, window),

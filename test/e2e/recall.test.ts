@@ -9,6 +9,7 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { docxOf, paragraph, zipOf } from "../support/office.ts";
 import { chinesePdfOf, pdfOf } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
+import { describeTheChat } from "./in-the-chat.ts";
 
 const fake = FakeDmwork.sample();
 let gateway;
@@ -32,17 +33,39 @@ function gate() {
 beforeAll(async () => {
   const quillToken = fake.addBot("Qx7_bot", { name: "Quill", owner: "zed", friends: ["ann", "bob"] });
   fake.addMember("g2", "Qx7_bot");
+  const patToken = fake.addBot("pat_bot", { name: "Pat", owner: "olga", friends: ["ann", "bob"] });
   await fake.listen();
   gateway = await Gateway.install(inject("tarball"));
   chat = new Chat(fake, gateway);
-  const accounts = { default: { botToken: fake.botToken }, Qx7_bot: { botToken: quillToken, locale: "en" } };
+  const accounts = {
+    default: { botToken: fake.botToken },
+    Qx7_bot: { botToken: quillToken, locale: "en" },
+    pat: { botToken: patToken, progressAfterMs: 3000, senderTools: ["exec"] },
+  };
   await gateway.configure({
-    agents: { entries: { main: { default: true, workspace: gateway.workspace }, loud: { verboseDefault: "full" } } },
-    bindings: [{ agentId: "loud", match: { channel: "dmwork", accountId: "*", peer: { kind: "group", id: "loud" } } }],
-    channels: { dmwork: { apiUrl: fake.apiUrl, accounts, groups: { spawn: { senderTools: ["sessions_spawn"] } } } },
+    agents: {
+      entries: {
+        main: { default: true, workspace: gateway.workspace },
+        loud: { verboseDefault: "full" },
+        pat: { tools: { exec: { mode: "ask" } } },
+      },
+    },
+    approvals: { exec: { enabled: true, mode: "session" } },
+    surfaces: { dmwork: { silentReply: { group: "allow" } } },
+    bindings: [
+      { agentId: "loud", match: { channel: "dmwork", accountId: "*", peer: { kind: "group", id: "loud" } } },
+      { agentId: "pat", match: { channel: "dmwork", accountId: "pat" } },
+    ],
+    channels: {
+      dmwork: {
+        apiUrl: fake.apiUrl,
+        accounts,
+        groups: { spawn: { senderTools: ["sessions_spawn"] }, chatty: { requireMention: false } },
+      },
+    },
   });
   await gateway.start();
-  await gateway.connected("default", "Qx7_bot");
+  await gateway.connected("default", "Qx7_bot", "pat");
 });
 
 afterEach(() => fake.clearFaults());
@@ -531,3 +554,5 @@ describe("a sender without file tools", () => {
     expect([results[1].data.people.Olga, results[1].data.note]).toEqual(["olga", undefined]);
   });
 });
+
+describeTheChat(fake, () => ({ gateway, chat }));

@@ -4,7 +4,7 @@ import { OPERATOR } from "../../recall/internal.ts";
 import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
 import type { Arguments } from "./arguments.ts";
-import { READ_PROPERTIES } from "./descriptions.ts";
+import { FILE_TEXT_PROPERTY, READ_PROPERTIES } from "./descriptions.ts";
 import { read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, type Answer, toolResult } from "./results.ts";
@@ -78,10 +78,12 @@ async function run(bot: Bot, context: ChannelMessageActionContext): Promise<Answ
 export const actions: ChannelMessageActionAdapter = {
   describeMessageTool: () => ({
     actions: ADVERTISED,
+    capabilities: ["presentation"],
     schema: [
       {
         actions: ["send"],
         properties: {
+          fileText: FILE_TEXT_PROPERTY,
           scope: optionalStringEnum(["parent"], {
             description: "In a DMWork thread, send to the thread's group instead.",
           }),

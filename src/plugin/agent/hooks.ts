@@ -62,6 +62,11 @@ export function registerHooks(api: OpenClawPluginApi): void {
     if (!mayUseTool(cfg, { sessionKey, runId, accountId, person }, toolName)) {
       return { block: true, blockReason: `${toolName} is not available in this DMWork conversation.` };
     }
+    if (toolName === "ask_user" && conversationOfSession(sessionKey)) {
+      // An unanswered question must end well before its turn does, so that the model can go on without the answer.
+      const most = Math.floor(resolveAccount(cfg, accountId).settings.dispatchTimeoutMs / 2000);
+      return { params: { ...params, timeoutSeconds: Math.min(Number(params["timeoutSeconds"]) || most, most) } };
+    }
     if (toolName === "sessions_spawn") {
       const limited = limitSubAgent(cfg, { sessionKey, accountId, person }, params);
       return limited && { params: limited };

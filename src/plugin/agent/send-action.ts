@@ -5,8 +5,9 @@ import { type Channel, ChannelType, formatTarget, groupOf } from "../../client/t
 import { denial, NO_THREAD, type Result } from "../../recall/internal.ts";
 import { type Asker, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
+import { offerOf } from "../cards/offer.ts";
 import { isGroupExcluded } from "../config/groups.ts";
-import type { Attachment } from "../media/outbound.ts";
+import { type Attachment, textFile } from "../media/outbound.ts";
 import { readAddress } from "../outbound/address.ts";
 import { type Destination, everyName, resolveDestination, withThread } from "../outbound/destination.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
@@ -24,6 +25,8 @@ const paramsSchema = z.object({
   filePath: text,
   mediaUrls: z.array(z.string()).optional().catch(undefined),
   filename: text,
+  fileText: text,
+  presentation: z.unknown().optional(),
   replyTo: text,
   scope: text,
   richText: z.boolean().optional().catch(undefined),
@@ -31,10 +34,12 @@ const paramsSchema = z.object({
 });
 type Params = z.infer<typeof paramsSchema>;
 
-function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename }: Params): Attachment[] {
+function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename, fileText }: Params): Attachment[] {
   const sources =
     mediaUrls.length > 0 ? mediaUrls : [media, mediaUrl, filePath].filter((source) => !!source).slice(0, 1);
-  return sources.map((source = "", index) => ({ source, name: index === 0 ? filename : undefined }));
+  const written = fileText ? [textFile(fileText, filename)] : [];
+  const nameOf = (index: number): string | undefined => (index + written.length === 0 ? filename : undefined);
+  return [...written, ...sources.map((source = "", index) => ({ source, name: nameOf(index) }))];
 }
 
 /** Models often name the group when they mean the thread that they are in. */
@@ -76,6 +81,7 @@ export async function sendAction(
     context.assertDirectAdapterHandoff?.();
     const { messageIds, mediaCount, failedMedia } = await post(bot, permit.data, {
       text: params.message,
+      offer: offerOf(bot, params.presentation, { channel, asker: asker.kind === "person" ? asker.uid : undefined }),
       media: attachmentsOf(params),
       richText: params.richText,
       localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,

@@ -1,14 +1,14 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { describeError } from "../../client/errors.ts";
 import { ChannelType, dmChannel, formatTarget } from "../../client/target.ts";
-import { conversationOfSession } from "../asker.ts";
+import { conversationOfSession, isJobSession } from "../asker.ts";
 import { listAccountIds, resolveAccount } from "../config/accounts.ts";
 import { withoutImagePaths } from "../inbound/image-paths.ts";
 import { logFor } from "../log.ts";
 
 import { ownerOf } from "../state.ts";
 import { holdLocalFiles, sessionsInOwnTurn } from "./held-files.ts";
-import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
+import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
 // The host also runs a conversation's session by itself, and then without the turn's tool policy: after a restart it
 // resumes an interrupted turn with every tool, the shell included. These checks hold the same limits for such runs.
@@ -30,6 +30,7 @@ export interface Run {
 function toolsInRun(cfg: OpenClawConfig, { sessionKey = "", runId, accountId, person }: Run): AllowedTools {
   const session = conversationOfSession(sessionKey);
   if (!session || runId?.startsWith(OWN_RUN_PREFIX)) return "all";
+  if (isJobSession(sessionKey)) return JOB_TOOLS;
   const account = resolveAccount(cfg, session.accountId ?? accountId);
   const isDm = session.channel.channel_type === ChannelType.DM;
   const uid = person ?? (isDm ? session.channel.channel_id : "");

@@ -5,7 +5,9 @@ import type { AccountSettings } from "../config/settings.ts";
 import { TOOL_NAMES } from "../ids.ts";
 
 /** Tools that cannot reach another person's conversations. Session, file, shell, browser and memory tools all can. */
-const SAFE_TOOLS = ["message", ...TOOL_NAMES, "web_search"];
+const SAFE_TOOLS = ["message", ...TOOL_NAMES, "web_search", "ask_user"];
+/** Nobody watches a scheduled job, so quoted text must not be able to make it send, change or schedule anything. */
+export const JOB_TOOLS: readonly string[] = ["dmwork_read", "dmwork_search"];
 const FILE_TOOLS = /^(read|exec|bash|group:fs|group:runtime)$/i;
 
 export type AllowedTools = readonly string[] | "all";

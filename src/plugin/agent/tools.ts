@@ -7,8 +7,9 @@ import { type Bot, withBot } from "../bot.ts";
 import { listAccountIds } from "../config/accounts.ts";
 import { isRecord } from "../config/fields.ts";
 import { CHANNEL } from "../ids.ts";
+import { manageSchedules } from "../schedules/manage.ts";
 import type { Arguments } from "./arguments.ts";
-import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "./descriptions.ts";
+import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "./descriptions.ts";
 import { type Asking, read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, type Answer, toolResult, type ToolResult } from "./results.ts";
@@ -65,6 +66,14 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
     return toolResult(answer, result.ok ? { ...result.data } : { error: result.error, code: result.code });
   }
 
+  async function schedule(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
+    const run = async (bot: Bot): Promise<Answer> => ({
+      result: await manageSchedules(bot, asker, args, signal),
+      isPersonal: true,
+    });
+    return toolResult(await onAccount(ownAccount, run));
+  }
+
   const tool = (
     spec: Pick<AnyAgentTool, "name" | "label" | "description" | "parameters">,
     run: typeof readTool,
@@ -74,5 +83,10 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
     catalogMode: "direct-only",
     execute: (_id, args, signal) => run(isRecord(args) ? args : {}, signal),
   });
-  return [tool(READ_TOOL, readTool), tool(SEARCH_TOOL, searchTool), tool(MANAGEMENT_TOOL, management)];
+  return [
+    tool(READ_TOOL, readTool),
+    tool(SEARCH_TOOL, searchTool),
+    tool(MANAGEMENT_TOOL, management),
+    tool(SCHEDULE_TOOL, schedule),
+  ];
 }

@@ -10,7 +10,7 @@ export const RESULT_NOT_KEPT: string = JSON.stringify({
 });
 
 /** Tools through which a model can pass on what it fetched without saying it in the group. */
-const PASSING_ON = /(^|:)(message|dmwork_management)$/;
+const PASSING_ON = /(^|:)(message|dmwork_management|dmwork_schedule)$/;
 const KEPT_ARGUMENTS = new Set(["action", "channel", "target", "to", "threadId", "scope", "groupId", "shortId"]);
 
 export function isSharedSession(sessionKey: string | undefined): boolean {

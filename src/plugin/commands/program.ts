@@ -4,6 +4,7 @@ import type { DoctorFlags } from "./doctor.ts";
 import { explain, type ExplainFlags } from "./explain.ts";
 import { askGateway, withTokens } from "./gateway.ts";
 import { guarded } from "./run.ts";
+import { type ScheduleFlags, schedules } from "./schedules.ts";
 import { type IndexFlags, searchIndex } from "./search-index.ts";
 import { search, type SearchFlags } from "./search.ts";
 import { Exit, type Terminal } from "./terminal.ts";
@@ -74,6 +75,14 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .option("--limit <count>", "How many messages (default 20, at most 50)")
     .option("--cursor <cursor>", "From the previous page")
     .action(action<SearchFlags>(async (flags, terminal) => search(await withTokens(config), flags, terminal)));
+
+  add("schedules", "List people's reminders and digests, or cancel one", "every account")
+    .option("--cancel <id>", "Cancel this schedule")
+    .action(
+      action<ScheduleFlags>(async (flags, terminal) =>
+        schedules(flags.cancel === undefined ? config : await withTokens(config), flags, terminal),
+      ),
+    );
 
   add("index", "Show the search index's coverage and size, rebuild it or purge it", "every account")
     .option("--rebuild", "Empty it and fetch all history again")

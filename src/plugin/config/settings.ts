@@ -92,6 +92,14 @@ export const ACCOUNT_FIELDS = {
     "One sender's messages this close together make one turn. Default: the host's `messages.inbound` setting, else 500.",
   ),
   dispatchTimeoutMs: field(whole(1000, 24 * HOUR_MS), "A turn that takes longer is aborted.", { default: 600_000 }),
+  progressAfterMs: field(whole(0, HOUR_MS), "A turn that runs this long shows a progress message. 0 turns that off.", {
+    default: 20_000,
+  }),
+  setCommands: field(
+    flag,
+    "Replaces the bot's command menu in the chat apps at each start. The old menu cannot be read back.",
+    { default: false },
+  ),
   catchUpMaxAgeMs: field(whole(0, 7 * 24 * HOUR_MS), "Missed messages older than this are not answered.", {
     default: 24 * HOUR_MS,
   }),
@@ -135,6 +143,16 @@ export const ACCOUNT_FIELDS = {
       "The zone of dates and times in reads and searches, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",
     ),
     embeddings: EMBEDDINGS_SECTION,
+  }),
+  schedules: section({
+    enabled: field(flag, "False stops people's reminders and digests from being made or run.", {
+      default: true,
+      ifBad: false,
+    }),
+    maxPerPerson: field(whole(0, 100), "How many schedules one person may have.", { default: 10 }),
+    minIntervalMs: field(whole(0, 31 * 24 * HOUR_MS), "The least time between two runs of a new schedule.", {
+      default: HOUR_MS,
+    }),
   }),
   groups: table(GROUP_FIELDS, 'Settings by group id. `"*"` is for every group.'),
 };

@@ -9,6 +9,7 @@ import { dmChannel, groupChannel } from "../../client/target.ts";
 import { quote } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
 import { routeOf } from "../inbound/route.ts";
+import { checkApprovals } from "./approvals.ts";
 import { fault, type Finding } from "./finding.ts";
 import { checkTools } from "./tools.ts";
 
@@ -116,7 +117,7 @@ export function checkAgents(cfg: OpenClawConfig, accountId: string): Finding[] {
     };
     findings.push(fault("error", "no_agent", message, { zh: `请运行 ${command}。`, en: `Run: ${command}` }));
   }
-  const checks = [checkWorkspace, checkRecollection, checkBackends, checkTools];
+  const checks = [checkWorkspace, checkRecollection, checkBackends, checkTools, checkApprovals];
   return [...findings, ...[...agentIds].flatMap((agentId) => checks.flatMap((check) => check(cfg, agentId)))];
 }
 

@@ -10,7 +10,7 @@ import { checkOwners } from "./owners.ts";
 import { probe } from "./probe.ts";
 import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
 import { checkAccountRisks, checkProblems, checkReach } from "./settings.ts";
-import { checkIdentity, checkStateDir } from "./storage.ts";
+import { checkIdentity, checkSchedules, checkStateDir } from "./storage.ts";
 
 const DISABLED = fault(
   "info",
@@ -37,6 +37,7 @@ export async function checkAccount(account: Account, gateway?: { live: Live | un
     ...checkAccountRisks(account),
     ...checkReach(account),
     checkStateDir(account.accountId),
+    ...checkSchedules(account.accountId),
   ];
   if (!account.configured) return offline;
   const ready = usable(account);

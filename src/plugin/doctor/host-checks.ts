@@ -7,7 +7,7 @@ import { checkOldPlugin } from "./old-plugin.ts";
 
 const SEVERITIES = { ok: "info", info: "info", warn: "warn", error: "critical" } as const;
 /** Faults that stop the bot and leak nothing, which are not the security audit's business. */
-const NOT_RISKS = new Set(["no_agent", "tools_hidden"]);
+const NOT_RISKS = new Set(["no_agent", "tools_hidden", "approvals"]);
 
 // The checks are imported when they are run: they load much of the host, which setup has no use for.
 

@@ -3,6 +3,7 @@ import { accessSync, constants, existsSync, readdirSync, rmSync, statSync, write
 import { dirname, join } from "node:path";
 import { describeError } from "../../client/errors.ts";
 import type { UsableAccount } from "../config/accounts.ts";
+import { ScheduleStore } from "../schedules/store.ts";
 import { stateDirOf, storedIdentity } from "../state.ts";
 import { fault, type Finding, fine } from "./finding.ts";
 
@@ -53,6 +54,24 @@ export function checkStateDir(accountId: string): Finding {
     },
     { zh: "请对该目录运行 chmod 700。", en: "Run chmod 700 on it." },
   );
+}
+
+export function checkSchedules(accountId: string): Finding[] {
+  const store = new ScheduleStore(accountId);
+  try {
+    store.all();
+    return [];
+  } catch {
+    const message = {
+      zh: `${store.path} 无法读取，定时任务都不会运行。`,
+      en: `${store.path} cannot be read, so no schedule runs.`,
+    };
+    const fix = {
+      zh: "请修复该文件；把它移走则会清空所有定时任务。",
+      en: "Repair it, or move it away to start with no schedules.",
+    };
+    return [fault("error", "schedules", message, fix)];
+  }
 }
 
 export function checkIdentity(account: UsableAccount): Finding {

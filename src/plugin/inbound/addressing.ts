@@ -19,6 +19,8 @@ export interface Candidate {
   message: Message;
   channel: Channel;
   addressing: Addressing;
+  /** Set if the message only stands for a press or a scheduled job. */
+  madeUp?: "press" | "job";
 }
 
 function findName(text: string, name: string): { start: number; end: number } | undefined {
@@ -39,8 +41,9 @@ export function addressingOf(payload: Payload, { botId, botName }: Identity): Ad
     ? { start: entity.offset, end: entity.offset + entity.length }
     : (findName(text, botId) ?? findName(text, botName));
   // The text counts only when there is no data: with data, "@Pip" may be another member of the same name.
+  // With `ais` the apps put every bot in `uids`, which then names none.
   const named =
-    entities.length > 0 ? entity !== undefined : uids.length > 0 ? uids.includes(botId) : span !== undefined;
+    entities.length > 0 ? entity !== undefined : uids.length > 0 && !ais ? uids.includes(botId) : span !== undefined;
   const leads = named && span !== undefined && text.slice(0, span.start).trim() === "";
   const rest = (leads ? text.slice(span.end) : text).trim();
   if (named) return { by: "name", rest };

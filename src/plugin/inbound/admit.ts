@@ -4,10 +4,11 @@ import { isOwnWords } from "../../client/authorship.ts";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import { groupOf, readTarget } from "../../client/target.ts";
-import { askerOfMessage } from "../asker.ts";
+import { askerOfMessage, jobSessionKey } from "../asker.ts";
 import { isApp, REPLY_SETTLE_MS, runningBots } from "../bot.ts";
+import { answerByTyping, choiceIn, questionFor } from "../cards/questions.ts";
 import { settingsForGroup } from "../config/groups.ts";
-import { type Addressing, addressingOf, type Candidate } from "./addressing.ts";
+import { type Addressing, addressingOf, type Candidate, commandIn } from "./addressing.ts";
 import { offerPairing, resolveIngress } from "./allow-lists.ts";
 import { judgeCommand } from "./commands.ts";
 import { LoopGuard } from "./loop-guard.ts";
@@ -86,9 +87,38 @@ export class Admission {
       bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
       return undefined;
     }
+    return this.#withCommand(candidate, route);
+  }
+
+  /** A press or a job passes the same allow-lists and has the same commands as its person's message would. */
+  async admitMadeUp(candidate: Candidate): Promise<Admitted | undefined> {
+    const { asker, message, channel, madeUp } = candidate;
+    const route = routeOf(this.#running.config(), this.#running.bot.account.accountId, channel);
+    if (madeUp === "job") route.sessionKey = jobSessionKey(route.sessionKey, message.message_id);
+    const { ingress } = await resolveIngress(this.#running, { asker, channel, route, messageId: message.message_id });
+    return ingress.admission === "dispatch" ? this.#withCommand(candidate, route) : undefined;
+  }
+
+  /** Gives a message to the turn that has asked its sender a question. False if it is no answer. */
+  async takeAsAnswer(candidate: Candidate, caughtUp: boolean): Promise<boolean> {
+    const { asker, message, channel, addressing } = candidate;
+    const question = questionFor(this.#running.bot, asker);
+    if (!question || addressing.rest === "" || commandIn(addressing.rest) !== undefined) return false;
+    if (caughtUp && message.timestamp < question.askedAt) return false;
+    const choice = choiceIn(addressing.rest, question);
+    // In a group, the sender's other words may be meant for someone else.
+    const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
+    if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return false;
+    if (!(await this.#isSendersOwnAndShown(candidate))) return false;
+    const isTaken = await answerByTyping(question, choice ?? addressing.rest);
+    if (isTaken) await this.#markRead(message);
+    return isTaken;
+  }
+
+  async #withCommand(candidate: Candidate, route: Route): Promise<Admitted | undefined> {
     const { command, refusal } = judgeCommand(this.#running, candidate);
     if (!refusal) return { ...candidate, route, command };
-    await bot.tell(message, refusal, this.#running.signal);
+    await this.#running.bot.tell(candidate.message, refusal, this.#running.signal);
     return undefined;
   }
 

@@ -1,44 +1,80 @@
+import { questionGatewayRuntime } from "openclaw/plugin-sdk/question-gateway-runtime";
 import type { ReplyPayload } from "openclaw/plugin-sdk/reply-payload";
+import { z } from "zod";
 import type { Message } from "../../client/message.ts";
-import type { Channel } from "../../client/target.ts";
+import { postApproval } from "../cards/approvals.ts";
+import { type OpenQuestion, openQuestion } from "../cards/questions.ts";
 import { postable } from "../outbound/group-filter.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
+import { postReply } from "../outbound/reply.ts";
+import type { Admitted } from "./admit.ts";
 import type { RunningAccount } from "./running-account.ts";
 
+const optionsSchema = z.object({ optionValues: z.array(z.string()) });
+
 export interface ReplyRoute {
-  channel: Channel;
+  admitted: Admitted;
   /** The messages being answered. */
   messages: readonly Message[];
   localFiles: boolean;
   /** The reply is the host's own, to a command that was allowed here and has started no run. */
   isCommand: boolean;
   signal: AbortSignal;
+  /** Ends with the turn, however it ends. */
+  over: AbortSignal;
+}
+
+/** Lets the sender's next message answer the payload, if that is a question. */
+function awaitAnswer(
+  { bot }: RunningAccount,
+  { admitted, over }: ReplyRoute,
+  payload: ReplyPayload,
+): OpenQuestion | undefined {
+  const id = questionGatewayRuntime.readAskUserQuestionId(payload);
+  if (id === undefined) return undefined;
+  const options = optionsSchema.safeParse(payload.channelData?.["askUser"]).data?.optionValues ?? [];
+  const question = {
+    sessionKey: admitted.route.sessionKey,
+    options,
+    messageIds: [],
+    askedAt: Math.floor(Date.now() / 1000),
+  };
+  openQuestion(bot, admitted.asker, id, question, over);
+  return question;
 }
 
 /** Posts one payload of a turn's reply. Each is posted, so a later warning never replaces the answer. */
 export async function deliverReply(
-  { bot }: RunningAccount,
-  { channel, messages, localFiles, isCommand, signal }: ReplyRoute,
+  running: RunningAccount,
+  route: ReplyRoute,
   offered: ReplyPayload,
   kind: string | undefined,
 ): Promise<{ messageIds: string[]; visibleReplySent: boolean }> {
+  const { bot, config } = running;
+  const { admitted, messages, localFiles, isCommand, signal } = route;
+  const { channel } = admitted;
+  const last = messages.at(-1);
+  const destination = { channel, spaceId: last?.qualified?.space ?? last?.payload.space_id };
+  const approval = signal.aborted ? undefined : await postApproval(bot, config(), destination, offered, signal);
+  if (approval) return { messageIds: approval.messageIds, visibleReplySent: true };
   // The host flags its word that a command is done as a notice, and that word is the command's whole answer.
   const unflagged =
     isCommand && kind === "final" ? { ...offered, isStatusNotice: false, isCompactionNotice: false } : offered;
   const payload = postable(bot, channel, unflagged, kind);
   if (!payload || signal.aborted) return { messageIds: [], visibleReplySent: false };
-  const last = messages.at(-1);
-  const destination = { channel, spaceId: last?.qualified?.space ?? last?.payload.space_id };
+  const question = awaitAnswer(running, route, payload);
+  const quoted = messages.find(({ message_id }) => message_id === payload.replyToId);
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
-  const { messageIds, failedMedia } = await post(bot, destination, {
-    text: payload.text,
+  const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
+    asker: admitted.asker.uid,
     media: sources.map((source, index) => ({ source, name: payload.attachments?.[index]?.name })),
     // The host has already checked these paths, and copied the files to its own media folder.
     localAccess: localFiles ? {} : undefined,
-    replyTo: messages.find(({ message_id }) => message_id === payload.replyToId) ?? payload.replyToId,
+    replyTo: quoted && admitted.madeUp ? undefined : (quoted ?? payload.replyToId),
     patient: true,
     signal,
   });
+  question?.messageIds.push(...messageIds);
   if (failedMedia.length > 0) {
     messageIds.push(
       ...(await post(bot, destination, { text: describeFailedMedia(bot, failedMedia), plain: true, signal }))

@@ -4,8 +4,9 @@ import { formatTarget, groupOf } from "../../client/target.ts";
 import { until } from "../../util/deadline.ts";
 import { sessionsInOwnTurn } from "../agent/held-files.ts";
 import { OWN_RUN_PREFIX } from "../agent/session-guard.ts";
-import { type AllowedTools, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
+import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
+import type { Progress } from "../progress/progress.ts";
 import { digest } from "../state.ts";
 import type { Admitted } from "./admit.ts";
 import { resolveIngress } from "./allow-lists.ts";
@@ -25,6 +26,9 @@ export interface TurnInput {
   /** The host runs each id once. */
   messageId: string;
   signal: AbortSignal;
+  /** Ends with the turn, however it ends. */
+  over: AbortSignal;
+  progress: Progress | undefined;
   /** Called once the host has stored the turn, which it then resumes by itself after a crash. */
   onStored: () => void;
 }
@@ -39,13 +43,14 @@ function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { a
 /** Hands a turn to the host, and resolves when its run is over. */
 export async function dispatch(
   running: RunningAccount,
-  { admitted, messages, gathered, messageId, signal, onStored }: TurnInput,
+  { admitted, messages, gathered, messageId, signal, over, progress, onStored }: TurnInput,
 ): Promise<void> {
   const { bot, identity, runtime, config } = running;
   const { asker, message, channel, route, addressing, command } = admitted;
   const to = formatTarget(channel);
   const isInGroup = groupOf(channel) !== undefined;
-  const tools = toolsFor(bot.settings, asker, identity.ownerUid);
+  const isJob = admitted.madeUp === "job";
+  const tools = isJob ? JOB_TOOLS : toolsFor(bot.settings, asker, identity.ownerUid);
   const channelIngress = await resolveIngress(running, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
@@ -53,10 +58,15 @@ export async function dispatch(
   const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
   const shown = localFiles ? gathered : { ...withoutImagePaths(gathered), media };
   // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, which nobody has judged.
-  const isOnlyText = command === undefined && !hasEveryCommand(running, admitted);
+  const isOnlyText = command === undefined && (admitted.madeUp !== undefined || !hasEveryCommand(running, admitted));
   const ctxPayload = runtime.channel.inbound.buildContext({
     ...shown,
-    extra: { ...shown.extra, ...(isOnlyText && { CommandInterpretationSuppressed: true }) },
+    extra: {
+      ...shown.extra,
+      ...(isOnlyText && { CommandInterpretationSuppressed: true }),
+      // Without this the host takes a job's silence for a failure, and posts a warning.
+      ...(isJob && { InputProvenance: { kind: "internal_system" } }),
+    },
     channelIngress,
     channel: CHANNEL,
     accountId: route.accountId,
@@ -74,12 +84,16 @@ export async function dispatch(
     access: {
       commands: { authorized: command !== undefined },
       toolPolicy: toolPolicy(tools, route.accountId, asker.uid),
-      mentions: { canDetectMention: true, wasMentioned: true, explicitlyMentionedBot: addressing.by === "name" },
+      mentions: {
+        canDetectMention: true,
+        wasMentioned: !isInGroup || addressing.by !== "nobody",
+        explicitlyMentionedBot: addressing.by === "name",
+      },
     },
   });
   if (!localFiles) keepImagePathsOut(ctxPayload);
 
-  const reply = { channel, messages, localFiles, isCommand: command !== undefined, signal };
+  const reply = { admitted, messages, localFiles, isCommand: command !== undefined, signal, over };
   // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
   let hasReturned = false;
   const onAgentRunStart = (): void => {
@@ -99,12 +113,15 @@ export async function dispatch(
       ctxPayload,
       messageId,
       delivery: {
-        deliver: (payload, info) => deliverReply(running, reply, payload, info?.kind),
+        deliver(payload, info) {
+          if (info?.kind === "final") progress?.noteAnswer();
+          return deliverReply(running, reply, payload, info?.kind);
+        },
         onError: bot.report,
       },
       replyPipeline: {
         typing: {
-          start: () => bot.client.typing(channel, { signal }),
+          start: async () => (isJob ? undefined : bot.client.typing(channel, { signal })),
           onStartError: (error) => signal.aborted || bot.report(error),
           keepaliveIntervalMs: TYPING_INTERVAL_MS,
           maxDurationMs: bot.settings.dispatchTimeoutMs,
@@ -115,6 +132,9 @@ export async function dispatch(
         abortSignal: signal,
         onAgentRunStart,
         onQueuedFollowupSettled: followUpSettled,
+        onToolStart: ({ name }) => progress?.noteTool(name),
+        // The host calls `onToolStart` only with this.
+        suppressDefaultToolProgressMessages: true,
         // This also holds for a queued turn, whose answer does not pass `deliver`.
         suppressToolProgressMessages: isInGroup,
       },

@@ -21,6 +21,8 @@ const TOO_MANY: Phrase = {
   en: "Many of your messages are still waiting, so further ones are not taken. Send them again once I have answered.",
 };
 
+const isStop = ({ command = "" }: Admitted): boolean => /^\/stop$/i.test(command);
+
 /** One account's way from the socket to the host: observe, screen, admit, merge, queue. `Turn` does the rest. */
 export class Pipeline {
   readonly #running: RunningAccount;
@@ -67,6 +69,17 @@ export class Pipeline {
     });
   }
 
+  admitMadeUp(candidate: Candidate): Promise<Admitted | undefined> {
+    return this.#admission.admitMadeUp(candidate);
+  }
+
+  /** Resolves when the turn is over. `onTaken` is called once it must not run again, which a stop may prevent. */
+  runMadeUp(admitted: Admitted, onTaken: () => void): Promise<void> {
+    const { message } = admitted;
+    const taken = { message, caughtUp: false, done: async (): Promise<void> => onTaken() };
+    return this.#enqueue(message.message_id, admitted, new Burst(taken, performance.now(), 0));
+  }
+
   /** Once the account has been told to stop, resolves when the turns that had begun are over. */
   async drained(): Promise<void> {
     await this.#admissions.drained();
@@ -84,6 +97,7 @@ export class Pipeline {
   async #admit(taken: Taken, candidate: Candidate, arrivedAt: number): Promise<boolean> {
     const { bot, signal } = this.#running;
     const { message, channel, addressing } = candidate;
+    if (await this.#admission.takeAsAnswer(candidate, taken.caughtUp)) return false;
     const key = `${message.target} ${message.from_uid}`;
     const latest = this.#latest.get(key);
     const isCommand = commandIn(addressing.rest) !== undefined;
@@ -100,8 +114,11 @@ export class Pipeline {
     const admitted = await this.#admission.admit(candidate);
     if (!admitted) return false;
     const { sessionKey } = admitted.route;
-    if (/^\/stop$/i.test(admitted.command ?? "")) sharedTurnQueue().stopRunning(sessionKey);
-    if (latest && sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER) {
+    if (
+      latest &&
+      !isStop(admitted) &&
+      sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER
+    ) {
       bot.log.warn(
         `message ${message.message_id} is refused: ${MAX_WAITING_PER_SENDER} from ${message.from_uid} are waiting`,
       );
@@ -109,19 +126,20 @@ export class Pipeline {
       this.#toldTooMany.add(latest);
       return false;
     }
-    this.#enqueue(key, admitted, new Burst(taken, arrivedAt, isCommand ? 0 : this.#debounceMs()));
+    void this.#enqueue(key, admitted, new Burst(taken, arrivedAt, isCommand ? 0 : this.#debounceMs()));
     return true;
   }
 
-  #enqueue(key: string, admitted: Admitted, burst: Burst): void {
+  #enqueue(key: string, admitted: Admitted, burst: Burst): Promise<void> {
     const { bot, signal } = this.#running;
+    if (isStop(admitted)) sharedTurnQueue().stopRunning(admitted.route.sessionKey);
     const turn = new Turn(this.#services, admitted, burst);
     const run = async (): Promise<void> => {
       // Recorded before the next turn starts, so that a kill can repeat at most the turn that it interrupts.
       if (await turn.run()) await this.#markDone(burst.parts);
     };
-    // A running turn may be waiting for this very approval, and a DM has no other sender to keep apart.
-    const isApproval = groupOf(admitted.channel) === undefined && /^\/approve\b/i.test(admitted.command ?? "");
+    // A running turn may be waiting for this very approval. The command starts no run, so it cannot join that turn.
+    const isApproval = /^\/approve\b/i.test(admitted.command ?? "");
     const line = admitted.route.sessionKey + (isApproval ? " approvals" : "");
     const finished = sharedTurnQueue()
       .enqueue(line, { sender: admitted.message.from_uid, run, stop: () => turn.stop() }, signal)
@@ -132,6 +150,7 @@ export class Pipeline {
       });
     this.#latest.set(key, turn);
     this.#turns.set(turn, finished);
+    return finished;
   }
 
   #debounceMs(): number {

@@ -5,9 +5,11 @@ import type { Filter } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
 import { rightsOf } from "../asker.ts";
+import { questionFor } from "../cards/questions.ts";
+import { Progress } from "../progress/progress.ts";
 import type { Admitted } from "./admit.ts";
 import type { Burst, Taken } from "./burst.ts";
-import { dispatch } from "./dispatch.ts";
+import { dispatch, type TurnInput } from "./dispatch.ts";
 import { gather } from "./gather.ts";
 import { markHeard, sharersOfSession } from "./group-context.ts";
 import type { GroupFactsSource } from "./group-facts.ts";
@@ -97,17 +99,32 @@ export class Turn {
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
     this.#attemptInProgress = { messages, shows, interrupt };
-    bot.questions.set(
-      this.admitted.message.target,
-      messages.map(({ message_id }) => message_id),
-    );
+    const { asker, message, command, madeUp } = this.admitted;
+    // A job or an approval runs beside the conversation's turn, whose questions must stay.
+    const isAsking = command === undefined && !madeUp;
+    if (isAsking)
+      bot.questions.set(
+        message.target,
+        messages.map(({ message_id }) => message_id),
+      );
+    // A job may turn out to have nothing to say.
+    const progress =
+      madeUp === "job" ? undefined : new Progress(bot, message, () => questionFor(bot, asker) !== undefined);
+    controller.signal.addEventListener("abort", () => void progress?.end());
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () => resolve(pause(ABORT_GRACE_MS, over.signal)));
     });
     // A command acts without a run, so it may have taken effect before it failed.
     let hasBegun = this.admitted.command !== undefined;
     try {
-      await Promise.race([this.#answer(messages, messageId, controller.signal, () => (hasBegun = true)), abandoned]);
+      const input = {
+        messages,
+        messageId,
+        progress,
+        signal: controller.signal,
+        over: AbortSignal.any([controller.signal, over.signal]),
+      };
+      await Promise.race([this.#answer(input, () => (hasBegun = true)), abandoned]);
     } catch (error) {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
@@ -118,7 +135,8 @@ export class Turn {
       clearTimeout(timer);
       over.abort();
       this.#attemptInProgress = undefined;
-      bot.questions.delete(this.admitted.message.target);
+      if (isAsking) bot.questions.delete(message.target);
+      await progress?.end();
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
@@ -127,7 +145,8 @@ export class Turn {
     return interruption ?? "over";
   }
 
-  async #answer(messages: Message[], messageId: string, signal: AbortSignal, onBegun: () => void): Promise<void> {
+  async #answer(input: Omit<TurnInput, "admitted" | "gathered" | "onStored">, onBegun: () => void): Promise<void> {
+    const { messages, messageId, signal } = input;
     const { running, groupFacts } = this.#services;
     const { admitted } = this;
     // The sender may have been removed while the turn waited, and the group's transcript has gone on without them.
@@ -143,15 +162,19 @@ export class Turn {
     // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
     const onStored = (): void => {
       onBegun();
-      void this.#services.markDone(this.burst.parts.filter(({ message }) => message !== messages.at(-1)));
+      void this.#services.markDone(
+        this.burst.parts.filter(({ message }) => admitted.madeUp || message !== messages.at(-1)),
+      );
     };
-    await dispatch(running, { admitted, messages, gathered, messageId, signal, onStored });
+    await dispatch(running, { ...input, admitted, gathered, onStored });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
-    if (!endsTalk || groupOf(admitted.channel) === undefined) return;
+    if (!endsTalk || admitted.madeUp === "job" || groupOf(admitted.channel) === undefined) return;
+    // A press borrows the sequence that the next real message will have.
+    const heard = (messages.at(-1)?.message_seq ?? 0) - (admitted.madeUp ? 1 : 0);
     try {
       const listeners = admitted.command === undefined ? [running] : [running, ...sharersOfSession(running, admitted)];
-      for (const listener of listeners) markHeard(listener, admitted.channel, messages.at(-1)?.message_seq ?? 0);
+      for (const listener of listeners) markHeard(listener, admitted.channel, heard);
     } catch (error) {
       running.bot.log.error(
         `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,

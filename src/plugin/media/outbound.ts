@@ -7,10 +7,11 @@ import {
 } from "openclaw/plugin-sdk/media-runtime";
 import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
 import { hasErrorCode } from "../../client/errors.ts";
+import { MAX_FILE_NAME_LENGTH } from "../../client/payload-text.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
 import type { FileInput } from "../../client/upload-body.ts";
 import type { Phrase } from "../../recall/options.ts";
-import { clipName } from "../../util/text.ts";
+import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { withDownload } from "./guarded-fetch.ts";
 
@@ -37,6 +38,19 @@ export interface LocalAccess {
   mediaAccess?: OutboundMediaAccess | undefined;
   mediaLocalRoots?: readonly string[] | undefined;
   mediaReadFile?: ((path: string) => Promise<Buffer>) | undefined;
+}
+
+/** A file that a model has written. */
+export function textFile(text: string, name = ""): Attachment {
+  const lastPart = name.split(/[/\\]/).at(-1) ?? "";
+  return {
+    source: `data:text/plain;base64,${Buffer.from(text).toString("base64")}`,
+    name:
+      withoutDirectionControls(lastPart)
+        .replace(/\p{Cc}/gu, " ")
+        .trim()
+        .slice(-MAX_FILE_NAME_LENGTH) || "file.txt",
+  };
 }
 
 export function isLocalSource(source: string): boolean {

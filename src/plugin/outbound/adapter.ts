@@ -2,11 +2,14 @@ import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { type ReplyPayload, resolveOutboundMediaUrls } from "openclaw/plugin-sdk/reply-payload";
 import { areLocalFilesHeld } from "../agent/held-files.ts";
 import { withBot } from "../bot.ts";
+import { postApproval } from "../cards/approvals.ts";
+import { isRecord } from "../config/fields.ts";
 import { CHANNEL } from "../ids.ts";
 import { isLocalSource } from "../media/outbound.ts";
 import { everyName, resolveDestination, withThread } from "./destination.ts";
 import { isPlainAnswer, postable } from "./group-filter.ts";
 import { describeFailedMedia, post } from "./post.ts";
+import { postReply } from "./reply.ts";
 
 type Outbound = NonNullable<ChannelPlugin["outbound"]>;
 type Send = NonNullable<Outbound["sendText"]>;
@@ -16,12 +19,13 @@ function send(context: Parameters<Send>[0], offered: ReplyPayload): ReturnType<S
   const { cfg, accountId, to, threadId, replyToId, signal, mediaAccess, mediaLocalRoots, mediaReadFile } = context;
   return withBot(cfg, accountId, async (bot) => {
     const destination = await withThread(bot, await resolveDestination(bot, to, threadId, everyName(bot)), signal);
+    const approval = await postApproval(bot, cfg, destination, offered, signal);
+    if (approval) return { channel: CHANNEL, messageId: approval.messageIds.at(-1) ?? "" };
     const payload = postable(bot, destination.channel, offered);
     if (!payload) return { channel: CHANNEL, messageId: "", outcome: "not_sent" };
     const sources = resolveOutboundMediaUrls(payload);
     const isHeld = sources.some(isLocalSource) && areLocalFilesHeld(bot.account.accountId, destination.channel);
-    const { messageIds, failedMedia } = await post(bot, destination, {
-      text: payload.text,
+    const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
       media: sources.map((source) => ({ source })),
       localAccess: isHeld ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
       replyTo: replyToId,
@@ -42,9 +46,16 @@ function send(context: Parameters<Send>[0], offered: ReplyPayload): ReturnType<S
 export const outbound: Outbound = {
   deliveryMode: "direct",
   // Only `sendPayload` sees both a payload's flags and its target, and the host calls it for one that has channel data.
-  normalizePayload: ({ payload }) =>
-    isPlainAnswer(payload) ? payload : { ...payload, channelData: { ...payload.channelData, [CHANNEL]: {} } },
-  sendPayload: (context) => send(context, context.payload),
+  // A presentation travels there too, or the host would turn it into text before the plugin knows whether cards are on.
+  normalizePayload({ payload }) {
+    const { presentation, presentationTextMode, ...rest } = payload;
+    if (payload.channelData?.[CHANNEL] || (isPlainAnswer(payload) && !presentation)) return payload;
+    return { ...rest, channelData: { ...payload.channelData, [CHANNEL]: { presentation, presentationTextMode } } };
+  },
+  sendPayload({ payload, ...context }) {
+    const carried = payload.channelData?.[CHANNEL];
+    return send(context, { ...payload, ...(isRecord(carried) && carried) });
+  },
   sendText: (context) => send(context, { text: context.text }),
   sendMedia: (context) => send(context, { text: context.text, mediaUrl: context.mediaUrl }),
 };

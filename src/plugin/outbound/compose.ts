@@ -1,4 +1,3 @@
-import { chunkMarkdownTextWithMode } from "openclaw/plugin-sdk/reply-chunking";
 import { endsName } from "../../client/mentions.ts";
 import {
   type ImagePayload,
@@ -9,6 +8,7 @@ import {
   type TextPayload,
 } from "../../client/payload.ts";
 import { isId } from "../../client/target.ts";
+import { splitMarkdown } from "./tables.ts";
 
 export interface Person {
   uid: string;
@@ -81,7 +81,12 @@ function extractMentions(text: string, people: readonly Person[]): { skeleton: s
 function mentionOf(entities: MentionEntity[], extraUids: readonly string[], all: boolean): Mention | undefined {
   const uids = [...new Set([...entities.map(({ uid }) => uid), ...extraUids])];
   if (uids.length === 0 && !all) return undefined;
-  return { ...(uids.length > 0 && { uids }), ...(entities.length > 0 && { entities }), ...(all && { all: 1 }) };
+  // Only `humans` makes the apps remind people. `all` is what older apps know.
+  return {
+    ...(uids.length > 0 && { uids }),
+    ...(entities.length > 0 && { entities }),
+    ...(all && { all: 1, humans: 1 }),
+  };
 }
 
 export interface Composition {
@@ -95,7 +100,7 @@ export interface Composition {
 /** Splits a reply at Markdown boundaries, and gives each part its own mentions at the right offsets. */
 export function compose(text: string, { limit, people, extraUids = [] }: Composition): TextPayload[] {
   const { skeleton, found } = extractMentions(text.replaceAll(PLACEHOLDER, ""), people ?? []);
-  const chunks = chunkMarkdownTextWithMode(skeleton, limit, "length").filter((chunk) => chunk.trim() !== "");
+  const chunks = splitMarkdown(skeleton, limit, (heading) => heading.replaceAll(PLACEHOLDER, ""));
   return chunks.map((chunk, part) => {
     const [first = "", ...pieces] = chunk.trimEnd().split(PLACEHOLDER);
     const entities: MentionEntity[] = [];

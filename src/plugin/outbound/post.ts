@@ -6,6 +6,8 @@ import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../clie
 import { ChannelType, groupOf, isId } from "../../client/target.ts";
 import { clip } from "../../util/text.ts";
 import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";
+import { isCardRefusal } from "../cards/card-state.ts";
+import type { Offer } from "../cards/offer.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
 import { compose, type Person, withImages } from "./compose.ts";
 import type { Destination } from "./destination.ts";
@@ -19,6 +21,8 @@ export interface Post {
   text?: string | undefined;
   /** The text mentions nobody, whatever it holds. */
   plain?: boolean;
+  /** A card, which comes last. */
+  offer?: Offer | undefined;
   media?: readonly Attachment[];
   /** The text and the images go as one message, if the text fits in one. */
   richText?: boolean | undefined;
@@ -38,6 +42,8 @@ export interface FailedMedia {
 
 export interface Posted {
   messageIds: string[];
+  /** Set if the offer went out as a card. */
+  cardId?: string;
   mediaCount: number;
   failedMedia: FailedMedia[];
 }
@@ -94,7 +100,7 @@ async function quoteFor(
 
 /** Sends text and then attachments. Text that fails throws; an attachment that fails is named, and the rest go on. */
 export async function post(bot: Bot, destination: Destination, content: Post): Promise<Posted> {
-  const { signal, patient = false } = content;
+  const { signal, offer, patient = false } = content;
   const { text, urls } = bot.fileNames.takeFrom(content.text ?? "");
   const media = [...(content.media ?? []), ...urls.map((source): Attachment => ({ source }))].map(
     ({ source, name }) => ({
@@ -108,10 +114,25 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
     quoteFor(bot, destination, content),
   ]);
   const posted: Posted = { messageIds: [], mediaCount: 0, failedMedia: [] };
-  const send = async (payload: OutgoingPayload): Promise<void> => {
+  const optionsNow = (): SendOptions => {
     const replyTo = posted.messageIds.length === 0 || bot.settings.replyToMode === "all" ? quote : undefined;
-    const options = { spaceId, replyTo, signal, settleMs: patient ? REPLY_SETTLE_MS : SETTLE_MS };
-    posted.messageIds.push((await bot.client.send(destination.channel, payload, options)).message_id);
+    return { spaceId, replyTo, signal, settleMs: patient ? REPLY_SETTLE_MS : SETTLE_MS };
+  };
+  const send = async (payload: OutgoingPayload): Promise<void> => {
+    posted.messageIds.push((await bot.client.send(destination.channel, payload, optionsNow())).message_id);
+  };
+  const sendOffer = async ({ card, asText }: Offer): Promise<void> => {
+    try {
+      if (await bot.cards.areOn(signal)) {
+        posted.cardId = (await bot.client.cards.send(destination.channel, card, optionsNow())).message_id;
+        return void posted.messageIds.push(posted.cardId);
+      }
+    } catch (error) {
+      if (!isCardRefusal(error)) throw error;
+      bot.log.info(`a card is sent as text: ${describeError(error)}`);
+    }
+    for (const payload of compose(asText, { limit: bot.settings.textChunkLimit, people: undefined }))
+      await send(payload);
   };
   const texts = compose(text, { limit: bot.settings.textChunkLimit, people, extraUids: destination.mentions });
   const rich = content.richText && texts.length === 1 ? texts.pop() : undefined;
@@ -132,6 +153,7 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
       }
     }
     if (rich) await send(withImages(rich, images));
+    if (offer) await sendOffer(offer);
   } catch (cause) {
     if (posted.messageIds.length === 0) throw cause;
     const message = `The first ${posted.messageIds.length} part(s) were sent, and the rest were not: ${describeError(cause)}`;

@@ -22,7 +22,7 @@ export interface Ambiguity {
 type Reading = Period | Ambiguity | undefined;
 type Parts = readonly (string | undefined)[];
 
-const unitOf = (word = ""): Unit | undefined => UNITS.find(([pattern]) => pattern.test(word))?.[1];
+export const unitOf = (word = ""): Unit | undefined => UNITS.find(([pattern]) => pattern.test(word))?.[1];
 const numberOf = (text: string | undefined): number | undefined => (text === undefined ? undefined : Number(text));
 
 /** From 1, for a name or its first three letters or more. 0 for anything else. */

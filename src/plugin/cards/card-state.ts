@@ -1,0 +1,76 @@
+import { z } from "zod";
+import type { DmworkClient } from "../../client/client.ts";
+import { DmworkCardError, hasErrorCode } from "../../client/errors.ts";
+import type { Channel } from "../../client/target.ts";
+import type { InternalRecall } from "../../recall/internal.ts";
+import { line } from "./render.ts";
+
+const PROFILE_MS = 60_000;
+const MAX_REMEMBERED = 1000;
+
+const nodeSchema = z.looseObject({ type: z.string() });
+const sentSchema = z.object({
+  card: z.object({ body: z.array(nodeSchema.extend({ actions: z.array(nodeSchema).optional() })) }),
+});
+
+/** Whether the server will not take this card, so that its text should be sent in its place. */
+export function isCardRefusal(error: unknown): boolean {
+  const codes = ["card_invalid", "card_disabled", "payload_too_large", "request_invalid", "unsupported"] as const;
+  return error instanceof DmworkCardError || hasErrorCode(error, ...codes);
+}
+
+function remember<Value>(map: Map<string, Value>, key: string, value: Value): void {
+  map.set(key, value);
+  const [oldest = ""] = map.keys();
+  if (map.size > MAX_REMEMBERED) map.delete(oldest);
+}
+
+/** What one account knows of cards: whether the server has them, and which of its own have had their press. */
+export class CardState {
+  readonly #client: DmworkClient;
+  readonly #recall: InternalRecall;
+  readonly #settled = new Map<string, true>();
+  readonly #approvals = new Map<string, { channel: Channel; cardId: string | undefined }>();
+  #known: { areOn: boolean; at: number } | undefined;
+
+  constructor(client: DmworkClient, recall: InternalRecall) {
+    this.#client = client;
+    this.#recall = recall;
+  }
+
+  /** False too if the server cannot say, since everything has a text form. */
+  async areOn(signal?: AbortSignal): Promise<boolean> {
+    if (!this.#known || Date.now() - this.#known.at > PROFILE_MS) {
+      const profile = await this.#client.cards.profile({ signal, timeoutMs: 3000 }).catch(() => undefined);
+      this.#known = { areOn: profile?.enabled === true, at: Date.now() };
+    }
+    return this.#known.areOn;
+  }
+
+  isSettled(cardId: string): boolean {
+    return this.#settled.has(cardId);
+  }
+
+  /** From now on no press of the card counts. Its buttons give way to the outcome, if it is among the last messages. */
+  async settle(channel: Channel, cardId: string, outcome: string): Promise<void> {
+    if (this.isSettled(cardId)) return;
+    remember(this.#settled, cardId, true);
+    this.#client.cards.open.delete(cardId);
+    const message = await this.#recall.visibleMessage(channel, cardId, undefined);
+    const body = sentSchema.safeParse(message?.payload).data?.card.body.flatMap((element) => {
+      const actions = element.actions?.filter(({ type }) => type !== "Action.Submit");
+      return element.type.startsWith("Input.") || actions?.length === 0 ? [] : { ...element, actions };
+    });
+    if (body)
+      await this.#client.cards.replace(channel, cardId, { body: [...body, line(outcome, { weight: "Bolder" })] });
+  }
+
+  /** Where an approval was asked for. */
+  approval(id: string): { channel: Channel; cardId: string | undefined } | undefined {
+    return this.#approvals.get(id);
+  }
+
+  noteApproval(id: string, channel: Channel, cardId: string | undefined): void {
+    remember(this.#approvals, id, { channel, cardId });
+  }
+}

@@ -1,0 +1,139 @@
+import { beforeAll, beforeEach, describe, expect, test } from "vitest";
+import { eventually } from "../../harness/loopback.ts";
+import { buttonsOf, shownIn } from "../support/cards.ts";
+
+// Progress, questions, approvals, cards and schedules. They use the gateway of recall.test.ts, and its account `pat`.
+
+const bot = "pat_bot";
+const options = [{ label: "Staging" }, { label: "Production" }];
+const askUser = {
+  tool: "ask_user",
+  args: { questions: [{ id: "place", header: "Place", question: "Where to?", options }] },
+};
+
+export function describeTheChat(fake, rig) {
+  let gateway;
+  let chat;
+  let from;
+  const sent = () => fake.sent.slice(from).filter(({ payload }) => !payload.bot_progress);
+  const next = (what, fits) =>
+    eventually(what, () => sent().find(fits)).catch((error) => {
+      throw new Error(`${error}\n${JSON.stringify(sent())}\n${gateway.log.slice(-3000)}`);
+    });
+  const nextCard = () => next("a card", ({ payload }) => buttonsOf(payload).length > 0);
+  const frameShows = (message, pattern) =>
+    eventually(`a frame with ${pattern}`, () => pattern.test(shownIn(fake.currentFrame(message))));
+  function ask(person, where, ...steps) {
+    const question = chat.script(...steps);
+    chat.say(person, where, question.cue, { bot });
+    return question;
+  }
+
+  describe("in the chat", () => {
+    beforeAll(() => {
+      ({ gateway, chat } = rig());
+      fake.setFeatures({ cards: true });
+      for (const id of ["desk", "chatty"]) fake.addGroup(id, { members: ["olga", "ann", "bob", bot] });
+    });
+    beforeEach(() => void (from = fake.sent.length));
+
+    test("a long turn shows its step without the search's words, and ends as one line", async () => {
+      const progress = () => fake.sent.slice(from).find(({ payload }) => payload.bot_progress);
+      const slow = async () => {
+        await frameShows(await eventually("progress", progress), /^正在搜索消息… · \d+ 秒$/);
+        return "";
+      };
+      await ask("ann", "group:desk", { tool: "dmwork_search", args: { query: "layoffs" } }, slow).answered();
+      await frameShows(progress(), /^已结束 · \d+ 秒$/);
+      expect(JSON.stringify([progress(), fake.editsOf(progress())])).not.toContain("layoffs");
+    });
+
+    test("a question in a group is answered by its asker's press, and not by another's", async () => {
+      const question = ask("ann", "group:desk", askUser);
+      const card = await nextCard();
+      expect(shownIn(card.payload)).toMatch(/^请你确认：[^]*2\. Production/);
+      const [staging, production] = buttonsOf(card.payload);
+      fake.press("bob", card, staging.id);
+      fake.press("ann", card, production.id);
+      fake.press("ann", card, staging.id);
+      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["Production"] });
+      await frameShows(card, /已选择：Production$/);
+      expect(buttonsOf(fake.currentFrame(card))).toEqual([]);
+    });
+
+    test("a typed number answers it, while another member's waits for a turn of its own", async () => {
+      const question = ask("ann", "group:desk", askUser);
+      const card = await nextCard();
+      const bobs = ask("bob", "group:desk");
+      fake.post("bob", "group:desk", "1");
+      fake.post("ann", "group:desk", "give me a minute, Bob");
+      fake.post("ann", "group:desk", "２");
+      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["Production"] });
+      await Promise.all([bobs.answered(), frameShows(card, /已选择：Production$/)]);
+    });
+
+    test("a command's approval is asked of the owner in private, and her press runs it", async () => {
+      const question = ask("bob", "group:desk", { tool: "exec", args: { command: "node -p 6*7*1001" } });
+      const card = await nextCard();
+      expect([card.target, shownIn(card.payload)]).toEqual(["user:olga", expect.stringContaining("6*7*1001")]);
+      fake.press("olga", card, buttonsOf(card.payload)[0].id);
+      expect(JSON.stringify((await question.answered()).results)).toContain("42042");
+      expect(JSON.stringify(sent().filter(({ target }) => target !== "user:olga"))).not.toContain("6*7");
+      await frameShows(card, /已选择：允许一次$/);
+    });
+
+    test("the model's card has a button whose press starts the presser's turn", async () => {
+      const pressed = chat.script({ tool: "dmwork_read", args: { target: "me" } });
+      const buttons = [{ label: "More", action: { type: "callback", value: pressed.cue } }];
+      const presentation = { title: "[notes](notes.md)", blocks: [{ type: "buttons", buttons }] };
+      ask("ann", "dm", { tool: "message", args: { action: "send", presentation } });
+      const card = await nextCard();
+      expect(shownIn(card.payload)).toBe("[notes](notes.md)");
+      fake.press("ann", card, buttonsOf(card.payload)[0].id);
+      const { reply, results } = await pressed.answered();
+      expect([reply.target, results[0].ok]).toEqual(["user:ann", true]);
+    });
+
+    test("a sender without file tools gets the model's text as a named file", async () => {
+      const args = { action: "send", message: "The page:", filename: "图表.html", fileText: "<h1>你好</h1>" };
+      ask("ann", "dm", { tool: "message", args });
+      const { payload } = await next("the file", (it) => it.payload.type === 8);
+      expect([payload.name, await (await fetch(payload.url)).text()]).toEqual(["图表.html", "<h1>你好</h1>"]);
+    });
+
+    test("plain talk and a schedule may both be met with silence, and a reminder arrives with reading tools alone", async () => {
+      gateway.model.when("just chatting", () => "NO_REPLY");
+      gateway.model.when("quiet job", () => "NO_REPLY");
+      const job = chat.script({ tool: "dmwork_read", args: { target: "group:desk" } });
+      const create = (prompt, at) => ({ tool: "dmwork_schedule", args: { action: "create", prompt, at } });
+      fake.post("bob", "group:chatty", "just chatting");
+      await ask("olga", "dm", create("quiet job", "in 1 second"), create(job.cue, "in 4 seconds")).answered();
+      const { prompt, results, reply } = await job.answered();
+      expect([reply.target, results[0].ok]).toEqual(["user:olga", true]);
+      expect(prompt.tools.filter((name) => !name.startsWith("tool_"))).toEqual(["dmwork_read", "dmwork_search"]);
+      expect(prompt.system + prompt.transcript).not.toContain("quiet job");
+      const asked = (cue) => gateway.model.prompts.filter((it) => it.cue === cue).length;
+      expect([asked("just chatting"), asked("quiet job")]).toEqual([1, 1]);
+      expect(sent().map(({ text }) => text.slice(0, 7))).toEqual([
+        "已设定定时任务",
+        "已设定定时任务",
+        "answer-",
+        "answer-",
+      ]);
+    });
+
+    test("a model's error is told in Chinese", async () => {
+      gateway.model.when("break down", () => Promise.reject(new Error("no such luck")));
+      chat.say("bob", "dm", "break down", { bot });
+      expect((await next("the error", ({ target }) => target === "user:bob")).text).toMatch(/^处理这条消息时出错了/);
+    });
+
+    test("with cards off, a question is text and takes the person's own words", async () => {
+      fake.setFeatures({ cards: false });
+      const question = ask("bob", "dm", askUser);
+      await next("the question", ({ text }) => text?.includes("2. Production"));
+      chat.say("bob", "dm", "neither, thanks", { bot });
+      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["neither, thanks"] });
+    });
+  });
+}
