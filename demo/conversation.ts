@@ -5,6 +5,12 @@ import type { ScriptedModel, Step } from "../harness/model.ts";
 export interface Venue {
   /** Writes to the bot, in private or with a mention in a group, and gives its answer. */
   ask: (person: string, place: string, text: string) => Promise<string>;
+  /** The bot's next message there. */
+  next: (person: string, place: string) => Promise<string>;
+  /** What the newest progress message shows now. */
+  progress: () => string | undefined;
+  /** Presses a button of the bot's last message. */
+  press: (person: string, title: string) => void;
   remove: (person: string, group: string) => Promise<void>;
   uidOf: (person: string) => string;
   groupIdOf: (group: string) => string;
@@ -21,7 +27,6 @@ interface Exchange {
   /** The messages that the model picks for its answer. Default: all. */
   about?: RegExp;
   expect: RegExp;
-  before?: { note: string; act: () => Promise<void> };
 }
 
 const messageSchema = z.object({
@@ -32,7 +37,7 @@ const messageSchema = z.object({
   conversation: z.string().optional(),
   replyTo: z.object({ from: z.string(), content: z.string() }).optional(),
 });
-const resultSchema = z.union([
+export const resultSchema = z.union([
   z.object({ ok: z.literal(false), code: z.string(), error: z.string() }),
   z.object({
     ok: z.literal(true),
@@ -49,7 +54,7 @@ const resultSchema = z.union([
 type ToolResult = z.infer<typeof resultSchema>;
 
 /** The scripted model's answer is only ever what the tool returned. */
-function retell(result: ToolResult, about = /(?:)/): string {
+export function retell(result: ToolResult, about = /(?:)/): string {
   if (!result.ok) return `${result.error} (${result.code})`;
   const { sharedGroups, messages = [], conversations, files } = result.data;
   if (files) return files.map(({ name, text }) => `${name}:\n${text.trim()}`).join("\n");
@@ -163,33 +168,26 @@ function exchanges(venue: Venue): Exchange[] {
       calls: [read(architecture)],
       expect: /\(not_member\)$/,
     },
-    {
-      person: "Ann",
-      place: DM,
-      text: "Anything new in the architecture group?",
-      calls: [read(architecture)],
-      expect: /\(not_member\)$/,
-      before: { note: "Olga removes Ann from Architecture.", act: () => venue.remove("Ann", "Architecture") },
-    },
   ];
+}
+
+export function printerOf(print: (line: string) => void): (speaker: string, text: string) => void {
+  return (speaker, text) => print(speaker.padEnd(15) + text.replace(/\n(?=.)/g, `\n${" ".repeat(15)}`));
 }
 
 /** Holds the conversation and prints it. Gives what went wrong. */
 export async function converse(venue: Venue, model: ScriptedModel, print: (line: string) => void): Promise<string[]> {
   const faults: string[] = [];
-  for (const { person, place, text, calls, about, expect, before } of exchanges(venue)) {
-    if (before) {
-      await before.act();
-      print(`  * ${before.note}\n`);
-    }
+  const say = printerOf(print);
+  for (const { person, place, text, calls, about, expect } of exchanges(venue)) {
     model.when(text, ({ results }) => {
       const last = results.at(-1);
       const result = last === undefined ? undefined : resultSchema.parse(JSON.parse(last));
       return calls[results.length]?.(result) ?? (result ? retell(result, about) : "");
     });
-    print(`${`${person} (${place})`.padEnd(15)}${text}`);
+    say(`${person} (${place})`, text);
     const answer = await venue.ask(person, place, text);
-    print(`${"Pip".padEnd(15)}${answer.replaceAll("\n", `\n${" ".repeat(15)}`)}\n`);
+    say("Pip", `${answer}\n`);
     if (!expect.test(answer)) faults.push(`The answer to "${text}" should match ${String(expect)}.`);
   }
   return faults;

@@ -2,15 +2,24 @@
 import { mkdtemp, rm, writeFile } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { z } from "zod";
 import { Gateway } from "../harness/gateway.ts";
 import { pack, PROJECT_ROOT } from "../harness/pack.ts";
 import { describeError } from "../src/client/errors.ts";
-import { FakeDmwork } from "../src/testing/index.ts";
+import { wordsOf } from "../src/client/payload-text.ts";
+import { isProgressLine } from "../src/client/progress-line.ts";
+import { FakeDmwork, type SentMessage } from "../src/testing/index.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
 import { drawTerminal } from "./picture.ts";
+import { converseSlowly } from "./waiting.ts";
 
 const GROUPS: Readonly<Record<string, string>> = { Architecture: "g1", General: "g2" };
 const ANSWER_MS = 120_000;
+
+const buttonSchema = z.object({ id: z.string(), title: z.string() });
+const cardSchema = z.object({
+  card: z.object({ body: z.array(z.object({ actions: z.array(buttonSchema).default([]) })) }),
+});
 
 async function step<Value>(label: string, work: () => Promise<Value>): Promise<Value> {
   const startedAt = performance.now();
@@ -27,24 +36,41 @@ async function step<Value>(label: string, work: () => Promise<Value>): Promise<V
 function venueIn(fake: FakeDmwork): Venue {
   const uidOf = (person: string): string => person.toLowerCase();
   const groupIdOf = (group: string): string => GROUPS[group] ?? group;
+  const targetOf = (person: string, place: string): string =>
+    place === DM ? `user:${uidOf(person)}` : `group:${groupIdOf(place)}`;
+  let last: SentMessage | undefined;
+  const next = async (person: string, place: string): Promise<string> => {
+    const fits = ({ target, payload }: SentMessage): boolean =>
+      target === targetOf(person, place) && !isProgressLine(payload);
+    last = await fake.waitForSent(fits, { timeoutMs: ANSWER_MS });
+    return wordsOf(last.payload);
+  };
   return {
+    next,
+    progress() {
+      const message = fake.sent.findLast(({ payload }) => isProgressLine(payload));
+      return message && wordsOf(fake.currentFrame(message));
+    },
+    press(person, title) {
+      const buttons = cardSchema.parse(last?.payload).card.body.flatMap(({ actions }) => actions);
+      fake.press(uidOf(person), last ?? "", buttons.find((button) => button.title === title)?.id ?? "");
+    },
     uidOf,
     groupIdOf,
     remove: async (person, group) => fake.removeMember(groupIdOf(group), uidOf(person), { by: "olga" }),
     async ask(person, place, text) {
-      const target = place === DM ? `user:${uidOf(person)}` : `group:${groupIdOf(place)}`;
       fake.post(
         uidOf(person),
-        target,
+        targetOf(person, place),
         place === DM ? text : `@Pip ${text}`,
         place === DM ? {} : { mention: ["bot_a"] },
       );
-      return (await fake.waitForSent({ target }, { timeoutMs: ANSWER_MS })).text ?? "";
+      return next(person, place);
     },
   };
 }
 
-const fake = FakeDmwork.sample();
+const fake = FakeDmwork.sample({ features: { cards: true } });
 const folder = await mkdtemp(join(tmpdir(), "dmwork-demo-"));
 let gateway: Gateway | undefined;
 try {
@@ -60,7 +86,9 @@ try {
   const tarball = await step("Packing the plugin", () => pack(folder));
   const host = (gateway = await step("Installing it into OpenClaw", () => Gateway.install(tarball)));
   await step("Starting the gateway", async () => {
-    await host.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken } } });
+    await host.configure({
+      channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken, progressAfterMs: 3000 } },
+    });
     await host.start();
     await host.connected("default");
   });
@@ -70,11 +98,12 @@ try {
     console.log(line);
   };
   print("\nPip is the bot. Architecture has Olga and Ann; General has Bob too. Zed is in neither.\n");
-  const faults = await converse(venueIn(fake), host.model, print);
+  const venue = venueIn(fake);
+  const faults = [...(await converse(venue, host.model, print)), ...(await converseSlowly(venue, host.model, print))];
   const audit = host.log.match(/\[AUDIT\] dmwork-query \{.*\}/g) ?? [];
   console.log(audit.join("\n"));
-  if (audit.filter((line) => line.includes('"denied"')).length !== 3)
-    faults.push("The audit should show three refusals.");
+  if (audit.filter((line) => line.includes('"denied"')).length !== 2)
+    faults.push("The audit should show two refusals.");
   if (faults.length > 0) throw new Error(faults.join("\n"));
   if (process.argv.includes("--picture"))
     await writeFile(join(PROJECT_ROOT, "docs/demo.svg"), drawTerminal(printed.join("\n")));

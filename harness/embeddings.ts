@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import type { IncomingMessage, ServerResponse } from "node:http";
 import { json } from "node:stream/consumers";
 import { z } from "zod";
 import { serve } from "./loopback.ts";
@@ -32,7 +33,7 @@ export interface EmbeddingService {
 
 /** An OpenAI-compatible embedding service on loopback. Like some real ones, it repeats the key in a refusal. */
 export async function serveEmbeddings(): Promise<EmbeddingService> {
-  const { url, close } = await serve(async (request, response) => {
+  const answer = async (request: IncomingMessage, response: ServerResponse): Promise<void> => {
     const { model, input } = requestSchema.parse(await json(request));
     const { authorization } = request.headers;
     service.requests.push({ path: request.url, authorization, input });
@@ -41,7 +42,10 @@ export async function serveEmbeddings(): Promise<EmbeddingService> {
     const data = input.map((text, index) => ({ index, embedding: toyVector(text, model) })).reverse();
     response.writeHead(status ?? 200, { "content-type": "application/json" });
     response.end(JSON.stringify(status ? { error: { message: `Refused: ${authorization}` } } : { data }));
-  });
+  };
+  const { url, close } = await serve(
+    (request, response) => void answer(request, response).catch(() => response.destroy()),
+  );
   const service: EmbeddingService = { url: `${url}/v1`, requests: [], refuse: () => undefined, close };
   return service;
 }

@@ -1,6 +1,6 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
-import { buttonsOf, shownIn } from "../support/cards.ts";
+import { buttonsOf, shownIn } from "../plugin/cards/frames.ts";
 
 // Progress, questions, approvals, cards and schedules. They use the gateway of recall.test.ts, and its account `pat`.
 
@@ -56,7 +56,7 @@ export function describeTheChat(fake, rig) {
       fake.press("bob", card, staging.id);
       fake.press("ann", card, production.id);
       fake.press("ann", card, staging.id);
-      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["Production"] });
+      expect((await question.answered()).results[0]).toMatch(/^Place: Production\n/);
       await frameShows(card, /已选择：Production$/);
       expect(buttonsOf(fake.currentFrame(card))).toEqual([]);
     });
@@ -68,7 +68,7 @@ export function describeTheChat(fake, rig) {
       fake.post("bob", "group:desk", "1");
       fake.post("ann", "group:desk", "give me a minute, Bob");
       fake.post("ann", "group:desk", "２");
-      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["Production"] });
+      expect((await question.answered()).results[0]).toMatch(/^Place: Production\n/);
       await Promise.all([bobs.answered(), frameShows(card, /已选择：Production$/)]);
     });
 
@@ -86,7 +86,7 @@ export function describeTheChat(fake, rig) {
       const pressed = chat.script({ tool: "dmwork_read", args: { target: "me" } });
       const buttons = [{ label: "More", action: { type: "callback", value: pressed.cue } }];
       const presentation = { title: "[notes](notes.md)", blocks: [{ type: "buttons", buttons }] };
-      ask("ann", "dm", { tool: "message", args: { action: "send", presentation } });
+      await ask("ann", "dm", { tool: "message", args: { action: "send", presentation } }).answered();
       const card = await nextCard();
       expect(shownIn(card.payload)).toBe("[notes](notes.md)");
       fake.press("ann", card, buttonsOf(card.payload)[0].id);
@@ -96,7 +96,7 @@ export function describeTheChat(fake, rig) {
 
     test("a sender without file tools gets the model's text as a named file", async () => {
       const args = { action: "send", message: "The page:", filename: "图表.html", fileText: "<h1>你好</h1>" };
-      ask("ann", "dm", { tool: "message", args });
+      await ask("ann", "dm", { tool: "message", args }).answered();
       const { payload } = await next("the file", (it) => it.payload.type === 8);
       expect([payload.name, await (await fetch(payload.url)).text()]).toEqual(["图表.html", "<h1>你好</h1>"]);
     });
@@ -122,6 +122,15 @@ export function describeTheChat(fake, rig) {
       ]);
     });
 
+    test("a schedule whose model fails is not taken for a silent one", async () => {
+      gateway.model.when("doomed job", () => Promise.reject(new Error("no such luck")));
+      await ask("bob", "group:desk", {
+        tool: "dmwork_schedule",
+        args: { action: "create", prompt: "doomed job", at: "in 2 seconds" },
+      }).answered();
+      expect((await next("the failure", ({ text }) => /出错|没能完成/.test(text))).target).toBe("group:desk");
+    });
+
     test("a model's error is told in Chinese", async () => {
       gateway.model.when("break down", () => Promise.reject(new Error("no such luck")));
       chat.say("bob", "dm", "break down", { bot });
@@ -133,7 +142,7 @@ export function describeTheChat(fake, rig) {
       const question = ask("bob", "dm", askUser);
       await next("the question", ({ text }) => text?.includes("2. Production"));
       chat.say("bob", "dm", "neither, thanks", { bot });
-      expect((await question.answered()).results[0].answers.answers).toEqual({ place: ["neither, thanks"] });
+      expect((await question.answered()).results[0]).toMatch(/^Place: neither, thanks\n/);
     });
   });
 }

@@ -64,7 +64,9 @@ export const aborted = ({ replyOptions: { abortSignal } }) =>
 export const act = async (action, params) =>
   (await actions.handleAction({ cfg, action, params, conversationReadOrigin: "direct-operator" })).details;
 
-export function readAs(requesterSenderId, to, target) {
+export const readAs = (requesterSenderId, to, target) => callAs(requesterSenderId, to, "dmwork_read", { target });
+
+export function callAs(requesterSenderId, to, tool, args) {
   const context = {
     config: cfg,
     messageChannel: "dmwork",
@@ -72,7 +74,9 @@ export function readAs(requesterSenderId, to, target) {
     requesterSenderId,
     deliveryContext: { to },
   };
-  return createTools(context)[0].execute("id", { target });
+  return createTools(context)
+    .find(({ name }) => name === tool)
+    .execute("id", args);
 }
 
 /** The `message` tool's send, as a model would call it in a person's turn. */

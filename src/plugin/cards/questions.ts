@@ -36,7 +36,9 @@ export function questionFor(bot: Bot, asker: Person): OpenQuestion | undefined {
 /** Keeps the question open until it has its outcome, or `turnOver` ends. */
 export function openQuestion(bot: Bot, asker: Person, id: string, question: OpenQuestion, turnOver: AbortSignal): void {
   const key = keyOf(bot, asker);
-  const close = (): void => void (openQuestions().get(key) === question && openQuestions().delete(key));
+  const close = (): void => {
+    if (openQuestions().get(key) === question) openQuestions().delete(key);
+  };
   if (turnOver.aborted) return;
   openQuestions().set(key, question);
   turnOver.addEventListener("abort", close, { once: true });

@@ -96,6 +96,7 @@ export async function dispatch(
   const reply = { admitted, messages, localFiles, isCommand: command !== undefined, signal, over };
   // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
   let hasReturned = false;
+  const run = { hasFailed: false, hasPosted: false };
   const onAgentRunStart = (): void => {
     if (!hasReturned) sessionsInOwnTurn().add(route.sessionKey);
     // From here on a notice may be a trace of the run, and no longer the word that a command is done.
@@ -113,9 +114,11 @@ export async function dispatch(
       ctxPayload,
       messageId,
       delivery: {
-        deliver(payload, info) {
+        async deliver(payload, info) {
           if (info?.kind === "final") progress?.noteAnswer();
-          return deliverReply(running, reply, payload, info?.kind);
+          const delivered = await deliverReply(running, reply, payload, info?.kind);
+          run.hasPosted ||= delivered.visibleReplySent;
+          return delivered;
         },
         onError: bot.report,
       },
@@ -131,6 +134,7 @@ export async function dispatch(
         runId: OWN_RUN_PREFIX + randomUUID(),
         abortSignal: signal,
         onAgentRunStart,
+        onAgentRunTerminalOutcome: (outcome) => void (run.hasFailed = outcome === "failed"),
         onQueuedFollowupSettled: followUpSettled,
         onToolStart: ({ name }) => progress?.noteTool(name),
         // The host calls `onToolStart` only with this.
@@ -143,6 +147,8 @@ export async function dispatch(
       hasReturned = true;
       sessionsInOwnTurn().delete(route.sessionKey);
     });
+  // Where a job may be silent, the host keeps quiet about some failures too.
+  if (isJob && run.hasFailed && !run.hasPosted) throw new Error("The scheduled run failed.");
   // Behind a run that the operator started, the host queues the message and returns at once.
   if (result.dispatched && result.dispatchResult.deferredToActiveRun === "followup") {
     await until(signal, followUp);

@@ -30,6 +30,11 @@ const FAILED: Phrase = {
   en: "Something went wrong with that message. Please try again.",
 };
 
+const JOB_FAILED: Phrase = {
+  zh: "一个定时任务这次没能完成，详情见网关日志。",
+  en: "A scheduled task could not be done this time. The gateway's log has the details.",
+};
+
 type Interruption = "timeout" | "revoked" | "stopped";
 type Outcome = Interruption | "over" | "not begun";
 
@@ -129,7 +134,7 @@ export class Turn {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
         if (!hasBegun && (mayRetry || running.signal.aborted)) return "not begun";
-        await bot.tell(this.admitted.message, FAILED);
+        await bot.tell(message, madeUp === "job" ? JOB_FAILED : FAILED);
       }
     } finally {
       clearTimeout(timer);
@@ -140,7 +145,7 @@ export class Turn {
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
-      await bot.tell(this.admitted.message, TIMED_OUT);
+      await bot.tell(message, madeUp === "job" ? JOB_FAILED : TIMED_OUT);
     }
     return interruption ?? "over";
   }

@@ -21,6 +21,10 @@ const NO_PERSON: Phrase = {
 
 type Data = Record<string, unknown>;
 
+function wordIn(value: unknown): string {
+  return typeof value === "string" || typeof value === "number" ? tidy(String(value).slice(0, 100)).toLowerCase() : "";
+}
+
 /** This bot's jobs. The file may also hold those of a bot that the account used before. */
 export function jobsOf({ schedules, settings, identity }: Bot, jobs: Job[] = schedules.all()): Job[] {
   return jobs.filter(({ apiUrl, botId }) => apiUrl === settings.apiUrl && botId === identity?.botId);
@@ -107,7 +111,7 @@ async function create(bot: Bot, asker: Person, args: Data, signal?: AbortSignal)
 }
 
 async function cancel(bot: Bot, asker: Person, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
-  const id = tidy(String(args["id"] ?? "").slice(0, 100)).toLowerCase();
+  const id = wordIn(args["id"]);
   const checked = await bot.recall.audited("schedule:cancel", rightsOf(asker, "read"), async () => {
     const job = ownJobs(bot, asker).find((it) => it.id === id);
     if (job) return job;
@@ -127,7 +131,7 @@ async function cancel(bot: Bot, asker: Person, args: Data, signal?: AbortSignal)
 export async function manageSchedules(bot: Bot, asker: Asker, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
   if (asker.kind !== "person" || !readTarget(asker.origin ?? "") || !bot.identity || WEBHOOK.test(asker.uid))
     return { ok: false, code: "unknown_requester", error: bot.say(NO_PERSON) };
-  const action = tidy(String(args["action"] ?? "").slice(0, 100)).toLowerCase();
+  const action = wordIn(args["action"]);
   try {
     if (action === "create") return await create(bot, asker, args, signal);
     if (action === "cancel") return await cancel(bot, asker, args, signal);

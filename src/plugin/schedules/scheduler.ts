@@ -1,3 +1,4 @@
+import { AsyncResource } from "node:async_hooks";
 import { describeError } from "../../client/errors.ts";
 import { parseTarget } from "../../client/target.ts";
 import { denial } from "../../recall/internal.ts";
@@ -41,7 +42,8 @@ export class Scheduler {
   }
 
   start(): void {
-    this.#running.bot.schedules.onChange = (): void => this.#look();
+    // A change comes from a tool call. A job that inherited that call's context would be refused, since its run is over.
+    this.#running.bot.schedules.onChange = AsyncResource.bind(() => this.#look());
     this.#running.signal.addEventListener("abort", () => clearTimeout(this.#timer));
     this.#look();
   }

@@ -36,7 +36,7 @@ export interface VectorCounts {
 }
 
 function storedCentre(database: Database): Float32Array {
-  const [{ centre = null } = {}] = database.all<{ centre: Uint8Array | null }>("SELECT centre FROM meta");
+  const centre = database.all<{ centre: Uint8Array | null }>("SELECT centre FROM meta")[0]?.centre;
   return new Float32Array(centre?.slice().buffer ?? new ArrayBuffer(0));
 }
 

@@ -5,6 +5,9 @@ import { plainSpelling } from "./spelling.ts";
 import { DAY_MS, type WallTime, type Zone } from "./zone.ts";
 
 const FROM_NOW = /^(?:in |after )?(\d{1,6}) ?个?([a-z]+|秒钟?|分钟|小时|天|周|月)(?: from now| later| ?[之以]?后)?$/;
+const LAST_MOMENT = Date.UTC(9999, 0);
+/** "At 3" and "3点" with no part of the day. Nobody means three at night. */
+const SMALL_HOUR = /(?<=\bat )[1-6]$|(?<!\d)[1-6](?=点)/;
 const DAYS_AHEAD = new Map([
   ["后天", 2],
   ["大后天", 3],
@@ -13,7 +16,8 @@ const DAYS_AHEAD = new Map([
 function later(now: WallTime, text: string): WallTime | undefined {
   const [, count, word = ""] = FROM_NOW.exec(text) ?? [];
   const unit = /^(?:s|secs?|seconds?|秒钟?)$/.test(word) ? "second" : unitOf(word);
-  return unit && shift(now, Number(count), unit);
+  const moment = unit && shift(now, Number(count), unit);
+  return moment !== undefined && moment < LAST_MOMENT ? moment : undefined;
 }
 
 /** The starts of the days that a text can mean, earliest first. */
@@ -40,7 +44,10 @@ export function readMoment(text: string, zone: Zone, nowMs: number): number | un
   const ahead = later(now, plain);
   // Hours pass whatever the clocks do, but "in 2 days" keeps the time of day.
   if (ahead !== undefined) return /[天周月]|\d ?(?:d|w|mo|y)/.test(plain) ? zone.instant(ahead) : nowMs + ahead - now;
-  const { day, clock } = splitClock(plain.replace(/(?<=天|后)(?=\d)/, " "));
+  const spaced = plain.replace(/^大?后天|[天周]后/, "$& ").replace(/^at /, " at ");
+  const { day, clock } = splitClock(
+    /[晨上午晚]/.test(plain) ? spaced : spaced.replace(SMALL_HOUR, (hour) => String(Number(hour) + 12)),
+  );
   if (!clock || clock === "impossible" || clock.lengthMs > UNIT_MS.minute) return undefined;
   const today = around(now, "day").start;
   const namesNoDay = (day === "today" || day === "yesterday") && !plain.includes(day);

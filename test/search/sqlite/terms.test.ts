@@ -9,7 +9,7 @@ import { stemmed } from "../../../src/search/text/stems.ts";
 import { temporaryFolder } from "../../recall/harness.ts";
 
 const PIECES = [
-  ..."部署方案𠮷ก \n,a7",
+  ...Array.from("部署方案𠮷ก \n,a7"),
   "deploy",
   "deployed",
   "de",
