@@ -46,12 +46,12 @@ async function largeBot(): Promise<Row[]> {
       [unfed, "with no live messages"],
       30,
     ),
-    // The plugin's heartbeat and its reads of the event queue add 180 whatever the bot's size.
+    // The plugin's heartbeat and its reads of the event queue add 300 whatever the bot's size.
     row(
       "Requests: an idle hour of recall in 2,000 groups",
       idle,
       [onePass, "one pass over them at the start"],
-      2000 - 180,
+      2000 - 300,
     ),
   ];
 }
