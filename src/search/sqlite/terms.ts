@@ -77,6 +77,11 @@ interface Needle {
 const TERM_BITS = 30;
 const LINE_BIT = 1 << TERM_BITS;
 
+function isAt(text: Uint16Array, at: number, { units, isWord }: Needle): boolean {
+  for (let offset = 0; offset < units.length; offset++) if (text[at + offset] !== units[offset]) return false;
+  return !isWord || text[at - 1] === SPACE;
+}
+
 /** Finds the messages that have each of a question's terms. */
 export class TermFinder {
   readonly #needlesByBit: Needle[][] = Array.from({ length: TERM_BITS }, () => []);
@@ -107,24 +112,30 @@ export class TermFinder {
   }
 
   #scan(text: Uint16Array, holders: number[][]): void {
-    const [first, second, short] = [this.#first, this.#second, this.#short];
-    // A line ends in a space, so no term starts at the last character.
-    for (let at = 0, seq = 0; at < text.length - 1; at++) {
-      let mask = (first[text[at] ?? 0] ?? 0) & ((second[text[at + 1] ?? 0] ?? 0) | short);
-      if (mask === 0) continue;
-      if (mask === LINE_BIT) {
+    let seq = 0;
+    for (let at = this.#nextCandidate(text, 0); at >= 0; at = this.#nextCandidate(text, at + 1)) {
+      if (text[at] === NEWLINE) {
         for (seq = 0; (text[++at] ?? SPACE) !== SPACE;) seq = 10 * seq + (text[at] ?? 0) - ZERO;
         continue;
       }
-      for (; mask !== 0; mask &= mask - 1) {
-        for (const { term, units, isWord } of this.#needlesByBit[31 - Math.clz32(mask & -mask)] ?? []) {
-          if (isWord && text[at - 1] !== SPACE) continue;
-          let length = 0;
-          while (length < units.length && text[at + length] === units[length]) length++;
-          const list = holders[term] ?? [];
-          if (length === units.length && (list.length === 0 || list[list.length - 1] !== seq)) list.push(seq);
+      for (let mask = this.#first[text[at] ?? 0] ?? 0; mask !== 0; mask &= mask - 1) {
+        for (const needle of this.#needlesByBit[31 - Math.clz32(mask & -mask)] ?? []) {
+          const list = holders[needle.term] ?? [];
+          if (isAt(text, at, needle) && (list.length === 0 || list[list.length - 1] !== seq)) list.push(seq);
         }
       }
     }
+  }
+
+  /** Where a line or a term may start, or -1. Nearly all of the time goes here, so the loop is kept small. */
+  #nextCandidate(text: Uint16Array, from: number): number {
+    const first = this.#first;
+    const second = this.#second;
+    const short = this.#short;
+    // A line ends in a space, so no term starts at the last character.
+    const end = text.length - 1;
+    for (let at = from; at < end; at++)
+      if (((first[text[at] ?? 0] ?? 0) & ((second[text[at + 1] ?? 0] ?? 0) | short)) !== 0) return at;
+    return -1;
   }
 }
