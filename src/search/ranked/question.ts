@@ -9,6 +9,9 @@ const MAX_QUESTION_LENGTH = 300;
 /** A Chinese word of one character has many meanings, so it says less than a pair. */
 const LONE_CHARACTER_WEIGHT = 0.6;
 
+/** With this many pairs a question needs no such words, which are in so many messages that they take most of its time. */
+const ENOUGH_PAIRS = 8;
+
 const ENGLISH_FILLERS = `a an the and or but of to in on at for from by with about as into is are was were be been being
   am do does did done doing has have had having will would can could should might may shall what when where which who
   whom whose why how i me my we us our you your he him his she her it its they them their this that these those there
@@ -48,12 +51,12 @@ function keywordsOf(folded: string, isFiller: (word: string) => boolean): string
   return segments.filter(({ segment, isWordLike }) => isWordLike && !isFiller(segment)).map(({ segment }) => segment);
 }
 
-/** Stems, the pairs of each unspaced run, and the words of one character. */
+/** Stems, the pairs of each unspaced run, and in a short question the words of one character. */
 function termsOf(folded: string, keywords: string[]): Question["terms"] {
   const pairs = (folded.match(UNSPACED_RUN) ?? []).flatMap((run) => (isLoneCharacter(run) ? [] : queryTokens([run])));
-  const whole = keywords.flatMap((word) =>
-    isLoneCharacter(word) ? word : queryTokens([word.replace(UNSPACED_RUN, " ")]),
-  );
+  const whole = keywords
+    .filter((word) => pairs.length < ENOUGH_PAIRS || !isLoneCharacter(word))
+    .flatMap((word) => (isLoneCharacter(word) ? word : queryTokens([word.replace(UNSPACED_RUN, " ")])));
   const texts = new Set([...pairs, ...whole.filter((token) => /[\p{L}\p{N}]/u.test(token)).map(stemmed)]);
   return [...texts].map((text) => ({ text, weight: isLoneCharacter(text) ? LONE_CHARACTER_WEIGHT : 1 }));
 }
