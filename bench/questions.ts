@@ -3,6 +3,7 @@ import { DatabaseSync } from "node:sqlite";
 import MiniSearch from "minisearch";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuestion } from "../src/search/ranked/question.ts";
+import { BATCH_SIZE } from "../src/search/vectors/embedder.ts";
 import { Zone } from "../src/util/dates/zone.ts";
 import { count, millis, NO_TARGET, percentile, type Row, timed, times, verify } from "./measure.ts";
 import { Bm25, miniSearchOptions } from "./peers.ts";
@@ -87,9 +88,9 @@ export async function measureQuestions(index: Indexer, corpus: Corpus): Promise<
   const vectorOf = (): Float32Array => new Float32Array(DIMENSIONS).map(() => random() + random() - 1);
   await index.file.call("useModel", MODEL);
   for (
-    let rows = await index.file.call("unembedded", [], 1000);
+    let rows = await index.file.call("unembedded", [], BATCH_SIZE);
     rows.length > 0;
-    rows = await index.file.call("unembedded", [], 1000)
+    rows = await index.file.call("unembedded", [], BATCH_SIZE)
   )
     await index.file.call(
       "addVectors",

@@ -8,7 +8,7 @@ import type { IndexFile } from "../sqlite/index-file.ts";
 import type { Model, Unembedded } from "../sqlite/vectors.ts";
 import type { EmbeddingModel } from "./model.ts";
 
-const BATCH_SIZE = 32;
+export const BATCH_SIZE = 32;
 /** About 400 tokens in any language, which the smallest common models take. */
 const MAX_TEXT_BYTES = 1400;
 /** A text that is refused is tried again at half the length, down to this. */
