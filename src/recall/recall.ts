@@ -16,8 +16,8 @@ type Either<Data, Other> = Data & { [Field in Exclude<keyof Other, keyof Data>]?
 
 type GroupsRequest = Asker &
   Pick<SearchRequest, "limit" | "cursor"> & { query?: "shared-groups" | "" | undefined } & {
-    [Field in "question" | "target" | "from" | "since" | "until"]?: undefined;
-  };
+    [Field in "target" | "from" | "since" | "until"]?: undefined;
+  } & { question?: undefined };
 
 /** Literal text only: a `string` might turn out to be `shared-groups`. */
 type WordsRequest<Query extends string> = SearchRequest & { query: string extends Query ? never : Query };

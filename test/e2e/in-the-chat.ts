@@ -1,5 +1,7 @@
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
+import { DmworkClient } from "../../src/client/client.ts";
+import { cardOf } from "../../src/plugin/cards/render.ts";
 import { buttonsOf, shownIn } from "../plugin/cards/frames.ts";
 
 // Progress, questions, approvals, cards and schedules. They use the gateway of recall.test.ts, and its account `pat`.
@@ -70,6 +72,20 @@ export function describeTheChat(fake, rig) {
       fake.post("ann", "group:desk", "２");
       expect((await question.answered()).results[0]).toMatch(/^Place: Production\n/);
       await Promise.all([bobs.answered(), frameShows(card, /已选择：Production$/)]);
+    });
+
+    test("a press for a question that the host no longer has only takes the buttons away", async () => {
+      const action = { type: "question", questionId: `ask_${"0".repeat(32)}`, optionValue: "Staging" };
+      const old = cardOf(
+        { title: "Where to?", blocks: [{ type: "buttons", buttons: [{ label: "Staging", action }] }] },
+        { asked: "ann", isHosts: true },
+      );
+      const botToken = (await gateway.readConfig()).channels.dmwork.accounts.pat.botToken;
+      await new DmworkClient({ apiUrl: fake.apiUrl, botToken }).cards.send("user:ann", old);
+      const card = await nextCard();
+      fake.press("ann", card, buttonsOf(card.payload)[0].id);
+      await frameShows(card, /已失效$/);
+      expect(sent()).toEqual([card]);
     });
 
     test("a command's approval is asked of the owner in private, and her press runs it", async () => {

@@ -18,7 +18,7 @@ import { OPERATIONS } from "../../generated/operations.ts";
 import { Child, run, succeeded } from "../../harness/child.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { PROJECT_ROOT } from "../../harness/pack.ts";
-import { MANAGEMENT_TOOL, READ_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
+import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
 import { channelConfigSchema } from "../../src/plugin/config/json-schema.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { READMES, TOPICS } from "../support/pages.ts";
@@ -138,7 +138,7 @@ describe("the packed package, installed by itself", () => {
       (await run(oldestNode, [join(installed, "dist/src/cli/main.js"), command, "--help"], { cwd: folder })).output;
     const sections = {
       routes: Object.entries(OPERATIONS).map(([id, { method, path }]) => `${id}: ${method} ${path}`),
-      tools: [READ_TOOL, SEARCH_TOOL, MANAGEMENT_TOOL].flatMap(({ name, parameters }) =>
+      tools: [READ_TOOL, SEARCH_TOOL, MANAGEMENT_TOOL, SCHEDULE_TOOL].flatMap(({ name, parameters }) =>
         Object.keys(parameters.properties).map((key) => `${name}.${key}`),
       ),
       "management actions": MANAGEMENT_TOOL.parameters.properties.action.enum,
