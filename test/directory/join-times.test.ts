@@ -86,9 +86,7 @@ describe.each(BACKENDS)("in the group itself, with the %s backend", (backend) =>
     const asker = { requester, origin: "group:g3" };
     const read = dataOf(await recall.read({ ...asker, target: "group:g3" })).messages;
     expect(read.filter(({ content }) => content.startsWith("note"))).toHaveLength(count);
-    // The server's own search never finds a message for some members only.
-    expect(textsOf(await recall.search({ ...asker, query: "note" }))).toHaveLength(
-      backend === "server" ? Math.min(count, 8) : count,
-    );
+    // The server's own search skips a message for some members only, but the scan of the last minutes finds it.
+    expect(textsOf(await recall.search({ ...asker, query: "note" }))).toHaveLength(count);
   });
 });

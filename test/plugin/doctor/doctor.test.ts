@@ -197,10 +197,10 @@ describe("the host's settings", () => {
     [{ commands: { allowFrom: { "*": ["*"] } } }, /^warn host_commands/],
     [
       { tools: { profile: "minimal" } },
-      /^warn tools_hidden: .*hides dmwork_read, dmwork_search, dmwork_management, message .*tools.alsoAllow/,
+      /^warn tools_hidden: .*hides dmwork_read, dmwork_search, dmwork_management, dmwork_schedule, message .*tools.alsoAllow/,
     ],
     [{ tools: { profile: "coding" } }, /^warn tools_hidden: .*hides message from/],
-    [{ tools: { deny: ["DMWORK_s*"] } }, /^warn tools_hidden: tools.deny hides dmwork_search from/],
+    [{ tools: { deny: ["DMWORK_s*"] } }, /^warn tools_hidden: tools.deny hides dmwork_search, dmwork_schedule from/],
     [{ tools: { allow: ["group:messaging"] } }, /^warn tools_hidden: tools.allow hides dmwork_read/],
     [{ tools: { byProvider: { x: { deny: ["group:plugins"] } } } }, /^warn tools_hidden: tools.byProvider\["x"\].deny/],
     [{ tools: { toolsBySender: { "*": { deny: ["dmwork"] } } } }, /^warn tools_hidden: tools.toolsBySender/],

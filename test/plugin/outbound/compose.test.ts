@@ -35,8 +35,8 @@ test("a mention by uid needs no member list", () => {
 });
 
 test("everyone is sent as the number 1", () => {
-  expect(inGroup("@all lunch")[0].mention).toEqual({ all: 1 });
-  expect(inGroup("@所有人开会")[0].mention).toEqual({ all: 1 });
+  expect(inGroup("@all lunch")[0].mention).toEqual({ all: 1, humans: 1 });
+  expect(inGroup("@所有人开会")[0].mention).toEqual({ all: 1, humans: 1 });
   expect(inGroup("@allison")[0].mention).toBeUndefined();
 });
 

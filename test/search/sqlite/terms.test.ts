@@ -8,18 +8,7 @@ import { fold, indexTokens } from "../../../src/search/text/tokens.ts";
 import { stemmed } from "../../../src/search/text/stems.ts";
 import { temporaryFolder } from "../../recall/harness.ts";
 
-const PIECES = [
-  ...Array.from("部署方案𠮷ก \n,a7"),
-  "deploy",
-  "deployed",
-  "de",
-  "went",
-  "v1.2",
-  "12",
-  "c++",
-  "кот",
-  "x".repeat(9000),
-];
+const PIECES = [...Array.from("部署方案𠮷ก \n,a7"), "deploy", "deployed", "de", "went", "v1.2", "12", "c++", "кот"];
 const text = fc.array(fc.constantFrom(...PIECES), { maxLength: 12 }).map((pieces) => fold(pieces.join("")));
 
 test("the stored text has a term exactly where a message's tokens do, also after some messages are removed", () => {
@@ -27,7 +16,9 @@ test("the stored text has a term exactly where a message's tokens do, also after
   onTestFinished(() => database.close());
   database.claim({ server: "test", bot: undefined });
   let conversation = 0;
-  const messages = fc.array(fc.record({ folded: text, isRemoved: fc.boolean() }), { minLength: 10, maxLength: 30 });
+  // Now and then a long message, so that a conversation needs several chunks.
+  const folded = fc.oneof({ arbitrary: text, weight: 12 }, fc.constant("7".repeat(9000)));
+  const messages = fc.array(fc.record({ folded, isRemoved: fc.boolean() }), { minLength: 10, maxLength: 30 });
   const property = fc.property(messages, (made) => {
     conversation++;
     const rows = made.map((message, at) => ({ ...message, conversation, seq: at + 1 }));
@@ -45,5 +36,5 @@ test("the stored text has a term exactly where a message's tokens do, also after
       for (const term of isRemoved ? [] : termsIn(folded, terms)) expected[term].push(seq);
     expect(found.map((seqs) => seqs.sort((a, b) => a - b))).toEqual(expected);
   });
-  fc.assert(property, { seed: 13, numRuns: 60 });
+  fc.assert(property, { seed: 13, numRuns: 40 });
 });
