@@ -1,2 +1,3 @@
 export * from "./client/index.ts";
 export * from "./realtime/index.ts";
+export * from "./runner/index.ts";

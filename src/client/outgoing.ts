@@ -116,8 +116,9 @@ export function spaceOf(
   }
   const answered = typeof target === "object" && "payload" in target ? target : options.replyTo;
   const pressedIn = typeof target === "object" && "operator_uid" in target ? target.space_id : undefined;
+  const qualifiedBy = typeof target === "object" && "qualified" in target ? target.qualified?.space : undefined;
   // The sender wrote this one, so a bad value is dropped and the answer still goes out.
-  const spaceId = options.spaceId ?? pressedIn ?? answered?.payload.space_id;
+  const spaceId = options.spaceId ?? pressedIn ?? qualifiedBy ?? answered?.payload.space_id;
   return channelType === ChannelType.DM && spaceId !== undefined && isId(spaceId) ? spaceId : undefined;
 }
 

@@ -169,7 +169,7 @@ describe("the docs' samples and the examples, against that package", () => {
     succeeded("Compiling them", await run(join(PROJECT_ROOT, "node_modules/.bin/tsc"), [], { cwd: folder }));
   });
 
-  const listens = ({ code }) => /\b(listen|openInbox)\(client/.test(code);
+  const listens = ({ code }) => /\b(listen|openInbox)\(client|\bbot\.start\(/.test(code);
 
   test.for(samples.filter((sample) => !listens(sample)))("$name runs to its end", async ({ name }) => {
     const { code, output } = await (await start(name)).child.finished;
@@ -190,7 +190,7 @@ describe("the docs' samples and the examples, against that package", () => {
     const { message_id } = fake.post("ann", "group:g2", "@Pip 你好", { mention: ["bot_a"] });
     expect(await fake.waitForSent({}, WAIT)).toMatchObject({
       target: "group:g2",
-      text: "@Pip 你好",
+      text: "You said: 你好",
       payload: { reply: { message_id } },
     });
   });
