@@ -12,6 +12,7 @@ const SLOW = [
   "test/search/indexer/*.test.ts",
   "test/search/**/{no-leak,requests,vectors}.test.ts",
   "test/realtime/state/file-store.test.ts",
+  "test/runner/examples.test.ts",
   "test/generated.test.ts",
 ];
 

@@ -197,7 +197,7 @@ describe("the docs' samples and the examples, against that package", () => {
 
   test("the button bot answers a press", async () => {
     const fake = await startListening("button");
-    fake.post("ann", "user:bot_a", "deploy");
+    fake.post("ann", "user:bot_a", "/deploy");
     const card = await fake.waitForSent({ target: "user:ann" }, WAIT);
     fake.press("ann", card, "deploy");
     expect((await fake.waitForSent({ target: "user:ann" }, WAIT)).text).toBe("Deploying.");
