@@ -3,6 +3,8 @@ import type { ChannelMessageActionAdapter, ChannelMessageActionContext } from "o
 import { OPERATOR } from "../../recall/internal.ts";
 import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
+import { forTerminal } from "../commands/message-output.ts";
+import { lines } from "../commands/terminal.ts";
 import type { Arguments } from "./arguments.ts";
 import { FILE_TEXT_PROPERTY, READ_PROPERTIES } from "./descriptions.ts";
 import { read, search } from "./recalling.ts";
@@ -97,11 +99,15 @@ export const actions: ChannelMessageActionAdapter = {
   prepareSendPayload: () => null,
   async handleAction(context) {
     const answer = await withBot(context.cfg, context.accountId, (bot) => run(bot, context)).catch(accountFailure);
+    const isOperator = context.conversationReadOrigin === "direct-operator";
+    // Only the command line without --json says `false` here.
+    if (isOperator && context.params["json"] === false && context.action !== "send") {
+      const { payload, notes } = forTerminal(context.action, answer.result);
+      if (notes.length > 0) process.stderr.write(lines(...notes));
+      return toolResult(answer, payload);
+    }
     // The command line prints `details`, and the host reads a send's outcome there.
-    const isWhole =
-      context.conversationReadOrigin === "direct-operator" ||
-      context.action === "send" ||
-      (!answer.result.ok && !answer.isPersonal);
+    const isWhole = isOperator || context.action === "send" || (!answer.result.ok && !answer.isPersonal);
     return toolResult(answer, isWhole ? { ...answer.result } : undefined);
   },
 };
