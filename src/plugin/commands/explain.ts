@@ -1,10 +1,12 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { describeError } from "../../client/errors.ts";
-import { ChannelType, formatTarget, readSpelling, type Spelling } from "../../client/target.ts";
+import { ChannelType, formatTarget, groupOf, readSpelling, readTarget, type Spelling } from "../../client/target.ts";
 import { type Decision, OPERATOR, type Requester } from "../../recall/internal.ts";
-import { quote } from "../../util/text.ts";
+import { quote, tidy } from "../../util/text.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { namedAccount } from "./accounts.ts";
+import { findTarget, UnknownName } from "./find-named.ts";
+import { NameBook, withName } from "./name-book.ts";
 import { Exit, json, lines, type Terminal, UsageError } from "./terminal.ts";
 
 export interface ExplainFlags {
@@ -37,19 +39,20 @@ const DENIALS = {
   audience: 'The requester may read it, but recall.audience is "everyone" and someone in the origin group may not.',
 } as const;
 
-function requesterOf({ requester, operator }: ExplainFlags): Requester | undefined {
+async function requesterOf({ requester, operator }: ExplainFlags, book: NameBook): Promise<Requester | undefined> {
   if (operator && requester !== undefined) throw new UsageError("Give --requester or --operator, not both.");
   if (requester === undefined) return operator ? OPERATOR : undefined;
-  const spelling = readSpelling(requester);
-  if (spelling && (spelling.type ?? ChannelType.DM) === ChannelType.DM) return spelling.id;
-  throw new UsageError(`--requester ${quote(requester)} is not a uid.`);
+  return readSpelling(await findTarget([book], { flag: "--requester", text: requester, isPerson: true }))?.id;
 }
 
-function originOf({ origin }: ExplainFlags, requester: Requester | undefined): Spelling | undefined {
-  if (origin === undefined) return typeof requester === "string" ? { id: requester, type: ChannelType.DM } : undefined;
-  const spelling = readSpelling(origin);
-  if (spelling) return spelling;
-  throw new UsageError(`--origin ${quote(origin)} is not a conversation. Write user:<uid> or group:<group id>.`);
+/** The policy has its own answers for a target that names nothing, and for the id of a group that the bot is not in. */
+async function targetOf(text: string, book: NameBook): Promise<Spelling | undefined> {
+  if (/^(?:\w+:)?$/.test(tidy(text))) return undefined;
+  const target = await findTarget([book], { flag: "--target", text }).catch((error: unknown) => {
+    if (error instanceof UnknownName && groupOf(readTarget(text)) !== undefined) return text;
+    throw error;
+  });
+  return readSpelling(target);
 }
 
 interface Explanation {
@@ -84,24 +87,47 @@ async function decideFor(
 
 /** Asks the policy what a read would ask it. No message is fetched, so nothing is audited. */
 export async function explain(cfg: OpenClawConfig, flags: ExplainFlags, terminal: Terminal): Promise<Exit> {
-  if (flags.target === undefined) throw new UsageError("Give --target, such as group:<group id> or user:<uid>.");
+  if (flags.target === undefined) throw new UsageError("Give --target: a name, group:<group id> or user:<uid>.");
   const { accountId } = namedAccount(cfg, flags.account);
-  const requester = requesterOf(flags);
-  const spellings = [originOf(flags, requester), readSpelling(flags.target)];
+  const book = new NameBook(cfg, accountId);
+  const requester = await requesterOf(flags, book);
+  const ownDm = typeof requester === "string" ? { id: requester, type: ChannelType.DM } : undefined;
+  const spellings = [
+    flags.origin === undefined
+      ? ownDm
+      : readSpelling(await findTarget([book], { flag: "--origin", text: flags.origin })),
+    await targetOf(flags.target, book),
+  ];
   const { origin, target, decision, why, notes } = await withBot(cfg, accountId, (bot) =>
     decideFor(bot, requester, spellings),
   );
   const allowed = decision.verdict === "allow";
   const code = allowed ? "allowed" : decision.code;
   const who = requester === OPERATOR ? "(operator)" : (requester ?? "(unknown)");
+  const about = [ownDm && `user:${ownDm.id}`, origin, target].map((id) => id ?? "");
+  const names = await book.namesOf(about);
+  const [requesterName, originName, targetName] = about.map((id) => names.get(id));
   if (flags.json) {
     const question = { account: accountId, requester: who, origin: origin ?? null, target: target ?? null };
     const ownerPrivilege = allowed && decision.ownerPrivilege;
-    terminal.out(json({ ...question, allowed, row: decision.row, code, ownerPrivilege, why, notes }));
+    terminal.out(
+      json({
+        ...question,
+        requesterName,
+        originName,
+        targetName,
+        allowed,
+        row: decision.row,
+        code,
+        ownerPrivilege,
+        why,
+        notes,
+      }),
+    );
   } else {
     terminal.out(
       lines(
-        `Account ${accountId}: ${who} asks${origin ? ` in ${origin}` : ""} for ${target ?? quote(flags.target)}.`,
+        `Account ${accountId}: ${withName(who, requesterName)} asks${origin ? ` in ${withName(origin, originName)}` : ""} for ${withName(target ?? quote(flags.target), targetName)}.`,
         allowed ? `Allowed by row ${decision.row}. ${why}` : `Denied by row ${decision.row} (${code}). ${why}`,
         ...notes,
       ),

@@ -39,6 +39,9 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
         throw Object.assign(error, { exitCode: error.exitCode && Exit.WRONG_USE });
       });
 
+  // A list from the disk is wanted even if no token can be had. It then has ids, and says why.
+  const forNames = (): Promise<OpenClawConfig> => withTokens(config).catch(() => config);
+
   add("doctor", "Check the server, the token, the socket and risky settings", "every account")
     .option("--strict", "Fail on warnings too")
     .action(
@@ -50,17 +53,17 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     );
 
   add("audit", "List who read or changed what outside their own conversation", "every account")
-    .option("--requester <uid>", "A uid, operator or unknown")
-    .option("--target <conversation>", "user:<uid>, or group:<id> with its threads")
+    .option("--requester <person>", "A name, a uid, operator or unknown")
+    .option("--target <conversation>", "A name, user:<uid> or group:<id>. A group includes its threads")
     .option("--result <result>", "allowed, denied, or a code such as not_member")
     .option("--since <date>", 'Such as 2026-01-31, yesterday or "3 days ago"')
     .option("--until <date>", "Up to the end of this date")
     .option("--limit <count>", "How many of the newest records to show, or all (default 100)")
-    .action(action<AuditFlags>((flags, terminal) => audit(config, flags, terminal)));
+    .action(action<AuditFlags>(async (flags, terminal) => audit(await forNames(), flags, terminal)));
 
   add("explain", "Say which access rule decides a read, and why", "the default account")
-    .option("--target <conversation>", "What is to be read: user:<uid> or group:<id>")
-    .option("--requester <uid>", "Who asks. Default: nobody, as in a scheduled job")
+    .option("--target <conversation>", "What is to be read: a name, user:<uid> or group:<id>")
+    .option("--requester <person>", "Who asks, by name or uid. Default: nobody, as in a scheduled job")
     .option("--operator", "Ask as the operator")
     .option("--origin <conversation>", "Where they ask. Default: their own DM")
     .action(action<ExplainFlags>(async (flags, terminal) => explain(await withTokens(config), flags, terminal)));
@@ -68,7 +71,7 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
   add("search", "Find messages in the bot's groups, by a question or by their words", "the default account")
     .option("--question <sentence>", "Rank messages by how likely they are to answer this")
     .option("--query <words>", "Find messages that have all of these words")
-    .option("--target <conversation>", "A group's name, group:<id> or user:<uid>. Default: every group")
+    .option("--target <conversation>", "A name, group:<id> or user:<uid>. Default: every group")
     .option("--from <person>", "The sender's name or uid")
     .option("--since <date>", 'Such as 2026-01-31, yesterday or "3 days ago"')
     .option("--until <date>", "Up to the end of this date")
@@ -80,7 +83,7 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .option("--cancel <id>", "Cancel this schedule")
     .action(
       action<ScheduleFlags>(async (flags, terminal) =>
-        schedules(flags.cancel === undefined ? config : await withTokens(config), flags, terminal),
+        schedules(await (flags.cancel === undefined ? forNames() : withTokens(config)), flags, terminal),
       ),
     );
 

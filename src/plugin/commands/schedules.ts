@@ -3,11 +3,12 @@ import { readTarget } from "../../client/target.ts";
 import { OPERATOR } from "../../recall/internal.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { withBot } from "../bot.ts";
-import { listAccountIds } from "../config/accounts.ts";
+import { listAccountIds, resolveAccount } from "../config/accounts.ts";
 import { describeJob } from "../schedules/manage.ts";
 import { type Job, ScheduleStore } from "../schedules/store.ts";
 import { timeOf } from "../schedules/timing.ts";
 import { namedAccount } from "./accounts.ts";
+import { NameBooks, withName } from "./name-book.ts";
 import { Exit, json, lines, type Terminal, UsageError } from "./terminal.ts";
 
 export interface ScheduleFlags {
@@ -21,15 +22,28 @@ interface Listed {
   job: Job;
 }
 
-function describe({
-  account,
-  job: { id, maker, target, cron = "once", due, timeZone, paused, prompt },
-}: Listed): string[] {
+function describe({ account, job }: Listed, [makerName, targetName]: (string | undefined)[] = []): string[] {
+  const { id, maker, target, cron = "once", due, timeZone, paused, prompt } = job;
+  const whose = `by ${withName(maker, makerName)} in ${withName(target, targetName)}`;
   const state = paused ? "paused, next try" : "next";
-  return [
-    `${id}  account ${account}, by ${maker} in ${target}, ${cron}, ${state} ${timeOf(due, timeZone)}`,
-    `  ${prompt}`,
-  ];
+  return [`${id}  account ${account}, ${whose}, ${cron}, ${state} ${timeOf(due, timeZone)}`, `  ${prompt}`];
+}
+
+async function list(cfg: OpenClawConfig, listed: Listed[], flags: ScheduleFlags, terminal: Terminal): Promise<Exit> {
+  const books = new NameBooks(cfg);
+  // On another server, the same uid is another person.
+  const targetsOf = ({ account, job }: Listed): string[] =>
+    job.apiUrl === resolveAccount(cfg, account).settings.apiUrl ? [`user:${job.maker}`, job.target] : [];
+  const names = await books.namesIn(listed.map((entry) => ({ account: entry.account, targets: targetsOf(entry) })));
+  const entries = listed.map(({ account, job }, at) => {
+    const [makerName, targetName] = names[at] ?? [];
+    return { account, maker: job.maker, makerName, ...describeJob(job), targetName };
+  });
+  const text =
+    listed.length > 0 ? listed.flatMap((entry, at) => describe(entry, names[at])) : ["There are no schedules."];
+  terminal.out(flags.json ? json({ schedules: entries }) : lines(...text));
+  terminal.err(lines(...books.problems));
+  return Exit.OK;
 }
 
 async function cancel(cfg: OpenClawConfig, { account, job }: Listed): Promise<void> {
@@ -49,12 +63,7 @@ async function cancel(cfg: OpenClawConfig, { account, job }: Listed): Promise<vo
 export async function schedules(cfg: OpenClawConfig, flags: ScheduleFlags, terminal: Terminal): Promise<Exit> {
   const accounts = flags.account === undefined ? listAccountIds(cfg) : [namedAccount(cfg, flags.account).accountId];
   const listed = accounts.flatMap((account) => new ScheduleStore(account).all().map((job) => ({ account, job })));
-  if (flags.cancel === undefined) {
-    const entries = listed.map(({ account, job }) => ({ account, maker: job.maker, ...describeJob(job) }));
-    const text = listed.length > 0 ? listed.flatMap(describe) : ["There are no schedules."];
-    terminal.out(flags.json ? json({ schedules: entries }) : lines(...text));
-    return Exit.OK;
-  }
+  if (flags.cancel === undefined) return list(cfg, listed, flags, terminal);
   const id = tidy(flags.cancel).toLowerCase();
   const found = listed.find(({ job }) => job.id === id);
   if (!found)

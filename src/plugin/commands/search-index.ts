@@ -4,6 +4,7 @@ import type { IndexStatus } from "../../recall/internal.ts";
 import { Zone } from "../../util/dates/zone.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { chosenAccounts } from "./accounts.ts";
+import { NameBook, withName } from "./name-book.ts";
 import { ProgressBar } from "./progress.ts";
 import { Exit, json, lines, table, type Terminal, UsageError } from "./terminal.ts";
 
@@ -41,7 +42,12 @@ function progressOf({ upgrading, vectors }: IndexStatus): string[] {
   return [...upgrade, `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`];
 }
 
-function describe(accountId: string, status: IndexStatus, zone: Zone): string {
+/** Those that are not complete come first, and then the largest. */
+function inOrder({ conversations }: IndexStatus): IndexStatus["conversations"] {
+  return conversations.toSorted((a, b) => Number(a.complete) - Number(b.complete) || b.messages - a.messages);
+}
+
+function describe(accountId: string, status: IndexStatus, names: Map<string, string>, zone: Zone): string {
   const { path, bytes, state, conversations } = status;
   const head = lines(
     `Account ${accountId}: ${summaryOf(status)}`,
@@ -50,11 +56,10 @@ function describe(accountId: string, status: IndexStatus, zone: Zone): string {
   );
   if (state !== "ready") return head;
   const day = (ms: number | undefined): string => (ms === undefined ? "-" : zone.format(ms / 1000).slice(0, 10));
-  const rows = conversations
-    .toSorted((a, b) => Number(a.complete) - Number(b.complete) || b.messages - a.messages)
+  const rows = inOrder(status)
     .slice(0, MAX_ROWS)
     .map(({ target, messages, oldest, newest, complete }) => [
-      target,
+      withName(target, names.get(target)),
       String(messages),
       day(oldest),
       day(newest),
@@ -99,8 +104,13 @@ export async function searchIndex(cfg: OpenClawConfig, flags: IndexFlags, termin
   for (const { accountId, settings } of accounts) {
     try {
       const status = await withBot(cfg, accountId, (bot) => maintain(bot, flags, terminal));
-      reports.push({ account: accountId, ...status });
-      if (!flags.json) terminal.out(describe(accountId, status, new Zone(settings.search.timeZone)));
+      const book = new NameBook(cfg, accountId);
+      const shown = inOrder(status).slice(0, flags.json ? Infinity : MAX_ROWS);
+      const names = await book.namesOf(shown.map(({ target }) => target));
+      const conversations = status.conversations.map((it) => ({ ...it, name: names.get(it.target) }));
+      reports.push({ account: accountId, ...status, conversations });
+      if (book.problem) terminal.err(lines(book.problem));
+      if (!flags.json) terminal.out(describe(accountId, status, names, new Zone(settings.search.timeZone)));
     } catch (error) {
       reports.push({ account: accountId, error: describeError(error) });
       terminal.err(lines(`Account ${accountId}: ${describeError(error)}`));

@@ -116,7 +116,7 @@ test.each([
   [{ since: "01/02/2026" }, "ambiguous"],
   [{ since: "2026-02-01", until: "2026-01-01" }, "later than"],
   [{ result: "refused" }, "Use one of: allowed, denied"],
-  [{ target: "a b" }, "is no conversation"],
+  [{ target: "group:" }, "is not a conversation"],
   [{ requester: "" }, "needs a uid"],
   [{ limit: "-1" }, "--limit must be a whole number"],
   [{ account: "nope" }, "There is no account"],

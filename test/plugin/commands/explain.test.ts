@@ -41,7 +41,7 @@ test("it says in words what was asked, and what sinceJoin hides", async () => {
   const { configWith } = await sampleSetup();
   const { out } = await run(explain, configWith({ recall: { sinceJoin: true } }), { requester: "ann", target: "g1" });
   expect(out).toMatch(
-    /^Account default: ann asks in user:ann for group:g1\.\nAllowed by row 11\. .*\nrecall.sinceJoin hides .* 20\d\d-/,
+    /^Account default: Ann \(ann\) asks in Ann \(user:ann\) for Architecture \(group:g1\)\.\nAllowed by row 11\. .*\nrecall.sinceJoin hides .* 20\d\d-/,
   );
 });
 
@@ -69,7 +69,7 @@ test.each([
   [{ requester: "ann" }, "Give --target"],
   [{ requester: "group:g1", target: "g1" }, "is not a uid"],
   [{ requester: "ann", operator: true, target: "g1" }, "not both"],
-  [{ requester: "ann", origin: "a b", target: "g1" }, "is not a conversation"],
+  [{ requester: "ann", origin: "a b", target: "g1" }, "no person or conversation"],
   [{ account: "work", target: "g1" }, "Use one of: default"],
 ])("%j is wrong use", async (flags, expected) => {
   const { configWith } = await sampleSetup();

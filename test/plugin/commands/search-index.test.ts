@@ -11,7 +11,7 @@ test("the index is absent, then rebuilt with progress, shown, and purged", async
   expect(rebuilt.err).toMatch(/\[#{24}\] (\d+)\/\1 conversations, \d+ messages\n$/);
   const { out } = await run(searchIndex, cfg, {});
   expect(out).toMatch(/\d+ message\(s\) in \d+ KiB; (\d+) of \1 conversation\(s\) complete/);
-  expect(out).toMatch(/^group:g1 +3 +20\S+ +20\S+ +complete$/m);
+  expect(out).toMatch(/^Architecture \(group:g1\) +3 +20\S+ +20\S+ +complete$/m);
 
   const purged = await run(searchIndex, cfg, { purge: true, json: true });
   expect(purged).toMatchObject({ exit: 0, data: { accounts: [{ account: "default", messages: 0, complete: false }] } });

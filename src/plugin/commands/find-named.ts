@@ -1,0 +1,110 @@
+import { ChannelType, formatTarget, groupChannel, groupKey, readSpelling, splitThread } from "../../client/target.ts";
+import { quote, tidy } from "../../util/text.ts";
+import type { NameBook, Named } from "./name-book.ts";
+import { UsageError } from "./terminal.ts";
+
+const MAX_LENGTH = 300;
+const MAX_LISTED = 10;
+const PREFIX = /^(?:(?:dmwork|octo)\s*:\s*)?(?:(user\s*:|@)|((?:group|channel)\s*:))?\s*/i;
+
+export interface Sought {
+  flag: string;
+  text: string;
+  /** The flag takes no group or thread. */
+  isPerson?: boolean;
+  /** More uids to try, of people who may have left the bot's spaces and groups. */
+  uids?: Iterable<string>;
+}
+
+/** Nothing has that name. Its message lists what comes near. */
+export class UnknownName extends UsageError {}
+
+/** The server could not be asked, so nobody can say that the name is unknown. */
+export class NoLookUp extends Error {}
+
+const keyOf = (name: string): string =>
+  tidy(name)
+    .toLowerCase()
+    .replace(/[\s"'“”‘’「」#]/g, "");
+const distinct = (all: Named[]): Named[] => [...new Map(all.map((named) => [named.target, named])).values()];
+
+function listOf(all: Named[]): string {
+  const shown = all.slice(0, MAX_LISTED).map(({ target, name }) => `\n  ${quote(name, 130)}  ${target}`);
+  return shown.join("") + (all.length > MAX_LISTED ? `\n  and ${all.length - MAX_LISTED} more` : "");
+}
+
+async function groupWithId(book: NameBook, id: string): Promise<string | undefined> {
+  const { groupNo, shortId } = splitThread(id);
+  const group = (await book.groups()).find(({ target }) => groupKey(target) === groupKey(groupNo));
+  return group && formatTarget(groupChannel(group.target.slice("group:".length), shortId));
+}
+
+/** The target that a flag's id or whole name stands for. It throws rather than guess. */
+export async function findNamed(books: NameBook[], { flag, text, isPerson, uids = [] }: Sought): Promise<string> {
+  const clean = text.length > MAX_LENGTH ? "" : tidy(text);
+  const [prefix = "", saysPerson, saysGroup] = PREFIX.exec(clean) ?? [];
+  const name = clean.slice(prefix.length);
+  const key = keyOf(name);
+  if (isPerson && (key === "" || saysGroup))
+    throw new UsageError(`${flag} ${quote(text)} is not a uid or a person's name.`);
+  if (key === "")
+    throw new UsageError(`${flag} ${quote(text)} is not a conversation. Write a name, user:<uid> or group:<id>.`);
+  const [mayBePerson, mayBeGroup] = [!saysGroup, !saysPerson && !isPerson];
+
+  const spelling = readSpelling(name);
+  for (const book of spelling ? books : []) {
+    const id = spelling?.id ?? "";
+    const group = mayBeGroup && spelling?.type !== ChannelType.DM ? await groupWithId(book, id) : undefined;
+    const target = group ?? (mayBePerson ? (await book.person(id))?.target : undefined);
+    if (target) return target;
+  }
+
+  const quickly = (book: NameBook): Promise<Named[]>[] => [
+    ...(mayBePerson ? [book.peopleLike(name)] : []),
+    ...(mayBeGroup ? [book.groups(), book.threadsLike(name.split(" / ").at(-1) || name)] : []),
+  ];
+  // The server's own search knows no full-width letters, no outsiders, and only the first 200 who fit.
+  const thoroughly = (book: NameBook): Promise<Named[]>[] => [
+    ...(mayBePerson
+      ? [book.members(), ...Array.from(uids, (uid) => book.person(uid).then((it) => (it ? [it] : [])))]
+      : []),
+    ...(mayBeGroup ? [book.threads()] : []),
+  ];
+  const isCalled = (named: Named): boolean =>
+    [named.name, named.target.includes("____") ? (named.name.split(" / ").at(-1) ?? "") : ""]
+      .map(keyOf)
+      .includes(key) || keyOf(named.target) === `user:${key}`;
+  let seen: Named[] = [];
+  for (const look of [quickly, thoroughly]) {
+    seen = distinct([...seen, ...(await Promise.all(books.flatMap(look))).flat()]);
+    const [match, ...others] = seen.filter(isCalled);
+    if (match && others.length > 0)
+      throw new UsageError(`${flag} ${quote(text)} fits several. Give one of these ids:${listOf([match, ...others])}`);
+    if (match) return match.target;
+  }
+
+  const problems = books.flatMap(({ problem }) => (problem ? `\n${problem}` : [])).join("");
+  if (books.some(({ hasFailed }) => hasFailed))
+    throw new NoLookUp(
+      `${flag} ${quote(text)} could not be looked up. An id is written user:<uid> or group:<id>.${problems}`,
+    );
+  const near = seen.filter((named) => keyOf(named.name).includes(key));
+  const groups = seen.filter(({ target }) => target.startsWith("group:"));
+  const hint =
+    near.length > 0
+      ? ` Did you mean:${listOf(near)}`
+      : seen.length > 0
+        ? ` The bot knows:${listOf(groups.length > 0 ? groups : seen)}`
+        : "";
+  const what = isPerson ? "person" : "person or conversation";
+  throw new UnknownName(`${flag} ${quote(text)} is the name or id of no ${what} that the bot knows.${hint}${problems}`);
+}
+
+/** Like `findNamed`, but what is plainly written as an id stands if the server cannot be asked. */
+export async function findTarget(books: NameBook[], sought: Sought): Promise<string> {
+  return findNamed(books, sought).catch((error: unknown) => {
+    const { id = "", type } = readSpelling(sought.text) ?? {};
+    if (error instanceof NoLookUp && (type !== undefined || /^[0-9a-f]{32}$/i.test(id))) return sought.text;
+    throw error;
+  });
+}
