@@ -12,7 +12,7 @@ import { ScheduleStore } from "../../../src/plugin/schedules/store.ts";
 import { stateDirOf } from "../../../src/plugin/state.ts";
 import { run, sampleSetup } from "./support.ts";
 
-const [WEI, SAM, OTHER_SAM, GUEST, LEFT, LAUNCH] = [..."abcdef"].map((digit) => digit.repeat(32));
+const [WEI, SAM, OTHER_SAM, GUEST, LEFT, LAUNCH] = Array.from("abcdef", (digit) => digit.repeat(32));
 
 async function setUp(options) {
   const { fake, configWith } = await sampleSetup({ rateLimits: false, ...options });

@@ -233,7 +233,7 @@ describe("the file", () => {
     mkdirSync(`${store().path}.lock`);
     utimesSync(`${store().path}.lock`, 1, 1);
     expect(await command({})).toContain(
-      "by Ann (ann) in Ann (user:ann), 0 9 * * *, next 2026-12-22 09:00 (Asia/Shanghai)\n  把各群要点发给我",
+      "by ann in user:ann, 0 9 * * *, next 2026-12-22 09:00 (Asia/Shanghai)\n  把各群要点发给我",
     );
     await command({ cancel: "1A2B3C4D" });
     expect(JSON.parse(await command({ json: true })).schedules).toMatchObject([
