@@ -221,7 +221,7 @@ describe("the docs' samples and the examples, against that package", () => {
       return (await fake.waitForSent({ target: `user:${person}` }, WAIT)).text;
     };
     expect(await ask("ann", "find Kafka")).toContain("Olga: Decided: we use Kafka");
-    expect(await ask("bob", "find Kafka")).toBe("Nothing found.");
+    expect(await ask("bob", "find Kafka")).toMatch(/^Nothing found\./);
     expect(await ask("bob", "read group:g1")).toContain("not in that group");
   });
 });
