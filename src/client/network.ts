@@ -1,10 +1,7 @@
 import { quote } from "../util/text.ts";
+import { causesOf, codeOf, tlsHint, whyNotConnected } from "./connection-faults.ts";
 import { describeError, DmworkError, DmworkNetworkError, DmworkResponseError } from "./errors.ts";
 import type { Operation } from "./operation.ts";
-
-// Failures that come before any byte of the request is sent.
-const NOT_CONNECTED =
-  /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|UND_ERR_CONNECT_TIMEOUT|ERR_TLS_CERT\w*|\w*CERT_\w+|\w+_CERT|UNABLE_TO_VERIFY\w+)$/;
 
 export interface Failure {
   url: string;
@@ -12,10 +9,6 @@ export interface Failure {
   timedOutAfterMs: number | false;
   /** What to check when no connection can be made. */
   advice?: string;
-}
-
-function causesOf(error: unknown, depth = 0): Error[] {
-  return error instanceof Error && depth <= 4 ? [error, ...causesOf(error.cause, depth + 1)] : [];
 }
 
 /** The error for whatever `fetch`, or the reading of a body, threw. */
@@ -32,16 +25,20 @@ export function explainFailure(
   if (timedOutAfterMs !== false) {
     return new DmworkNetworkError("timeout", `${origin} did not answer within ${timedOutAfterMs} ms.`, facts);
   }
-  const [code] = causes.flatMap((error) => ("code" in error && typeof error.code === "string" ? [error.code] : []));
-  if (code !== undefined && NOT_CONNECTED.test(code)) {
-    const message = `cannot connect to ${origin} (${code}). ${advice}`;
+  const fault = whyNotConnected(url, cause, advice);
+  if (fault) {
+    const message = `cannot connect to ${origin} (${fault.reason}). ${fault.advice}`;
     return new DmworkNetworkError("unreachable", message, { operation: operation.id, cause });
   }
-  const reason = code ?? quote(describeError(causes.at(-1) ?? "no answer"));
-  return new DmworkNetworkError("connection_lost", `the connection to ${origin} failed (${reason}).`, {
-    ...facts,
-    cause,
-  });
+  const reason = codeOf(cause) ?? quote(describeError(causes.at(-1) ?? "no answer"));
+  const message = `the connection to ${origin} failed (${reason}).${mayWantTls(causes) ? tlsHint(url) : ""}`;
+  return new DmworkNetworkError("connection_lost", message, { ...facts, cause });
+}
+
+/** Whether it ended before any answer that reads as HTTP. `fetch` calls a break in the body "terminated". */
+function mayWantTls(causes: readonly Error[]): boolean {
+  const [first] = causes;
+  return first?.message !== "terminated" && /^(UND_ERR_SOCKET|ECONNRESET|HPE_\w+)$/.test(codeOf(first) ?? "");
 }
 
 export async function readText(

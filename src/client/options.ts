@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { tidy } from "../util/text.ts";
+import { unquoted } from "../util/text.ts";
 import { DmworkInputError } from "./errors.ts";
 import type { Priority, Rate } from "./pacer.ts";
 
@@ -64,13 +64,13 @@ export const MAX_TIMER_MS = 2 ** 31 - 1;
 
 export const apiUrlSchema: z.ZodType<string, string> = z
   .string(API_URL_ADVICE)
-  .transform(tidy)
+  .transform(unquoted)
   .refine(isServerUrl, API_URL_ADVICE)
   .transform((text) => new URL(text).href.replace(/[/?#]+$/, ""));
 
 export const botTokenSchema: z.ZodType<string, string> = z
   .string(TOKEN_ADVICE)
-  .transform((text) => tidy(text).replace(/^Bearer\s+/i, ""))
+  .transform((text) => unquoted(unquoted(text).replace(/^(Authorization:\s*)?Bearer\s+/i, "")))
   .refine((token) => /^[!-~]{1,1024}$/.test(token), TOKEN_ADVICE);
 
 const TIMEOUT_ADVICE = `must be a number of milliseconds from 1 to ${MAX_TIMER_MS}`;

@@ -57,12 +57,12 @@ function nameOf(url: string, headers: Headers): string {
   return plainFileName((unescape(escaped ?? "") || plain || unescape(inPath) || "file").slice(-255));
 }
 
-async function follow(start: string, fetch: StorageFetch, signal: AbortSignal): Promise<[Response, string]> {
+async function follow(start: string, fetch: StorageFetch, signal: AbortSignal): Promise<Response> {
   let url = start;
   for (let redirects = 0; redirects <= MAX_REDIRECTS; redirects++) {
     // Each hop goes through `fetch` by itself, so that a guard sees every address.
     const response = await fetch(url, { method: "GET", redirect: "manual", signal });
-    if (response.ok) return [response, url];
+    if (response.ok) return response;
     await discard(response);
     if (![301, 302, 303, 307, 308].includes(response.status)) throw storageRefusal(DOWNLOAD.id, url, response.status);
     url = redirectTarget(DOWNLOAD.id, response.headers.get("location"), url);
@@ -74,12 +74,15 @@ async function follow(start: string, fetch: StorageFetch, signal: AbortSignal): 
 export async function getFromStorage(start: string, transfer: Transfer): Promise<Download> {
   const { maxBytes, timeoutMs, signal, onProgress } = transfer;
   const deadline = new Deadline(timeoutMs, signal);
+  /** The address that is being fetched, after any redirects. */
+  let url = start;
+  const fetch: StorageFetch = (next, init) => transfer.fetch((url = next), init);
   const explain = (cause: unknown): unknown => {
     deadline.release();
     if (signal?.aborted) return signal.reason;
-    return explainFailure(DOWNLOAD, { url: start, cause, timedOutAfterMs: deadline.signal.aborted && timeoutMs });
+    return explainFailure(DOWNLOAD, { url, cause, timedOutAfterMs: deadline.signal.aborted && timeoutMs });
   };
-  const [response, url] = await follow(start, transfer.fetch, deadline.signal).catch((cause: unknown) => {
+  const response = await follow(start, fetch, deadline.signal).catch((cause: unknown) => {
     throw explain(cause);
   });
   const { headers } = response;

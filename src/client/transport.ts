@@ -3,6 +3,7 @@ import type { Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
 import { Deadline, pause } from "../util/deadline.ts";
 import { parseJson, quoteIds } from "../util/json.ts";
+import { whyWrongAddress } from "./connection-faults.ts";
 import {
   DmworkApiError,
   type DmworkError,
@@ -34,6 +35,11 @@ function mayRepeat(operation: Operation, error: DmworkError): boolean {
   if (error instanceof DmworkRateLimitError || error.code === "unreachable") return true;
   const passing = error instanceof DmworkNetworkError || (error instanceof DmworkApiError && error.transient);
   return passing && operation.safeToRepeat;
+}
+
+/** A login page's address may repeat the request's headers. */
+function withoutToken(headers: Headers, botToken: string): Headers {
+  return new Headers({ location: headers.get("location")?.replaceAll(botToken, "token") ?? "" });
 }
 
 function checkedAnswer<Id extends OperationId>(operation: Operation, { reply, error }: Outcome): Answer<Id> {
@@ -149,7 +155,7 @@ export class Transport {
   }
 
   async #attempt(operation: Operation, url: string, init: RequestInit, options: CallOptions): Promise<Outcome> {
-    const { botToken, maxResponseBytes, fetch = globalThis.fetch } = this.#settings;
+    const { apiUrl, botToken, maxResponseBytes, fetch = globalThis.fetch } = this.#settings;
     const { signal, timeoutMs = this.#settings.timeoutMs } = options;
     const deadline = new Deadline(timeoutMs, signal);
     try {
@@ -158,6 +164,11 @@ export class Transport {
       const reply = { status: response.status, headers: response.headers, text };
       this.#throttle.followServerCount(response.headers);
       if (response.ok) return { reply };
+      const route = new URL(url).pathname.slice(apiUrl.length - this.#origin.length);
+      const misdirection = whyWrongAddress(apiUrl, route, { ...reply, headers: withoutToken(reply.headers, botToken) });
+      if (misdirection) {
+        return { reply, error: new DmworkResponseError("bad_response", misdirection, { operation: operation.id }) };
+      }
       // A proxy's error page may repeat the request's headers.
       const error = classifyRefusal(operation, { ...reply, text: text.replaceAll(botToken, "<token>") });
       if (error instanceof DmworkRateLimitError) this.#throttle.backOff(operation, error, response.headers);

@@ -1,7 +1,8 @@
 import type { Agent } from "node:http";
 import { z } from "zod";
+import { nodeProxyFor, type ProxyChoice } from "../client/proxy.ts";
 import type { ServerEvent } from "../client/server-event.ts";
-import { tidy } from "../util/text.ts";
+import { unquoted } from "../util/text.ts";
 import type { Report } from "./status.ts";
 
 /** What it returns is awaited, and then ignored. */
@@ -40,6 +41,8 @@ export interface ListenOptions {
   wsUrl?: string | undefined;
   /** Carries the socket, as through a proxy. */
   agent?: Agent | undefined;
+  /** Without `agent`, gives the HTTP proxy for the socket's address, if any. Default: the one that Node's `fetch` takes. */
+  proxy?: ProxyChoice | undefined;
   /** Also yield the bot's own messages. Default false. */
   includeOwn?: boolean | undefined;
   /**
@@ -70,7 +73,7 @@ const WS_URL_ADVICE = "must be a ws(s) address, such as wss://chat.example.com/w
 
 export const wsUrlSchema: z.ZodType<string, string> = z
   .string(WS_URL_ADVICE)
-  .transform(tidy)
+  .transform(unquoted)
   .refine(isSocketUrl, WS_URL_ADVICE);
 
 const MAX_TIMER_MS = 2 ** 31 - 1;
@@ -81,6 +84,9 @@ export const listenOptionsSchema = z.object({
   signal: z.instanceof(AbortSignal).optional(),
   wsUrl: wsUrlSchema.optional(),
   agent: z.custom<Agent>((value) => typeof value === "object" && value !== null, "must be an http.Agent").optional(),
+  proxy: z
+    .custom<ProxyChoice>((value) => typeof value === "function", "must be a function")
+    .default(() => nodeProxyFor),
   includeOwn: z.boolean().default(false),
   personaCopies: z.boolean().default(false),
   maxAgeMs: z

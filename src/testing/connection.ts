@@ -23,20 +23,20 @@ const KICKED = 12;
 /** The server's end of one socket. */
 export class Connection {
   /** Set once the handshake has succeeded. */
-  login: { bot: string; deviceId: string; cipher: Cipher } | undefined;
+  login: { bot: string; deviceId: string; cipher: Cipher | undefined } | undefined;
   /** The socket stays open, but nothing more is sent on it, not even a PONG. */
   isSilent = false;
   readonly unacknowledged = new Map<string, { frame: Buffer; sentAt: number; repeats: number }>();
   readonly #socket: WebSocket;
 
-  constructor(socket: WebSocket, times: SocketTimes, admit: (connect: Connect) => boolean) {
+  constructor(socket: WebSocket, times: SocketTimes, encrypts: boolean, admit: (connect: Connect) => boolean) {
     const { redeliverMs = 60_000, idleMs = 180_000, handshakeMs = 4000 } = times;
     this.#socket = socket;
     const handshake = setTimeout(() => this.login || this.drop(), handshakeMs);
     const idle = setTimeout(() => this.drop(), idleMs);
     const retry = setInterval(() => this.redeliver(redeliverMs), redeliverMs / 2);
     const decoder = new PacketDecoder((packet) => {
-      if (packet.type === "CONNECT" && !this.login && admit(packet)) this.#accept(packet);
+      if (packet.type === "CONNECT" && !this.login && admit(packet)) this.#accept(packet, encrypts);
       else if (packet.type === "PING" && this.login) this.send(encodePacket({ type: "PONG" }));
       else if (packet.type === "RECVACK") this.unacknowledged.delete(packet.messageId);
     });
@@ -69,10 +69,11 @@ export class Connection {
       fromUid: entry.from_uid,
       channelId: isToBot ? entry.from_uid : entry.channel_id,
       channelType: entry.channel_type,
-      payload: cipher.encrypt(entry.body),
+      // A packet's payload holds one byte in each character.
+      payload: cipher?.encrypt(entry.body) ?? Buffer.from(entry.body).toString("latin1"),
     };
     const flags = { noPersist, redDot, syncOnce, dup: false };
-    const fields = { flags, setting: 0, msgKey: cipher.msgKey(signed), expire: entry.expire ?? 0 };
+    const fields = { flags, setting: 0, msgKey: cipher?.msgKey(signed) ?? "", expire: entry.expire ?? 0 };
     const frame = encodePacket({ type: "RECV", ...signed, ...fields });
     if (!noPersist) this.unacknowledged.set(entry.message_id, { frame, sentAt: performance.now(), repeats: 0 });
     this.send(frame);
@@ -100,12 +101,12 @@ export class Connection {
     this.#socket.terminate();
   }
 
-  #accept({ uid, deviceId, clientKey, clientTimestamp }: Connect): void {
-    const keys = new KeyExchange();
-    const salt = randomBytes(8).toString("hex");
-    this.login = { bot: uid, deviceId, cipher: keys.agree(clientKey, salt) };
+  #accept({ uid, deviceId, clientKey, clientTimestamp }: Connect, encrypts: boolean): void {
+    const keys = encrypts ? new KeyExchange() : undefined;
+    const salt = keys ? randomBytes(8).toString("hex") : "";
+    this.login = { bot: uid, deviceId, cipher: keys?.agree(clientKey, salt) };
     const timeDiff = String(Date.now() - clientTimestamp);
-    const fields = { serverVersion: 4, timeDiff, serverKey: keys.publicKey, salt, nodeId: "1001" };
+    const fields = { serverVersion: 4, timeDiff, serverKey: keys?.publicKey ?? "", salt, nodeId: "1001" };
     this.send(encodePacket({ type: "CONNACK", reasonCode: SUCCESS, ...fields }));
   }
 }

@@ -33,6 +33,8 @@ export interface Sockets {
   redeliver(message?: { message_id: string }, bot?: string): void;
   /** While set, new sockets are refused with HTTP 503, which keeps a dropped bot offline. */
   refuseConnections(isRefusing?: boolean): void;
+  /** While set, new sockets get no key, salt or msg key, and plain payloads, as under WuKongIM's `disableEncryption`. */
+  disableEncryption(isDisabled?: boolean): void;
 }
 
 const BROKEN_FRAME = Uint8Array.of(0x52, 3, 0, 0xff, 0xff);
@@ -48,6 +50,7 @@ export class SocketHub implements Sockets {
   readonly #connections = new Set<Connection>();
   readonly #arrivals = new Journal<{ bot: string }>();
   #isRefusing = false;
+  #encrypts = true;
 
   constructor(world: World, backend: Backend, times: SocketTimes) {
     this.#world = world;
@@ -122,8 +125,12 @@ export class SocketHub implements Sockets {
     this.#isRefusing = isRefusing;
   }
 
+  disableEncryption(isDisabled = true): void {
+    this.#encrypts = !isDisabled;
+  }
+
   #adopt(socket: WebSocket): void {
-    const connection = new Connection(socket, this.#times, ({ uid, token, deviceFlag, deviceId }) => {
+    const connection = new Connection(socket, this.#times, this.#encrypts, ({ uid, token, deviceFlag, deviceId }) => {
       if (this.#world.bots.get(uid)?.token !== token || deviceFlag !== 0) return false;
       const loser = this.#find(uid);
       if (loser?.login?.deviceId === deviceId) loser.isSilent = true;

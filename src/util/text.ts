@@ -49,6 +49,16 @@ export function quote(value: unknown, max = 80): string {
   );
 }
 
+const QUOTED = /^["'`‘’‚“”„«»「」『』《》〈〉<](.*)["'`‘’“”«»「」『』《》〈〉>][,;。]?$/su;
+
+/** `tidy`, and without the quotes that came along when a token or an address was copied. */
+export function unquoted(text: string): string {
+  let rest = tidy(text);
+  // A shell or a config file may have put a second pair around the first.
+  for (let pairs = 0; pairs < 3; pairs++) rest = QUOTED.exec(rest)?.[1]?.trim() ?? rest;
+  return rest;
+}
+
 /** Undoes what keyboards and editors add to an id or a number: full-width forms, a BOM, invisible marks, padding. */
 export function tidy(text: string): string {
   return withShortMarkRuns(text.replace(/[\u200b-\u200f\u2060\ufeff\p{Bidi_Control}]/gu, ""))

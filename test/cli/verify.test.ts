@@ -386,6 +386,7 @@ describe("exit 2", () => {
     [{ kind: "html" }, "an HTML page"],
     [{ kind: "status", status: 404, body: "404 page not found" }, "not as the Bot API"],
     [{ kind: "status", status: 302, headers: { location: "/login" } }, "a redirect"],
+    [{ kind: "status", status: 301, headers: { location: "https://new.test/v1/bot/groups" } }, '--url to "https://new'],
     [{ kind: "html", status: 502 }, "HTTP 502"],
   ])("for an address that answers %j", async (fault, message) => {
     const fake = await startFake();

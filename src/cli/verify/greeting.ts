@@ -1,4 +1,5 @@
 import { zCodedRefusal } from "../../../generated/schemas.ts";
+import { whyWrongAddress } from "../../client/connection-faults.ts";
 import { DmworkAuthError, DmworkError } from "../../client/errors.ts";
 import { operationById } from "../../client/operation.ts";
 import { classifyRefusal } from "../../client/refusal.ts";
@@ -13,6 +14,8 @@ async function checkAccess(connection: Connection): Promise<void> {
   const reply = await connection.send(operation);
   const isJson = parseJson(reply.text) !== undefined;
   if (reply.status === 200 && isJson) return;
+  const misdirection = whyWrongAddress(apiUrl, operation.path, reply);
+  if (misdirection) wrongUse(`${apiUrl}: ${misdirection.replace("apiUrl", "--url")}`);
   const refusal = classifyRefusal(operation, reply);
   if (refusal instanceof DmworkAuthError) wrongUse(`${apiUrl} refused the token. Check DMWORK_BOT_TOKEN and --url.`);
   if (refusal.code === "server_error")

@@ -1,8 +1,10 @@
 import { randomBytes } from "node:crypto";
-import type { Agent } from "node:http";
+import type { Agent, ClientRequestArgs, IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { WebSocket } from "ws";
+import { redirectedTo, tlsHint, whyNotConnected } from "../../client/connection-faults.ts";
 import { DmworkError, DmworkNetworkError } from "../../client/errors.ts";
+import { tunnel } from "../../client/tunnel.ts";
 import { quote } from "../../util/text.ts";
 import type { Timing } from "../options.ts";
 import { asDmworkError } from "../status.ts";
@@ -24,6 +26,7 @@ export interface ConnectionOptions {
   uid: string;
   token: string;
   agent: Agent | undefined;
+  proxy: URL | undefined;
   timing: Timing;
   /** Both in milliseconds: when CONNECT was sent, by our clock, and how far the server's clock is ahead. */
   onReady: (sentAt: number, clockOffset: number) => void;
@@ -43,6 +46,8 @@ const REFUSALS = new Map<number, string>([
   [Reason.RATE_LIMITED, "the server is limiting connections"],
 ]);
 
+const CHECK_ADDRESS = "Check that it is reachable from here, or set wsUrl.";
+
 /** One socket, from its handshake to its end. It never reconnects. */
 export class Connection {
   /** Resolves once the socket is gone. */
@@ -53,6 +58,8 @@ export class Connection {
   readonly #origin: string;
   readonly #exchange = new KeyExchange();
   readonly #decoder = new PacketDecoder((packet) => this.#handle(packet));
+  /** Ends a tunnel that the proxy has not granted yet. */
+  readonly #opening = new AbortController();
   #socket: Socket | undefined;
   #cipher: Cipher | undefined;
   #ending: Ending | undefined;
@@ -62,13 +69,17 @@ export class Connection {
   #heard = false;
 
   constructor(options: ConnectionOptions) {
-    const { url, agent, timing } = options;
+    const { url, agent, proxy, timing } = options;
     this.#options = options;
     this.#origin = new URL(url).origin;
+    const route: ClientRequestArgs = proxy
+      ? { createConnection: tunnel(proxy, new URL(url), this.#opening.signal) }
+      : { agent };
     // One WebSocket message may hold several packets, so it may be larger than one packet's limit.
-    this.#ws = new WebSocket(url, { agent, maxPayload: 2 * MAX_FRAME_BYTES, perMessageDeflate: false });
+    this.#ws = new WebSocket(url, { ...route, maxPayload: 2 * MAX_FRAME_BYTES, perMessageDeflate: false });
     this.#timer = setTimeout(() => this.#lose("no answer in time"), timing.handshakeTimeoutMs);
     this.#ws.on("upgrade", (response) => (this.#socket = response.socket));
+    this.#ws.on("unexpected-response", (_request, response) => this.#turnedAway(response));
     this.#ws.on("open", () => this.#guard(() => this.#sendConnect()));
     this.#ws.on("message", (data: Buffer) => this.#guard(() => this.#decoder.push(data)));
     this.#ws.on("error", (error: NodeJS.ErrnoException) => {
@@ -163,6 +174,10 @@ export class Connection {
         `${this.#origin} refused the bot: ${REFUSALS.get(reasonCode) ?? `reason ${reasonCode}`}.`,
       );
     }
+    if (serverKey === "" && salt === "") {
+      const message = `${this.#origin} sent no key in the handshake: WuKongIM runs with disableEncryption, which this client does not support. Ask the server's operator to set disableEncryption to false.`;
+      throw new DmworkError("encryption_disabled", message);
+    }
     this.#cipher = this.#exchange.agree(serverKey, salt);
     this.#schedulePing();
     this.#options.onReady(this.#connectSentAt ?? Date.now(), Number(timeDiff));
@@ -192,16 +207,32 @@ export class Connection {
     this.#end({ error: new DmworkNetworkError("timeout", message) });
   }
 
+  /** The server answered the upgrade as a plain request. A redirect is not followed, since the token would go with it. */
+  #turnedAway({ statusCode = 0, headers }: IncomingMessage): void {
+    const { url, token } = this.#options;
+    const moved = statusCode < 400 ? redirectedTo(url, headers.location?.replaceAll(token, "token")) : undefined;
+    const advice = moved
+      ? `It is a redirect, which is not followed. If you trust the new address, set wsUrl to ${quote(moved.replace(/^http/, "ws"), 200)}.`
+      : CHECK_ADDRESS + (statusCode === 400 ? tlsHint(url) : "");
+    this.#end({ error: this.#notOpened(`HTTP ${statusCode}`, advice) });
+  }
+
+  #notOpened(reason: string, advice: string, cause?: unknown): DmworkError {
+    const through = this.#options.proxy ? ` through the proxy ${this.#options.proxy.origin}` : "";
+    const message = `Cannot open the socket at ${this.#origin}${through} (${reason}). ${advice}`;
+    return new DmworkNetworkError("unreachable", message, { cause });
+  }
+
   /** Ends a connection that was lost. The error depends on how far the handshake had come. */
   #lose(detail: string, cause?: unknown): Ending {
     const fail = (code: string, message: string): Ending =>
       this.#end({ error: new DmworkNetworkError(code, message, { cause }) });
     if (this.#cipher) return fail("connection_lost", `The connection to ${this.#origin} was lost (${detail}).`);
     if (this.#connectSentAt === undefined) {
-      return fail(
-        "unreachable",
-        `Cannot open the socket at ${this.#origin} (${detail}). Check that it is reachable from here, or set wsUrl.`,
-      );
+      const { url } = this.#options;
+      const fault = whyNotConnected(url, cause, CHECK_ADDRESS);
+      const advice = fault?.advice ?? CHECK_ADDRESS + (/^(ECONNRESET|HPE_)/.test(detail) ? tlsHint(url) : "");
+      return this.#end({ error: this.#notOpened(fault?.reason ?? detail, advice, cause) });
     }
     return fail(
       "handshake_failed",
@@ -219,6 +250,7 @@ export class Connection {
     clearTimeout(this.#timer);
     this.#socket?.uncork();
     this.#ws.terminate();
+    this.#opening.abort();
     return ending;
   }
 }

@@ -64,11 +64,13 @@ export class Reconnector {
   async #connect(registration: Registration): Promise<Ending & { lastedMs: number | undefined }> {
     const { settings, report } = this.#context;
     let readyAt: number | undefined;
+    const url = settings.wsUrl ?? socketUrlOf(registration);
     this.#connection = new Connection({
-      url: settings.wsUrl ?? socketUrlOf(registration),
+      url,
       uid: registration.robot_id,
       token: registration.im_token,
       agent: settings.agent,
+      proxy: settings.agent ? undefined : settings.proxy(url),
       timing: settings.timing,
       onMessage: this.#events.onMessage,
       onReady: (sentAt, clockOffset) => {
