@@ -38,8 +38,6 @@ export class Bot {
   readonly schedules: ScheduleStore;
   readonly log: Log;
   readonly fileNames = new FileNames();
-  /** An address in the server's own storage, once one is known. */
-  storageUrl: string | undefined;
   /** The ids of the messages that each conversation's running turn answers, by target. */
   readonly questions = new Map<string, readonly string[]>();
 

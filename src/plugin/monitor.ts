@@ -1,9 +1,7 @@
 import { setMaxListeners } from "node:events";
-import type { Agent } from "node:http";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { ChannelGatewayContext } from "openclaw/plugin-sdk/channel-contract";
 import type { PluginRuntime } from "openclaw/plugin-sdk/channel-core";
-import { resolveAmbientNodeProxyAgent } from "openclaw/plugin-sdk/extension-shared";
 import { describeError, DmworkRateLimitError } from "../client/errors.ts";
 
 import { type Inbox, openInbox } from "../realtime/inbox.ts";
@@ -18,6 +16,7 @@ import { Presses } from "./inbound/presses.ts";
 import type { RunningAccount } from "./inbound/running-account.ts";
 import { type Log, logFor } from "./log.ts";
 import { endLeftProgress } from "./progress/records.ts";
+import { hostProxyFor } from "./proxy.ts";
 import { currentConfig } from "./runtime.ts";
 import { Scheduler } from "./schedules/scheduler.ts";
 import { type Identity, stateDirOf, storeIdentity } from "./state.ts";
@@ -110,7 +109,7 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   const log = logFor(context.accountId);
   for (const problem of context.account.problems) log.warn(describeProblem(context.account, problem));
   const account = usable(context.account);
-  const { wsUrl, catchUpMaxAgeMs, apiUrl } = account.settings;
+  const { wsUrl, catchUpMaxAgeMs } = account.settings;
   const client = clientFor(account);
   let inbox: Inbox | undefined;
   // The inbox can bring a press before there is a bot to take it.
@@ -122,7 +121,7 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
       stateDir: stateDirOf(account.accountId),
       signal: context.abortSignal,
       wsUrl,
-      agent: await resolveAmbientNodeProxyAgent<Agent>({ protocol: apiUrl.startsWith("https:") ? "https" : "http" }),
+      proxy: hostProxyFor,
       includeOwn: true,
       maxAgeMs: catchUpMaxAgeMs,
       onStatus: (status) => report(context, log, status),

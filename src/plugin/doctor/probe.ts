@@ -1,5 +1,6 @@
 import { DmworkClient } from "../../client/client.ts";
 import { describeError, DmworkApiError, DmworkError, hasErrorCode } from "../../client/errors.ts";
+import type { ClientOptions } from "../../client/options.ts";
 
 const PROBE_TIMEOUT_MS = 10_000;
 
@@ -21,12 +22,15 @@ function generationOf(client: DmworkClient, signal: AbortSignal): Promise<Genera
 }
 
 /** Checks a server and a token. It never registers, which would kick the bot's live socket, and it never throws. */
-export async function probe(login: { apiUrl: string; botToken: string }, timeoutMs = PROBE_TIMEOUT_MS): Promise<Probe> {
+export async function probe(
+  login: Pick<ClientOptions, "apiUrl" | "botToken" | "fetch">,
+  timeoutMs = PROBE_TIMEOUT_MS,
+): Promise<Probe> {
   const startedAt = performance.now();
   const elapsed = (): number => Math.round(performance.now() - startedAt);
   try {
-    const { apiUrl, botToken } = login;
-    const client = new DmworkClient({ apiUrl, botToken, timeoutMs, retries: 0, maxRetryAfterMs: 0 });
+    const { apiUrl, botToken, fetch } = login;
+    const client = new DmworkClient({ apiUrl, botToken, fetch, timeoutMs, retries: 0, maxRetryAfterMs: 0 });
     await client.heartbeat();
     const elapsedMs = elapsed();
     const generation = await generationOf(client, AbortSignal.timeout(Math.max(1, timeoutMs - elapsedMs)));

@@ -82,5 +82,11 @@ export function whyNotDownloaded(bot: Bot, error: unknown): Phrase {
   const max = bot.settings.mediaMaxMb;
   if (hasErrorCode(error, "file_too_large")) return { zh: `文件超过 ${max} MB`, en: `it is over ${max} MB` };
   if (hasErrorCode(error, "timeout")) return { zh: "下载超时", en: "it took too long" };
+  if (hasErrorCode(error, "private_address")) {
+    return {
+      zh: "它的地址可能在内网，且不是服务器存储中的文件；管理员可以通过 mediaOrigins 放行",
+      en: "its address may be private and is no file in the server's storage, which the operator can allow with mediaOrigins",
+    };
+  }
   return { zh: "暂时无法获取", en: "it could not be fetched" };
 }

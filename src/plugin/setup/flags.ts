@@ -7,8 +7,8 @@ import { apiUrlSchema, botTokenSchema, describeIssue } from "../../client/option
 import { quote } from "../../util/text.ts";
 import { harmless, UsageError } from "../commands/terminal.ts";
 import { findAccountId, fromEnvironment, resolveAccount, written } from "../config/accounts.ts";
-import { probe } from "../doctor/probe.ts";
 import { applyLogin, clashOf, knownApiUrl, type Login, TOKEN_VARIABLE, tokenFromEnvironment } from "./apply.ts";
+import { checkLogin } from "./check-login.ts";
 
 const MAX_TOKEN_FILE_BYTES = 4096;
 
@@ -107,7 +107,7 @@ export const setupContract: ReturnType<typeof defineChannelSetupContract> = defi
       const account = resolveAccount(cfg, accountId);
       const botToken = input.useEnv ? fromEnvironment().botToken : account.settings.botToken;
       if (!botToken) return;
-      const result = await probe({ apiUrl: account.settings.apiUrl, botToken });
+      const result = await checkLogin(account.settings.apiUrl, botToken);
       if (result.ok) runtime.log("The server accepts the token.");
       else runtime.error(harmless(`Saved, but the check failed: ${result.error}`));
     },

@@ -21,9 +21,9 @@ import {
   ROOT,
   written,
 } from "../config/accounts.ts";
-import { probe } from "../doctor/probe.ts";
 import { CHANNEL } from "../ids.ts";
 import { applyLogin, clashOf, knownApiUrl, type Login, TOKEN_VARIABLE, tokenFromEnvironment } from "./apply.ts";
+import { checkLogin } from "./check-login.ts";
 
 type Context = Parameters<ChannelSetupWizardAdapter["configure"]>[0];
 
@@ -96,7 +96,7 @@ async function check(
   const { data: botToken, error } = botTokenSchema.safeParse(token);
   if (error) return { reason: `The token ${describeIssue(error)}.`, final: true };
   const progress = prompter.progress("Checking the token…");
-  const result = await probe({ apiUrl, botToken });
+  const result = await checkLogin(apiUrl, botToken);
   const dmsOnly = isAppToken(botToken) ? " It is an app's, so the bot has DMs only." : "";
   progress.stop(result.ok ? `The server accepts the token.${dmsOnly}` : "The check failed.");
   return result.ok ? undefined : { reason: result.error, final: false };

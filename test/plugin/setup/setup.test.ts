@@ -6,6 +6,7 @@ import { listAccountIds, resolveAccount } from "../../../src/plugin/config/accou
 import { configAdapter } from "../../../src/plugin/config/adapter.ts";
 import { setupContract } from "../../../src/plugin/setup/flags.ts";
 import { setupWizard } from "../../../src/plugin/setup/wizard.ts";
+import { behindTls, named, startProxy, TLS_FAULTS, useProxyVariables } from "../../support/network.ts";
 import { freshHome, sampleSetup, started } from "../commands/support.ts";
 
 const [A, B] = ["https://a.example", "https://b.example"];
@@ -24,6 +25,30 @@ function running(cfg) {
 let home;
 beforeEach(() => {
   home = freshHome();
+});
+
+describe("the check after channels add", () => {
+  async function printed(input) {
+    const lines = [];
+    const runtime = { log: (line) => lines.push(line), error: (line) => lines.push(line) };
+    const cfg = add({}, "default", input);
+    await setupContract.afterAccountConfigWritten({ cfg, accountId: "default", input, runtime });
+    return lines.join();
+  }
+
+  test.each(TLS_FAULTS)("names %s", async (_name, addressOf, fix) => {
+    const { fake } = await sampleSetup();
+    expect(await printed({ token: fake.botToken, apiUrl: await addressOf(fake.apiUrl) })).toMatch(fix);
+  });
+
+  test("takes a quoted token, and the proxy that the host leaves out of this command", async () => {
+    const [{ fake }, proxy] = [await sampleSetup(), await startProxy()];
+    useProxyVariables({ HTTPS_PROXY: proxy.url }, { forFetch: false });
+    const apiUrl = named(await behindTls(fake.apiUrl));
+    expect(await printed({ token: `“${fake.botToken}”`, apiUrl })).toBe("The server accepts the token.");
+    expect(await printed({ token: "bf_wrong", apiUrl })).toMatch(/refused the bot token/);
+    expect(fake.requests[0].headers.host).toBe(new URL(apiUrl).host);
+  });
 });
 
 describe("channels add with flags", () => {
