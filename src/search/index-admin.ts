@@ -6,13 +6,12 @@ import { backfill, type IndexProgress } from "./indexer/backfill.ts";
 import { Indexer } from "./indexer/indexer.ts";
 import { keepsIndex, type SearchOptions, type SearchSettings } from "./settings.ts";
 import type { Holdings } from "./sqlite/coverage.ts";
-import { IndexFile } from "./sqlite/index-file.ts";
 import type { Vectors, VectorStatus } from "./vectors/vectors.ts";
 
 /**
  * - `ready`: there is an index. `empty`: there is none yet.
  * - `disabled`: the backend is `server` or `off`.
- * - `unsupported`: this Node lacks `node:sqlite`, or there is no state folder.
+ * - `unsupported`: this Node lacks `node:sqlite` or its FTS5, or there is no state folder.
  */
 type IndexState = "ready" | "empty" | "disabled" | "unsupported";
 
@@ -110,7 +109,8 @@ export class IndexAdmin {
       throw new DmworkError("index_disabled", 'There is no index to rebuild. Set search.backend to "auto" or "local".');
     }
     if (!index || state === "unsupported") {
-      throw new DmworkError("index_unsupported", "The search index needs a stateDir, and a Node that has node:sqlite.");
+      const reason = index?.file.lack ?? "there is no stateDir. Give one";
+      throw new DmworkError("index_unsupported", `No search index can be kept, because ${reason}.`);
     }
     // First, so that a server that is down does not cost the index.
     await this.#sources.directory.groups.refresh();
@@ -138,7 +138,7 @@ export class IndexAdmin {
 
   get #state(): IndexState {
     if (!keepsIndex(this.#settings)) return "disabled";
-    if (!this.#indexer || !IndexFile.isSupported) return "unsupported";
+    if (!this.#indexer || this.#indexer.file.lack) return "unsupported";
     return this.#indexer.file.bytes > 0 ? "ready" : "empty";
   }
 }

@@ -1,5 +1,6 @@
+import { isBuiltin } from "node:module";
 import type { Call } from "../access/call.ts";
-import { describeError, hasErrorCode } from "../client/errors.ts";
+import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import { type Channel, formatTarget, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
@@ -11,7 +12,6 @@ import { Indexer } from "./indexer/indexer.ts";
 import { NameFinder } from "./ranked/named.ts";
 import { type CompactSearchData, type SearchData, searchMessages } from "./search.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
-import { IndexFile } from "./sqlite/index-file.ts";
 import { EmbeddingModel } from "./vectors/model.ts";
 import { Vectors } from "./vectors/vectors.ts";
 
@@ -69,7 +69,14 @@ export class SearchService {
   /** Starts to fill the index in the background. */
   start(): void {
     if (!this.indexer || this.#background) return;
-    if (keepsIndex(this.#settings) && IndexFile.isSupported) {
+    if (keepsIndex(this.#settings)) {
+      const { lack } = this.indexer.file;
+      // A Node with no SQLite at all is known to keep no index. One that lacks only FTS5 would be a surprise.
+      if (lack && !isBuiltin("node:sqlite")) return;
+      if (lack) {
+        const message = `No search index can be kept, because ${lack}. Until then, searches use the server or scan recent history.`;
+        return this.#report(new DmworkError("index_unsupported", message));
+      }
       this.#background = new Background(this.#sources, this.indexer, this.#report);
       this.#vectors?.start();
       this.indexer.onAdded = () => this.#vectors?.wake();
@@ -79,7 +86,7 @@ export class SearchService {
     }
     try {
       // If the index has been turned off, delete its file. Nothing would erase revoked messages from it any more.
-      if (!keepsIndex(this.#settings)) this.indexer.file.remove();
+      this.indexer.file.remove();
     } catch (error) {
       this.#report(error);
     }
@@ -112,8 +119,8 @@ export class SearchService {
   }
 
   get #usableIndexer(): Indexer | undefined {
-    if (!keepsIndex(this.#settings) || !IndexFile.isSupported || this.#closed) return undefined;
-    return this.#background || this.indexer?.file.bytes ? this.indexer : undefined;
+    if (!keepsIndex(this.#settings) || this.#closed) return undefined;
+    return this.#background || (this.indexer?.file.bytes && !this.indexer.file.lack) ? this.indexer : undefined;
   }
 
   /**

@@ -23,7 +23,8 @@ function sizeOf(bytes: number): string {
 
 function summaryOf({ state, backend, bytes, messages, complete, conversations, retentionDays }: IndexStatus): string {
   if (state === "disabled") return `no index is kept, because search.backend is "${backend}".`;
-  if (state === "unsupported") return "no index can be kept, because this Node lacks node:sqlite.";
+  if (state === "unsupported")
+    return "no index can be kept, because this Node lacks node:sqlite or its FTS5. Use Node 24 or later.";
   if (state === "empty") return "there is no index yet. The running gateway builds it, and so does --rebuild.";
   const done = conversations.filter((conversation) => conversation.complete).length;
   const unconfirmed =

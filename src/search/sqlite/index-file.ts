@@ -1,8 +1,8 @@
-import { isBuiltin } from "node:module";
 import { resolve } from "node:path";
 import { DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { type Owner, removeFiles, sizeOfFiles } from "./database.ts";
 import type { AnswerOf, ArgumentsOf, FailureCode, Operation } from "./operations.ts";
+import { whyNoIndex } from "./support.ts";
 import { WorkerClient } from "./worker-client.ts";
 
 const ADVICE: Record<FailureCode, string> = {
@@ -13,16 +13,20 @@ const ADVICE: Record<FailureCode, string> = {
 
 /** The index as the main thread sees it. Its worker starts on first use, and again after a crash. */
 export class IndexFile {
-  static readonly isSupported: boolean = isBuiltin("node:sqlite");
-
   readonly path: string;
   readonly #owner: () => Owner;
   #thread: WorkerClient | undefined;
   #isClosed = false;
+  #support: { lack: string | undefined } | undefined;
 
   constructor(stateDir: string, owner: () => Owner) {
     this.path = resolve(stateDir, "search", "index.sqlite");
     this.#owner = owner;
+  }
+
+  /** Why this Node can keep no index, if it cannot. */
+  get lack(): string | undefined {
+    return (this.#support ??= { lack: whyNoIndex() }).lack;
   }
 
   /** With its write-ahead log. 0 if there is no file. */
@@ -42,7 +46,7 @@ export class IndexFile {
   /** Leaves no message on disk. A file that cannot be emptied in place is removed. */
   async purge(): Promise<void> {
     if (this.bytes === 0) return;
-    if (!IndexFile.isSupported) return this.remove();
+    if (this.lack) return this.remove();
     try {
       await this.call("purge", this.#owner());
     } catch (error) {
