@@ -3,7 +3,7 @@ import { lastSeqUntil, MAX_PAGE_SIZE } from "../client/history.ts";
 import { joinersIn, type Message } from "../client/message.ts";
 import { type Channel, groupChannel } from "../client/target.ts";
 import { CACHE_MS } from "./member-cache.ts";
-import type { Member, Members } from "./roster.ts";
+import { type Member, type Members, toMembers } from "./roster.ts";
 
 // The times and durations below are in seconds.
 /** Every time zone is a whole number of quarter hours from UTC. */
@@ -40,6 +40,16 @@ function skewOf(joins: ReadonlyMap<string, number>, members: Members): number | 
       votes.set(skew, (votes.get(skew) ?? 0) + 1);
   }
   return [...votes].sort((a, b) => b[1] - a[1] || b[0] - a[0])[0]?.[0];
+}
+
+/** That skew, as far as a group's first and latest messages show it. */
+export async function listedSkew(client: DmworkClient, groupNo: string): Promise<number | undefined> {
+  const [list, first, latest] = await Promise.all([
+    client.groups.members(groupNo),
+    client.historyPage(groupChannel(groupNo), { after: 0 }),
+    client.historyPage(groupChannel(groupNo)),
+  ]);
+  return skewOf(joinsIn([...first.messages, ...latest.messages]), toMembers(list));
 }
 
 /**

@@ -30,6 +30,7 @@ export { denial, invalid, Refusal, type Result } from "../access/result.ts";
 export { parseRange } from "../access/time-range.ts";
 export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
+export { listedSkew } from "../directory/join-times.ts";
 export type { Members } from "../directory/roster.ts";
 export { fitting, partOf, sizeOf } from "../history/envelope.ts";
 export type { ReadRequest } from "../history/read-request.ts";
@@ -39,6 +40,7 @@ export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
 export type { SearchRequest } from "../search/arguments.ts";
 export type { SearchHit } from "../search/hits.ts";
+export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
 
 /** Names and lists, for hints and look-ups. It can be five minutes old, so it must never decide a right. */

@@ -1,10 +1,11 @@
-import { DmworkClient } from "../../client/client.ts";
+import type { DmworkClient } from "../../client/client.ts";
 import type { Phrase } from "../../recall/options.ts";
 import type { UsableAccount } from "../config/accounts.ts";
 import { fault, type Finding, fine } from "./finding.ts";
 import type { Live } from "./live.ts";
 import type { Generation, Probe } from "./probe.ts";
 import { checkCleartext } from "./settings.ts";
+import { fixFor } from "./way.ts";
 
 const UNREACHABLE = {
   id: "connection",
@@ -69,7 +70,7 @@ const GENERATIONS: Record<Generation, Finding> = {
 export function checkServer({ settings: { apiUrl } }: UsableAccount, probe: Probe): Finding[] {
   if (!probe.ok) {
     const { id, zh, fix } = FAILURES.get(probe.code) ?? FAILING;
-    return [fault("error", id, { zh: `${apiUrl}：${zh}`, en: `${apiUrl}: ${probe.error}` }, fix)];
+    return [fault("error", id, { zh: `${apiUrl}：${zh}`, en: `${apiUrl}: ${probe.error}` }, fixFor(probe.error, fix))];
   }
   return [
     fine("connection", {
@@ -82,8 +83,8 @@ export function checkServer({ settings: { apiUrl } }: UsableAccount, probe: Prob
 }
 
 /** Someone who has granted the bot a persona expects it to answer in their name, and would otherwise wait in vain. */
-export async function checkPersona({ settings: { apiUrl, botToken } }: UsableAccount): Promise<Finding[]> {
-  const grant = await new DmworkClient({ apiUrl, botToken, retries: 0 }).personas.grant().catch(() => undefined);
+export async function checkPersona(client: DmworkClient): Promise<Finding[]> {
+  const grant = await client.personas.grant().catch(() => undefined);
   if (!grant) return [];
   const message = {
     zh: "有人把此 Bot 设为了自己的分身，但本插件不支持分身：服务器转来的消息不会得到回复。",
@@ -117,10 +118,10 @@ export function checkSocket({ settings }: UsableAccount, live: Live | undefined)
     isUp ? "warn" : "error",
     "socket",
     { zh: state.zh, en: reason ? `${state.en} Its last error: ${reason}` : state.en },
-    {
+    fixFor(reason ?? "", {
       zh: "请查看 openclaw logs，检查 wsUrl，并确认没有其他程序在使用同一个令牌。",
       en: "Look at openclaw logs, check wsUrl, and make sure that no other program uses this token.",
-    },
+    }),
   );
   return [finding, ...cleartext];
 }

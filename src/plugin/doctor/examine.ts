@@ -1,16 +1,23 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { type Account, usable } from "../config/accounts.ts";
+import { DmworkClient } from "../../client/client.ts";
+import { type Account, usable, type UsableAccount } from "../config/accounts.ts";
 import { ownerOf } from "../state.ts";
 import { checkAgents } from "./agents.ts";
+import { checkClock, checkCreatedAt } from "./clock.ts";
 import { checkPersona, checkServer, checkSocket } from "./connection.ts";
+import { checkDownload } from "./download.ts";
 import { checkEmbeddings } from "./embeddings.ts";
 import { distinct, fault, type Finding } from "./finding.ts";
 import type { Live } from "./live.ts";
 import { checkOwners } from "./owners.ts";
 import { probe } from "./probe.ts";
+import { checkServerSearch, checkSqlite } from "./search.ts";
 import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
 import { checkAccountRisks, checkProblems, checkReach } from "./settings.ts";
 import { checkIdentity, checkSchedules, checkStateDir } from "./storage.ts";
+import { checkProxy } from "./way.ts";
+
+const REQUEST_MS = 5000;
 
 const DISABLED = fault(
   "info",
@@ -29,6 +36,20 @@ export function checkHost(cfg: OpenClawConfig, account: Account): Finding[] {
   ]);
 }
 
+/** Tries what the bot relies on, all at once and by reading only. */
+async function checkFeatures(account: UsableAccount): Promise<Finding[]> {
+  const { apiUrl, botToken } = account.settings;
+  const client = new DmworkClient({ apiUrl, botToken, timeoutMs: REQUEST_MS, retries: 0, maxRetryAfterMs: 0 });
+  const findings = await Promise.all([
+    checkPersona(client),
+    checkDownload(account, client),
+    checkServerSearch(account, client),
+    checkClock(client),
+    checkCreatedAt(account, client),
+  ]);
+  return findings.flat();
+}
+
 /** The account itself. Without `gateway`, which says what the gateway knows of it, the socket is left out. */
 export async function checkAccount(account: Account, gateway?: { live: Live | undefined }): Promise<Finding[]> {
   if (!account.enabled) return [DISABLED];
@@ -41,12 +62,19 @@ export async function checkAccount(account: Account, gateway?: { live: Live | un
   ];
   if (!account.configured) return offline;
   const ready = usable(account);
-  const [probed, embeddings] = await Promise.all([probe(ready.settings), checkEmbeddings(ready)]);
+  const [probed, features, embeddings] = await Promise.all([
+    probe(ready.settings),
+    checkFeatures(ready),
+    checkEmbeddings(ready),
+  ]);
   return [
     ...checkServer(ready, probed),
-    ...(probed.ok && probed.generation === "current" ? await checkPersona(ready) : []),
+    ...checkProxy(ready, gateway?.live),
+    // Without the server or a token they all fail, and would only repeat that.
+    ...(probed.ok ? features : []),
     ...(gateway ? checkSocket(ready, gateway.live) : []),
     checkIdentity(ready),
+    ...checkSqlite(ready),
     ...embeddings,
     ...offline,
   ];

@@ -4,9 +4,13 @@ import { describe, expect, onTestFinished, test } from "vitest";
 import { serveEmbeddings } from "../../../harness/embeddings.ts";
 import { doctor } from "../../../src/plugin/commands/doctor.ts";
 import { resolveAccount } from "../../../src/plugin/config/accounts.ts";
+import { checkAccount } from "../../../src/plugin/doctor/examine.ts";
 import { hostDoctor, hostSecurity } from "../../../src/plugin/doctor/host-checks.ts";
 import { checkAccountRisks } from "../../../src/plugin/doctor/settings.ts";
 import { status } from "../../../src/plugin/doctor/status.ts";
+import { serve } from "../../client/servers.ts";
+import { named, startProxy, TLS_FAULTS, useProxyVariables } from "../../support/network.ts";
+import { withoutFts5 } from "../../support/sqlite.ts";
 import { run, sampleSetup, started } from "../commands/support.ts";
 
 const gatewaySays = (live) => async () => [{ accountId: "default", running: true, connected: true, ...live }];
@@ -21,12 +25,13 @@ async function faults(cfg, gateway = gatewaySays({})) {
 
 const only = (pattern) => [expect.stringMatching(pattern)];
 
-test("a healthy bot passes, with three harmless requests and nothing left on disk", async () => {
+test("a healthy bot passes, with requests that only read and nothing left on disk", async () => {
   const { fake, home, configWith } = await sampleSetup();
   const { exit, out } = await run(doctor, configWith(), { strict: true }, gatewaySays({}));
   expect(exit).toBe(0);
   expect(out).toMatch(/accepts the token[^]*current generation[^]*Pip \(bot_a\)[^]*0 error\(s\), 0 warning\(s\)/);
-  expect(fake.requests.map(({ operation }) => operation)).toEqual(["heartbeat", "getCardProfile", "getPersonaGrant"]);
+  const reads = /^(heartbeat|downloadFile|syncMessages|searchGlobalMessages|get\w+|list\w+)$/;
+  expect(fake.requests.filter(({ operation }) => !reads.test(operation))).toEqual([]);
   expect(readdirSync(join(home, "dmwork/default"))).toEqual(["identity.json"]);
 });
 
@@ -65,7 +70,7 @@ describe("the embedding service", () => {
   test("settings that cannot work are named, and nothing is sent", async () => {
     const { service, embeddings, configWith } = await setUp();
     const unread = { ...embeddings, apiKey: { source: "env", provider: "default", id: "NOT_SET" } };
-    expect(await faults(configWith({ search: { embeddings, backend: "server" } }))).toEqual(only(/has no effect/));
+    expect(await faults(configWith({ search: { embeddings, backend: "off" } }))).toEqual(only(/has no effect/));
     expect(await faults(configWith({ search: { embeddings: { url: service.url } } }))).toEqual(only(/model/));
     expect(service.requests).toEqual([]);
     expect(await faults(configWith({ search: { embeddings: unread } }))).toEqual(only(/could not be read/));
@@ -116,7 +121,104 @@ describe("the server", () => {
   });
 });
 
+describe("the way to the server", () => {
+  const findingsOf = (cfg) => checkAccount(resolveAccount(cfg));
+  const CHINESE_FIXES = [/NODE_EXTRA_CA_CERTS/, /已过期/, /证书上的域名/, /改用 http:/, /改用 https:/];
+
+  test.each(TLS_FAULTS.map((row, at) => [...row, CHINESE_FIXES[at]]))(
+    "%s is named in both languages",
+    async (_name, addressOf, en, zh) => {
+      const { fake, configWith } = await sampleSetup();
+      const found = await findingsOf(configWith({ apiUrl: await addressOf(fake.apiUrl) }));
+      expect(found.filter(({ severity }) => severity === "error")).toMatchObject([
+        { id: "connection", message: { en: expect.stringMatching(en) }, fix: { zh: expect.stringMatching(zh) } },
+      ]);
+    },
+  );
+
+  test("a server that has moved", async () => {
+    const { fake, configWith } = await sampleSetup();
+    const headers = { location: "https://new.test/api/v1/bot/heartbeat" };
+    fake.fault("heartbeat", { kind: "status", status: 301, headers });
+    expect((await findingsOf(configWith()))[0].fix.zh).toContain('apiUrl 设为 "https://new.test/api"');
+  });
+
+  test("the proxy in use is shown without its login, and one that the socket cannot use is a warning", async () => {
+    const [{ fake, configWith }, proxy] = [await sampleSetup(), await startProxy()];
+    useProxyVariables({ HTTP_PROXY: proxy.url, NO_PROXY: "127.0.0.1" });
+    const apiUrl = named(fake.apiUrl);
+    const { out } = await run(doctor, configWith({ apiUrl }), {}, gatewaySays({ socketOrigin: "ws://127.0.0.1:5" }));
+    expect(out).toContain(
+      `${apiUrl} is reached through the proxy ${proxy.origin}, and ws://127.0.0.1:5 is reached dir`,
+    );
+    expect(out).not.toContain("hunter");
+    useProxyVariables({ HTTPS_PROXY: "socks5://pip:hunter@proxy.test" }, { forFetch: false });
+    expect(await faults(configWith())).toEqual(only(/^warn proxy: (?!.*hunter)/));
+  });
+});
+
+describe("what the bot relies on", () => {
+  test("a healthy account's findings", async () => {
+    const { configWith } = await sampleSetup({ features: { search: "on" } });
+    const { data } = await run(doctor, configWith(), { json: true }, gatewaySays({}));
+    expect(data.findings.map(({ id }) => id).join(" ")).toBe(
+      "connection token generation download server_search clock socket identity state_dir",
+    );
+  });
+
+  test.each([
+    [{ kind: "status", status: 403 }, []],
+    [{ kind: "status", status: 502 }, only(/^error download: .*HTTP 502/)],
+    [{ kind: "status", status: 200, body: "<html>" }, only(/^error download: .*probably not the storage/)],
+  ])("storage that answers %j", async (fault, expected) => {
+    const { fake, configWith } = await sampleSetup();
+    fake.fault("getObject", fault);
+    expect(await faults(configWith())).toEqual(expected);
+  });
+
+  test("a cdnUrl that is down", async () => {
+    const [{ configWith }, cdn] = [await sampleSetup(), await serve(() => undefined)];
+    await cdn.close();
+    expect(await faults(configWith({ cdnUrl: cdn.url }))).toEqual(only(/^error download: .*ECONNREFUSED/));
+  });
+
+  test.each([
+    ["down", "auto", only(/^info server_search: .*for want of an index/)],
+    ["down", "server", only(/^warn server_search: .*for want of an index/)],
+    ["disabled", "server", only(/^warn server_search: .*search.backend/)],
+    ["down", "local", []],
+  ])("the server's search is %s, with the backend %s", async (search, backend, expected) => {
+    const { configWith } = await sampleSetup({ features: { search } });
+    expect(await faults(configWith({ search: { backend } }))).toEqual(expected);
+  });
+
+  test.each([
+    [600, /^warn clock: .* \d{3} s behind/],
+    [-600, /^warn clock: .* \d{3} s ahead of/],
+  ])("a server's clock that is %i s off", async (seconds, expected) => {
+    const { fake, configWith } = await sampleSetup();
+    const headers = { date: new Date(Date.now() + seconds * 1000).toUTCString() };
+    fake.fault("listGroups", { kind: "status", status: 200, body: "[]", headers });
+    expect(await faults(configWith())).toEqual(only(expected));
+  });
+
+  test("a database in another zone than the server", async () => {
+    const { fake, configWith } = await sampleSetup();
+    fake.setZones({ server: 8 });
+    fake.addMember("g1", "zed");
+    expect(await faults(configWith())).toEqual(only(/^info created_at: .*8 hour\(s\) too early/));
+  });
+
+  test("a SQLite without FTS5, where an index is wanted", async () => {
+    const { configWith } = await sampleSetup();
+    withoutFts5();
+    expect(await faults(configWith())).toEqual(only(/^warn fts5: .*without FTS5/));
+    expect(await faults(configWith({ search: { backend: "off" } }))).toEqual([]);
+  });
+});
+
 test.each([
+  [gatewaySays({ connected: false, lastError: "with disableEncryption" }), /^error socket: .*WuKongIM's config/],
   [gatewaySays({ connected: false, lastDisconnect: { error: "no CONNACK" } }), /^error socket: .*no CONNACK/],
   [gatewaySays({ running: false }), /^error socket/],
   [async () => [], /^error socket/],
