@@ -55,9 +55,9 @@ export function proxyFor(address: string, env: Environment, { ranges = false } =
   return /^https?:/i.test(withScheme) && URL.canParse(withScheme) ? new URL(withScheme) : undefined;
 }
 
-/** The proxy that the variables name, whether or not Node has been told to use it. */
+/** The proxy that the variables mean an address to take, whether or not Node has been told to use it. */
 export function namedProxyFor(address: string): URL | undefined {
-  return proxyFor(address, process.env);
+  return proxyFor(address, process.env, { ranges: true });
 }
 
 /** The proxy of Node's own `fetch`: under `NODE_USE_ENV_PROXY=1`, `--use-env-proxy` or `http.setGlobalProxyFromEnv`. */
@@ -67,5 +67,5 @@ export function nodeProxyFor(address: string): URL | undefined {
   if (env) return proxyFor(address, env);
   // Up to 24.4, the variable reaches `fetch` alone and leaves no mark on the agents.
   const isEarly = /^24\.[0-4]\./.test(process.versions.node) && !!process.env["NODE_USE_ENV_PROXY"];
-  return isEarly ? namedProxyFor(address) : undefined;
+  return isEarly ? proxyFor(address, process.env) : undefined;
 }
