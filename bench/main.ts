@@ -17,6 +17,7 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   page: ["page.ts"],
   members: ["members.ts"],
   marks: ["marks.ts"],
+  commands: ["commands.ts"],
   retrieval: ["retrieval.ts"],
   "search-100k": ["search.ts", "100000", "--json"],
   "search-1m": ["search.ts", "1000000", "--json"],

@@ -8,7 +8,7 @@ import { eventually, freePort, serve, type Served } from "./loopback.ts";
 import { ScriptedModel } from "./model.ts";
 import { PROJECT_ROOT } from "./pack.ts";
 
-const OPENCLAW = join(PROJECT_ROOT, "node_modules/.bin/openclaw");
+export const OPENCLAW: string = join(PROJECT_ROOT, "node_modules/.bin/openclaw");
 const COMPILE_CACHE = join(PROJECT_ROOT, "node_modules/.cache/openclaw");
 /** What npm needs for the plugin's dependencies. Nothing else is passed on, so no real key reaches the host. */
 const PASSED_ON =

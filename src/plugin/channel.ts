@@ -8,7 +8,7 @@ import { settingsForGroup } from "./config/groups.ts";
 import { CHANNEL } from "./ids.ts";
 import { dmAllowList } from "./inbound/allow-lists.ts";
 import { SESSION_SCOPES } from "./inbound/route.ts";
-import { runAccount } from "./monitor.ts";
+
 import { outbound } from "./outbound/adapter.ts";
 import { normalizeSender } from "./outbound/address.ts";
 import { directory, resolver } from "./outbound/directory.ts";
@@ -18,7 +18,8 @@ import { setupChannel } from "./setup-channel.ts";
 
 export const channel: ChannelPlugin<Account> = {
   ...setupChannel,
-  gateway: { startAccount: (context) => runAccount(context, getRuntime()) },
+  // Commands load this file too, and have no use for the inbound half of the plugin.
+  gateway: { startAccount: async (context) => (await import("./monitor.ts")).runAccount(context, getRuntime()) },
   outbound,
   messaging,
   directory,

@@ -109,8 +109,11 @@ describe("the packed package, installed by itself", () => {
       "the import",
       await run(process.execPath, ["--input-type=module", "-e", script], { cwd: folder }),
     );
-    const loaded = stdout.replaceAll(folder, "").split("\n");
-    expect(loaded).toContainEqual(expect.stringContaining("/client/transport.js"));
+    // A bundle names the source files that it was made of.
+    const sourcesOf = (url) =>
+      url.includes("/dmwork-bot/dist/") ? (readFileSync(new URL(url), "utf8").match(/^\/\/#region .+/gm) ?? []) : url;
+    const loaded = [...new Set(stdout.split("\n"))].flatMap(sourcesOf).map((name) => name.replace(folder, ""));
+    expect(loaded).toContainEqual(expect.stringContaining("/client/transport.ts"));
     expect(
       loaded.filter((url) =>
         /\/(plugin|testing|recall|cli|directory|access|history|search|management)\/|sqlite|msw|openclaw/.test(url),

@@ -1,0 +1,43 @@
+// Writes dist/. OpenClaw copies every file of a plugin, and resolves every module through hooks of its own, each time
+// that it loads it: twice for one command. So the package has a few bundles, and only the declarations that its exports reach.
+import { dirname, resolve } from "node:path";
+import { build } from "rolldown";
+import ts from "typescript";
+
+const EXPORTED = ["src/index", "src/recall/index", "src/testing/index", "src/plugin/index"];
+const LOADED_BY_PATH = ["src/cli/main", "src/plugin/setup-entry", "src/plugin/cli-metadata", "secret-contract-api"];
+
+function writeDeclarations(): void {
+  const { config } = ts.readConfigFile("tsconfig.json", (path) => ts.sys.readFile(path));
+  const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
+  const emitting = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+  const reached = new Set(EXPORTED.map((entry) => resolve(`${entry}.ts`)));
+  const program = ts.createProgram([...reached], { ...options, ...emitting, rootDir: ".", outDir: "dist" });
+  for (const path of reached) {
+    const write: ts.WriteFileCallback = (name, text) => {
+      ts.sys.writeFile(name, text);
+      for (const { fileName } of ts.preProcessFile(text).importedFiles)
+        if (fileName.startsWith(".")) reached.add(resolve(dirname(path), fileName));
+    };
+    const file = program.getSourceFile(path);
+    if (!file || program.emit(file, write).emitSkipped)
+      throw new Error(`No declarations could be written for ${path}.`);
+  }
+}
+
+await build({
+  input: {
+    ...Object.fromEntries([...EXPORTED, ...LOADED_BY_PATH].map((entry) => [entry, `${entry}.ts`])),
+    // The worker and the child process must each lie beside the code that starts them.
+    "chunks/worker": "src/search/sqlite/worker.ts",
+    "chunks/worker-client": "src/search/sqlite/worker-client.ts",
+    "chunks/child": "src/plugin/media/documents/child.ts",
+    "chunks/extract": "src/plugin/media/documents/extract.ts",
+  },
+
+  platform: "node",
+  external: (id, importer, isResolved) => importer !== undefined && !isResolved && !id.startsWith("."),
+
+  output: { dir: "dist", cleanDir: true, chunkFileNames: "chunks/[name]-[hash].js", minifyInternalExports: false },
+});
+writeDeclarations();
