@@ -384,7 +384,8 @@ describe("what a turn is shown", () => {
     ];
     for (const [url, name] of files) fake.post("bob", "user:bot_a", { type: 8, url, name });
     chat.say("bob", "dm", question.cue);
-    const { text } = (await question.answered()).prompt;
+    // On a busy machine the four messages can make two turns.
+    const { transcript: text } = (await question.answered()).prompt;
     expect(text).toContain(JSON.stringify({ name: ".._.._notes.txt", text: "会议记录\n第二行" }));
     expect(text).toContain('"huge.bin" was not downloaded: it is over 1 MB');
     expect(text).toContain('"secret.txt" was not downloaded');

@@ -58,8 +58,9 @@ test("channels add checks the token without registering, and isolates DMs", asyn
 test("a SecretRef at the top level works in the gateway and on the command line", async () => {
   await gateway.start();
   await gateway.connected("default");
-  const read = await printed(0, "message", "read", "--channel", "dmwork", "--target", "group:g1");
-  expect(JSON.stringify(read)).toContain("ship on Friday");
+  const { code, stdout, output } = await gateway.cli("message", "read", "--channel", "dmwork", "--target", "group:g1");
+  expect([code, stdout]).toEqual([0, expect.stringMatching(/│ Olga +│ Decided: we use Kafka, and ship on Friday\./)]);
+  expect(output).not.toContain(fake.botToken);
   expect(registrations("bot_a")).toBe(1);
 });
 
@@ -128,8 +129,14 @@ test("doctor checks each account with the gateway's tokens", async () => {
 });
 
 test("explain names the row, and no command has registered", async () => {
-  const explained = await printed(1, "dmwork", "explain", "--requester", "bob", "--target", "G1");
-  expect(explained).toMatchObject({ target: "group:g1", row: 9, code: "not_member" });
+  const explained = await printed(1, "dmwork", "explain", "--requester", "Bob", "--target", "G1");
+  expect(explained).toMatchObject({
+    requester: "bob",
+    target: "group:g1",
+    targetName: "Architecture",
+    row: 9,
+    code: "not_member",
+  });
   expect(fake.requestsTo("register")).toHaveLength(registeredByGateway);
 });
 

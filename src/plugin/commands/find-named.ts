@@ -100,11 +100,13 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
   throw new UnknownName(`${flag} ${quote(text)} is the name or id of no ${what} that the bot knows.${hint}${problems}`);
 }
 
-/** Like `findNamed`, but what is plainly written as an id stands if the server cannot be asked. */
+/** Like `findNamed`, but an id of the server's own form always stands, and so does `user:…` if the server cannot be asked. */
 export async function findTarget(books: NameBook[], sought: Sought): Promise<string> {
   return findNamed(books, sought).catch((error: unknown) => {
     const { id = "", type } = readSpelling(sought.text) ?? {};
-    if (error instanceof NoLookUp && (type !== undefined || /^[0-9a-f]{32}$/i.test(id))) return sought.text;
+    const isUnanswered = error instanceof NoLookUp;
+    if (/^[0-9a-f]{32}$/i.test(id) && (isUnanswered || error instanceof UnknownName)) return sought.text;
+    if (type !== undefined && isUnanswered) return sought.text;
     throw error;
   });
 }

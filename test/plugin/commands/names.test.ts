@@ -123,6 +123,7 @@ describe("audit", () => {
     expect(await counts(cfg, { requester: "lena" })).toEqual([2]);
     expect(await counts(cfg, { target: "architecture" })).toEqual([2, 3]);
     expect(await counts(cfg, { requester: "Olga" })).toEqual([]);
+    expect(await counts(cfg, { requester: "9".repeat(32) })).toEqual([]);
     expect(await run(audit, cfg, { target: "group:Architekture" })).toMatchObject({ exit: 2, out: "" });
   });
 
