@@ -1,9 +1,9 @@
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
-import { READMES, TOPICS } from "./support/pages.ts";
+import { CHINESE_TOPICS, NOTES, READMES, TOPICS } from "./support/pages.ts";
 
-const pages = [...READMES, ...TOPICS];
+const pages = [...READMES, ...TOPICS, ...CHINESE_TOPICS, ...NOTES];
 const prose = (page) => readFileSync(page, "utf8").replace(/^```[\s\S]*?^```/gm, "");
 const anchors = (page) =>
   [...prose(page).matchAll(/^#+ (.+)/gm)].map(([, title]) =>
@@ -26,6 +26,13 @@ test.each(pages)("every link in %s leads somewhere", (page) => {
   expect(broken.map(([link]) => link)).toEqual([]);
 });
 
-test.each(READMES)("%s lists every page", (readme) => {
-  expect(TOPICS.filter((page) => !prose(readme).includes(`](${page})`))).toEqual([]);
+test.each([
+  ["README.md", TOPICS],
+  [
+    "README.zh-CN.md",
+    [...TOPICS.filter((page) => !CHINESE_TOPICS.includes(page.replace("/", "/zh-CN/"))), ...CHINESE_TOPICS],
+  ],
+  ["docs/architecture.md", NOTES.map((page) => `../${page}`)],
+])("%s lists its pages", (list, listed) => {
+  expect(listed.filter((page) => !prose(list).includes(`](${page})`))).toEqual([]);
 });

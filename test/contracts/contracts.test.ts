@@ -25,7 +25,7 @@ function newFolder() {
 test("contracts/ is what `npm run contracts` makes of the client's calls", { timeout: 180_000 }, async () => {
   const folder = newFolder();
   await promisify(execFile)(process.execPath, ["scripts/contracts.ts", folder]);
-  expect(read("contracts")).toEqual(read(folder));
+  expect(read("contracts")).toEqual({ ...read(folder), "README.md": expect.any(String) });
 });
 
 test("every operation of the spec has an interaction that succeeds", () => {
@@ -55,7 +55,7 @@ test("an interaction takes only values that its states give", () => {
 test("every state is used, and is in the docs with its values", () => {
   const used = interactions.flatMap(({ providerStates }) => providerStates.map(({ name }) => name));
   expect(new Set(used)).toEqual(new Set(Object.keys(STATES)));
-  const docs = readFileSync("docs/contracts.md", "utf8");
+  const docs = readFileSync("contracts/README.md", "utf8");
   for (const [name, { gives, find, make }] of Object.entries(STATES)) {
     const alone = [find && "finds", make && "makes"].filter(Boolean).join(", ") || "no";
     expect(docs).toContain(`| ${name} | ${gives.map((value) => `\`${value}\``).join(", ")} | ${alone} |`);

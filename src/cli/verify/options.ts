@@ -16,7 +16,7 @@ Options:
   --write            Also replay what writes, in a new group with the peer. A bot cannot delete that group
   --member UID       With --write, the person to add to that group and remove. Default: another friend
   --disposable-bot   With --write, also register (which kicks the bot's socket), replace its commands and send a DM
-  --states-url URL   Ask this address to set each state up first (see docs/contracts.md)
+  --states-url URL   Ask this address to set each state up first (see contracts/README.md)
   --only OPERATION   Replay the contracts of this operation alone, such as syncMessages. May be repeated
   --json             Print JSON instead of the table
   --junit FILE       Also write a JUnit report

@@ -22,15 +22,31 @@ test("package.json offers the flags that setup takes", () => {
   expect(setupFeatures.configPromotion).toBe(setupContract.configPromotion);
 });
 
+const shown = (value) => (value === undefined ? "" : `\`${JSON.stringify(value)}\``);
+const cellsIn = (page) =>
+  text(page)
+    .match(/^\| `.*/gm)
+    .map((row) => row.slice(2, -2).split(" | "));
+
+function cellsOf(fields, doesNotStart, prefix = "") {
+  return Object.entries(fields).flatMap(([name, setting]) => {
+    if (setting.kind !== "field")
+      return cellsOf(setting.fields, doesNotStart, `${prefix}${name}.${setting.kind === "table" ? "<id>." : ""}`);
+    const ifBad = setting.vital ? doesNotStart : setting.ifBad === setting.default ? "" : shown(setting.ifBad);
+    return [[`\`${prefix}${name}\``, shown(setting.default), ifBad, setting.description]];
+  });
+}
+
 test("docs/settings.md has each setting, with its default, its fallback and its meaning", () => {
-  const shown = (value) => (value === undefined ? "" : `\`${JSON.stringify(value)}\``);
-  const rowsOf = (fields, prefix) =>
-    Object.entries(fields).flatMap(([name, setting]) => {
-      if (setting.kind !== "field")
-        return rowsOf(setting.fields, `${prefix}${name}.${setting.kind === "table" ? "<id>." : ""}`);
-      const ifBad = setting.vital ? "does not start" : setting.ifBad === setting.default ? "" : shown(setting.ifBad);
-      return `| \`${prefix}${name}\` | ${shown(setting.default)} | ${ifBad} | ${setting.description} |`;
-    });
-  const [, table] = /## Every setting\n([^]*?)\n## /.exec(text("docs/settings.md"));
-  expect(table.split("\n").filter((line) => line.startsWith("| `"))).toEqual(rowsOf(ACCOUNT_FIELDS, ""));
+  expect(cellsIn("docs/settings.md")).toEqual(cellsOf(ACCOUNT_FIELDS, "does not start"));
+});
+
+test("the Chinese page has the same, and names every value and key that the English meaning names", () => {
+  const withNamesOnly = ([key, usual, ifBad, meaning]) => [
+    [key, usual, ifBad],
+    new Set(meaning.match(/`[^`]+`/g)?.filter((name) => name !== "`false`")),
+  ];
+  const chinese = cellsIn("docs/zh-CN/settings.md");
+  expect(chinese.map(withNamesOnly)).toEqual(cellsOf(ACCOUNT_FIELDS, "不启动").map(withNamesOnly));
+  expect(chinese.filter(([, , , meaning]) => !/\p{Script=Han}/u.test(meaning))).toEqual([]);
 });
