@@ -274,6 +274,41 @@ export const zEventData = z.looseObject({
 });
 
 /**
+ * A comment on a shared document mentions the bot.
+ */
+export const zDocCommentMention = z.looseObject({
+    doc_id: z.string(),
+    comment_id: z.string(),
+    from_uid: z.string(),
+    text: z.string(),
+    url: z.string().optional()
+});
+
+/**
+ * Work that another system hands to the bot. It also has a free-form `context`, and may have `metadata`.
+ */
+export const zBotTask = z.looseObject({
+    source: z.string(),
+    task_type: z.string(),
+    prompt: z.string(),
+    actor_uid: z.string().optional(),
+    session_key: z.string().optional(),
+    idempotency_key: z.string().optional()
+});
+
+/**
+ * A message as the chat apps get it. It has more fields, which only they need.
+ */
+export const zShownMessage = z.looseObject({
+    message_id: z.string().regex(/^-?\d+$/),
+    message_seq: z.int(),
+    from_uid: z.string(),
+    timestamp: z.int(),
+    expire: z.int().optional(),
+    payload: z.record(z.string(), z.unknown()).nullable()
+});
+
+/**
  * A queued message. A DM has no channel fields.
  */
 export const zEventMessage = z.looseObject({
@@ -457,6 +492,51 @@ export const zThreadMember = z.looseObject({
     name: z.string(),
     role: z.int(),
     created_at: z.string().optional()
+});
+
+/**
+ * The users to look up.
+ */
+export const zUsersRequest = z.looseObject({
+    uids: z.array(z.string())
+});
+
+/**
+ * A person or bot whose account is in use.
+ */
+export const zBatchUser = z.looseObject({
+    uid: z.string(),
+    name: z.string(),
+    status: z.int().optional(),
+    robot: z.int().optional()
+});
+
+/**
+ * The users that were asked for.
+ */
+export const zUserBatch = z.looseObject({
+    users: z.array(zBatchUser).nullable(),
+    missing_uids: z.array(z.string()).nullable()
+});
+
+/**
+ * A member of a space.
+ */
+export const zSpacePrincipal = z.looseObject({
+    uid: z.string(),
+    principal_type: z.string()
+});
+
+/**
+ * What a bot's owner lets it do in their name.
+ */
+export const zOwnerGrant = z.looseObject({
+    grantor_uid: z.string(),
+    grant_state: z.string(),
+    global_enabled: z.boolean().optional(),
+    scopes: z.array(z.string()).nullish(),
+    policy_version: z.int().optional(),
+    expires_at: z.string().optional()
 });
 
 /**
@@ -905,6 +985,20 @@ export const zGroupHitPage = z.looseObject({
 });
 
 /**
+ * On later servers, what this bot's owner lets it send. Any other card is refused as `card_invalid`.
+ */
+export const zCardSwitches = z.looseObject({
+    card_enabled: z.boolean().optional(),
+    display_enabled: z.boolean().optional(),
+    interaction_enabled: z.boolean().optional(),
+    reasoning_enabled: z.boolean().optional(),
+    reasoning_template_ref: z.looseObject({
+        id: z.string().optional(),
+        version: z.string().optional()
+    }).nullish()
+});
+
+/**
  * The bounds on a card.
  */
 export const zCardLimits = z.looseObject({
@@ -926,7 +1020,8 @@ export const zCardProfile = z.looseObject({
     elements: z.array(z.string()),
     inputs: z.array(z.string()),
     actions: z.array(z.string()),
-    limits: zCardLimits
+    limits: zCardLimits,
+    config: zCardSwitches.optional()
 });
 
 /**
@@ -1151,6 +1246,11 @@ export const zGroupNo = z.string();
 export const zShortId = z.string();
 
 /**
+ * The message's id.
+ */
+export const zMessageId = z.string();
+
+/**
  * The event's id.
  */
 export const zEventId = z.int();
@@ -1231,6 +1331,21 @@ export const zSendReadReceiptResponse = zDone;
  * One page of the log.
  */
 export const zSyncMessagesResponse = zSyncPage;
+
+/**
+ * The message.
+ */
+export const zGetGroupMessageResponse = zShownMessage;
+
+/**
+ * The message.
+ */
+export const zGetThreadMessageResponse = zShownMessage;
+
+/**
+ * The message.
+ */
+export const zGetDirectMessageResponse = zShownMessage;
 
 /**
  * Done.
@@ -1331,6 +1446,11 @@ export const zJoinThreadResponse = zDone;
 export const zLeaveThreadResponse = zDone;
 
 /**
+ * Done.
+ */
+export const zArchiveThreadResponse = zDone;
+
+/**
  * The document.
  */
 export const zGetThreadMdResponse = zMarkdownDocument;
@@ -1359,7 +1479,17 @@ export const zAckEventResponse = zDone;
 export const zGetUserResponse = zUser;
 
 /**
- * The people and bots, or `null` when none match.
+ * Each uid is in one of the two lists.
+ */
+export const zGetUsersResponse = zUserBatch;
+
+/**
+ * The user is in it.
+ */
+export const zGetSpacePrincipalResponse = zSpacePrincipal;
+
+/**
+ * The people and bots. When none match it is `null`, or `[]` on later servers.
  */
 export const zListSpaceMembersResponse = z.array(zSpaceMember).nullable();
 
@@ -1462,6 +1592,11 @@ export const zClearCardRevisionsResponse = zRevisionsCleared;
  * The grant.
  */
 export const zGetPersonaGrantResponse = zPersonaGrant;
+
+/**
+ * The grant, or an empty list.
+ */
+export const zListOwnerGrantsResponse = z.array(zOwnerGrant).nullable();
 
 /**
  * The secret, in clear.

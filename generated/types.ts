@@ -151,6 +151,66 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/bot/groups/{group_no}/messages/{message_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get one message of a group
+         * @description Unlike history, it shows only what the chat apps would show the bot. One refusal stands for a message that is revoked, deleted, cleared, expired, for others only or not yet copied to the server's database, and for a conversation that is closed to the bot.
+         */
+        get: operations["getGroupMessage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/bot/groups/{group_no}/threads/{short_id}/messages/{message_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get one message of a thread
+         * @description As [getGroupMessage](#getgroupmessage). A deleted thread's messages are not found.
+         */
+        get: operations["getThreadMessage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/bot/messages/person/{peer_uid}/{message_id}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Get one message of a DM
+         * @description As [getGroupMessage](#getgroupmessage). Nothing is found once either side has blocked the other.
+         */
+        get: operations["getDirectMessage"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/bot/message/edit": {
         parameters: {
             query?: never;
@@ -180,7 +240,7 @@ export interface paths {
         };
         /**
          * List the bot's groups
-         * @description Disbanded groups stay in the list.
+         * @description Disbanded groups stay in the list. Later servers leave out the groups that they keep for a `purpose` of their own, though those and their threads bring messages.
          */
         get: operations["listGroups"];
         put?: never;
@@ -477,6 +537,26 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/bot/groups/{group_no}/threads/{short_id}/archive": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /**
+         * Archive a thread
+         * @description The bot must have made the thread, or be the group's creator or a manager. It can still be read.
+         */
+        post: operations["archiveThread"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/bot/groups/{group_no}/threads/{short_id}/md": {
         parameters: {
             query?: never;
@@ -561,6 +641,40 @@ export interface paths {
         patch?: never;
         trace?: never;
     };
+    "/v1/bot/users/batch": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        get?: never;
+        put?: never;
+        /** Get many users' names */
+        post: operations["getUsers"];
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/bot/space/principals/{uid}": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /** Ask whether a user is in a space */
+        get: operations["getSpacePrincipal"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
     "/v1/bot/space/members": {
         parameters: {
             query?: never;
@@ -570,7 +684,7 @@ export interface paths {
         };
         /**
          * Find people in a space
-         * @description There is no paging: narrow the keyword instead.
+         * @description Only later servers have pages. On the others, a full list may have been cut short.
          */
         get: operations["listSpaceMembers"];
         put?: never;
@@ -592,7 +706,7 @@ export interface paths {
         put?: never;
         /**
          * Upload a file through the server
-         * @description At most 100 MB, of any kind.
+         * @description At most 100 MB, of any kind. Later servers allow only the extensions that can be presigned.
          */
         post: operations["uploadFile"];
         delete?: never;
@@ -963,6 +1077,26 @@ export interface paths {
          * @description A person who grants it lets the bot send and search with `on_behalf_of`.
          */
         get: operations["getPersonaGrant"];
+        put?: never;
+        post?: never;
+        delete?: never;
+        options?: never;
+        head?: never;
+        patch?: never;
+        trace?: never;
+    };
+    "/v1/bot/obo-grants/self": {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        /**
+         * Ask what the bot's owner has granted it
+         * @description It only informs. The server decides anew each time that the bot acts for someone.
+         */
+        get: operations["listOwnerGrants"];
         put?: never;
         post?: never;
         delete?: never;
@@ -1523,7 +1657,7 @@ export interface components {
             /** @description Rises, jumps at a restart, and need not follow message order. */
             event_id: number;
             message?: components["schemas"]["EventMessage"];
-            /** @description Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). */
+            /** @description Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). Later servers add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), and `bot_task`, with a [BotTask](#schema-bottask). */
             event_type?: string;
             event_data?: components["schemas"]["EventData"];
         };
@@ -1561,6 +1695,54 @@ export interface components {
             operator?: string;
             /** @description That person's name. */
             operator_name?: string;
+        };
+        /** @description A comment on a shared document mentions the bot. */
+        DocCommentMention: {
+            /** @description The document. */
+            doc_id: string;
+            /** @description The comment. */
+            comment_id: string;
+            /** @description Who wrote it. */
+            from_uid: string;
+            /** @description What they wrote. */
+            text: string;
+            /** @description Where to open it. */
+            url?: string;
+        };
+        /** @description Work that another system hands to the bot. It also has a free-form `context`, and may have `metadata`. */
+        BotTask: {
+            /** @description That system, as the operator named it. */
+            source: string;
+            /** @description The kind of work. */
+            task_type: string;
+            /** @description What to do. */
+            prompt: string;
+            /** @description For whom, by that system's word. */
+            actor_uid?: string;
+            /** @description The same for tasks that belong together. */
+            session_key?: string;
+            /** @description The same for a task that is handed over again. */
+            idempotency_key?: string;
+        };
+        /** @description A message as the chat apps get it. It has more fields, which only they need. */
+        ShownMessage: {
+            /**
+             * Format: int64
+             * @description The message's id.
+             */
+            message_id: string;
+            /** @description The position in the channel. */
+            message_seq: number;
+            /** @description Empty for a system notice. */
+            from_uid: string;
+            /** @description Seconds since 1970. */
+            timestamp: number;
+            /** @description Seconds after `timestamp` at which the apps hide it. */
+            expire?: number;
+            /** @description The content, not in base64. */
+            payload: {
+                [key: string]: unknown;
+            } | null;
         };
         /** @description A queued message. A DM has no channel fields. */
         EventMessage: {
@@ -1755,6 +1937,51 @@ export interface components {
             role: number;
             /** @description When they joined, in the server's zone. */
             created_at?: string;
+        };
+        /** @description The users to look up. */
+        UsersRequest: {
+            /** @description 1 to 200, each once. */
+            uids: string[];
+        };
+        /** @description The users that were asked for. */
+        UserBatch: {
+            /** @description Those who exist. */
+            users: components["schemas"]["BatchUser"][] | null;
+            /** @description Unknown, disabled or closed accounts. */
+            missing_uids: string[] | null;
+        };
+        /** @description A person or bot whose account is in use. */
+        BatchUser: {
+            /** @description As it was asked for. */
+            uid: string;
+            /** @description The display name. */
+            name: string;
+            /** @description 1 for an account in use. */
+            status?: number;
+            /** @description 1 for a bot. */
+            robot?: number;
+        };
+        /** @description A member of a space. */
+        SpacePrincipal: {
+            /** @description The user's id, as the server spells it. */
+            uid: string;
+            /** @description `human` or `user_bot`. */
+            principal_type: string;
+        };
+        /** @description What a bot's owner lets it do in their name. */
+        OwnerGrant: {
+            /** @description The owner. */
+            grantor_uid: string;
+            /** @description `ACTIVE`, `PAUSED`, `EXPIRED` or `REVOKED`. */
+            grant_state: string;
+            /** @description The owner's main switch. */
+            global_enabled?: boolean;
+            /** @description `ALL`, or nothing. */
+            scopes?: string[] | null;
+            /** @description The version of the grant. */
+            policy_version?: number;
+            /** @description When it ends. */
+            expires_at?: string;
         };
         /** @description A person or bot in a space. */
         SpaceMember: {
@@ -2285,6 +2512,25 @@ export interface components {
             /** @description The actions that need no callback. */
             actions: string[];
             limits: components["schemas"]["CardLimits"];
+            config?: components["schemas"]["CardSwitches"];
+        };
+        /** @description On later servers, what this bot's owner lets it send. Any other card is refused as `card_invalid`. */
+        CardSwitches: {
+            /** @description Any card at all. */
+            card_enabled?: boolean;
+            /** @description Cards of the profile `octo/v1`. */
+            display_enabled?: boolean;
+            /** @description Cards of the profile `octo/v2`. Never without `display_enabled`. */
+            interaction_enabled?: boolean;
+            /** @description The server's own template for a model's reasoning. */
+            reasoning_enabled?: boolean;
+            /** @description That template, if it is allowed. */
+            reasoning_template_ref?: {
+                /** @description Its name. */
+                id?: string;
+                /** @description Its version. */
+                version?: string;
+            } | null;
         };
         /** @description The bounds on a card. */
         CardLimits: {
@@ -2794,7 +3040,28 @@ export interface components {
                 "application/json": components["schemas"]["Refusal"];
             };
         };
-        /** @description `err.shared.rate.limited`: over 500 requests a second (burst 1,000) from one address, or a route's own limit. */
+        /** @description The message. */
+        OneMessage: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                /**
+                 * @example {
+                 *       "message_id": 2134466936967172000,
+                 *       "message_seq": 7,
+                 *       "from_uid": "ann",
+                 *       "timestamp": 1797731300,
+                 *       "payload": {
+                 *         "type": 1,
+                 *         "content": "Hello."
+                 *       }
+                 *     }
+                 */
+                "application/json": components["schemas"]["ShownMessage"];
+            };
+        };
+        /** @description `err.shared.rate.limited`: over 500 requests a second (burst 1,000) from one address, or a route's own limit. The operator of a later server can also limit each bot, to 20 a second (burst 200) unless set otherwise. */
         RateLimited: {
             headers: {
                 /** @description Seconds to wait. */
@@ -2803,7 +3070,7 @@ export interface components {
                 "X-RateLimit-Limit"?: number;
                 /** @description Requests left in the bucket. */
                 "X-RateLimit-Remaining"?: number;
-                /** @description `ip` or `uid`. */
+                /** @description `ip` or `uid`; `bot` for a later server's limit on each bot. */
                 "X-RateLimit-Scope"?: string;
                 [name: string]: unknown;
             };
@@ -2817,6 +3084,8 @@ export interface components {
         GroupNo: string;
         /** @description The thread's id within its group. */
         ShortId: string;
+        /** @description The message's id. */
+        MessageId: string;
         /** @description The event's id. */
         EventId: number;
         /** @description The webhook's id. */
@@ -3162,6 +3431,77 @@ export interface operations {
                 };
             };
             /** @description `not_group_member` (also for an unknown group), `not_friend`, `request_invalid`; `send_failed` while the message backend is down. For an app: `app_bot_dm_only`, `conversation_not_started`. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Unavailable"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
+    getGroupMessage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The group's id. */
+                group_no: components["parameters"]["GroupNo"];
+                /** @description The message's id. */
+                message_id: components["parameters"]["MessageId"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["OneMessage"];
+            /** @description `message.not_found`; `request_invalid` for a malformed id; `query_failed`. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Unavailable"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
+    getThreadMessage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The group's id. */
+                group_no: components["parameters"]["GroupNo"];
+                /** @description The thread's id within its group. */
+                short_id: components["parameters"]["ShortId"];
+                /** @description The message's id. */
+                message_id: components["parameters"]["MessageId"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["OneMessage"];
+            /** @description `message.not_found`; `request_invalid` for a malformed id; `query_failed`. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Unavailable"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
+    getDirectMessage: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The other party. */
+                peer_uid: string;
+                /** @description The message's id. */
+                message_id: components["parameters"]["MessageId"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["OneMessage"];
+            /** @description `message.not_found`; `request_invalid` for a malformed id; `query_failed`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -3840,6 +4180,29 @@ export interface operations {
             500: components["responses"]["Failed"];
         };
     };
+    archiveThread: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path: {
+                /** @description The group's id. */
+                group_no: components["parameters"]["GroupNo"];
+                /** @description The thread's id within its group. */
+                short_id: components["parameters"]["ShortId"];
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            200: components["responses"]["Done"];
+            /** @description `not_group_member`; `request_invalid` for a malformed id; `store_failed` without the right, or for an unknown thread. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Unavailable"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
     getThreadMd: {
         parameters: {
             query?: never;
@@ -4019,6 +4382,100 @@ export interface operations {
             500: components["responses"]["Refused"];
         };
     };
+    getUsers: {
+        parameters: {
+            query?: never;
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody: {
+            content: {
+                /**
+                 * @example {
+                 *       "uids": [
+                 *         "ann",
+                 *         "nobody"
+                 *       ]
+                 *     }
+                 */
+                "application/json": components["schemas"]["UsersRequest"];
+            };
+        };
+        responses: {
+            /** @description Each uid is in one of the two lists. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "users": [
+                     *         {
+                     *           "uid": "ann",
+                     *           "status": 1,
+                     *           "name": "Ann",
+                     *           "robot": 0
+                     *         }
+                     *       ],
+                     *       "missing_uids": [
+                     *         "nobody"
+                     *       ]
+                     *     }
+                     */
+                    "application/json": components["schemas"]["UserBatch"];
+                };
+            };
+            /** @description `request_invalid` for no uid, a blank one or a repeated one; `limit_exceeded`. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            403: components["responses"]["Unavailable"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
+    getSpacePrincipal: {
+        parameters: {
+            query: {
+                /** @description The space. */
+                space_id: string;
+            };
+            header?: never;
+            path: {
+                /** @description The user. */
+                uid: string;
+            };
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The user is in it. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example {
+                     *       "uid": "ann",
+                     *       "principal_type": "human"
+                     *     }
+                     */
+                    "application/json": components["schemas"]["SpacePrincipal"];
+                };
+            };
+            /** @description `request_invalid` without a space. */
+            400: components["responses"]["Refused"];
+            401: components["responses"]["Unauthorized"];
+            /** @description `app_bot_unsupported`. */
+            403: components["responses"]["Refused"];
+            /** @description `user_not_found` if the user, the bot or the bot's owner is not in the space. */
+            404: components["responses"]["Refused"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
     listSpaceMembers: {
         parameters: {
             query?: {
@@ -4028,6 +4485,8 @@ export interface operations {
                 space_id?: string;
                 /** @description 50 when absent; at most 200. */
                 limit?: number;
+                /** @description From 1, on later servers. The others ignore it, and give the first page again. */
+                page?: number;
             };
             header?: never;
             path?: never;
@@ -4035,7 +4494,7 @@ export interface operations {
         };
         requestBody?: never;
         responses: {
-            /** @description The people and bots, or `null` when none match. */
+            /** @description The people and bots. When none match it is `null`, or `[]` on later servers. */
             200: {
                 headers: {
                     [name: string]: unknown;
@@ -4077,7 +4536,7 @@ export interface operations {
         requestBody: components["requestBodies"]["File"];
         responses: {
             200: components["responses"]["Uploaded"];
-            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`. */
+            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -4100,7 +4559,7 @@ export interface operations {
         requestBody: components["requestBodies"]["File"];
         responses: {
             200: components["responses"]["Uploaded"];
-            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`. */
+            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -4123,7 +4582,7 @@ export interface operations {
         requestBody: components["requestBodies"]["File"];
         responses: {
             200: components["responses"]["Uploaded"];
-            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`. */
+            /** @description `request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`. */
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
@@ -4838,6 +5297,49 @@ export interface operations {
             403: components["responses"]["Unavailable"];
             /** @description `obo_grant_not_found` when there is none. */
             404: components["responses"]["Refused"];
+            429: components["responses"]["RateLimited"];
+            500: components["responses"]["Failed"];
+        };
+    };
+    listOwnerGrants: {
+        parameters: {
+            query: {
+                /** @description One of the bot's spaces. */
+                space_id: string;
+            };
+            header?: never;
+            path?: never;
+            cookie?: never;
+        };
+        requestBody?: never;
+        responses: {
+            /** @description The grant, or an empty list. */
+            200: {
+                headers: {
+                    [name: string]: unknown;
+                };
+                content: {
+                    /**
+                     * @example [
+                     *       {
+                     *         "grantor_uid": "olga",
+                     *         "grant_state": "ACTIVE",
+                     *         "global_enabled": true,
+                     *         "scopes": [
+                     *           "ALL"
+                     *         ],
+                     *         "policy_version": 1
+                     *       }
+                     *     ]
+                     */
+                    "application/json": components["schemas"]["OwnerGrant"][] | null;
+                };
+            };
+            /** @description `request_invalid` without a space. */
+            400: components["responses"]["Refused"];
+            /** @description `auth_failed`, also for an app and for a space that is not the bot's. */
+            401: components["responses"]["Refused"];
+            403: components["responses"]["Unavailable"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };

@@ -65,6 +65,7 @@ function generateOperations(schemas: string): string {
       safeToRepeat: operation["x-safe-to-repeat"],
       permanentCodes: operation["x-permanent-codes"],
       currentOnly: operation["x-current-only"],
+      laterOnly: operation["x-later-only"],
       rateLimit: operation["x-rate-limit"],
     });
     const name = `z${operationId.charAt(0).toUpperCase()}${operationId.slice(1)}Response`;

@@ -66,6 +66,7 @@ function renderOperation(operation: SpecOperation): string {
     operation["x-safe-to-repeat"] ? "Safe to repeat." : "Not safe to repeat.",
     permanent.length > 0 && `No retry cures ${permanent.join(" or ")}.`,
     operation["x-current-only"] && "Current generation only.",
+    operation["x-later-only"] && "Later servers only.",
     operation["x-rate-limit"] === "bot" && "Limited per bot.",
     operation["x-from-source"] && FROM_SOURCE,
   ];
@@ -76,7 +77,7 @@ function renderOperation(operation: SpecOperation): string {
     `\`${name}\`${required ? "" : "?"}`,
     parameter.in,
     typeOf(schema),
-    description,
+    `${description} ${parameter["x-from-source"] ? FROM_SOURCE : ""}`,
   ]);
   return blocks(
     `### ${operation.operationId}`,

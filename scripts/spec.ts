@@ -40,6 +40,7 @@ const parameterSchema = z.looseObject({
   name: z.string(),
   in: z.string(),
   required: flag,
+  "x-from-source": flag,
   schema: shapeSchema,
 });
 const bodySchema = z.looseObject({
@@ -57,6 +58,7 @@ const operationSchema = z.looseObject({
   "x-safe-to-repeat": flag,
   "x-permanent-codes": z.array(z.string()).default([]),
   "x-current-only": flag,
+  "x-later-only": flag,
   "x-from-source": flag,
   "x-rate-limit": z.enum(["address", "bot"]).default("address"),
 });

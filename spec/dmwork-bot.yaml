@@ -8,7 +8,8 @@ info:
     knows on whose behalf the bot asks.
 
     Two server generations are described. The **current** one (July 2026) was recorded. The **older** one (May 2026) was
-    read from source. Their errors differ: see `Refusal`.
+    read from source. Their errors differ: see `Refusal`. What **later** servers add was read from source too, and never
+    run. They are of mixed age, so one may have only some of it.
 
     Message ids are 64-bit integers that the server writes as bare JSON numbers. `JSON.parse` rounds them, so read every
     `int64` as text.
@@ -20,6 +21,7 @@ info:
     | `x-safe-to-repeat` | Sending the request twice does no more than sending it once |
     | `x-permanent-codes` | Codes that claim `http_status: 500` on this route, but that no retry will cure |
     | `x-current-only` | The older generation lacks the route |
+    | `x-later-only` | Only later servers have the route. The others answer 404 in plain text |
     | `x-rate-limit` | `bot` where the limit of 2 requests a second per bot applies, besides the one per address |
 
     `x-from-source` marks an operation, a schema or a field that was read from the server's source and has no recording.
@@ -255,6 +257,73 @@ paths:
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/groups/{group_no}/messages/{message_id}:
+    get:
+      operationId: getGroupMessage
+      tags: [messages]
+      summary: Get one message of a group
+      description: >-
+        Unlike history, it shows only what the chat apps would show the bot. One refusal stands for a message that is
+        revoked, deleted, cleared, expired, for others only or not yet copied to the server's database, and for a
+        conversation that is closed to the bot.
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - $ref: "#/components/parameters/GroupNo"
+        - $ref: "#/components/parameters/MessageId"
+      responses:
+        "200": { $ref: "#/components/responses/OneMessage" }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/groups/{group_no}/threads/{short_id}/messages/{message_id}:
+    get:
+      operationId: getThreadMessage
+      tags: [messages]
+      summary: Get one message of a thread
+      description: As [getGroupMessage](#getgroupmessage). A deleted thread's messages are not found.
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - $ref: "#/components/parameters/GroupNo"
+        - $ref: "#/components/parameters/ShortId"
+        - $ref: "#/components/parameters/MessageId"
+      responses:
+        "200": { $ref: "#/components/responses/OneMessage" }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/messages/person/{peer_uid}/{message_id}:
+    get:
+      operationId: getDirectMessage
+      tags: [messages]
+      summary: Get one message of a DM
+      description: As [getGroupMessage](#getgroupmessage). Nothing is found once either side has blocked the other.
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - { name: peer_uid, in: path, required: true, description: The other party., schema: { type: string } }
+        - $ref: "#/components/parameters/MessageId"
+      responses:
+        "200": { $ref: "#/components/responses/OneMessage" }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/message/edit:
     post:
       operationId: editMessage
@@ -296,7 +365,9 @@ paths:
       operationId: listGroups
       tags: [groups]
       summary: List the bot's groups
-      description: Disbanded groups stay in the list.
+      description: >-
+        Disbanded groups stay in the list. Later servers leave out the groups that they keep for a `purpose` of their own,
+        though those and their threads bring messages.
       x-safe-to-repeat: true
       parameters:
         - { name: space_id, in: query, description: Only this space's groups., schema: { type: string } }
@@ -759,6 +830,28 @@ paths:
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/groups/{group_no}/threads/{short_id}/archive:
+    post:
+      operationId: archiveThread
+      tags: [threads]
+      summary: Archive a thread
+      description: The bot must have made the thread, or be the group's creator or a manager. It can still be read.
+      x-safe-to-repeat: true
+      x-permanent-codes: [store_failed]
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - $ref: "#/components/parameters/GroupNo"
+        - $ref: "#/components/parameters/ShortId"
+      responses:
+        "200": { $ref: "#/components/responses/Done" }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`not_group_member`; `request_invalid` for a malformed id; `store_failed` without the right, or for an unknown thread."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/groups/{group_no}/threads/{short_id}/md:
     get:
       operationId: getThreadMd
@@ -896,20 +989,83 @@ paths:
         "500":
           $ref: "#/components/responses/Refused"
           description: "`query_failed` for an unknown user."
+  /v1/bot/users/batch:
+    post:
+      operationId: getUsers
+      tags: [users]
+      summary: Get many users' names
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      requestBody:
+        required: true
+        content:
+          application/json:
+            schema: { $ref: "#/components/schemas/UsersRequest" }
+            example: { uids: [ann, nobody] }
+      responses:
+        "200":
+          description: Each uid is in one of the two lists.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/UserBatch" }
+              example: { users: [{ uid: ann, status: 1, name: Ann, robot: 0 }], missing_uids: [nobody] }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`request_invalid` for no uid, a blank one or a repeated one; `limit_exceeded`."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/space/principals/{uid}:
+    get:
+      operationId: getSpacePrincipal
+      tags: [users]
+      summary: Ask whether a user is in a space
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - { name: uid, in: path, required: true, description: The user., schema: { type: string } }
+        - { name: space_id, in: query, required: true, description: The space., schema: { type: string } }
+      responses:
+        "200":
+          description: The user is in it.
+          content:
+            application/json:
+              schema: { $ref: "#/components/schemas/SpacePrincipal" }
+              example: { uid: ann, principal_type: human }
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`request_invalid` without a space."
+        "401": { $ref: "#/components/responses/Unauthorized" }
+        "403":
+          $ref: "#/components/responses/Refused"
+          description: "`app_bot_unsupported`."
+        "404":
+          $ref: "#/components/responses/Refused"
+          description: "`user_not_found` if the user, the bot or the bot's owner is not in the space."
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/space/members:
     get:
       operationId: listSpaceMembers
       tags: [users]
       summary: Find people in a space
-      description: "There is no paging: narrow the keyword instead."
+      description: Only later servers have pages. On the others, a full list may have been cut short.
       x-safe-to-repeat: true
       parameters:
         - { name: keyword, in: query, description: Part of a name., schema: { type: string } }
         - { name: space_id, in: query, description: "Default: the bot's first space.", schema: { type: string } }
         - { name: limit, in: query, description: 50 when absent; at most 200., schema: { type: integer } }
+        - name: page
+          in: query
+          x-from-source: true
+          description: From 1, on later servers. The others ignore it, and give the first page again.
+          schema: { type: integer }
       responses:
         "200":
-          description: The people and bots, or `null` when none match.
+          description: The people and bots. When none match it is `null`, or `[]` on later servers.
           content:
             application/json:
               schema:
@@ -930,7 +1086,7 @@ paths:
       operationId: uploadFile
       tags: [files]
       summary: Upload a file through the server
-      description: At most 100 MB, of any kind.
+      description: At most 100 MB, of any kind. Later servers allow only the extensions that can be presigned.
       parameters:
         - $ref: "#/components/parameters/UploadType"
         - $ref: "#/components/parameters/UploadPath"
@@ -939,7 +1095,7 @@ paths:
         "200": { $ref: "#/components/responses/Uploaded" }
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`."
+          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
@@ -958,7 +1114,7 @@ paths:
         "200": { $ref: "#/components/responses/Uploaded" }
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`."
+          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
@@ -977,7 +1133,7 @@ paths:
         "200": { $ref: "#/components/responses/Uploaded" }
         "400":
           $ref: "#/components/responses/Refused"
-          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`."
+          description: "`request_invalid` without a file, `file_too_large`, `upload_failed`; on later servers `file_type_unsupported`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "429": { $ref: "#/components/responses/RateLimited" }
@@ -1570,6 +1726,35 @@ paths:
           description: "`obo_grant_not_found` when there is none."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
+  /v1/bot/obo-grants/self:
+    get:
+      operationId: listOwnerGrants
+      tags: [personas]
+      summary: Ask what the bot's owner has granted it
+      description: It only informs. The server decides anew each time that the bot acts for someone.
+      x-safe-to-repeat: true
+      x-later-only: true
+      x-from-source: true
+      parameters:
+        - { name: space_id, in: query, required: true, description: One of the bot's spaces., schema: { type: string } }
+      responses:
+        "200":
+          description: The grant, or an empty list.
+          content:
+            application/json:
+              schema:
+                type: [array, "null"]
+                items: { $ref: "#/components/schemas/OwnerGrant" }
+              example: [{ grantor_uid: olga, grant_state: ACTIVE, global_enabled: true, scopes: [ALL], policy_version: 1 }]
+        "400":
+          $ref: "#/components/responses/Refused"
+          description: "`request_invalid` without a space."
+        "401":
+          $ref: "#/components/responses/Refused"
+          description: "`auth_failed`, also for an app and for a space that is not the bot's."
+        "403": { $ref: "#/components/responses/Unavailable" }
+        "429": { $ref: "#/components/responses/RateLimited" }
+        "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/secrets/resolve:
     post:
       operationId: resolveSecret
@@ -1990,6 +2175,12 @@ components:
       required: true
       description: The thread's id within its group.
       schema: { type: string }
+    MessageId:
+      name: message_id
+      in: path
+      required: true
+      description: The message's id.
+      schema: { type: string }
     EventId:
       name: event_id
       in: path
@@ -2239,13 +2430,26 @@ components:
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Refusal" }
+    OneMessage:
+      description: The message.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/ShownMessage" }
+          example:
+            message_id: 2134466936967172097
+            message_seq: 7
+            from_uid: ann
+            timestamp: 1797731300
+            payload: { type: 1, content: Hello. }
     RateLimited:
-      description: "`err.shared.rate.limited`: over 500 requests a second (burst 1,000) from one address, or a route's own limit."
+      description: >-
+        `err.shared.rate.limited`: over 500 requests a second (burst 1,000) from one address, or a route's own limit. The
+        operator of a later server can also limit each bot, to 20 a second (burst 200) unless set otherwise.
       headers:
         Retry-After: { description: Seconds to wait., schema: { type: integer } }
         X-RateLimit-Limit: { description: The size of the bucket., schema: { type: integer } }
         X-RateLimit-Remaining: { description: Requests left in the bucket., schema: { type: integer } }
-        X-RateLimit-Scope: { description: "`ip` or `uid`.", schema: { type: string } }
+        X-RateLimit-Scope: { description: "`ip` or `uid`; `bot` for a later server's limit on each bot.", schema: { type: string } }
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Refusal" }
@@ -2554,7 +2758,10 @@ components:
         message: { $ref: "#/components/schemas/EventMessage" }
         event_type:
           type: string
-          description: Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress).
+          description: >-
+            Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). Later servers
+            add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), and `bot_task`, with a
+            [BotTask](#schema-bottask).
         event_data: { $ref: "#/components/schemas/EventData" }
       if:
         required: [event_type]
@@ -2563,6 +2770,12 @@ components:
       then:
         properties:
           event_data: { $ref: "#/components/schemas/CardPress" }
+      else:
+        if: { required: [event_type], properties: { event_type: { const: doc_comment_mention } } }
+        then: { properties: { event_data: { $ref: "#/components/schemas/DocCommentMention" } } }
+        else:
+          if: { required: [event_type], properties: { event_type: { const: bot_task } } }
+          then: { properties: { event_data: { $ref: "#/components/schemas/BotTask" } } }
     CardPress:
       type: object
       description: >-
@@ -2592,6 +2805,41 @@ components:
         group_no: { type: string, description: The group that the bot joined. }
         operator: { type: string, description: Who added the bot. }
         operator_name: { type: string, description: That person's name. }
+    DocCommentMention:
+      type: object
+      x-from-source: true
+      description: A comment on a shared document mentions the bot.
+      required: [doc_id, comment_id, from_uid, text]
+      properties:
+        doc_id: { type: string, description: The document. }
+        comment_id: { type: string, description: The comment. }
+        from_uid: { type: string, description: Who wrote it. }
+        text: { type: string, description: What they wrote. }
+        url: { type: string, description: Where to open it. }
+    BotTask:
+      type: object
+      x-from-source: true
+      description: Work that another system hands to the bot. It also has a free-form `context`, and may have `metadata`.
+      required: [source, task_type, prompt]
+      properties:
+        source: { type: string, description: "That system, as the operator named it." }
+        task_type: { type: string, description: The kind of work. }
+        prompt: { type: string, description: What to do. }
+        actor_uid: { type: string, description: "For whom, by that system's word." }
+        session_key: { type: string, description: The same for tasks that belong together. }
+        idempotency_key: { type: string, description: The same for a task that is handed over again. }
+    ShownMessage:
+      type: object
+      x-from-source: true
+      description: A message as the chat apps get it. It has more fields, which only they need.
+      required: [message_id, message_seq, from_uid, timestamp, payload]
+      properties:
+        message_id: { type: integer, format: int64, description: The message's id. }
+        message_seq: { type: integer, description: The position in the channel. }
+        from_uid: { type: string, description: Empty for a system notice. }
+        timestamp: { type: integer, description: Seconds since 1970. }
+        expire: { type: integer, description: Seconds after `timestamp` at which the apps hide it. }
+        payload: { type: [object, "null"], additionalProperties: true, description: "The content, not in base64." }
     EventMessage:
       type: object
       description: A queued message. A DM has no channel fields.
@@ -2759,6 +3007,51 @@ components:
         name: { type: string, description: The display name. }
         role: { type: integer, description: "0 participant, 1 creator." }
         created_at: { type: string, description: "When they joined, in the server's zone." }
+    UsersRequest:
+      type: object
+      x-from-source: true
+      description: The users to look up.
+      required: [uids]
+      properties:
+        uids: { type: array, items: { type: string }, description: "1 to 200, each once." }
+    UserBatch:
+      type: object
+      x-from-source: true
+      description: The users that were asked for.
+      required: [users, missing_uids]
+      properties:
+        users: { type: [array, "null"], items: { $ref: "#/components/schemas/BatchUser" }, description: Those who exist. }
+        missing_uids: { type: [array, "null"], items: { type: string }, description: "Unknown, disabled or closed accounts." }
+    BatchUser:
+      type: object
+      x-from-source: true
+      description: A person or bot whose account is in use.
+      required: [uid, name]
+      properties:
+        uid: { type: string, description: As it was asked for. }
+        name: { type: string, description: The display name. }
+        status: { type: integer, description: 1 for an account in use. }
+        robot: { type: integer, description: 1 for a bot. }
+    SpacePrincipal:
+      type: object
+      x-from-source: true
+      description: A member of a space.
+      required: [uid, principal_type]
+      properties:
+        uid: { type: string, description: "The user's id, as the server spells it." }
+        principal_type: { type: string, description: "`human` or `user_bot`." }
+    OwnerGrant:
+      type: object
+      x-from-source: true
+      description: What a bot's owner lets it do in their name.
+      required: [grantor_uid, grant_state]
+      properties:
+        grantor_uid: { type: string, description: The owner. }
+        grant_state: { type: string, description: "`ACTIVE`, `PAUSED`, `EXPIRED` or `REVOKED`." }
+        global_enabled: { type: boolean, description: The owner's main switch. }
+        scopes: { type: [array, "null"], items: { type: string }, description: "`ALL`, or nothing." }
+        policy_version: { type: integer, description: The version of the grant. }
+        expires_at: { type: string, description: When it ends. }
     SpaceMember:
       type: object
       description: A person or bot in a space.
@@ -3220,6 +3513,22 @@ components:
         inputs: { type: array, items: { type: string }, description: The input elements. }
         actions: { type: array, items: { type: string }, description: The actions that need no callback. }
         limits: { $ref: "#/components/schemas/CardLimits" }
+        config: { $ref: "#/components/schemas/CardSwitches" }
+    CardSwitches:
+      type: object
+      x-from-source: true
+      description: On later servers, what this bot's owner lets it send. Any other card is refused as `card_invalid`.
+      properties:
+        card_enabled: { type: boolean, description: Any card at all. }
+        display_enabled: { type: boolean, description: Cards of the profile `octo/v1`. }
+        interaction_enabled: { type: boolean, description: Cards of the profile `octo/v2`. Never without `display_enabled`. }
+        reasoning_enabled: { type: boolean, description: The server's own template for a model's reasoning. }
+        reasoning_template_ref:
+          type: [object, "null"]
+          description: That template, if it is allowed.
+          properties:
+            id: { type: string, description: Its name. }
+            version: { type: string, description: Its version. }
     CardLimits:
       type: object
       description: The bounds on a card.

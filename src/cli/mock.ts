@@ -12,7 +12,7 @@ Serves a fake DMWork with sample data on 127.0.0.1, until :quit or Ctrl-C.
 
 Options:
   --port PORT         The port. Default: a free one
-  --generation NAME   current (default) or older
+  --generation NAME   current (default), older or later
   --enable FEATURE    search, cards or speech. May be repeated
   -h, --help          Show this help
 
@@ -20,7 +20,7 @@ ${CHAT_HELP}`;
 
 const word = z.string().transform((text) => tidy(text).toLowerCase());
 const port = word.pipe(z.string().regex(/^\d+$/)).transform(Number).pipe(z.int().max(65_535));
-const generation = word.pipe(z.enum(["current", "older"]));
+const generation = word.pipe(z.enum(["current", "older", "later"]));
 const feature = word.pipe(z.enum(["search", "cards", "speech"]));
 
 function read<Value>(flag: string, text: string, schema: z.ZodType<Value>, expected: string): Value {
@@ -89,7 +89,7 @@ export async function run(args: string[]): Promise<number> {
   const chosenPort = read("port", values.port, port, "a number from 0 to 65535");
   const enabled = values.enable.map((name) => read("enable", name, feature, "search, cards or speech"));
   const fake = FakeDmwork.sample({
-    generation: read("generation", values.generation, generation, "current or older"),
+    generation: read("generation", values.generation, generation, "current, older or later"),
     features: {
       search: enabled.includes("search") ? "on" : "disabled",
       cards: enabled.includes("cards"),

@@ -146,6 +146,14 @@ export class DmworkClient {
     yield* this.#history.newestFirst(parseTarget(target), options);
   }
 
+  /**
+   * On later servers only: one message, or `undefined` if the chat apps would not show it to the bot. It may then be
+   * revoked, deleted, for others only, in a conversation that is closed to the bot, or sent only a moment ago.
+   */
+  async message(target: Target, messageId: string, options?: CallOptions): Promise<Message | undefined> {
+    return this.#history.one(parseTarget(target), messageId, options);
+  }
+
   /** One page of the raw log. */
   async historyPage(target: Target, options: HistoryOptions = {}): Promise<HistoryPage> {
     return this.#history.page(parseTarget(target), options);

@@ -11,7 +11,7 @@ export class Groups {
     this.#transport = transport;
   }
 
-  /** Every group that the bot is in, disbanded ones included. */
+  /** Every group that the bot is in, disbanded ones included. Later servers leave out those with a special purpose. */
   async list(options: CallOptions & { spaceId?: string } = {}): Promise<Schemas["GroupSummary"][]> {
     return (
       (await this.#transport.call("listGroups", { params: { query: { space_id: options.spaceId } } }, options)) ?? []

@@ -1,7 +1,10 @@
 import { z } from "zod";
+import { hasErrorCode } from "./errors.ts";
 import { fromStored, type Message } from "./message.ts";
+import type { Schemas } from "./operation.ts";
 import { type CallOptions, parseInput } from "./options.ts";
-import type { Channel } from "./target.ts";
+import { parsePayload } from "./payload.ts";
+import { type Channel, ChannelType, formatTarget, splitThread } from "./target.ts";
 import type { Transport } from "./transport.ts";
 
 /** The server's cap. */
@@ -82,6 +85,30 @@ export class History {
       left -= messages.length;
       before = hasMore ? (messages[0]?.message_seq ?? 0) : 0;
     }
+  }
+
+  async one(channel: Channel, messageId: string, options?: CallOptions): Promise<Message | undefined> {
+    try {
+      const shown = await this.#getOne(channel, messageId, options);
+      return { ...shown, ...channel, target: formatTarget(channel), payload: parsePayload(shown.payload) };
+    } catch (error) {
+      if (hasErrorCode(error, "not_found")) return undefined;
+      throw error;
+    }
+  }
+
+  #getOne(
+    { channel_id, channel_type }: Channel,
+    message_id: string,
+    options?: CallOptions,
+  ): Promise<Schemas["ShownMessage"]> {
+    const transport = this.#transport;
+    if (channel_type === ChannelType.DM)
+      return transport.call("getDirectMessage", { params: { path: { peer_uid: channel_id, message_id } } }, options);
+    const { groupNo: group_no, shortId: short_id } = splitThread(channel_id);
+    return short_id === undefined
+      ? transport.call("getGroupMessage", { params: { path: { group_no, message_id } } }, options)
+      : transport.call("getThreadMessage", { params: { path: { group_no, short_id, message_id } } }, options);
   }
 
   async #back(channel: Channel, before: number, size: number, options: CallOptions): Promise<HistoryPage> {

@@ -45,3 +45,4 @@ export type { OtherEvent, Press, ServerEvent } from "./server-event.ts";
 export type { Download } from "./storage.ts";
 export { type Channel, ChannelType, formatTarget, parseTarget, type Target } from "./target.ts";
 export type { FileInput } from "./upload-body.ts";
+export type { PeopleFound } from "./users.ts";

@@ -24,6 +24,7 @@ export interface Operation {
   safeToRepeat: boolean;
   permanentCodes: readonly string[];
   currentOnly: boolean;
+  laterOnly: boolean;
   rateLimit: "address" | "bot";
   answer: z.ZodType | undefined;
 }
@@ -37,6 +38,6 @@ export function operationByRoute(method: string, path: string): Operation {
   for (const [id, operation] of Object.entries(OPERATIONS)) {
     if (operation.method === method && operation.path === path) return { id, ...operation };
   }
-  const facts = { safeToRepeat: false, permanentCodes: [], currentOnly: false, answer: undefined };
+  const facts = { safeToRepeat: false, permanentCodes: [], currentOnly: false, laterOnly: false, answer: undefined };
   return { id: `${method} ${path}`, method, path, rateLimit: "address", ...facts };
 }

@@ -19,4 +19,9 @@ export class Personas {
       throw error;
     }
   }
+
+  /** On later servers only: what the bot's owner has granted it, even if that is paused or over. */
+  async ownerGrant(spaceId: string, options?: CallOptions): Promise<Schemas["OwnerGrant"] | undefined> {
+    return (await this.#transport.call("listOwnerGrants", { params: { query: { space_id: spaceId } } }, options))?.[0];
+  }
 }

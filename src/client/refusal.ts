@@ -85,6 +85,13 @@ export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkE
 
   if (httpStatus === 429)
     return new DmworkRateLimitError(retryAfterMs(reply.headers, coded?.details?.retry_after), facts);
+  // Every server with a later route codes its refusals, so any other 404 there is the router's or a proxy's.
+  const isUnknownRoute = operation.laterOnly
+    ? !coded
+    : operation.currentOnly && reply.text.startsWith("404 page not found");
+  if (status === 404 && isUnknownRoute) {
+    return new DmworkUnsupportedError("unsupported", "this server lacks the route. It needs a newer server.", facts);
+  }
   if (message === undefined) {
     if (status >= 500) {
       return new DmworkApiError("server_error", `the server or its proxy failed with HTTP ${status}.`, {
@@ -92,9 +99,6 @@ export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkE
         transient: true,
         outcomeUnknown: !operation.safeToRepeat,
       });
-    }
-    if (status === 404 && operation.currentOnly && reply.text.startsWith("404 page not found")) {
-      return new DmworkUnsupportedError("unsupported", "this server lacks the route. It needs a newer server.", facts);
     }
     if (status !== 401) return foreignAnswer(operation, reply);
   }

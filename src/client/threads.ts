@@ -50,6 +50,11 @@ export class Threads {
     await this.#transport.call("deleteThread", at(groupNo, shortId), options);
   }
 
+  /** On later servers only, for a thread that the bot made or a group that it manages. It can still be read. */
+  async archive(groupNo: string, shortId: string, options?: CallOptions): Promise<void> {
+    await this.#transport.call("archiveThread", at(groupNo, shortId), options);
+  }
+
   /** Those who take part. Every member of the group can read the thread. */
   async members(groupNo: string, shortId: string, options?: CallOptions): Promise<Schemas["ThreadMember"][]> {
     return (await this.#transport.call("listThreadMembers", at(groupNo, shortId), options)) ?? [];

@@ -6,6 +6,9 @@ import { Pacer } from "./pacer.ts";
 /** Under both of a bot's limits: 2 a second (burst 60) on search and webhooks, and 5 a second (burst 20) on search. */
 const BOT_RATE = { perSecond: 1.8, burst: 18 };
 
+/** The limit per address, and the one that a later server can put on all of a bot's requests. */
+const SCOPES_OF_EVERY_ROUTE = ["ip", "bot"];
+
 /** Keeps one client under the server's limits: the one per address, and the tighter one per bot. */
 export class Throttle {
   readonly #pacers: Record<Operation["rateLimit"], Pacer>;
@@ -35,8 +38,8 @@ export class Throttle {
 
   backOff(operation: Operation, error: DmworkRateLimitError, headers: Headers): void {
     // Search's own limit answers HTTP 400, and that may carry the headers of a limit that was not reached.
-    const byAddress = error.status === 429 && headers.get("x-ratelimit-scope") === "ip";
-    const pacer = this.#pacers[byAddress ? "address" : operation.rateLimit];
+    const coversAll = error.status === 429 && SCOPES_OF_EVERY_ROUTE.includes(headers.get("x-ratelimit-scope") ?? "");
+    const pacer = this.#pacers[coversAll ? "address" : operation.rateLimit];
     pacer.pause(error.retryAfterMs);
     if (error.retryAfterMs > this.#maxWaitMs)
       pacer.turnAway(new DmworkRateLimitError(error.retryAfterMs, { status: 429 }));

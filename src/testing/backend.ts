@@ -30,7 +30,7 @@ export interface Entry extends Draft {
   message_seq: number;
   client_msg_no: string;
   timestamp: number;
-  /** Revoked or deleted. Only search heeds it. */
+  /** Revoked or deleted. History does not heed it. */
   withdrawn?: boolean;
   /** Cleared from the apps with its group's history. */
   cleared?: boolean;

@@ -33,6 +33,11 @@ export interface FakeOptions {
   features?: Partial<Features>;
 }
 
+/** Also takes `"later"`: the current generation with what newer servers add, as read from their source. */
+export interface LaterFakeOptions extends Omit<FakeOptions, "generation"> {
+  generation?: Generation | "later";
+}
+
 const FIRST_SPACE = "6a1f91cf54624ac98a60a2b5138d8c37";
 
 /**
@@ -57,15 +62,20 @@ export class FakeDmwork extends Scenario {
   readonly #hub: SocketHub;
 
   /** Bot `bot_a` "Pip" with its owner olga, friends ann and bob and the stranger zed; g1, g2 and thread g1____t7. */
-  static sample(options?: FakeOptions): FakeDmwork {
+  static sample(options?: FakeOptions): FakeDmwork;
+  static sample(options: LaterFakeOptions): FakeDmwork;
+  static sample(options: LaterFakeOptions = {}): FakeDmwork {
     const fake = new FakeDmwork(options);
     addSampleData(fake);
     return fake;
   }
 
-  constructor(options: FakeOptions = {}) {
+  constructor(options?: FakeOptions);
+  constructor(options: LaterFakeOptions);
+  constructor(options: LaterFakeOptions = {}) {
     const { generation = "current", apiUrl = "http://dmwork.invalid", rateLimits = {}, socket = {} } = options;
-    if (generation !== "current" && generation !== "older") throw new Error('generation must be "current" or "older".');
+    if (!["current", "older", "later"].includes(generation))
+      throw new Error('generation must be "current", "older" or "later".');
     const world = new World(generation);
     const backend = new Backend(world);
     super(world, backend);

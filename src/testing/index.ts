@@ -1,5 +1,5 @@
 export type { SocketTimes } from "./connection.ts";
-export { FakeDmwork, type FakeOptions } from "./fake.ts";
+export { FakeDmwork, type FakeOptions, type LaterFakeOptions } from "./fake.ts";
 export type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
 export type { WaitOptions } from "./journal.ts";
 export type { RateLimit, RateLimits } from "./rate-limit.ts";

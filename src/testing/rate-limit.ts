@@ -13,6 +13,8 @@ export interface RateLimits {
   bot?: RateLimit | false;
   /** Search, for each bot. Default 5 a second, burst 20. */
   search?: RateLimit | false;
+  /** On a later server, every route but register and heartbeat, for each bot. Off by default, as it is there. */
+  botOverall?: RateLimit | false;
 }
 
 type Scope = keyof RateLimits;
@@ -21,13 +23,16 @@ const DEFAULTS: Record<Scope, RateLimit> = {
   address: { perSecond: 500, burst: 1000 },
   bot: { perSecond: 2, burst: 60 },
   search: { perSecond: 5, burst: 20 },
+  botOverall: { perSecond: 20, burst: 200 },
 };
+
+const SCOPE_NAMES: Record<Scope, string> = { address: "ip", bot: "uid", search: "uid", botOverall: "bot" };
 
 function rateHeaders(scope: Scope, burst: number, remaining: number): Record<string, string> {
   return {
     "x-ratelimit-limit": String(burst),
     "x-ratelimit-remaining": String(remaining),
-    "x-ratelimit-scope": scope === "address" ? "ip" : "uid",
+    "x-ratelimit-scope": SCOPE_NAMES[scope],
   };
 }
 
@@ -50,7 +55,7 @@ export class RateLimiter {
 
   /** Spends one request and gives the headers that report it, or throws the refusal. */
   take(scope: Scope, bot = ""): Record<string, string> {
-    const limit = this.#limits[scope] ?? DEFAULTS[scope];
+    const limit = this.#limits[scope] ?? (scope !== "botOverall" && DEFAULTS[scope]);
     if (limit === false) return {};
     const key = `${scope} ${bot}`;
     const at = performance.now() / 1000;

@@ -61,6 +61,8 @@ const REFUSALS = {
   im_token_failed: [500, ...INTERNAL],
   upstream_failed: [502, ...INTERNAL],
   "rate.limited": [429, "请求过于频繁，请稍后再试。", "Too many requests, please try again later."],
+  "message.not_found": [404, "消息不存在或已删除。", "Message not found or already deleted."],
+  "message.request_invalid": [400, "请求参数有误。", "Invalid request."],
   "messages_search.disabled": [503, "当前部署未启用搜索功能。", "Search is not enabled on this deployment."],
   "messages_search.internal": [500, ...INTERNAL],
   "messages_search.upstream_unavailable": [503, ...INTERNAL],

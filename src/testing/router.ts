@@ -92,8 +92,9 @@ export class Router {
   }
 
   #match(method: string, path: string): Pattern | undefined {
-    const isOlder = this.#state.world.generation === "older";
-    return PATTERNS.find((it) => it.method === method && it.pattern.test(path) && !(isOlder && it.currentOnly));
+    const { generation, isLater } = this.#state.world;
+    const exists = (it: Pattern): boolean => (it.laterOnly ? isLater : generation !== "older" || !it.currentOnly);
+    return PATTERNS.find((it) => it.method === method && it.pattern.test(path) && exists(it));
   }
 
   /** Adds the rate limit's headers to `common`, since a refusal carries them too. */
@@ -111,6 +112,8 @@ export class Router {
     if (!operation) return notFound();
     if (uid === undefined && operation.id === "resolveSecret") refuse("usersecret.unauthorized", 401);
     if (uid === undefined) refuse("auth_failed", operation.id === "register" ? 400 : 401);
+    if (world.isLater && operation.id !== "register" && operation.id !== "heartbeat")
+      Object.assign(common, limiter.take("botOverall", uid));
     if (operation.rateLimit === "bot") Object.assign(common, limiter.take("bot", uid));
     const answer = await ROUTES[operation.id]({ ...this.#state, ...body, bot: world.bot(uid), params, query, headers });
     return answer instanceof Response ? answer : new Response(toJson(answer), { headers: JSON_TYPE });

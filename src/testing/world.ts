@@ -24,6 +24,8 @@ export interface Features {
   cos: boolean;
   /** As on later servers, `/events` holds an empty answer back for `wait` seconds. */
   eventWait?: boolean;
+  /** On a later server, the cards that bots' owners allow: those that only display, or none. Default `"all"`. */
+  cardsAllowed?: "all" | "display" | "none";
 }
 
 export interface User {
@@ -125,6 +127,8 @@ function missing(kind: string, id: string, method: string): never {
 /** Who and what exists on the fake server. `find…` may give nothing; the plain look-ups throw. */
 export class World {
   readonly generation: Generation;
+  /** A later server is of the current generation, and has additions. */
+  readonly isLater: boolean;
   readonly users = new Map<string, User>();
   readonly bots = new Map<string, Bot>();
   /** Each space's members. */
@@ -139,8 +143,9 @@ export class World {
   readonly zones = { database: 0, server: 0 };
   #lastId = 0n;
 
-  constructor(generation: Generation) {
-    this.generation = generation;
+  constructor(generation: Generation | "later") {
+    this.isLater = generation === "later";
+    this.generation = generation === "later" ? "current" : generation;
   }
 
   nextId(): string {

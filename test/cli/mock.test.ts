@@ -50,7 +50,7 @@ describe("the command", () => {
     [["--verbose"], "--verbose"],
     [["mock", "--prot", "1"], "dmwork-bot mock --help"],
     [["mock", "--port", "70000"], '--port must be a number from 0 to 65535, not "70000"'],
-    [["mock", "--generation", "new"], "--generation must be current or older"],
+    [["mock", "--generation", "new"], "--generation must be current, older or later"],
     [["mock", "--enable", "all"], "--enable must be search, cards or speech"],
   ])("exits with 2 for %j", async (args, advice) => {
     expect(await runToEnd(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(advice) });

@@ -3,6 +3,7 @@ import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { readPact } from "../../src/cli/verify/pact.ts";
 import { DmworkClient } from "../../src/index.ts";
 import { serveStates } from "../contracts/fake-states.ts";
 import { reverseHistory, rewrite, startFake, startVerify, verify } from "../contracts/run-verify.ts";
@@ -48,18 +49,38 @@ describe("by default", () => {
     const before = await look();
     fake.clearRecords();
 
-    const { code, failed, passed } = await verify(fake);
+    const { code, failed, passed, skipped } = await verify(fake);
 
     expect({ code, failed }).toEqual({ code: 0, failed: [] });
+    const later = readPact("later").map(({ description }) => description);
+    const reasons = skipped.filter(({ description }) => later.includes(description)).map(({ reason }) => reason);
+    expect(reasons).toEqual(later.map(() => expect.stringMatching(/later servers|--write|--states-url/)));
     expect([...operationsOf(passed)]).toEqual(
       expect.arrayContaining(["syncMessages", "listGroupMembers", "getThread", "getUser", "searchAround"]),
     );
     const others = fake.requests.filter(
-      ({ method, path }) => method !== "GET" && !/\/(sync|events|_search\w*)$/.test(path),
+      ({ method, path }) => method !== "GET" && !/\/(sync|events|batch|_search\w*)$/.test(path),
     );
     expect(others).toEqual([]);
     expect(fake.sent).toEqual([]);
     expect(await look()).toEqual(before);
+  });
+
+  test("it passes on a later server, whose additions it finds by itself", async () => {
+    const fake = await startFake({ generation: "later" });
+    fake.recall(fake.post("ann", "group:g1", "oops"));
+    rewrite(fake, "listGroups", (body) => (body === "null" ? "[]" : body));
+    for (const operation of ["listEvents", "syncMessages"])
+      rewrite(fake, operation, (body) => body.replace(":[]", ":null"));
+    fake.fault(
+      "getGroup",
+      { kind: "refuse", code: "not_group_member", status: 403 },
+      { when: ({ params }) => /^0+$/.test(params.group_no) },
+    );
+    const { code, failed, passed } = await verify(fake, "--peer", "ann");
+    expect({ code, failed }).toEqual({ code: 0, failed: [] });
+    const later = readPact("later").map(({ description }) => description);
+    expect(passed.filter(({ description }) => later.includes(description))).toHaveLength(9);
   });
 
   test("--group and --peer choose what is read", async () => {
@@ -239,7 +260,7 @@ describe("a server that breaks a contract gives exit 1", () => {
       (body) => body.replace(/(?<="message_id":)\d+/g, (id) => `${id.slice(0, -3)}999`),
       "$.messages[0].message_idstr",
     ],
-    ["[] in place of null", "listGroups", (body) => (body === "null" ? "[]" : body), "$"],
+    ["an object in place of an empty list", "listGroups", (body) => (body === "null" ? "{}" : body), "$"],
     [
       "another refusal code",
       "listGroupMembers",

@@ -29,7 +29,7 @@ test("contracts/ is what `npm run contracts` makes of the client's calls", { tim
 });
 
 test("every operation of the spec has an interaction that succeeds", () => {
-  const successes = readPact("current").filter(({ response }) => response.status < 400);
+  const successes = [...readPact("current"), ...readPact("later")].filter(({ response }) => response.status < 400);
   expect(new Set(successes.map(({ comments }) => comments.operation))).toEqual(
     new Set(readOperations().map(({ operationId }) => operationId)),
   );

@@ -62,6 +62,13 @@ export function fakeStates(fake: FakeDmwork) {
     return { botToken };
   };
 
+  const queuedEvent = (type, data) => async () => {
+    const { uid, botToken } = newBot();
+    fake.queueEvent(type, data, uid);
+    const [{ event_id }] = await clientOf(botToken).events.list();
+    return { botToken, cursor: event_id - 1, eventId: event_id };
+  };
+
   const setUp: Record<StateName, () => unknown> = {
     "the current generation": nothing,
     "a bot whose socket may be kicked": newBot,
@@ -180,6 +187,29 @@ export function fakeStates(fake: FakeDmwork) {
     "a thread with room for a webhook": thread,
     "a thread with a webhook": webhook(thread),
     "a thread with a webhook that was called": webhook(thread, { called: true }),
+    "a shown message in a group": posted("olga", "hello"),
+    "a shown message in a thread"() {
+      const values = thread();
+      return { ...values, messageId: fake.post("olga", values.target, "hello").message_id };
+    },
+    "a shown message in a DM": () => ({ peerUid: "bob", messageId: fake.post("bob", "user:bob", "hello").message_id }),
+    "a revoked message"() {
+      const values = posted("olga", "hello")();
+      fake.recall(values.messageId);
+      return values;
+    },
+    "a space with the bot, its owner and a friend": () => ({ spaceId: fake.spaceId, peerUid: "bob" }),
+    "a space whose members come in pages": () => ({ spaceId: fake.spaceId }),
+    "a bot with a grant from its owner"() {
+      const bot = newBot();
+      fake.grantPersona("olga", { bot: bot.uid });
+      return { ...bot, spaceId: fake.spaceId };
+    },
+    "a bot with switches for its cards": newBot,
+    "a bot whose uploads are checked by extension": newBot,
+    "a bot over its overall limit": throttled("botOverall"),
+    "a queued mention in a document": queuedEvent("doc_comment_mention", { doc_id: "d1", comment_id: "c1", from_uid: "ann", text: "Look" }),
+    "a queued task": queuedEvent("bot_task", { source: "ci", task_type: "review", prompt: "Look", context: {} }),
   };
 
   fake.setRateLimits(false);

@@ -16,26 +16,30 @@ async function verifyWithPact(fake, generation) {
 
 
 describe("Pact's own verifier", { timeout: 180_000 }, () => {
-  test.each(["current", "older"])("holds the %s generation's contracts against the fake", async (generation) => {
+  test.each(["current", "older", "later"])("holds the %s generation's contracts against the fake", async (generation) => {
     const fake = await startFake({ generation });
     expect(await verifyWithPact(fake, generation)).toEqual([]);
 expect(fake.requests.length).toBeGreaterThanOrEqual(readPact(generation).length);
   });
 
-  test("fails on history in the wrong order, and on [] for no groups", async () => {
+  test("fails on history in the wrong order, and on a group where there is none, but takes any empty list and any error status", async () => {
     const fake = await startFake();
     reverseHistory(fake);
-    rewrite(fake, "listGroups", (body) => (body === "null" ? "[]" : body));
+    rewrite(fake, "listGroups", (body) => (body === "null" ? '[{"group_no":"g1","name":"A"}]' : body));
+    rewrite(fake, "listSpaceMembers", (body) => (body === "null" ? "[]" : body));
+    fake.fault("getGroup", { kind: "refuse", code: "not_group_member", status: 403 }, { when: ({ params }) => /^0+$/.test(params.group_no) });
     const failed = await verifyWithPact(fake, "current");
 expect(failed).toContain("a start of 0 gives the newest messages, oldest first");
-expect(failed).toContain("no groups is null");
+    expect(failed).toContain("no groups is null or an empty list");
+    expect(failed).not.toContain("nobody of that name is null or an empty list");
+    expect(failed).not.toContain("an unknown group's record is refused as not a member");
   });
 });
 
-test("with every state set up, `verify` holds every contract against the fake", { timeout: 180_000 }, async () => {
-  const fake = await startFake();
+test("with every state set up, `verify` holds every contract against the fake of a later server", { timeout: 180_000 }, async () => {
+  const fake = await startFake({ generation: "later" });
   const states = await serveStates(fakeStates(fake));
   const { code, failed, skipped, passed } = await verify(fake, "--write", "--states-url", states.url);
   expect({ failed, skipped, code }).toEqual({ failed: [], skipped: [], code: 0 });
-  expect(passed).toHaveLength(readPact("current").length);
+  expect(passed).toHaveLength(readPact("current").length + readPact("later").length);
 });

@@ -11,7 +11,7 @@ const routePattern = (path) => new RegExp(`^${path.replace("{path}", ".+").repla
 const exchanges = recordings.map((recording) => ({
   ...recording,
   operation: operations.find(
-    ({ method, path }) => method.toUpperCase() === recording.request.method && routePattern(path).test(recording.request.path),
+    ({ method, path, "x-later-only": isLater }) => !isLater && method.toUpperCase() === recording.request.method && routePattern(path).test(recording.request.path),
   ),
 }));
 const described = exchanges.filter(({ operation }) => operation);

@@ -1,6 +1,7 @@
 import { botStates } from "./bot.ts";
 import { cardStates } from "./cards.ts";
 import { groupStates } from "./groups.ts";
+import { laterStates } from "./later.ts";
 import { messageStates } from "./messages.ts";
 import { searchStates } from "./search.ts";
 import { skip } from "./skip.ts";
@@ -13,6 +14,7 @@ const ALL = {
   ...botStates,
   ...cardStates,
   ...groupStates,
+  ...laterStates,
   ...messageStates,
   ...searchStates,
   ...voiceStates,

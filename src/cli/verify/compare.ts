@@ -3,7 +3,7 @@ import type { HttpReply } from "../../client/refusal.ts";
 import { parseJson } from "../../util/json.ts";
 import { clip, quote } from "../../util/text.ts";
 import type { Values } from "../verify-states/values.ts";
-import { isObject, type Json, parseExact } from "./exact-json.ts";
+import { isObject, type Json, parseExact, stringifyExact } from "./exact-json.ts";
 import { generate } from "./generate.ts";
 import type { Interaction, Matcher } from "./pact.ts";
 
@@ -74,7 +74,9 @@ class BodyComparison {
     }
     if (matcher?.match === "integer") return unless(isInteger(actual), "a whole number");
     if (matcher?.match === "regex") {
-      return unless(typeof actual === "string" && new RegExp(matcher.regex).test(actual), `/${matcher.regex}/`);
+      // As in Pact, a pattern for something other than text is matched against its JSON.
+      const text = typeof example === "string" || actual === undefined ? actual : stringifyExact(actual);
+      return unless(typeof text === "string" && new RegExp(matcher.regex, "s").test(text), `/${matcher.regex}/`);
     }
     if (Array.isArray(example)) {
       return Array.isArray(actual) ? this.#compareLists(example, actual, place, matcher) : unless(false, "a list");
@@ -104,12 +106,12 @@ class BodyComparison {
   }
 }
 
-function compareStatus(status: number, reply: HttpReply): Difference[] {
-  if (reply.status === status) return [];
+function compareStatus({ status, matchingRules }: Interaction["response"], reply: HttpReply): Difference[] {
+  if (matchingRules.status ? reply.status >= 400 : reply.status === status) return [];
   const body = parseExact(reply.text);
   const code = isObject(body) && isObject(body["error"]) ? body["error"]["code"] : undefined;
   const actual = code === undefined ? String(reply.status) : `${reply.status} with ${show(code, "$.error.code")}`;
-  return [{ path: "status", expected: String(status), actual }];
+  return [{ path: "status", expected: matchingRules.status ? "400 or above" : String(status), actual }];
 }
 
 function compareHeaders({ headers, matchingRules }: Interaction["response"], reply: HttpReply): Difference[] {
@@ -149,7 +151,7 @@ function compareWithSpec({ comments }: Interaction, reply: HttpReply): Differenc
 /** How an answer differs from a contract. Fields that the contract does not name may be added freely. */
 export function compare(interaction: Interaction, reply: HttpReply, values: Values): Difference[] {
   const { response } = interaction;
-  const status = compareStatus(response.status, reply);
+  const status = compareStatus(response, reply);
   if (status.length > 0) return status;
   const found = [...compareHeaders(response, reply), ...compareBody(response, reply, values)];
   return found.length > 0 ? found : compareWithSpec(interaction, reply);

@@ -10,7 +10,11 @@ const PATIENCE = { retries: 3, maxRetryAfterMs: 30_000 };
 
 /** Whether an operation leaves the server as it was. A heartbeat marks the bot alive, and a secret's use is recorded. */
 export function onlyReads(id: OperationId): boolean {
-  return operationById(id).method === "GET" || id === "syncMessages" || id === "listEvents" || id.startsWith("search");
+  return (
+    operationById(id).method === "GET" ||
+    ["syncMessages", "listEvents", "getUsers"].includes(id) ||
+    id.startsWith("search")
+  );
 }
 
 /** One bot's client, which can also send a contract's request under the same pacing. One request at a time. */

@@ -8,12 +8,18 @@ import { type StateName, STATES } from "../verify-states/index.ts";
 import { type Json, parseExact } from "./exact-json.ts";
 
 export const CONSUMER = "dmwork-bot";
-export const PROVIDERS = { current: "dmwork-server", older: "dmwork-server-older" } as const;
+export const PROVIDERS = {
+  current: "dmwork-server",
+  older: "dmwork-server-older",
+  later: "dmwork-server-later",
+} as const;
 
 /** Stands for the bot's token in a contract. Any other token there is meant to be refused. */
 export const EXAMPLE_TOKEN = "bf_example";
 
-export type Generation = keyof typeof PROVIDERS;
+/** A later server is of the current generation. It has any number of the additions that the third file describes. */
+export type Generation = "current" | "older";
+type Provider = keyof typeof PROVIDERS;
 
 const OPERATION_IDS = Object.keys(OPERATIONS) as OperationId[];
 
@@ -26,6 +32,9 @@ const matcher = z.discriminatedUnion("match", [
 // Pact repeats a rule for each item of a list's example.
 const matchers = z.array(matcher).refine((all) => new Set(all.map((it) => JSON.stringify(it))).size === 1);
 const rules = z.record(z.string(), z.object({ matchers })).default({});
+const anyError = z.object({
+  matchers: z.tuple([z.object({ match: z.literal("statusCode"), status: z.literal("error") })]),
+});
 const generator = z.object({
   type: z.literal("ProviderState"),
   expression: z.string(),
@@ -56,31 +65,33 @@ const interaction = z.object({
     status: z.int(),
     headers: lists,
     body: body.optional(),
-    matchingRules: z.object({ header: rules, body: rules }).prefault({}),
+    matchingRules: z
+      .object({ status: z.record(z.literal("$"), anyError).optional(), header: rules, body: rules })
+      .prefault({}),
     generators: z.strictObject({ body: generators }).prefault({}),
   }),
 });
 
-export type Interaction = z.infer<typeof interaction> & { isForOlder: boolean };
+export type Interaction = z.infer<typeof interaction> & { provider: Provider };
 export type Generator = z.infer<typeof generator>;
 export type Matcher = z.infer<typeof matcher>;
 
-export function pactFile(generation: Generation): string {
+export function pactFile(provider: Provider): string {
   const root = dirname(createRequire(import.meta.url).resolve("dmwork-bot/package.json"));
-  return join(root, "contracts", `${CONSUMER}-${PROVIDERS[generation]}.json`);
+  return join(root, "contracts", `${CONSUMER}-${PROVIDERS[provider]}.json`);
 }
 
-export function readPact(generation: Generation): Interaction[] {
-  const pact = parseExact(readFileSync(pactFile(generation), "utf8"));
+export function readPact(provider: Provider): Interaction[] {
+  const pact = parseExact(readFileSync(pactFile(provider), "utf8"));
   const { interactions } = z.object({ interactions: z.array(interaction) }).parse(pact);
-  return interactions.map((it) => ({ ...it, isForOlder: generation === "older" }));
+  return interactions.map((it) => ({ ...it, provider }));
 }
 
 /** In the spec's order, except that `createGroup` leads: the group that it makes is the one that the run writes in. */
 export function interactionsFor(generation: Generation): Interaction[] {
   const rank = ({ comments: { operation } }: Interaction): number =>
     operation === "createGroup" ? -1 : OPERATION_IDS.indexOf(operation);
-  return [...readPact("current"), ...(generation === "older" ? readPact("older") : [])].sort(
+  return [...readPact("current"), ...readPact("later"), ...(generation === "older" ? readPact("older") : [])].sort(
     (a, b) => rank(a) - rank(b),
   );
 }

@@ -1,12 +1,12 @@
 import { describeError, DmworkApiError, hasErrorCode } from "../../client/errors.ts";
-import { operationById } from "../../client/operation.ts";
+import { type Operation, operationById } from "../../client/operation.ts";
 import { isAppToken } from "../../client/options.ts";
 import { classifyRefusal, type HttpReply } from "../../client/refusal.ts";
 import { quote } from "../../util/text.ts";
 import { arrange, type StateName, STATES } from "../verify-states/index.ts";
 import { Skip } from "../verify-states/skip.ts";
 import type { Turn } from "../verify-states/state.ts";
-import { Survey } from "../verify-states/survey.ts";
+import { Survey, UNKNOWN_ID } from "../verify-states/survey.ts";
 import type { Values } from "../verify-states/values.ts";
 import { Workshop } from "../verify-states/workshop.ts";
 import { compare, type Difference } from "./compare.ts";
@@ -22,6 +22,7 @@ type Verdict = Pick<Result, "status" | "reason" | "differences">;
 
 const MAX_DIFFERENCES = 10;
 const ENDED_EARLY = "the run ended early";
+const NOT_LATER = "this server lacks it: only later servers have it";
 const CLOSED_TO_APPS = /\.(app_bot_\w+|conversation_not_started|bot_unavailable|usersecret\.unauthorized)$/;
 
 function failed(reason: string, differences: Difference[] = []): Verdict {
@@ -87,7 +88,8 @@ export class Runner {
 
   async #check(interaction: Interaction): Promise<Verdict> {
     const { operation } = interaction.comments;
-    if (this.#generation === "older" && operationById(operation).currentOnly && !interaction.isForOlder) {
+    if (this.#generation === "older" && interaction.provider === "later") return skipped(NOT_LATER);
+    if (this.#generation === "older" && operationById(operation).currentOnly && interaction.provider !== "older") {
       return skipped("the older server generation lacks this route");
     }
     if (!onlyReads(operation) && !this.#options.write) return skipped("it writes: add --write");
@@ -103,6 +105,7 @@ export class Runner {
     let step = "";
     let reply: HttpReply | undefined;
     try {
+      if (await this.#lacksLaterRoute(operationById(operation))) return skipped(NOT_LATER);
       for (const { name } of interaction.providerStates) {
         step = `could not set up ${quote(name)}: `;
         Object.assign(values, await this.#setUp(name, turn));
@@ -118,6 +121,14 @@ export class Runner {
     } finally {
       for (const undo of turn.afterwards.reverse()) await this.#tidy(() => undo(reply));
     }
+  }
+
+  /** Asked with ids that nothing has, and before any state is set up, so that nothing is made in vain. */
+  async #lacksLaterRoute(operation: Operation): Promise<boolean> {
+    if (!operation.laterOnly) return false;
+    const path = operation.path.replace(/\{\w+\}/g, UNKNOWN_ID);
+    const reply = await this.#connection.send(operation, { path, query: "", headers: {}, body: undefined });
+    return reply.status === 404 && classifyRefusal(operation, reply).code === "unsupported";
   }
 
   async #setUp(name: StateName, turn: Turn): Promise<Values> {

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { refuse } from "../refusals.ts";
 import { isApp } from "../world.ts";
-import { bodyOf, DONE, orZero, type Routes, text } from "./route.ts";
+import { bodyOf, DONE, orZero, required, type Routes, text } from "./route.ts";
 
 const commandMenu = z.object({ commands: orZero(z.array(z.object({ command: text, description: text })), []) });
 
@@ -30,6 +30,15 @@ export const botRoutes = {
   getPersonaGrant({ bot }) {
     const { grantor, prompt } = bot.persona ?? refuse("obo_grant_not_found", 404);
     return { grantor_uid: grantor, persona_prompt: prompt, active: true, global_enabled: true };
+  },
+
+  listOwnerGrants({ world, bot, query }) {
+    if (isApp(bot) || !world.spaces.get(required(query["space_id"], "space_id"))?.has(bot.uid))
+      refuse("auth_failed", 401);
+    if (bot.persona?.grantor !== bot.owner) return [];
+    return [
+      { grantor_uid: bot.owner, grant_state: "ACTIVE", global_enabled: true, scopes: ["ALL"], policy_version: 1 },
+    ];
   },
 
   resolveSecret({ world, bot, json }) {

@@ -1,8 +1,12 @@
+import { z } from "zod";
 import type { Schemas } from "../../client/operation.ts";
 import { groupChannel } from "../../client/target.ts";
-import { refuse } from "../refusals.ts";
+import { invalid, refuse } from "../refusals.ts";
 import type { Group } from "../world.ts";
-import { limitOf, required, type Routes } from "./route.ts";
+import { refuseApps } from "./access.ts";
+import { bodyOf, limitOf, required, type Routes, texts } from "./route.ts";
+
+const MAX_USERS = 200;
 
 type Candidate = Schemas["TargetCandidate"];
 
@@ -37,16 +41,40 @@ export const directoryRoutes = {
     return { avatar: `${apiUrl}/users/${user.uid}/avatar`, name: user.name, uid: user.uid };
   },
 
+  getUsers(call) {
+    const { world } = call;
+    const { uids } = bodyOf(call, z.object({ uids: texts }));
+    if (uids.length > MAX_USERS) refuse("limit_exceeded", 400, { field: "uids", max: MAX_USERS });
+    if (uids.length === 0 || uids.includes("") || new Set(uids).size < uids.length) invalid("uids");
+    const users = uids
+      .filter((uid) => world.users.has(uid))
+      .map((uid) => ({ uid, status: 1, name: world.nameOf(uid), robot: Number(world.bots.has(uid)) }));
+    return { users, missing_uids: uids.filter((uid) => !world.users.has(uid)) };
+  },
+
+  getSpacePrincipal(call) {
+    const { world, bot, params, query } = call;
+    refuseApps(call, 403);
+    const { uid = "" } = params;
+    const space = world.spaces.get(required(query["space_id"], "space_id"));
+    // A bot counts only together with its owner, whether it asks or is asked about.
+    const needed = [bot.uid, bot.owner, uid, world.bots.get(uid)?.owner ?? uid];
+    if (!needed.every((it) => space?.has(it))) refuse("user_not_found", 404);
+    return { uid, principal_type: world.bots.has(uid) ? "user_bot" : "human" };
+  },
+
   listSpaceMembers({ world, bot, query }) {
     const spaces = world.spacesOf(bot.uid);
     const space = query["space_id"] || spaces[0];
     if (space === undefined) return [];
     if (!spaces.includes(space)) refuse("not_space_member", 403);
+    const limit = limitOf(query["limit"], 50, MAX_USERS);
+    const start = world.isLater ? (limitOf(query["page"], 1, Infinity) - 1) * limit : 0;
     const found = [...world.space(space)]
       .filter((uid) => contains(world.nameOf(uid), query["keyword"]))
-      .slice(0, limitOf(query["limit"], 50, 200))
+      .slice(start, start + limit)
       .map((uid) => ({ uid, name: world.nameOf(uid), robot: Number(world.bots.has(uid)) }));
-    return found.length === 0 ? null : found;
+    return found.length === 0 && !world.isLater ? null : found;
   },
 
   resolveTargets({ world, bot, query }) {

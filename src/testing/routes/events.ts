@@ -20,7 +20,7 @@ export const eventRoutes = {
     const { backend, bot, world, signal } = call;
     const { event_id: cursor, limit } = bodyOf(call, z.object({ event_id: integer, limit: integer }));
     const read = (): QueuedEvent[] => [...backend.queue(bot.uid).values()].filter(({ event_id }) => event_id > cursor);
-    const canWait = world.features.eventWait && world.generation === "current";
+    const canWait = (world.features.eventWait ?? world.isLater) && world.generation === "current";
     const wait = canWait ? limitOf(bodyOf(call, z.object({ wait: integer })).wait, 0, MAX_WAIT_SECONDS) : 0;
     if (wait > 0 && read().length === 0) await backend.untilQueued(() => read().length > 0, wait * 1000, signal);
     return {

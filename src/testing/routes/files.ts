@@ -19,16 +19,20 @@ function checkSize(bytes: number): void {
   if (bytes > MAX_MEGABYTES * 1024 * 1024) refuse("file_too_large", 400, { max_mb: MAX_MEGABYTES });
 }
 
-function newSignedKey(filename: string): string {
+function allowedExtension(filename: string): string {
   const extension = posix.extname(filename).slice(1).toLowerCase();
-  if (!SIGNABLE_EXTENSIONS.includes(extension)) refuse("file_type_unsupported");
-  return `chat/${seconds()}/${hexId()}/${hexId()}.${extension}`;
+  return SIGNABLE_EXTENSIONS.includes(extension) ? extension : refuse("file_type_unsupported");
+}
+
+function newSignedKey(filename: string): string {
+  return `chat/${seconds()}/${hexId()}/${hexId()}.${allowedExtension(filename)}`;
 }
 
 async function upload(call: Call): Promise<Schemas["UploadedFile"]> {
   const { storage, query } = call;
   const file = (await fileOf(call, "file")) ?? invalid("file");
   checkSize(file.size);
+  if (call.world.isLater) allowedExtension(file.name);
   const key = posix.join(
     query["type"] || "chat",
     query["path"] || `${seconds()}/${hexId()}${posix.extname(file.name)}`,

@@ -9,6 +9,7 @@ import { historyRoutes } from "./history.ts";
 import { managementRoutes } from "./management.ts";
 import { markdownRoutes } from "./markdown.ts";
 import { messageRoutes } from "./messages.ts";
+import { oneMessageRoutes } from "./one-message.ts";
 import type { Routes } from "./route.ts";
 import { searchRoutes } from "./search.ts";
 import { threadRoutes } from "./threads.ts";
@@ -28,6 +29,7 @@ export const ROUTES: Routes = {
   ...managementRoutes,
   ...markdownRoutes,
   ...messageRoutes,
+  ...oneMessageRoutes,
   ...searchRoutes,
   ...threadRoutes,
   ...voiceRoutes,

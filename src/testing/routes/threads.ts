@@ -85,6 +85,14 @@ export const threadRoutes = {
     return DONE;
   },
 
+  archiveThread(call) {
+    const thread = threadToChange(call);
+    const { role } = call.world.member(threadParent(call).groupNo, call.bot.uid);
+    if (thread.creator !== call.bot.uid && role === "member") refuse("store_failed");
+    thread.state = "archived";
+    return DONE;
+  },
+
   listThreadMembers(call) {
     const { participants, creator } = findThread(call, threadParent(call)) ?? refuse("query_failed");
     return [...participants].map(([uid, at]) => {

@@ -1,5 +1,5 @@
 import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
-import { type Contract, done, echoed, EXAMPLE, GROUP, inGroup, integer, like, listOf, matching, refused, sent } from "./contract.ts";
+import { type Contract, done, echoed, EXAMPLE, GROUP, inGroup, integer, like, listOf, matching, NONE, refused, sent } from "./contract.ts";
 
 const { messageId, secretName, secretValue, cursor, eventId, lastEventId } = EXAMPLE;
 const COMMANDS = [{ command: "/help", description: "Show what I can do" }];
@@ -40,7 +40,7 @@ export const botContracts: Contract[] = [
     request: { path: { group_no: UNKNOWN_ID } },
     response: {
       ...refused(429, 429, "err.shared.rate.limited").response,
-      headers: { "Retry-After": matching(/^\d+$/, "3"), "X-RateLimit-Scope": "uid" },
+      headers: { "Retry-After": matching(/^\d+$/, "3") },
     },
     call: (client) => client.webhooks.list(`group:${UNKNOWN_ID}`),
     outcome: { throws: { code: "rate_limited", retryAfterMs: 3000 } },
@@ -49,7 +49,7 @@ export const botContracts: Contract[] = [
     operation: "listEvents",
     description: "nothing is queued past the last event",
     request: { body: { event_id: FAR_CURSOR } },
-    response: { body: { status: 1, results: [] } },
+    response: { body: { status: 1, results: NONE } },
     call: (client) => client.events.list({ after: FAR_CURSOR }),
     outcome: { gives: [] },
   },

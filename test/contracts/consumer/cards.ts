@@ -2,7 +2,7 @@ import { cardOf } from "../../../src/cli/verify-states/cards.ts";
 import type { StateName } from "../../../src/cli/verify-states/index.ts";
 import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
 import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
-import { type Contract, done, echoed, EXAMPLE, GROUP, inGroup, integer, like, refused, sent } from "./contract.ts";
+import { type Contract, done, echoed, EXAMPLE, GROUP, inGroup, integer, like, NONE, refused, sent } from "./contract.ts";
 
 const { cursor, eventId, groupNo, messageId } = EXAMPLE;
 const ON: StateName[] = ["the current generation", "cards are on"];
@@ -117,7 +117,7 @@ export const cardContracts: Contract[] = [
     operation: "listEvents",
     description: "a read that asks to wait is answered, whether or not the server waits",
     request: { body: { event_id: FAR_CURSOR, wait: 1 } },
-    response: { body: { status: 1, results: [] } },
+    response: { body: { status: 1, results: NONE } },
     call: (client) => client.events.list({ after: FAR_CURSOR, wait: 1 }),
     outcome: { gives: [] },
   },

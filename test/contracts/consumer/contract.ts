@@ -14,6 +14,8 @@ export interface Contract {
   description: string;
   /** For the older generation's file. */
   older?: boolean;
+  /** For the file of what later servers add. */
+  later?: boolean;
   given?: StateName[];
   request?: {
     /** Each parameter is a state's value (`groupNo`, `shortId`, `webhookId`) unless it is set here. */
@@ -112,12 +114,18 @@ export function listOf(item: unknown, count?: number): Matcher {
   return { "pact:matcher:type": "type", ...bounds, value: Array.from({ length: count ?? 1 }, () => item) };
 }
 
+/** An empty list where the spec allows `null` for it too. Pact matches the pattern against the value's JSON. */
+export const NONE: Matcher = { "pact:matcher:type": "regex", regex: String.raw`^(null|\[\])$`, value: null };
+
+/** The same for a list that may have items. `verify` holds those to the spec. */
+export const ANY_LIST: Matcher = { ...NONE, regex: String.raw`^(null|\[.*\])$` };
+
 export const inGroup = { channel_id: sent("groupNo"), channel_type: 2 };
 export const inThread = { channel_id: sentText("${groupNo}____${shortId}"), channel_type: 5 };
 
 export const done = { response: { body: { status: 200 } }, outcome: { gives: undefined } };
 
-/** An error of the current generation: the HTTP status, the one that it stands for, and its code after `err.server.`. */
+/** An error of the current generation: the HTTP status (an example: any error's will do), the one that it stands for, and its code after `err.server.`. */
 export function refused(status: number, httpStatus: number, code: string, details?: object): Pick<Contract, "response" | "outcome"> {
   const message = like("请求被拒绝。");
   const serverCode = code.startsWith("err.") ? code : `err.server.${code}`;

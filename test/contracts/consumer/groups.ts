@@ -1,6 +1,6 @@
 import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
 import { LABEL } from "../../../src/cli/verify-states/workshop.ts";
-import { type Contract, echoed, exactly, EXAMPLE, integer, like, listOf, refused, sent } from "./contract.ts";
+import { type Contract, echoed, exactly, EXAMPLE, integer, like, listOf, NONE, refused, sent } from "./contract.ts";
 
 const { groupNo, groupName, peerUid, memberUid, content, version } = EXAMPLE;
 const TIME = like("2026-07-21T08:00:00Z");
@@ -20,17 +20,17 @@ export const groupContracts: Contract[] = [
   },
   {
     operation: "listGroups",
-    description: "no groups is null",
+    description: "no groups is null or an empty list",
     given: ["a bot in no group"],
-    response: { body: null },
+    response: { body: NONE },
     call: (client) => client.groups.list(),
     outcome: { gives: [] },
   },
   {
     operation: "listGroups",
-    description: "no groups in a space is null",
+    description: "no groups in a space is null or an empty list",
     request: { query: { space_id: UNKNOWN_ID } },
-    response: { body: null },
+    response: { body: NONE },
     call: (client) => client.groups.list({ spaceId: UNKNOWN_ID }),
     outcome: { gives: [] },
   },
@@ -237,10 +237,10 @@ export const groupContracts: Contract[] = [
   },
   {
     operation: "listSpaceMembers",
-    description: "nobody of that name is null",
+    description: "nobody of that name is null or an empty list",
     given: ["a bot in a space"],
     request: { query: { keyword: UNKNOWN_ID } },
-    response: { body: null },
+    response: { body: NONE },
     call: (client) => client.users.search(UNKNOWN_ID),
     outcome: { gives: [] },
   },

@@ -1,5 +1,5 @@
 import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
-import { type Contract, echoed, EXAMPLE, GROUP, inGroup, inThread, integer, like, matching, refused, sent, THREAD } from "./contract.ts";
+import { type Contract, echoed, EXAMPLE, GROUP, inGroup, inThread, integer, like, matching, NONE, refused, sent, THREAD } from "./contract.ts";
 
 const { groupNo, peerUid, messageId, firstId, firstSeq, secondSeq, thirdSeq } = EXAMPLE;
 
@@ -97,7 +97,7 @@ const CASES: Omit<Contract, "operation">[] = [
     description: "a friend's DM is read by uid, and is empty past its end",
     given: ["a friend"],
     request: { body: { channel_id: sent("peerUid"), channel_type: 1, ...window(2_000_000_001, 1, 2) } },
-    response: page(),
+    response: { body: { messages: NONE } },
     call: async (client) => (await client.historyPage(`user:${peerUid}`, { after: 2_000_000_000, limit: 1 })).messages,
     outcome: { gives: [] },
   },

@@ -4,6 +4,7 @@ import type { Contract } from "./contract.ts";
 import { fileContracts } from "./files.ts";
 import { groupContracts } from "./groups.ts";
 import { historyContracts } from "./history.ts";
+import { laterContracts } from "./later.ts";
 import { messageContracts } from "./messages.ts";
 import { olderContracts } from "./older.ts";
 import { searchContracts } from "./search.ts";
@@ -11,4 +12,4 @@ import { threadContracts } from "./threads.ts";
 import { voiceContracts } from "./voice.ts";
 import { webhookContracts } from "./webhooks.ts";
 
-export const CONTRACTS: Contract[] = [...botContracts, ...cardContracts, ...fileContracts, ...groupContracts, ...historyContracts, ...messageContracts, ...olderContracts, ...searchContracts, ...threadContracts, ...voiceContracts, ...webhookContracts];
+export const CONTRACTS: Contract[] = [...botContracts, ...cardContracts, ...fileContracts, ...groupContracts, ...historyContracts, ...laterContracts, ...messageContracts, ...olderContracts, ...searchContracts, ...threadContracts, ...voiceContracts, ...webhookContracts];

@@ -3,9 +3,9 @@ import { PactV4 } from "@pact-foundation/pact";
 import { CONSUMER, EXAMPLE_TOKEN, PROVIDERS } from "../../../src/cli/verify/pact.ts";
 import { DmworkClient } from "../../../src/client/client.ts";
 import { operationById } from "../../../src/client/operation.ts";
-import { type Contract, type FormFile, type Matcher, matching, sentText } from "./contract.ts";
+import { type Contract, type FormFile, type Matcher, matching, NONE, sentText } from "./contract.ts";
 
-const PATH_VALUES: Record<string, string> = { group_no: "${groupNo}", short_id: "${shortId}", webhook_id: "${webhookId}" };
+const PATH_VALUES: Record<string, string> = { group_no: "${groupNo}", short_id: "${shortId}", webhook_id: "${webhookId}", message_id: "${messageId}", peer_uid: "${peerUid}", uid: "${peerUid}" };
 
 // Pact's types know fewer matchers than its core does.
 type Template = Record<string, string>;
@@ -35,11 +35,11 @@ async function checkOutcome({ call, outcome }: Contract, client: DmworkClient): 
 
 /** Runs one contract's call against Pact's mock server, which adds the interaction to the file in `dir`. */
 export async function record(contract: Contract, dir: string): Promise<void> {
-  const { operation, description, older = false, request = {}, response } = contract;
+  const { operation, description, older = false, later = false, request = {}, response } = contract;
   const { query = {}, headers, body, file, token = EXAMPLE_TOKEN } = request;
   const { method, currentOnly } = operationById(operation);
-  const isCoded = !older && !currentOnly && "throws" in contract.outcome;
-  const provider = PROVIDERS[older ? "older" : "current"];
+  const isCoded = !older && !later && !currentOnly && "throws" in contract.outcome;
+  const provider = PROVIDERS[older ? "older" : later ? "later" : "current"];
   const interaction = new PactV4({ consumer: CONSUMER, provider, dir, logLevel: "error" }).addInteraction();
   for (const state of new Set([...(isCoded ? ["the current generation"] : []), ...(contract.given ?? [])])) interaction.given(state);
 
@@ -54,7 +54,7 @@ export async function record(contract: Contract, dir: string): Promise<void> {
       })
       .willRespondWith(response.status ?? 200, (builder) => {
         builder.headers((response.headers ?? {}) as Template);
-        if (response.body !== undefined) builder.jsonBody(response.body);
+        if (response.body !== undefined) builder.jsonBody(response.body === NONE ? null : response.body);
         if (response.text !== undefined) builder.body("text/plain", Buffer.from(response.text));
       })
       .executeTest(({ url }) => checkOutcome(contract, new DmworkClient({ apiUrl: url, botToken: token, retries: 0 })));

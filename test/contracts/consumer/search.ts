@@ -1,5 +1,5 @@
 import { UNKNOWN_ID } from "../../../src/cli/verify-states/survey.ts";
-import { type Contract, echoed, EXAMPLE, GROUP, inGroup, integer, like, listOf, matching, refused, sent } from "./contract.ts";
+import { ANY_LIST, type Contract, echoed, EXAMPLE, GROUP, inGroup, integer, like, listOf, matching, refused, sent } from "./contract.ts";
 
 const { groupNo, messageId, senderUid } = EXAMPLE;
 const TIME = matching(/^\d{4}-\d\d-\d\dT.+$/, "2026-07-21T08:00:00Z");
@@ -9,7 +9,6 @@ const sentBySender = { sender_ids: [sent("senderUid")] };
 
 const hit = { message_id: matching(/^\d+$/, messageId), message_seq: integer(6), sender_id: like(senderUid), sent_at: TIME };
 const messageHit = { ...hit, message_kind: like("text"), channel_id: like(groupNo) };
-const listOrEmpty = { ...listOf(messageHit), min: 0 };
 const fileHit = { ...hit, file_name: like("plan.pdf") };
 const mixedHit = { result_type: like("message"), sorted_at: TIME };
 
@@ -44,7 +43,7 @@ export const searchContracts: Contract[] = [
     response: {
       body: {
         data: [{ ...messageHit, message_id: echoed("messageId"), snippet: matching(/^.*<mark>quokka<\/mark>.*$/, "A <mark>quokka</mark>") }],
-        pagination: { has_more: false, next_cursor: "" },
+        pagination: { has_more: false, next_cursor: like("") },
       },
     },
     call: (client) => client.search.messages(GROUP, { keyword: "quokka" }),
@@ -55,7 +54,7 @@ export const searchContracts: Contract[] = [
     description: "no hits is an empty list",
     given: ["search is on", "a group"],
     request: { body: { ...inGroup, ...nonsense } },
-    response: { body: { data: [], pagination: { has_more: false, next_cursor: "" } } },
+    response: { body: { data: [], pagination: { has_more: false, next_cursor: like("") } } },
     call: async (client) => (await client.search.messages(GROUP, nonsense)).data,
     outcome: { gives: [] },
   },
@@ -89,7 +88,7 @@ operation: "searchMessages", description: "a group that removed the bot refuses 
     given: ["search is on", "an indexed message"],
     request: { body: { ...inGroup, anchor_message_id: sent("messageId") } },
     response: {
-      body: { before: listOrEmpty, anchor: { ...messageHit, message_id: echoed("messageId") }, after: listOrEmpty, has_more_before: like(false), has_more_after: like(false) },
+      body: { before: ANY_LIST, anchor: { ...messageHit, message_id: echoed("messageId") }, after: ANY_LIST, has_more_before: like(false), has_more_after: like(false) },
     },
     call: (client) => client.search.around(GROUP, { anchor_message_id: messageId }),
     outcome: { gives: { anchor: { message_id: messageId } } },
@@ -157,11 +156,11 @@ operation: "searchMessages", description: "a group that removed the bot refuses 
     response: {
       body: {
         data: {
-          sequence: 0,
+          sequence: integer(0),
           query_id: like("0a77c11f"),
           total_groups: integer(1),
           total_groups_approx: like(true),
-          groups: listOf({ channel_id: groupNo, channel_type: integer(2), group_name: "Architecture", match_count: integer(3), match_count_approx: false, latest_at: TIME, preview: listOrEmpty }),
+          groups: listOf({ channel_id: groupNo, channel_type: integer(2), group_name: "Architecture", match_count: integer(3), match_count_approx: false, latest_at: TIME, preview: ANY_LIST }),
         },
         pagination,
       },
