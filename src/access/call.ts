@@ -4,6 +4,7 @@ import { clip } from "../util/text.ts";
 import type { AuditRecord } from "./audit.ts";
 import type { Phrase } from "./phrases.ts";
 import { OPERATOR, type Requester } from "./policy.ts";
+import { type Lookup, MAX_LOOKUPS } from "./presence.ts";
 import { denial } from "./result.ts";
 import type { Locale } from "./rules.ts";
 
@@ -53,6 +54,7 @@ export class Call {
   alwaysAudit = false;
   /** The target did not say whether it is a person or a group, so a refusal must not say either. */
   isTargetBare = false;
+  readonly #allowance = { left: MAX_LOOKUPS };
   readonly #notes = new Set<string>();
   readonly #action: string;
   readonly #settings: CallSettings;
@@ -88,6 +90,11 @@ export class Call {
   /** The `note` of the call's result, if anything has been added to it. */
   get notes(): { note?: string } {
     return this.#notes.size > 0 ? { note: [...this.#notes].join(" ") } : {};
+  }
+
+  /** The limits for asking whether messages still exist, with this share of the call's time. */
+  lookup(share: number): Lookup {
+    return { signal: this.signal, timeoutMs: this.timeoutMs * share, allowance: this.#allowance };
   }
 
   /** Tells the asker of something that the result lacks. */

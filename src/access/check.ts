@@ -8,6 +8,7 @@ import { Cleared } from "./cleared.ts";
 import { OptOuts } from "./opt-outs.ts";
 import { unavailableBecause } from "./phrases.ts";
 import { type Allow, decide, type Decision, type Facts, type Need, type Question } from "./policy.ts";
+import { Presence } from "./presence.ts";
 import { denial, Refusal } from "./result.ts";
 import { Revoked } from "./revoked.ts";
 import type { Rules } from "./rules.ts";
@@ -54,6 +55,7 @@ export class Access {
   readonly revoked: Revoked;
   readonly cleared: Cleared;
   readonly visibility: Visibility;
+  readonly presence: Presence;
   readonly #environment: Environment;
   readonly #directory: Directory;
 
@@ -66,6 +68,7 @@ export class Access {
     this.revoked = new Revoked(environment, directory.members, { identity, stateDir });
     this.cleared = new Cleared(environment, directory.members, stateDir);
     this.visibility = new Visibility(this.revoked, this.cleared);
+    this.presence = new Presence(environment, identity, this.revoked);
   }
 
   question({ requester, origin }: Asking, target: Channel | undefined): Question {

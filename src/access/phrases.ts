@@ -70,6 +70,20 @@ const CAUSES = new Map<string, Phrase>([
     },
   ],
   [
+    "space_list_cut",
+    {
+      zh: "空间中名字相近的人太多，服务器列不全，无法确认成员身份。改用更长的昵称或升级服务器即可解决",
+      en: "so many people have a similar name that the server cannot confirm who is in the space; a longer display name or a newer server mends that",
+    },
+  ],
+  [
+    "space_unknown",
+    {
+      zh: "服务器没有说明该群属于哪个空间，而 requireSpace 需要核对空间",
+      en: "the server does not say which space that group is in, and requireSpace needs to know",
+    },
+  ],
+  [
     "state_unreadable",
     {
       zh: "状态文件无法读取，请管理员检查状态目录",

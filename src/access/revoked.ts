@@ -77,6 +77,12 @@ export class Revoked {
     await this.judge(command);
   }
 
+  /** For a message that the server itself says is gone. */
+  addFromServer(message: MessageKey): void {
+    if (!this.has(message))
+      this.#log.add({ v: 1, scope: rootOf(message), message_id: message.message_id, by: "", manager: true });
+  }
+
   /** The listener hears of each revocation that is recorded or judged, here or by another process. */
   subscribe(listener: (revocation: Revocation) => void): void {
     this.#listeners.push(listener);

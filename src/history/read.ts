@@ -1,6 +1,6 @@
 import type { Call } from "../access/call.ts";
 import { type Grant, isCovered } from "../access/check.ts";
-import { NO_THREAD } from "../access/phrases.ts";
+import { NO_THREAD, type Phrase } from "../access/phrases.ts";
 import { invalid, Refusal } from "../access/result.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import type { DmworkClient } from "../client/client.ts";
@@ -21,7 +21,7 @@ import { type CompactMessage, Compactor } from "./compact.ts";
 import { fitting, sizeOf, wrap, type Wrapper } from "./envelope.ts";
 import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
 import { planRead, type ReadPlan, type ReadRequest } from "./read-request.ts";
-import { parentsOf } from "./replies.ts";
+import { LOOKUP_SHARE, parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
 import { aim, nameOf } from "./targets.ts";
 import { type WholeFields, wholeMessage } from "./whole.ts";
@@ -64,6 +64,28 @@ type Paging = Pick<ReadData, "hasMore" | "nextBefore" | "nextAfter">;
 
 /** A thread's name is a nicety, so a read does not wait long for it. */
 const NAMING_MS = 1500;
+
+/** The share of a call's time for asking whether the one message that it reads still exists. */
+const CONFIRM_SHARE = 0.5;
+
+const UNCONFIRMED = {
+  missing: {
+    zh: "服务器上找不到这条消息：它可能已被撤回或删除。如果是刚刚发出的，请稍后再试",
+    en: "The server does not find that message. It may have been revoked or deleted. If it was only just sent, try again.",
+  },
+  unclear: {
+    zh: "暂时无法向服务器确认这条消息是否已被撤回，请稍后再试",
+    en: "The server could not confirm that this message has not been revoked. Try again later.",
+  },
+} satisfies Record<string, Phrase>;
+
+/** Finds out what was revoked unheard, so that the grant's filter drops it. A read by `seq` is refused while in doubt. */
+async function checkPresence({ access }: Sources, call: Call, { seq }: ReadPlan, shown: Message[]): Promise<void> {
+  if (seq === undefined) return access.presence.recheck(shown, call.lookup(LOOKUP_SHARE));
+  const verdicts = shown.map(await access.presence.check(shown, call.lookup(CONFIRM_SHARE)));
+  const doubt = verdicts.find((verdict) => verdict === "missing" || verdict === "unclear");
+  if (doubt) throw new Refusal("unavailable", UNCONFIRMED[doubt]);
+}
 
 /** The server answers a thread that does not exist, and a uid in the wrong letter case, with an empty log. */
 async function refuseIfMisspelled(client: DmworkClient, { person, signal }: Call, channel: Channel): Promise<void> {
@@ -175,18 +197,22 @@ export async function read(sources: Sources, call: Call, request: ReadRequest): 
   call.ownerPrivilege = grant.decision.ownerPrivilege;
   if (fetched.messages.length === 0 && !grant.decision.current) await refuseIfMisspelled(client, call, channel);
 
-  const shown = candidatesIn(fetched, grant, plan);
-  const page = shown.slice(0, plan.limit);
-  const period = periodOf(page, page.length === shown.length && !fetched.hasMore, plan);
+  await checkPresence(sources, call, plan, candidatesIn(fetched, grant, plan).slice(0, plan.limit));
+  const candidates = candidatesIn(fetched, grant, plan);
+  const wanted = candidates.slice(0, plan.limit);
+  const period = periodOf(wanted, wanted.length === candidates.length && !fetched.hasMore, plan);
   const [senders, parents, threads = [], conversation] = await Promise.all([
     directory.names.of(
-      page.map((message) => message.from_uid),
+      wanted.map((message) => message.from_uid),
       grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
     ),
-    parentsOf(sources, call, { channel, grant, fetched: fetched.messages }, page),
+    parentsOf(sources, call, { channel, grant, fetched: fetched.messages }, wanted),
     listing && activeThreads(sources, call, { groupNo: channel.channel_id, listing, groupGrant: grant }, period),
     name,
   ]);
+  // Looking up what they quote may have shown some of them to be revoked.
+  const isKept = (message: Message): boolean => !access.revoked.has(message);
+  const [shown, page] = [candidates.filter(isKept), wanted.filter(isKept)];
   const { since, until } = plan.window;
   const about = {
     target: formatTarget(channel),

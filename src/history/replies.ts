@@ -16,7 +16,7 @@ const MAX_PARENT_LENGTH = 300;
 const NEARBY = 100;
 const CONCURRENCY = 8;
 /** The share of a call's time that it waits for parents. The messages matter more than what they quote. */
-const LOOKUP_SHARE = 0.15;
+export const LOOKUP_SHARE = 0.15;
 
 const LOOKUP_FAILED: Phrase = {
   zh: "部分被引用的消息暂时无法读取，已标为 unavailable，请稍后再试。",
@@ -79,7 +79,7 @@ export async function fetchReplies(sources: Sources, call: Call, channel: Channe
  * sender can write anything there, and it outlives a revocation. `fetched` are messages that need no request.
  */
 export async function parentsOf(
-  { client, directory, onError }: Sources,
+  { client, directory, access, onError }: Sources,
   call: Call,
   { channel, grant, fetched = [] }: { channel: Channel; grant: Grant; fetched?: readonly Message[] },
   messages: readonly Message[],
@@ -110,9 +110,12 @@ export async function parentsOf(
     });
   }
 
+  const visible = replies.flatMap((reply) => parentOf(reply) ?? []).filter(grant.shows);
+  const verdictOn = await access.presence.check(visible, call.lookup(LOOKUP_SHARE));
+  if (visible.some((parent) => verdictOn(parent) === "unclear")) call.addNote(LOOKUP_FAILED);
   const pairs = replies.map((reply) => {
     const parent = parentOf(reply);
-    return [reply, parent && grant.shows(parent) ? parent : undefined] as const;
+    return [reply, parent && grant.shows(parent) && verdictOn(parent) === "shown" ? parent : undefined] as const;
   });
   const names = await directory.names.of(
     pairs.flatMap(([, parent]) => parent?.from_uid ?? []),

@@ -1,15 +1,21 @@
+import type { Verdict } from "../access/presence.ts";
 import type { Filter } from "../access/visibility.ts";
+import { DmworkError } from "../client/errors.ts";
 import { MAX_PAGE_SIZE } from "../client/history.ts";
 import type { Message } from "../client/message.ts";
 import type { Reply } from "../client/payload.ts";
 import { type Channel, ChannelType } from "../client/target.ts";
-import { withDeadline } from "../util/deadline.ts";
+import { pause, withDeadline } from "../util/deadline.ts";
 import type { Sources } from "./sources.ts";
 
 // What the plugin shows in a conversation, or stores in its transcript, without a tool being called.
 
 /** A turn waits no longer than this for the talk around its question. */
 const TALK_MS = 20_000;
+/** A turn waits no longer than this to hear whether a message still exists. */
+const PRESENCE_MS = 5000;
+/** A message that is younger than this may not have reached the server's database yet. */
+const LAG_MS = 10_000;
 
 /** The filter for a whole conversation's viewers. A quote is seen by all of them, and a group's transcript is shared. */
 export async function visibleToAll({ access }: Sources, channel: Channel): Promise<Filter> {
@@ -28,6 +34,20 @@ export function visibleAsQuestion({ access, onError }: Sources, channel: Channel
   return access.visibility.filterFor(channel, { viewers, notBefore: 0 }, onError);
 }
 
+/** Whether a question was revoked while the bot was offline. If the server cannot say, it is better answered than lost. */
+export async function wasWithdrawn({ access }: Sources, question: Message, signal: AbortSignal): Promise<boolean> {
+  const ask = async (): Promise<Verdict> =>
+    (await access.presence.check([question], { signal, timeoutMs: PRESENCE_MS }))(question);
+  let verdict = await ask();
+  const lagMs = Math.min(LAG_MS, question.timestamp * 1000 + LAG_MS - Date.now());
+  if (verdict === "missing" && lagMs > 0) {
+    await pause(lagMs, signal);
+    verdict = await ask();
+  }
+  signal.throwIfAborted();
+  return verdict === "gone" || verdict === "missing";
+}
+
 /** The last messages before `before` that everyone in the conversation may see, oldest first. */
 export async function recentTalk(
   sources: Sources,
@@ -39,6 +59,7 @@ export async function recentTalk(
       visibleToAll(sources, channel),
       sources.client.historyPage(channel, { ...window, signal: limited }),
     ]);
+    await sources.access.presence.recheck(messages, { signal: limited, timeoutMs: PRESENCE_MS });
     return messages.filter(shows);
   });
 }
@@ -69,7 +90,7 @@ export async function visibleMessage(
   return stored && shows(stored) ? stored : undefined;
 }
 
-/** The message that `quoter` quotes, if everyone in the conversation may see it. */
+/** The message that `quoter` quotes, if everyone in the conversation may see it. It throws if that cannot be told. */
 export async function visibleQuote(
   sources: Sources,
   channel: Channel,
@@ -83,5 +104,11 @@ export async function visibleQuote(
   ]);
   // The copy inside the quoting message has no date. Treat it as very old, so that a join time or a clearing hides it.
   const quoted = stored ?? (payload && { ...quoter, message_id, from_uid, payload, timestamp: 0, expire: 0 });
-  return quoted && shows(quoted) ? quoted : undefined;
+  if (!quoted || !shows(quoted)) return undefined;
+  const { presence } = sources.access;
+  const lookup = { signal, timeoutMs: PRESENCE_MS };
+  const verdict = stored ? (await presence.check([stored], lookup))(stored) : await presence.checkCopy(quoted, lookup);
+  if (verdict === "unclear")
+    throw new DmworkError("quote_unconfirmed", "The server could not confirm that a quoted message still exists.");
+  return verdict === "shown" ? quoted : undefined;
 }

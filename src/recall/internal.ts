@@ -91,6 +91,8 @@ export interface InternalRecall extends Recall {
   ): Promise<Result<Data>>;
   /** The filter for everyone in a conversation, or for the questions that are put to the bot there. */
   visibleTo(viewers: "everyone" | "bot", channel: Channel): Promise<Filter>;
+  /** Whether the server says that a question, which the bot missed while offline, has been revoked since. */
+  wasWithdrawn(question: Message, signal: AbortSignal): Promise<boolean>;
   /** The last messages before a sequence that everyone in the conversation may see, oldest first. */
   recentTalk(channel: Channel, window: { before: number; limit: number; signal: AbortSignal }): Promise<Message[]>;
   /** The message that `quoter` quotes, if everyone in the conversation may see it. */
@@ -143,6 +145,7 @@ export function internalOver(parts: Parts): InternalRecall {
       }),
     visibleTo: (viewers, channel) =>
       (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),
+    wasWithdrawn: (question, signal) => turnView.wasWithdrawn(sources, question, signal),
     recentTalk: (channel, window) => turnView.recentTalk(sources, channel, window),
     visibleQuote: (channel, quoter, signal) => turnView.visibleQuote(sources, channel, quoter, signal),
     visibleMessage: (channel, messageId, signal) => turnView.visibleMessage(sources, channel, messageId, signal),

@@ -73,7 +73,10 @@ async function quoteIn(
     from: names.get(from_uid) ?? "",
     content: labelled(type, text, (words) => clip(words, CONTEXT_LENGTH)),
   });
-  return found.map(({ match, message }) => {
+  // Looking up what the hits quote may have shown that another hit, or its context, is revoked.
+  const isKept = (it: Document): boolean => !sources.access.revoked.has({ ...it, ...channel });
+  return found.flatMap(({ match, message }) => {
+    if (!isKept(match)) return [];
     const { target, type, text, url, details, isWeak } = match;
     const content = details?.forward ?? labelled(type, text, excerptOf);
     const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
@@ -86,7 +89,7 @@ async function quoteIn(
     const isShownAnyway = ({ seq }: Document): boolean =>
       matches.some((it) => it.seq === seq) ||
       (quoted.replyTo?.unavailable === undefined && quoted.replyTo?.seq === seq);
-    const context = (match.context ?? []).filter((it) => !isShownAnyway(it)).map(briefly);
+    const context = (match.context ?? []).filter((it) => isKept(it) && !isShownAnyway(it)).map(briefly);
     return { target, conversation, ...quoted, ...(isWeak && { weak: true }), ...(context.length > 0 && { context }) };
   });
 }

@@ -58,14 +58,18 @@ export class Admission {
   }
 
   /** False for a message that its sender did not write, or that is revoked, expired or for some members only. */
-  async #isSendersOwnAndShown({ message, channel }: Candidate): Promise<boolean> {
+  async #isSendersOwnAndShown({ message, channel }: Candidate, caughtUp: boolean): Promise<boolean> {
     const { bot, identity, signal } = this.#running;
     const shows = await bot.recall.visibleTo("bot", channel);
-
-    return shows(message) && throughOutage(() => isOwnWords(bot.client, identity.botId, message, signal), signal);
+    if (!shows(message)) return false;
+    if (caughtUp && (await bot.recall.wasWithdrawn(message, signal))) {
+      bot.log.info(`message ${message.message_id} is not answered: the server no longer has it`);
+      return false;
+    }
+    return throughOutage(() => isOwnWords(bot.client, identity.botId, message, signal), signal);
   }
 
-  async admit(candidate: Candidate): Promise<Admitted | undefined> {
+  async admit(candidate: Candidate, caughtUp: boolean): Promise<Admitted | undefined> {
     const { bot, config } = this.#running;
     const { asker, message, channel, addressing } = candidate;
     const groupNo = groupOf(channel);
@@ -73,7 +77,7 @@ export class Admission {
     if (!fromBot) this.#loops.personSpoke(message.target);
     if (groupNo === undefined ? this.#isSibling(asker.uid) : !(await this.#wakes(addressing, groupNo, fromBot)))
       return undefined;
-    if (!(await this.#isSendersOwnAndShown(candidate))) return undefined;
+    if (!(await this.#isSendersOwnAndShown(candidate, caughtUp))) return undefined;
 
     const route = routeOf(config(), bot.account.accountId, channel, message.qualified);
     const { ingress } = await resolveIngress(this.#running, { asker, channel, route, messageId: message.message_id });
@@ -109,7 +113,7 @@ export class Admission {
     // In a group, the sender's other words may be meant for someone else.
     const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
     if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return false;
-    if (!(await this.#isSendersOwnAndShown(candidate))) return false;
+    if (!(await this.#isSendersOwnAndShown(candidate, caughtUp))) return false;
     const isTaken = await answerByTyping(question, choice ?? addressing.rest);
     if (isTaken) await this.#markRead(message);
     return isTaken;

@@ -111,7 +111,7 @@ export class Pipeline {
       return true;
     }
     latest?.burst.seal();
-    const admitted = await this.#admission.admit(candidate);
+    const admitted = await this.#admission.admit(candidate, taken.caughtUp);
     if (!admitted) return false;
     const { sessionKey } = admitted.route;
     if (
