@@ -1,4 +1,5 @@
 import type { DmworkClient } from "../client/client.ts";
+import { hasErrorCode } from "../client/errors.ts";
 import type { Schemas } from "../client/operation.ts";
 import {
   type Channel,
@@ -17,12 +18,14 @@ export type GroupSummary = Schemas["GroupSummary"];
 /** The groups that the bot is in, which settle what a bare id means and how a group's id is spelled. */
 export class GroupList {
   readonly #request: SharedRequest<GroupSummary[]>;
+  readonly #record: (groupNo: string) => Promise<Schemas["Group"]>;
   #groups = new Map<string, GroupSummary>();
   #fetchedAt = -Infinity;
   #doubtedAt = -Infinity;
 
   constructor(client: DmworkClient, signal: AbortSignal) {
     this.#request = new SharedRequest(() => client.groups.list({ signal }));
+    this.#record = (groupNo) => client.groups.get(groupNo, { signal });
   }
 
   known(groupNo: string): GroupSummary | undefined {
@@ -65,7 +68,18 @@ export class GroupList {
     const { groupNo, shortId } = splitThread(id);
     const group = await this.find(groupNo);
     if (!group && type === undefined) return dmChannel(this.#withoutSpace(id));
-    return groupChannel(group?.group_no ?? groupNo, shortId);
+    return groupChannel(group?.group_no ?? (await this.#spellUnlisted(groupNo)), shortId);
+  }
+
+  /** Later servers leave some of the bot's groups out of the list. Their own ids are in lower case. */
+  async #spellUnlisted(groupNo: string): Promise<string> {
+    if (groupNo === groupNo.toLowerCase()) return groupNo;
+    try {
+      return (await this.#record(groupNo)).group_no;
+    } catch (error) {
+      if (hasErrorCode(error, "not_group_member", "app_bot_unsupported")) return groupNo;
+      throw error;
+    }
   }
 
   /**

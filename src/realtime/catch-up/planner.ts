@@ -1,7 +1,7 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { Schemas } from "../../client/operation.ts";
 import type { Priority } from "../../client/pacer.ts";
-import { formatTarget, groupChannel } from "../../client/target.ts";
+import { formatTarget, groupChannel, groupOf, readTarget } from "../../client/target.ts";
 import type { Context } from "../context.ts";
 import type { EventDispatcher } from "../event-dispatcher.ts";
 import type { Queue } from "../queue.ts";
@@ -105,13 +105,13 @@ export class CatchUp {
     return cursors.sort(([, a], [, b]) => b.timestamp - a.timestamp).map(([target]) => target);
   }
 
-  async #listGroups({ priority }: Attempt): Promise<Map<string, string>> {
+  async #listGroups({ priority }: Attempt): Promise<string[]> {
     const { client, signal } = this.#context;
     const groups = await client.groups.list({ priority, signal }).catch((error: unknown) => {
       if (isNoAccess(error)) return [];
       throw error;
     });
-    return new Map(groups.map(({ group_no }) => [formatTarget(groupChannel(group_no)), group_no]));
+    return groups.map(({ group_no }) => formatTarget(groupChannel(group_no)));
   }
 
   async #sweepGroups(attempt: Attempt): Promise<void> {
@@ -119,8 +119,9 @@ export class CatchUp {
     // Add the groups that we have a cursor for. Newer servers leave some of the bot's groups out of the list, but still
     // deliver their messages.
     const known = this.#knownTargets().filter((target) => target.startsWith("group:"));
-    for (const target of new Set([...known, ...groups.keys()])) this.check(target, "background");
-    for (const groupNo of groups.values()) {
+    const targets = [...new Set([...known, ...groups])];
+    for (const target of targets) this.check(target, "background");
+    for (const groupNo of new Set(targets.flatMap((target) => groupOf(readTarget(target)) ?? []))) {
       this.#retries.add(`threads:${groupNo}`, "background", (attempt) => this.#sweepThreads(groupNo, attempt));
     }
   }

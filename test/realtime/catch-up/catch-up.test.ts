@@ -115,6 +115,8 @@ describe("the catch-up", () => {
     await bot.gets("first");
     await offline(fake, bot, () => {
       fake.post("ann", "group:known", "plain talk");
+      fake.addThread("known____t2", { silent: true });
+      fake.post("ann", "group:known____t2", "talk in a new thread");
       for (const to of ["group:new", "group:new____t1"]) fake.post("ann", to, `in ${to}`, { mention: ["bot_a"] });
     });
     await until(() =>
@@ -123,6 +125,7 @@ describe("the catch-up", () => {
         "in group:new",
         "in group:new____t1",
         "plain talk",
+        "talk in a new thread",
       ]),
     );
   });
