@@ -22,6 +22,6 @@ export function team(options: Options = {}, fakeOptions: FakeOptions = {}) {
     ...opened,
     fake,
     ask: (...args) => opened.recall.manage(...args),
-    changes: () => fake.requests.filter(({ method }) => method !== "GET"),
+    changes: () => fake.requests.filter(({ method, operation }) => method !== "GET" && operation !== "syncMessages"),
   };
 }

@@ -93,6 +93,12 @@ export async function stop() {
   stopping = new AbortController();
 }
 
+/** Replaces the test's server with one of other options. Call it before `start`. */
+export async function restartAs(options) {
+  await fake.close();
+  fake = await FakeDmwork.sample(options).listen();
+}
+
 export function withSecondBot() {
   const botToken = fake.addBot("bot_b", { owner: "olga" });
   fake.addMember("g2", "bot_b");

@@ -26,14 +26,13 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   };
   const onAccount = (accountId: string | undefined, work: (bot: Bot) => Promise<Answer>): Promise<Answer> =>
     withBot(config(), accountId, work).catch(accountFailure);
+  const questionsOf = (bot: Bot): readonly string[] | undefined => bot.questions.get(context.deliveryContext?.to ?? "");
 
   async function readTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
     return toolResult(await onAccount(ownAccount, (bot) => read(bot, args, askingWith(signal))));
   }
 
   async function searchTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
-    const questionsOf = (bot: Bot): readonly string[] | undefined =>
-      bot.questions.get(context.deliveryContext?.to ?? "");
     return toolResult(
       await onAccount(ownAccount, (bot) => search(bot, args, { ...askingWith(signal), questionIds: questionsOf(bot) })),
     );
@@ -52,6 +51,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
         return bot.recall.manage(rightsOf(asker, "manage"), args, {
           signal,
           maxResultSize: askingWith().maxResultSize,
+          questionIds: questionsOf(bot),
         });
       }
       const error = bot.say({

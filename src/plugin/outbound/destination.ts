@@ -53,8 +53,16 @@ async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefine
 async function byName(bot: Bot, { name, kind }: Address, scope: NameScope): Promise<Channel[]> {
   if (name === undefined || SERVER_ID.test(name)) return [];
   const groups = kind === "user" ? [] : await scope.groups();
-  const people =
-    kind === "group" || !scope.people || isApp(bot.account) ? [] : await bot.client.users.search(name, { limit: 200 });
+  const found =
+    kind === "group" || !scope.people || isApp(bot.account) ? undefined : await bot.client.users.searchAll(name);
+  // The person who is meant, or a namesake, may be in the part that the server left out.
+  if (found?.isCut) {
+    throw new Refusal("invalid_target", {
+      zh: `名字包含 ${quote(name)} 的人太多，服务器列不全。请改用 user:<用户ID>（可用 search-members 查到）或 group:<群ID>`,
+      en: `More names contain ${quote(name)} than the server lists. Write user:<uid>, which search-members gives, or group:<group id>.`,
+    });
+  }
+  const people = found?.members ?? [];
   return [
     ...groups.filter((group) => isSameName(group.name, name)).map((group) => groupChannel(group.group_no)),
     ...people.filter((person) => isSameName(person.name, name)).map((person) => dmChannel(person.uid)),

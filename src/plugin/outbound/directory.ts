@@ -47,7 +47,10 @@ export const directory: Directory = {
     }),
   listPeers: ({ cfg, accountId, query, limit }) =>
     audited(cfg, accountId, async ({ client }) => {
-      const people = await client.users.search(tidy(query ?? ""), { limit: Math.min(limit || MAX_PEOPLE, MAX_PEOPLE) });
+      const wanted = tidy(query ?? "").toLowerCase();
+      const isExact = ({ name }: { name: string }): number => Number(name.toLowerCase() === wanted);
+      const { members } = await client.users.searchAll(tidy(query ?? ""));
+      const people = members.sort((a, b) => isExact(b) - isExact(a)).slice(0, limit || MAX_PEOPLE);
       return people.map(({ uid, name }) => ({ kind: "user", id: `user:${uid}`, name }));
     }),
   listGroupMembers: ({ cfg, accountId, groupId, limit }) =>
