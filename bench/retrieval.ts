@@ -1,4 +1,4 @@
-// Usage: node bench/retrieval.ts FILE_OR_FOLDER... [--embeddings JSON]. docs/performance.md has the files' format.
+// Usage: node bench/retrieval.ts FILE_OR_FOLDER... [--embeddings JSON]. README.md has the files' format.
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";

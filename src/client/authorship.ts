@@ -3,7 +3,7 @@ import type { Message } from "./message.ts";
 import { ChannelType, splitThread } from "./target.ts";
 import type { Threads } from "./threads.ts";
 
-// The ways in which the server puts one person's words under another's uid. docs/security.md lists them all.
+// The ways in which the server puts one person's words under another's uid. src/plugin/README.md lists them all.
 
 /** Whether the server copied someone else's message to the bot, under the uid of the person who granted it a persona. */
 export function isPersonaCopy({ payload }: Pick<Message, "payload">): boolean {

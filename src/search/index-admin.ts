@@ -109,7 +109,7 @@ export class IndexAdmin {
       throw new DmworkError("index_disabled", 'There is no index to rebuild. Set search.backend to "auto" or "local".');
     }
     if (!index || state === "unsupported") {
-      const reason = index?.file.lack ?? "there is no stateDir. Give one";
+      const reason = index?.file.lack ?? "it needs a stateDir";
       throw new DmworkError("index_unsupported", `No search index can be kept, because ${reason}.`);
     }
     // First, so that a server that is down does not cost the index.

@@ -121,9 +121,14 @@ test("doctor checks each account with the gateway's tokens", async () => {
   const { findings } = await printed(1, "dmwork", "doctor", "--strict");
   const about = (account) =>
     findings.flatMap((found) => (found.account === account ? `${found.severity} ${found.id}` : []));
-  const healthy = ["connection", "token", "generation", "socket", "identity"].map((id) => `ok ${id}`);
+  const tried = ["connection", "token", "generation", "download", "server_search", "clock"].map((id) => `ok ${id}`);
+  const healthy = [...tried, "ok socket", "ok identity"];
   expect(about("default")).toEqual([...healthy, "ok state_dir"]);
-  expect(about("helper")).toEqual([...healthy, "info app_token", "ok state_dir"]);
+  expect(about("helper")).toEqual([
+    ...healthy.filter((it) => it !== "ok server_search"),
+    "info app_token",
+    "ok state_dir",
+  ]);
   expect(about("quill")).toEqual([...healthy, "warn config", "warn sender_tools", "ok state_dir"]);
   expect(about(null)).toEqual([]);
 });

@@ -15,10 +15,11 @@ const call = async (who, where, args) =>
   JSON.parse((await callAs(who, where, "dmwork_schedule", args)).content[0].text);
 const create = (who, where, args = {}) =>
   call(who, where, { action: "create", prompt: "Remind me.", cron: "0 9 * * *", ...args });
+// The log does not exist until its first record, and `a+` reads that as empty.
 const audit = () =>
-  readFileSync(`${dirname(store().path)}/audit.jsonl`, "utf8")
-    .trim()
+  readFileSync(`${dirname(store().path)}/audit.jsonl`, { encoding: "utf8", flag: "a+" })
     .split("\n")
+    .filter(Boolean)
     .map((line) => JSON.parse(line))
     .filter(({ action }) => action.startsWith("schedule:"))
     .map(({ action, requester, code }) => `${action} ${requester} ${code}`);
