@@ -5,13 +5,21 @@ import { defineConfig } from "vitest/config";
 // With a compile cache, the programs that tests start do not each strip and compile the source again.
 const env = { PACT_DO_NOT_TRACK: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/node") };
 const shared = { setupFiles: ["test/support/setup.ts"], env };
+// The source keeps no state in modules, so each worker loads it once and not once for each file.
+const unit = { ...shared, isolate: false, testTimeout: 60_000 };
 
-/** Unit tests that start other programs, load the host, mock a module or take long. `npm run test:quick` leaves them out. */
+/** A mocked module would stay mocked for the next file, so these get a process each. */
+const MOCKING = [
+  "test/faults/plugin-files.test.ts",
+  "test/plugin/cards/presses.test.ts",
+  "test/realtime/state/file-store.test.ts",
+];
+
+/** Unit tests that start other programs, load the host or take long. `npm run test:quick` leaves them out. */
 const SLOW = [
   "test/{cli,contracts,faults,plugin,soak}/**/*.test.ts",
   "test/search/indexer/*.test.ts",
   "test/search/**/{no-leak,requests,vectors}.test.ts",
-  "test/realtime/state/file-store.test.ts",
   "test/runner/examples.test.ts",
   "test/generated.test.ts",
 ];
@@ -31,16 +39,14 @@ export default defineConfig({
           hookTimeout: 480_000,
         },
       },
-      { test: { ...shared, name: "unit-heavy", include: SLOW, testTimeout: 60_000 } },
+      { test: { ...unit, name: "unit-heavy", include: SLOW, exclude: MOCKING } },
+      { test: { ...unit, name: "unit-mocking", include: MOCKING, isolate: true } },
       {
         test: {
-          ...shared,
+          ...unit,
           name: "unit-quick",
           include: ["test/**/*.test.ts"],
-          exclude: ["test/e2e/**", ...SLOW],
-          // They keep no state in modules, so each worker loads the source once and not once for each file.
-          isolate: false,
-          testTimeout: 60_000,
+          exclude: ["test/e2e/**", ...SLOW, ...MOCKING],
         },
       },
     ],

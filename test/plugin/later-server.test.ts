@@ -1,6 +1,20 @@
 import { expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
-import { act, callAs, fake, mention, restartAs, start, stop, turnAbout, turns, WAIT } from "./running.ts";
+import {
+  act,
+  callAs,
+  fake,
+  freshForEachTest,
+  mention,
+  restartAs,
+  start,
+  stop,
+  turnAbout,
+  turns,
+  WAIT,
+} from "./running.ts";
+
+freshForEachTest();
 
 const resultOf = async (...call) => JSON.parse((await callAs(...call)).content[0].text);
 

@@ -12,7 +12,7 @@ import { runAccount } from "../../src/plugin/monitor.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 
 // The plugin's own loop against the fake server, with the host's real admission rules and a stand-in for its agent.
-// Importing this file gives each test a fresh server and state directory, which these variables then name.
+// `freshForEachTest` gives each test a new server and state directory, which these variables then name.
 
 export const WAIT = { timeoutMs: 25_000 };
 export let fake;
@@ -105,16 +105,18 @@ export function withSecondBot() {
   return { accounts: { default: {}, b: { botToken } } };
 }
 
-beforeEach(async () => {
-  fake = await FakeDmwork.sample().listen();
-  stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
-  vi.stubEnv("OPENCLAW_STATE_DIR", stateDir);
-  [stopping, running, turns] = [new AbortController(), [], []];
-});
+export function freshForEachTest() {
+  beforeEach(async () => {
+    fake = await FakeDmwork.sample().listen();
+    stateDir = mkdtempSync(join(tmpdir(), "dmwork-state-"));
+    vi.stubEnv("OPENCLAW_STATE_DIR", stateDir);
+    [stopping, running, turns] = [new AbortController(), [], []];
+  });
 
-afterEach(async () => {
-  stopping.abort();
-  await Promise.all(running);
-  await fake.close();
-  rmSync(stateDir, { recursive: true, force: true, maxRetries: 5 });
-});
+  afterEach(async () => {
+    stopping.abort();
+    await Promise.all(running);
+    await fake.close();
+    rmSync(stateDir, { recursive: true, force: true, maxRetries: 5 });
+  });
+}

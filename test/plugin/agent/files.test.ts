@@ -6,7 +6,21 @@ import { DmworkClient } from "../../../src/client/client.ts";
 import { createTools } from "../../../src/plugin/agent/tools.ts";
 import { docxOf, paragraph } from "../../support/office.ts";
 import { PNG } from "../../support/png.ts";
-import { act, cfg, fake, mention, sendAs, start, stateDir, turnAbout, turns, WAIT } from "../running.ts";
+import {
+  act,
+  cfg,
+  fake,
+  freshForEachTest,
+  mention,
+  sendAs,
+  start,
+  stateDir,
+  turnAbout,
+  turns,
+  WAIT,
+} from "../running.ts";
+
+freshForEachTest();
 
 const QUOTE = docxOf(paragraph("总价 42,000 元"));
 const GBK_LINE = Buffer.from("d6dcb1a82c310d0a", "hex");

@@ -4,8 +4,10 @@ import { eventually } from "../../../harness/loopback.ts";
 import { DmworkClient } from "../../../src/client/client.ts";
 import { line } from "../../../src/plugin/cards/render.ts";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
-import { act, cfg, fake, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { act, cfg, fake, freshForEachTest, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
 import { buttonsOf, shownIn } from "./frames.ts";
+
+freshForEachTest();
 
 const { claim } = vi.hoisted(() => ({ claim: vi.fn() }));
 vi.mock("openclaw/plugin-sdk/agent-harness-runtime", () => ({ claimPendingAgentQuestionAnswer: claim }));

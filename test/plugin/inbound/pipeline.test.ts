@@ -11,6 +11,7 @@ import {
   act,
   cfg,
   fake,
+  freshForEachTest,
   mention,
   readAs,
   start,
@@ -22,6 +23,8 @@ import {
   WAIT,
   withSecondBot,
 } from "../running.ts";
+
+freshForEachTest();
 
 const SPACE = "3b2bc99c65eb4e8ebd5adc9bd1241401";
 

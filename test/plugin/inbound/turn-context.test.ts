@@ -4,7 +4,9 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { eventually } from "../../../harness/loopback.ts";
 import { withoutMarks } from "../../../src/plugin/inbound/group-facts.ts";
-import { aborted, fake, mention, start, stateDir, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { aborted, fake, freshForEachTest, mention, start, stateDir, stop, turnAbout, turns, WAIT } from "../running.ts";
+
+freshForEachTest();
 
 const MINUTE_AGO = () => ({ timestamp: new Date(Date.now() - 60_000) });
 const quoting = ({ message_id, message_seq }, content) => ({

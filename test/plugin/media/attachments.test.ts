@@ -1,7 +1,9 @@
 import { expect, test } from "vitest";
 import { serve } from "../../client/servers.ts";
 import { named, startProxy, useProxyVariables } from "../../support/network.ts";
-import { fake, sendAs, start, turnAbout, WAIT } from "../running.ts";
+import { fake, freshForEachTest, sendAs, start, turnAbout, WAIT } from "../running.ts";
+
+freshForEachTest();
 
 test("behind a proxy, the socket, an attachment and a stored file that is sent on all go through it", async () => {
   const [proxy, other] = [await startProxy(), await serve((response) => response.end("secret"))];

@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
-import { act, fake, mention, sendAs, start, WAIT } from "../running.ts";
+import { act, fake, freshForEachTest, mention, sendAs, start, WAIT } from "../running.ts";
+
+freshForEachTest();
 
 const quoteOf = async (to, { message_id }) => {
   await act("send", { to, message: "see this", replyTo: message_id });

@@ -1,6 +1,8 @@
 import { expect, test } from "vitest";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
-import { cfg, fake, start } from "../running.ts";
+import { cfg, fake, freshForEachTest, start } from "../running.ts";
+
+freshForEachTest();
 
 const OFFERED = [
   { text: "secret trace", isStatusNotice: true },

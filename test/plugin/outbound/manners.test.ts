@@ -3,7 +3,9 @@ import { expect, test } from "vitest";
 import { checkApprovals } from "../../../src/plugin/doctor/approvals.ts";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
 import { compose } from "../../../src/plugin/outbound/compose.ts";
-import { cfg, fake, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { cfg, fake, freshForEachTest, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+
+freshForEachTest();
 
 test("a turn claims a mention only where there was one", async () => {
   await start({ requireMention: false });

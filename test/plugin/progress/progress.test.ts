@@ -5,7 +5,21 @@ import { eventually } from "../../../harness/loopback.ts";
 import { DmworkClient } from "../../../src/client/client.ts";
 import { line } from "../../../src/plugin/cards/render.ts";
 import { shownIn } from "../cards/frames.ts";
-import { aborted, act, fake, mention, start, stateDir, stop, turnAbout, WAIT, withSecondBot } from "../running.ts";
+import {
+  aborted,
+  act,
+  fake,
+  freshForEachTest,
+  mention,
+  start,
+  stateDir,
+  stop,
+  turnAbout,
+  WAIT,
+  withSecondBot,
+} from "../running.ts";
+
+freshForEachTest();
 
 const QUICK = { progressAfterMs: 20, locale: "en" };
 const progress = () => eventually("progress", () => fake.sent.find(({ payload }) => payload.bot_progress));

@@ -6,7 +6,9 @@ import { mayUseTool } from "../../../src/plugin/agent/session-guard.ts";
 import { schedules } from "../../../src/plugin/commands/schedules.ts";
 import { checkSchedules } from "../../../src/plugin/doctor/storage.ts";
 import { ScheduleStore } from "../../../src/plugin/schedules/store.ts";
-import { callAs, cfg, fake, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { callAs, cfg, fake, freshForEachTest, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+
+freshForEachTest();
 
 const HOUR = 3_600_000;
 const EN = { locale: "en" };
