@@ -111,7 +111,7 @@ describe("the packed package, installed by itself", () => {
     );
     // A bundle names the source files that it was made of.
     const sourcesOf = (url) =>
-      url.includes("/dmwork-bot/dist/") ? (readFileSync(new URL(url), "utf8").match(/^\/\/#region .+/gm) ?? []) : url;
+      url.includes("/dmwork-bot/dist/") ? (readFileSync(new URL(url), "utf8").match(/^\/\/ src\/.+/gm) ?? []) : url;
     const loaded = [...new Set(stdout.split("\n"))].flatMap(sourcesOf).map((name) => name.replace(folder, ""));
     expect(loaded).toContainEqual(expect.stringContaining("/client/transport.ts"));
     expect(
