@@ -1,11 +1,29 @@
 // Writes dist/. OpenClaw copies every file of a plugin, and resolves every module through hooks of its own, each time
 // that it loads it: twice for one command. So the package has a few bundles, and only the declarations that its exports reach.
+// zod is bundled too, because its 840 files would be most of that copy.
+import { copyFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { build } from "rolldown";
 import ts from "typescript";
 
 const EXPORTED = ["src/index", "src/recall/index", "src/testing/index", "src/plugin/index"];
 const LOADED_BY_PATH = ["src/cli/main", "src/plugin/setup-entry", "src/plugin/cli-metadata", "secret-contract-api"];
+
+/** Users have no zod to resolve its types in. Only inner names use them, which test/public-api.txt shows. */
+const withoutZod: ts.TransformerFactory<ts.SourceFile | ts.Bundle> = (context) => {
+  const visit = (node: ts.Node): ts.Node | undefined => {
+    if (ts.isImportDeclaration(node) && isZod(node.moduleSpecifier)) return undefined;
+    const isZodType =
+      (ts.isTypeReferenceNode(node) && isUnderZ(node.typeName)) ||
+      (ts.isImportTypeNode(node) && ts.isLiteralTypeNode(node.argument) && isZod(node.argument.literal));
+    return isZodType
+      ? ts.factory.createKeywordTypeNode(ts.SyntaxKind.AnyKeyword)
+      : ts.visitEachChild(node, visit, context);
+  };
+  return (file) => ts.visitEachChild(file, visit, context);
+};
+const isZod = (specifier: ts.Node): boolean => ts.isStringLiteral(specifier) && /^zod\b/.test(specifier.text);
+const isUnderZ = (name: ts.EntityName): boolean => (ts.isIdentifier(name) ? name.text === "z" : isUnderZ(name.left));
 
 function writeDeclarations(): void {
   const { config } = ts.readConfigFile("tsconfig.json", (path) => ts.sys.readFile(path));
@@ -20,7 +38,7 @@ function writeDeclarations(): void {
         if (fileName.startsWith(".")) reached.add(resolve(dirname(path), fileName));
     };
     const file = program.getSourceFile(path);
-    if (!file || program.emit(file, write).emitSkipped)
+    if (!file || program.emit(file, write, undefined, true, { afterDeclarations: [withoutZod] }).emitSkipped)
       throw new Error(`No declarations could be written for ${path}.`);
   }
 }
@@ -34,10 +52,9 @@ await build({
     "chunks/child": "src/plugin/media/documents/child.ts",
     "chunks/extract": "src/plugin/media/documents/extract.ts",
   },
-
   platform: "node",
-  external: (id, importer, isResolved) => importer !== undefined && !isResolved && !id.startsWith("."),
-
+  external: (id, importer, isResolved) => importer !== undefined && !isResolved && !id.startsWith(".") && id !== "zod",
   output: { dir: "dist", cleanDir: true, chunkFileNames: "chunks/[name]-[hash].js", minifyInternalExports: false },
 });
+copyFileSync("node_modules/zod/LICENSE", "dist/zod.LICENSE");
 writeDeclarations();

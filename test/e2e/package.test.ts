@@ -1,6 +1,7 @@
 import { execFileSync } from "node:child_process";
 import {
   existsSync,
+  globSync,
   mkdirSync,
   mkdtempSync,
   readdirSync,
@@ -100,6 +101,15 @@ describe("the packed package, installed by itself", () => {
     expect(code, output).toBe(0);
   });
 
+  test("has declarations that need no zod, and still names what is wrong with an option", async () => {
+    const declarations = globSync(join(installed, "dist/**/*.d.ts"));
+    expect(declarations.length).toBeGreaterThan(10);
+    expect(declarations.filter((path) => /"zod|\bz\.[a-zA-Z]/.test(readFileSync(path, "utf8")))).toEqual([]);
+    const script = `new (await import("dmwork-bot")).DmworkClient({ apiUrl: "http://a", botToken: "bf_a", retries: "x" })`;
+    const { output } = await run(oldestNode, ["--input-type=module", "-e", script], { cwd: folder });
+    expect(output).toMatch(/retries.*expected number/);
+  });
+
   test("loads no plugin, test or SQLite code with the client", async () => {
     const script = `
       import { registerHooks } from "node:module";
@@ -156,7 +166,7 @@ describe("the packed package, installed by itself", () => {
 describe("the docs' samples and the examples, against that package", () => {
   beforeAll(async () => {
     mkdirSync(join(folder, "node_modules/@types"));
-    for (const name of ["msw", "@types/node"])
+    for (const name of ["msw", "zod", "@types/node"])
       symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
     for (const { name, code } of [...samples, ...examples]) writeFileSync(join(folder, `${name}.ts`), code);
     const compilerOptions = {
