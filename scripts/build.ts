@@ -1,13 +1,21 @@
 // Writes dist/. OpenClaw copies every file of a plugin, and resolves every module through hooks of its own, each time
 // that it loads it: twice for one command. So the package has a few bundles, and only the declarations that its exports reach.
 // zod is bundled too, because its 840 files would be most of that copy.
-import { copyFileSync } from "node:fs";
+import { copyFileSync, globSync, readFileSync } from "node:fs";
 import { dirname, resolve } from "node:path";
 import { build } from "rolldown";
 import ts from "typescript";
 
 const EXPORTED = ["src/index", "src/recall/index", "src/testing/index", "src/plugin/index"];
 const LOADED_BY_PATH = ["src/cli/main", "src/plugin/setup-entry", "src/plugin/cli-metadata", "secret-contract-api"];
+
+/** OpenClaw's audit warns of a file that both reads files and posts. No source file does, so no bundle should. */
+const KEPT_APART = [
+  ...globSync("src/**/*.ts").filter((path) => readFileSync(path, "utf8").includes("readFile")),
+  "src/testing/scenario.ts",
+  "src/testing/sample.ts",
+  "src/cli/verify-states/index.ts",
+];
 
 /** Users have no zod to resolve its types in. Only inner names use them, which test/public-api.txt shows. */
 const withoutZod: ts.TransformerFactory<ts.SourceFile | ts.Bundle> = (context) => {
@@ -46,6 +54,7 @@ function writeDeclarations(): void {
 await build({
   input: {
     ...Object.fromEntries([...EXPORTED, ...LOADED_BY_PATH].map((entry) => [entry, `${entry}.ts`])),
+    ...Object.fromEntries(KEPT_APART.map((path) => [`chunks/${path.slice(4, -3).replace(/\W/g, "-")}`, path])),
     // The worker and the child process must each lie beside the code that starts them.
     "chunks/worker": "src/search/sqlite/worker.ts",
     "chunks/worker-client": "src/search/sqlite/worker-client.ts",
@@ -54,7 +63,15 @@ await build({
   },
   platform: "node",
   external: (id, importer, isResolved) => importer !== undefined && !isResolved && !id.startsWith(".") && id !== "zod",
-  output: { dir: "dist", cleanDir: true, chunkFileNames: "chunks/[name]-[hash].js", minifyInternalExports: false },
+  // The code stays as its authors wrote it, for whoever audits the installed plugin.
+  treeshake: false,
+  output: {
+    dir: "dist",
+    cleanDir: true,
+    chunkFileNames: "chunks/[name]-[hash].js",
+    minify: false,
+    minifyInternalExports: false,
+  },
 });
 copyFileSync("node_modules/zod/LICENSE", "dist/zod.LICENSE");
 writeDeclarations();

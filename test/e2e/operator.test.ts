@@ -6,6 +6,7 @@ import { serveEmbeddings } from "../../harness/embeddings.ts";
 import { Gateway } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
+import { CONFIG_FOR_RESTARTS, describeRestarts } from "./restarts.ts";
 
 // One install and one gateway serve the whole file, so the tests build on each other, in order.
 
@@ -35,6 +36,10 @@ async function command(from, where, text, bot = "bot_a") {
 
 beforeAll(async () => {
   await fake.listen();
+  fake.post("ann", "group:g2", "@Pip an old question", {
+    mention: ["bot_a"],
+    timestamp: new Date(Date.now() - 60_000),
+  });
   gateway = await Gateway.install(inject("tarball"));
   chat = new Chat(fake, gateway);
 });
@@ -56,12 +61,18 @@ test("channels add checks the token without registering, and isolates DMs", asyn
 });
 
 test("a SecretRef at the top level works in the gateway and on the command line", async () => {
+  await gateway.configure(CONFIG_FOR_RESTARTS);
   await gateway.start();
   await gateway.connected("default");
   const { code, stdout, output } = await gateway.cli("message", "read", "--channel", "dmwork", "--target", "group:g1");
   expect([code, stdout]).toEqual([0, expect.stringMatching(/│ Olga +│ Decided: we use Kafka, and ship on Friday\./)]);
   expect(output).not.toContain(fake.botToken);
   expect(registrations("bot_a")).toBe(1);
+});
+
+test("a first start answers no old history", async () => {
+  await chat.ask("ann", "group:g2");
+  expect(fake.sent).toHaveLength(1);
 });
 
 test("a second account, with an app's token, starts without a restart and leaves the first working", async () => {
@@ -130,7 +141,8 @@ test("doctor checks each account with the gateway's tokens", async () => {
     "ok state_dir",
   ]);
   expect(about("quill")).toEqual([...healthy, "warn config", "warn sender_tools", "ok state_dir"]);
-  expect(about(null)).toEqual([]);
+  // Olga is OpenClaw's owner, and the other two bots are Zed's.
+  expect(about(null)).toEqual(["warn host_owners"]);
 });
 
 test("explain names the row, and no command has registered", async () => {
@@ -170,7 +182,7 @@ test("the chat commands answer the bot's owner in private, and nobody else", asy
   expect(await command("ann", "dm", "/dmwork_info")).toContain(OWNER_ONLY);
 });
 
-test("the host's audit shows the plugin's warnings, and nothing critical in its code", async () => {
+test("the host's audit shows the plugin's warnings, and nothing in its code", async () => {
   const { findings } = await printed(0, "security", "audit", "--deep");
   const critical = findings.filter(({ severity }) => severity === "critical").map(({ checkId }) => checkId);
   expect(findings).toContainEqual(
@@ -179,7 +191,7 @@ test("the host's audit shows the plugin's warnings, and nothing critical in its 
       remediation: expect.stringContaining("senderTools"),
     }),
   );
-  expect(findings.map(({ checkId }) => checkId)).not.toContain("plugins.code_safety.scan_failed");
+  expect(findings.filter(({ checkId }) => checkId.startsWith("plugins.code_safety"))).toEqual([]);
   expect(critical).toEqual([]);
 });
 
@@ -228,3 +240,5 @@ test("channels remove stops one account and leaves the others", async () => {
   );
   expect((await chat.ask("ann", "dm")).reply.bot).toBe("bot_a");
 });
+
+describeRestarts(fake, () => ({ gateway, chat }));
