@@ -14,6 +14,7 @@ const KEPT_APART = [
   ...globSync("src/**/*.ts").filter((path) => readFileSync(path, "utf8").includes("readFile")),
   "src/testing/scenario.ts",
   "src/testing/sample.ts",
+  "src/testing/backend.ts",
   "src/cli/verify-states/index.ts",
 ];
 

@@ -69,7 +69,8 @@ describe("the command", () => {
     await mkdir(join(root, "node_modules"));
     for (const part of ["src", "generated", "package.json"])
       await cp(join(ROOT, part), join(root, part), { recursive: true });
-    for (const name of Object.keys(manifest.dependencies)) {
+    // The source imports zod, which the package has in its bundles.
+    for (const name of [...Object.keys(manifest.dependencies), "zod"]) {
       await symlink(join(ROOT, "node_modules", name), join(root, "node_modules", name));
     }
     const advice = `npm install -D "msw@${manifest.peerDependencies.msw}"`;
