@@ -2,7 +2,7 @@ import { invalid } from "../../access/result.ts";
 import { readPeriod } from "../../util/dates/period.ts";
 import type { Zone } from "../../util/dates/zone.ts";
 import { stemmed } from "../text/stems.ts";
-import { fold, isLoneCharacter, printable, queryTokens, UNSPACED } from "../text/tokens.ts";
+import { fold, isLoneCharacter, printable, queryTokens, UNSPACED_RUN } from "../text/tokens.ts";
 import type { Question } from "./score.ts";
 
 const MAX_QUESTION_LENGTH = 300;
@@ -34,7 +34,6 @@ const NAMES_A_DATE = new RegExp(
   ].join("|"),
 );
 
-const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, "gv");
 const words = new Intl.Segmenter("zh", { granularity: "word" });
 
 /** A question, with what only the main thread needs of it. */

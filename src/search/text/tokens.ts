@@ -10,7 +10,7 @@ const OPTIONAL_SPACE = new RegExp(` (?:(?<=[${UNSPACED}] )(?=${WORD})|(?<=${WORD
 const SIGN = new RegExp(`[^ ${WORD}${UNSPACED}]`, "gv");
 const CHARACTER_AND_NEXT = new RegExp(`([${UNSPACED}])(?=([${UNSPACED}]?))`, "gv");
 const LONE_CHARACTER = new RegExp(`^[${UNSPACED}]$`, "v");
-const UNSPACED_RUN = new RegExp(`[${UNSPACED}]+`, "gv");
+export const UNSPACED_RUN: RegExp = new RegExp(`[${UNSPACED}]+`, "gv");
 const INSIDE_WORD = new RegExp(`(?<=${WORD})${WORD}`, "vy");
 /** The place after the `v` of `v1.2`, where a word may begin too. */
 const AFTER_V = String.raw`(?<=(?<!${WORD})v)(?=\d+\.\d)`;
