@@ -5,7 +5,7 @@ import { defineConfig } from "vitest/config";
 // With a compile cache, the programs that tests start do not each strip and compile the source again.
 const env = { PACT_DO_NOT_TRACK: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/node") };
 const shared = { setupFiles: ["test/support/setup.ts"], env };
-// The source keeps no state in modules, so each worker loads it once and not once for each file.
+// Each worker loads the source once and not once for each file, so a test must close whatever it starts.
 const unit = { ...shared, isolate: false, testTimeout: 60_000 };
 
 /** A mocked module would stay mocked for the next file, so these get a process each. */
