@@ -93,7 +93,7 @@ export interface Group {
 // As on the real server, an id holds its millisecond. It is far above 2^53 and odd, so a parser that rounds is caught.
 const ID_EPOCH_MS = 1_288_834_974_657;
 
-export function seconds(time: Time = new Date()): number {
+export function seconds(time: Time = Date.now() / 1000): number {
   const value = typeof time === "number" ? time : new Date(time).getTime() / 1000;
   if (value >= 0 && value < 2 ** 31) return Math.floor(value);
   throw new RangeError(`${quote(String(time))} is not a time. Give a Date, an ISO date or seconds since 1970.`);

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { start } from "./support.ts";
 
@@ -14,7 +14,17 @@ describe("the scenario", () => {
     await expect(client.historyPage("user:zed")).rejects.toMatchObject({ code: "not_friend" });
   });
 
-  test("a post keeps its time, expiry and mention, under an id that a double cannot hold", async () => {
+  test("every time that it makes up follows `Date.now`, so a test can hold its clock still", async () => {
+    const clock = vi.spyOn(Date, "now").mockReturnValue(Date.parse("2030-03-10T04:00Z"));
+    onTestFinished(() => clock.mockRestore());
+    const { fake, client } = await start();
+    fake.post("ann", "group:g2", "hi");
+    const { messages } = await client.historyPage("group:g2");
+    const hoursAgo = messages.map(({ timestamp }) => (Date.now() / 1000 - timestamp) / 3600);
+    expect([Math.min(...hoursAgo), Math.max(...hoursAgo) < 24 * 60]).toEqual([0, true]);
+  });
+
+test("a post keeps its time, expiry and mention, under an id that a double cannot hold", async () => {
     const { fake, client } = await start();
     const posted = fake.post("ann", "group:g1", "hi", {
       timestamp: "2026-01-01T00:00:00Z",
