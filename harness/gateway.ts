@@ -14,6 +14,9 @@ const COMPILE_CACHE = join(PROJECT_ROOT, "node_modules/.cache/openclaw");
 const PASSED_ON =
   /^(npm_config_(registry|cache|userconfig|cafile)|https?_proxy|no_proxy|node_extra_ca_certs|lang|tz)$/i;
 
+/** For `channels.dmwork`. On a busy machine any turn can be slow enough for a progress message, which no test expects. */
+export const NO_PROGRESS = { progressAfterMs: 0 };
+
 type Config = Record<string, unknown>;
 const configSchema = z.record(z.string(), z.unknown());
 

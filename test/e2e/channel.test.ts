@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
-import { Gateway } from "../../harness/gateway.ts";
+import { Gateway, NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually, serve } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { PNG } from "../support/png.ts";
@@ -68,6 +68,7 @@ beforeAll(async () => {
     ],
     channels: {
       dmwork: {
+        ...NO_PROGRESS,
         // As written for openclaw-channel-dmwork 0.6.3.
         apiUrl: `${fake.apiUrl}/`,
         requireMention: true,

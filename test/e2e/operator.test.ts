@@ -71,8 +71,8 @@ test("a SecretRef at the top level works in the gateway and on the command line"
 });
 
 test("a first start answers no old history", async () => {
-  await chat.ask("ann", "group:g2");
-  expect(fake.sent).toHaveLength(1);
+  const { reply } = await chat.ask("ann", "group:g2");
+  expect(fake.sent).toEqual([reply]);
 });
 
 test("a second account, with an app's token, starts without a restart and leaves the first working", async () => {

@@ -3,7 +3,7 @@ import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
-import { Gateway } from "../../harness/gateway.ts";
+import { Gateway, NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { docxOf, paragraph, zipOf } from "../support/office.ts";
@@ -58,6 +58,7 @@ beforeAll(async () => {
     ],
     channels: {
       dmwork: {
+        ...NO_PROGRESS,
         apiUrl: fake.apiUrl,
         accounts,
         groups: { spawn: { senderTools: ["sessions_spawn"] }, chatty: { requireMention: false } },

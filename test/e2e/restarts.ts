@@ -2,13 +2,14 @@ import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
+import { NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 
 /** What the gateway needs from its first start on, for the tests below. */
 export const CONFIG_FOR_RESTARTS = {
   commands: { ownerAllowFrom: ["dmwork:olga"] },
   agents: { defaults: { heartbeat: { every: "24h" } } },
-  channels: { dmwork: { allowFrom: ["user:ann", "*"] } },
+  channels: { dmwork: { ...NO_PROGRESS, allowFrom: ["user:ann", "*"] } },
 };
 
 /** The host's own runs, kicks and restarts. They end by killing the gateway, so they come last in the file that lends it. */
