@@ -5,6 +5,7 @@ import { ChannelType, splitThread } from "../client/target.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { parseJson } from "../util/json.ts";
 import { quote } from "../util/text.ts";
+import { fieldsOf } from "./fields.ts";
 import { personaCopiesOf } from "./personas.ts";
 import { type Bot, hexId, isPeer, seconds, type World } from "./world.ts";
 
@@ -202,7 +203,7 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
   #queueMessage(entry: Entry): void {
     const isDm = entry.channel_type === ChannelType.DM;
     if (!isDm && !entry.body.includes("@") && !entry.body.includes('"mention"')) return;
-    const payload = z.looseObject({}).safeParse(parseJson(entry.body)).data;
+    const payload = fieldsOf(parseJson(entry.body));
     if (!payload) return;
     const { content, mention } = addressing.parse(payload);
     const everyBot = mention["ais"] && entry.channel_type === ChannelType.GROUP && this.#world.generation === "current";

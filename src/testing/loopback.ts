@@ -15,9 +15,14 @@ async function toRequest(origin: string, incoming: IncomingMessage): Promise<Req
 async function write(response: Response, outgoing: ServerResponse): Promise<void> {
   if (response.type === "error") return void outgoing.destroy();
   outgoing.writeHead(response.status, Object.fromEntries(response.headers));
-  // Each part is flushed before the next is read, so that a body that breaks off arrives in part.
-  for await (const part of response.body ?? []) await new Promise((flushed) => outgoing.write(part, flushed));
-  outgoing.end();
+  let flushed: Promise<unknown> | undefined;
+  try {
+    for await (const part of response.body ?? []) flushed = new Promise((done) => outgoing.write(part, done));
+    outgoing.end();
+  } finally {
+    // A body that breaks off must still arrive in part.
+    await flushed;
+  }
 }
 
 /** A fetch-style handler on a port of 127.0.0.1. */

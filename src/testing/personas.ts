@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { ChannelType, splitThread } from "../client/target.ts";
 import { parseJson } from "../util/json.ts";
+import { fieldsOf } from "./fields.ts";
 import type { World } from "./world.ts";
 
 interface Original {
@@ -23,7 +24,7 @@ export function personaCopiesOf(world: World, original: Original): Copy[] {
   return [...world.bots.values()].flatMap(({ uid, persona }) => {
     if (!persona || world.generation === "older" || [uid, persona.grantor].includes(from_uid)) return [];
     const { grantor } = persona;
-    const payload = z.looseObject({}).safeParse(parseJson(body)).data ?? { raw: body, type: 0 };
+    const payload = fieldsOf(parseJson(body)) ?? { raw: body, type: 0 };
     const { uids, humans, ais } = mentionSchema.parse(payload["mention"]);
     const members = world.findGroup(splitThread(channel_id).groupNo)?.members;
     const isForGrantor =

@@ -1,8 +1,8 @@
 import { unescape } from "node:querystring";
-import { z } from "zod";
 import { OPERATIONS } from "../../generated/operations.ts";
 import { type Operation, operationById, type OperationId } from "../client/operation.ts";
 import { Faults } from "./faults.ts";
+import { fieldsOf } from "./fields.ts";
 import { Journal } from "./journal.ts";
 import type { RecordedRequest } from "./records.ts";
 import { JSON_TYPE, Refusal, refuse } from "./refusals.ts";
@@ -28,6 +28,7 @@ function notFound(): Response {
 
 /** Plain `JSON.parse`, so that a numeric id stays a number and big numbers are rounded, as on the server. */
 function readJson(bytes: Buffer): unknown {
+  if (bytes.length === 0) return undefined;
   try {
     return JSON.parse(bytes.toString());
   } catch {
@@ -67,7 +68,7 @@ export class Router {
       params: decodeParams(operation?.pattern.exec(path)?.groups),
       query: Object.fromEntries(searchParams),
       headers,
-      body: z.looseObject({}).safeParse(json).data ?? {},
+      body: fieldsOf(json) ?? {},
       at: Date.now(),
       status: undefined,
     };

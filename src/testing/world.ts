@@ -100,8 +100,13 @@ export function seconds(time: Time = Date.now() / 1000): number {
 }
 
 export function isoTime(at: number): string {
-  return new Date(at * 1000).toISOString().replace(".000", "");
+  // `toISOString` would be a quarter of the work for a list of members, and takes several times as long as this.
+  const time = new Date(at * 1000);
+  const date = `${time.getUTCFullYear()}-${twoDigits(time.getUTCMonth() + 1)}-${twoDigits(time.getUTCDate())}`;
+  return `${date}T${twoDigits(time.getUTCHours())}:${twoDigits(time.getUTCMinutes())}:${twoDigits(time.getUTCSeconds())}Z`;
 }
+
+const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
 
 export function hexId(): string {
   return randomUUID().replaceAll("-", "");
@@ -157,8 +162,9 @@ export class World {
   /** A time from the database as the server writes it: the database's wall clock, with the server's own zone. */
   labelled(at: number): string {
     const { database, server } = this.zones;
-    const offset = `${server < 0 ? "-" : "+"}${isoTime(Math.abs(server) * 3600).slice(11, 16)}`;
-    return isoTime(at + database * 3600).replace("Z", server === 0 ? "Z" : offset);
+    const time = isoTime(at + database * 3600);
+    if (server === 0) return time;
+    return time.replace("Z", `${server < 0 ? "-" : "+"}${isoTime(Math.abs(server) * 3600).slice(11, 16)}`);
   }
 
   user(uid: string): User {

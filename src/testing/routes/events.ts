@@ -7,6 +7,9 @@ import { bodyOf, DONE, int64, integer, limitOf, type Routes } from "./route.ts";
 
 const MAX_WAIT_SECONDS = 30;
 
+const eventsRequest = z.object({ event_id: integer, limit: integer });
+const waitRequest = z.object({ wait: integer });
+
 function describe(event: QueuedEvent): Schemas["QueuedEvent"] {
   if (!("entry" in event)) return event;
   const { message_id, message_seq, from_uid, channel_id, channel_type, timestamp } = event.entry;
@@ -18,10 +21,10 @@ function describe(event: QueuedEvent): Schemas["QueuedEvent"] {
 export const eventRoutes = {
   async listEvents(call) {
     const { backend, bot, world, signal } = call;
-    const { event_id: cursor, limit } = bodyOf(call, z.object({ event_id: integer, limit: integer }));
+    const { event_id: cursor, limit } = bodyOf(call, eventsRequest);
     const read = (): QueuedEvent[] => [...backend.queue(bot.uid).values()].filter(({ event_id }) => event_id > cursor);
     const canWait = (world.features.eventWait ?? world.isLater) && world.generation === "current";
-    const wait = canWait ? limitOf(bodyOf(call, z.object({ wait: integer })).wait, 0, MAX_WAIT_SECONDS) : 0;
+    const wait = canWait ? limitOf(bodyOf(call, waitRequest).wait, 0, MAX_WAIT_SECONDS) : 0;
     if (wait > 0 && read().length === 0) await backend.untilQueued(() => read().length > 0, wait * 1000, signal);
     return {
       results: read()

@@ -12,6 +12,8 @@ const MAX_RECEIPT_IDS = 100;
 const BACKEND_PAYLOAD_BYTES = 1024 * 1024;
 
 const sendRequest = address.extend({ payload: orZero(z.looseObject({}), {}), on_behalf_of: text });
+const typingRequest = address.extend({ on_behalf_of: text });
+const receiptRequest = address.extend({ message_ids: texts });
 
 /** In a DM the server, not the payload, decides the space. */
 function withSpace({ world, bot, headers }: Call, payload: Record<string, unknown>): Record<string, unknown> {
@@ -51,7 +53,7 @@ export const messageRoutes = {
   },
 
   sendTyping(call) {
-    const { on_behalf_of, ...to } = bodyOf(call, address.extend({ on_behalf_of: text }));
+    const { on_behalf_of, ...to } = bodyOf(call, typingRequest);
     requireAddress(to);
     const from_uid = actorOf(call, on_behalf_of);
     requirePeer(call, to, "write");
@@ -61,7 +63,7 @@ export const messageRoutes = {
   },
 
   sendReadReceipt(call) {
-    const to = bodyOf(call, address.extend({ message_ids: texts }));
+    const to = bodyOf(call, receiptRequest);
     requireAddress(to);
     if (to.message_ids.length > MAX_RECEIPT_IDS)
       refuse("limit_exceeded", 400, { field: "message_ids", max: MAX_RECEIPT_IDS });

@@ -1,9 +1,9 @@
-import { z } from "zod";
 import type { Schemas } from "../../client/operation.ts";
 import { decodePayload } from "../../client/payload.ts";
 import { dmChannel, groupChannel } from "../../client/target.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Address, Entry } from "../backend.ts";
+import { fieldsOf } from "../fields.ts";
 import { refuse } from "../refusals.ts";
 import { isApp, isPeer, seconds } from "../world.ts";
 import { findThread } from "./access.ts";
@@ -23,7 +23,7 @@ function oneMessage({ backend, bot, params }: Call, address: Address | undefined
   const isThere = entry && address && backend.log(bot.uid, address)[entry.message_seq - 1] === entry;
   if (!isThere || !isShownTo(bot.uid, entry)) refuse("message.not_found");
   const { message_seq, from_uid, timestamp, expire } = entry;
-  const payload = z.looseObject({}).safeParse(parseJson(entry.body)).data ?? null;
+  const payload = fieldsOf(parseJson(entry.body)) ?? null;
   return { message_id: int64(id), message_seq, from_uid, timestamp, expire, payload };
 }
 

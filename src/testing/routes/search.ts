@@ -9,6 +9,8 @@ import { isApp } from "../world.ts";
 import { actorOf } from "./access.ts";
 import { type Call, type Routes, text } from "./route.ts";
 
+const personaRequest = z.object({ on_behalf_of: text });
+
 const MAX_GROUPS = 200;
 const TEXTS: number[] = [PayloadType.TEXT, PayloadType.FORWARD, PayloadType.RICH_TEXT];
 
@@ -25,7 +27,7 @@ function mixed({ request }: Search): Choice {
 
 function begin(call: Call): Search {
   if (isApp(call.bot)) refuse("bot_unavailable", 403);
-  const viewer = actorOf(call, z.object({ on_behalf_of: text }).safeParse(call.json).data?.on_behalf_of ?? "", 403);
+  const viewer = actorOf(call, personaRequest.safeParse(call.json).data?.on_behalf_of ?? "", 403);
   call.limiter.take("search", call.bot.uid);
   if (call.world.features.search === "disabled") refuse("messages_search.disabled");
   return { ...call, viewer, request: readRequest(call.json) };
