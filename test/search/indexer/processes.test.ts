@@ -3,7 +3,7 @@ import { cpSync, mkdirSync, readdirSync, readFileSync, rmSync, symlinkSync, writ
 import { dirname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import { promisify } from "node:util";
-import ts from "typescript";
+import { transformSync } from "rolldown/utils";
 import { expect, onTestFinished, test } from "vitest";
 import { ANN, temporaryFolder, textsOf } from "../../recall/harness.ts";
 import { textOnDisk, filled, indexing, postMany, world } from "../harness.ts";
@@ -94,12 +94,7 @@ test("a Node without node:sqlite scans, and makes no index", SLOW, async () => {
 
 test("the worker runs from a compiled copy of the package in another folder", SLOW, async () => {
   const root = join(temporaryFolder(), "a copy #1", "node_modules", "dmwork-bot");
-  const compilerOptions = {
-    target: "es2023",
-    module: "esnext",
-    verbatimModuleSyntax: true,
-    rewriteRelativeImportExtensions: true,
-  };
+  const typescript = { onlyRemoveTypeImports: true, rewriteImportExtensions: true };
   for (const folder of [
     "generated",
     ...["util", "client", "directory", "access", "history", "search", "recall"].map((it) => `src/${it}`),
@@ -107,10 +102,7 @@ test("the worker runs from a compiled copy of the package in another folder", SL
     for (const name of readdirSync(join(ROOT, folder), { recursive: true }).filter((it) => it.endsWith(".ts"))) {
       const path = join(root, folder, name.replace(/ts$/, "js"));
       mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(
-        path,
-        ts.transpileModule(readFileSync(join(ROOT, folder, name), "utf8"), { compilerOptions }).outputText,
-      );
+      writeFileSync(path, transformSync(name, readFileSync(join(ROOT, folder, name), "utf8"), { typescript }).code);
     }
   }
   cpSync(join(ROOT, "package.json"), join(root, "package.json"));
