@@ -3,6 +3,8 @@ import { causesOf, codeOf, tlsHint, whyNotConnected } from "./connection-faults.
 import { describeError, DmworkError, DmworkNetworkError, DmworkResponseError } from "./errors.ts";
 import type { Operation } from "./operation.ts";
 
+const UTF8 = new TextDecoder();
+
 export interface Failure {
   url: string;
   cause: unknown;
@@ -57,5 +59,5 @@ export async function readText(
     }
     chunks.push(chunk);
   }
-  return new TextDecoder().decode(Buffer.concat(chunks, size));
+  return UTF8.decode(Buffer.concat(chunks, size));
 }

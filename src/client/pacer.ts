@@ -68,9 +68,9 @@ export class Pacer {
           reject(error);
         },
       };
-      signal?.addEventListener("abort", leave, { once: true });
       this.#waiting[priority].add(waiter);
       this.#release();
+      if (this.#waiting[priority].has(waiter)) signal?.addEventListener("abort", leave, { once: true });
     });
   }
 

@@ -50,18 +50,32 @@ export interface Draft {
   body: string | ArrayBuffer | null;
 }
 
+/** Stands in for `Request`. */
+class WrittenRequest implements Draft {
+  readonly url: string;
+  readonly headers: Headers;
+  readonly body: string | null;
+
+  constructor(url: string, { headers, body }: { headers: Headers; body: string | undefined }) {
+    this.url = url;
+    this.headers = headers;
+    this.body = body ?? null;
+  }
+}
+
+const NO_CONTENT = { status: 204, headers: new Map<string, string>() };
+
 /**
  * Lets openapi-fetch write the request, and takes it back instead of a second copy of the answer. It is taken before
  * it becomes a `Request`, whose body would have to be read back from a stream. A form goes through `Transport.stream`.
  */
 export function buildRequest(client: Client<paths>, operation: Operation, input: object): Promise<Draft> {
   return new Promise((resolve, reject) => {
-    class Capture {
-      constructor(url: string, { headers, body }: { headers: Headers; body: string | undefined }) {
-        resolve({ url, headers, body: body ?? null });
-      }
-    }
-    const init = { ...input, Request: Capture, fetch: async () => ({ status: 204, headers: new Headers() }) };
+    const takeBack = async (request: Draft): Promise<typeof NO_CONTENT> => {
+      resolve(request);
+      return NO_CONTENT;
+    };
+    const init = { ...input, Request: WrittenRequest, fetch: takeBack };
     const refuse = (cause: unknown): void => {
       const message = `an argument cannot be sent (${quote(describeError(cause))}). Give plain text, numbers and lists.`;
       const facts = { operation: operation.id, cause };

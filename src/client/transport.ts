@@ -2,7 +2,8 @@ import { inspect } from "node:util";
 import type { Client } from "openapi-fetch";
 import type { paths } from "../../generated/types.ts";
 import { Deadline, pause } from "../util/deadline.ts";
-import { parseJson, quoteIds } from "../util/json.ts";
+import { quoteIds } from "../util/json.ts";
+import { checkedAnswer } from "./answer.ts";
 import { whyWrongAddress } from "./connection-faults.ts";
 import {
   DmworkApiError,
@@ -21,7 +22,7 @@ import {
   type OperationId,
   type OperationInput,
 } from "./operation.ts";
-import { type CallOptions, checkCallOptions, describeIssue, type Settings } from "./options.ts";
+import { type CallOptions, checkCallOptions, type Settings } from "./options.ts";
 import { classifyRefusal, foreignAnswer, type HttpReply } from "./refusal.ts";
 import { buildRequest, createApiClient, type Draft } from "./request.ts";
 import { Throttle } from "./throttle.ts";
@@ -42,18 +43,9 @@ function withoutToken(headers: Headers, botToken: string): Headers {
   return new Headers({ location: headers.get("location")?.replaceAll(botToken, "token") ?? "" });
 }
 
-function checkedAnswer<Id extends OperationId>(operation: Operation, { reply, error }: Outcome): Answer<Id> {
+function replyOf({ reply, error }: Outcome): HttpReply {
   if (error) throw error;
-  const body = parseJson(reply.text);
-  if (body === undefined) throw foreignAnswer(operation, reply);
-  const checked = operation.answer?.safeParse(body);
-  if (checked?.error) {
-    const message = `the answer does not match the Bot API (${describeIssue(checked.error)}). Run \`dmwork-bot verify\` against this server.`;
-    const facts = { operation: operation.id, outcomeUnknown: !operation.safeToRepeat };
-    throw new DmworkResponseError("bad_response", message, facts);
-  }
-  // The schema and the type come from the same place in the spec.
-  return body as Answer<Id>;
+  return reply;
 }
 
 /** The one way to the server: the token, pacing, time-outs, retries, exact ids and checked answers. */
@@ -87,7 +79,7 @@ export class Transport {
   ): Promise<Answer<Id>> {
     const operation = { ...operationById(id), ...(answer && { answer }) };
     const request = await buildRequest(this.#builder, operation, input);
-    return checkedAnswer<Id>(operation, await this.#exchange(operation, request, options));
+    return checkedAnswer<Id>(operation, replyOf(await this.#exchange(operation, request, options)));
   }
 
   /** Like `call`, with a body that is read while it is sent. */
@@ -98,7 +90,7 @@ export class Transport {
   ): Promise<Answer<Id>> {
     const operation = operationById(id);
     const request = await buildRequest(this.#builder, operation, {});
-    return checkedAnswer<Id>(operation, await this.#exchange(operation, request, options, body));
+    return checkedAnswer<Id>(operation, replyOf(await this.#exchange(operation, request, options, body)));
   }
 
   /** Runs an operation whose answer is a redirect, and gives its `Location`. */

@@ -34,22 +34,39 @@ function zoneOffsetOf(time: string | undefined): number {
   return sign === undefined ? 0 : Number(`${sign}1`) * (Number(hours) * 3600 + Number(minutes) * 60);
 }
 
+/** Reads the join time only when it is asked for. Few decisions need it, and a first listing meets thousands of members. */
+class ListedMember implements Member {
+  readonly uid: string;
+  readonly name: string;
+  readonly role: number;
+  readonly isBot: boolean;
+  readonly active: boolean;
+  readonly ownerUid: string | undefined;
+  readonly #time: string | undefined;
+
+  constructor({ uid, name, role, robot, status, created_at, owner_uid }: Schemas["GroupMember"]) {
+    this.uid = uid;
+    this.name = name;
+    this.role = role;
+    this.isBot = robot === 1;
+    this.active = (status ?? 0) <= 1;
+    this.ownerUid = owner_uid;
+    this.#time = created_at;
+  }
+
+  get joinedAt(): number | undefined {
+    return secondsOf(this.#time);
+  }
+
+  get zoneOffset(): number {
+    return zoneOffsetOf(this.#time);
+  }
+}
+
 export function toMembers(list: readonly Schemas["GroupMember"][]): Members {
-  return new Map(
-    list.map(({ uid, name, role, robot, status, created_at, owner_uid: ownerUid }) => [
-      uid,
-      {
-        uid,
-        name,
-        role,
-        isBot: robot === 1,
-        active: (status ?? 0) <= 1,
-        joinedAt: secondsOf(created_at),
-        zoneOffset: zoneOffsetOf(created_at),
-        ownerUid,
-      },
-    ]),
-  );
+  const members = new Map<string, Member>();
+  for (const listed of list) members.set(listed.uid, new ListedMember(listed));
+  return members;
 }
 
 export function activeMember(roster: Roster | undefined, uid: string | undefined): Member | undefined {

@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { OPERATIONS } from "../../generated/operations.ts";
 import { zCodedRefusal } from "../../generated/schemas.ts";
 import { readOperations, readSpec, referenceName } from "../../scripts/spec.ts";
+import { fits } from "../../src/client/answer.ts";
 import { parseJson } from "../../src/util/json.ts";
 import { recordings } from "./recordings.ts";
 
@@ -73,10 +74,12 @@ test.each(described)("declares the status and the query of $name", (exchange) =>
 
 describe.each(withJson)("$name", (exchange) => {
   const checker = checkerOf(exchange);
+  // The client asks the compiled schema first, and the plain one for the reason.
+  const accepts = (body) => fits(checker, body) || checker.safeParse(body).success;
 
   test("is accepted, and has no field or code that the spec leaves out", () => {
     const body = parseJson(exchange.response.body);
-    expect(checker.safeParse(body).error).toBeUndefined();
+    expect([checker.safeParse(body).error, fits(checker, body)]).toEqual([undefined, true]);
     const undescribed = fieldsOfAnswer(exchange, body).filter(({ shapes }) => shapes.length === 0);
     expect(undescribed.map(({ path }) => path)).toEqual([]);
     if (body?.error) expect(declaredAnswer(exchange).description).toContain(`${body.error.code.split(".").at(-1)}\``);
@@ -92,11 +95,11 @@ describe.each(withJson)("$name", (exchange) => {
       const right = original === null ? declared : [kindOf(original), ...declared.filter((type) => type === "null")];
       for (const wrong of ONE_OF_EACH_KIND.filter((value) => !right.includes(kindOf(value)))) {
         parent[key] = wrong;
-        if (checker.safeParse(body).success) accepted.push(`${path} = ${JSON.stringify(wrong)}`);
+        if (accepts(body)) accepted.push(`${path} = ${JSON.stringify(wrong)}`);
       }
       parent[key] = original;
     }
-    for (const wrong of ["text", 7, true, {}]) if (checker.safeParse(wrong).success) accepted.push(JSON.stringify(wrong));
+    for (const wrong of ["text", 7, true, {}]) if (accepts(wrong)) accepted.push(JSON.stringify(wrong));
     expect(accepted).toEqual([]);
   });
 });

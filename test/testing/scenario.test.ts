@@ -24,7 +24,7 @@ describe("the scenario", () => {
     expect([Math.min(...hoursAgo), Math.max(...hoursAgo) < 24 * 60]).toEqual([0, true]);
   });
 
-test("a post keeps its time, expiry and mention, under an id that a double cannot hold", async () => {
+  test("a post keeps its time, expiry and mention, under an id that a double cannot hold", async () => {
     const { fake, client } = await start();
     const posted = fake.post("ann", "group:g1", "hi", {
       timestamp: "2026-01-01T00:00:00Z",
