@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { mkdir, mkdtemp, readFile, rename, rm, symlink, writeFile } from "node:fs/promises";
+import { mkdir, mkdtemp, readFile, rename, rm, writeFile } from "node:fs/promises";
 import { homedir, tmpdir } from "node:os";
 import { delimiter, dirname, join } from "node:path";
 import { z } from "zod";
@@ -66,6 +66,12 @@ export class Gateway {
       HOME: join(folder, "home"),
       TMPDIR: join(folder, "tmp"),
       OPENCLAW_STATE_DIR: this.stateDir,
+      // Without a shared cache, each gateway, and each of its threads, would compile the host again.
+      NODE_COMPILE_CACHE: COMPILE_CACHE,
+      // The host would otherwise start a second process, only to move that cache into a subfolder.
+      OPENCLAW_PACKAGED_COMPILE_CACHE_RESPAWNED: "1",
+      // A recording of each run, for the host's own support bundles.
+      OPENCLAW_TRAJECTORY: "0",
       NO_COLOR: "1",
       DO_NOT_TRACK: "1",
       ...Object.fromEntries(
@@ -132,9 +138,6 @@ export class Gateway {
 
   async #prepare(tarball: string): Promise<void> {
     for (const name of ["state", "home", "tmp", "workspace"]) await mkdir(join(this.#folder, name), { mode: 0o700 });
-    // The host keeps its compiled code there. Without a shared one, each gateway would compile the whole host again.
-    await mkdir(COMPILE_CACHE, { recursive: true });
-    await symlink(COMPILE_CACHE, join(this.#folder, "tmp/node-compile-cache"));
     await this.model.start();
     this.#port = await freePort();
     const model = { id: "model", name: "Scripted", contextWindow: 200_000, maxTokens: 8192, input: ["text", "image"] };
@@ -151,6 +154,8 @@ export class Gateway {
           model: { primary: "scripted/model" },
           workspace: this.workspace,
           skipBootstrap: true,
+          // The host stores its list of skills with the session, and rewrites that several times in each turn.
+          skills: [],
           heartbeat: { every: "0m" },
         },
       },
@@ -161,6 +166,7 @@ export class Gateway {
         },
       },
       logging: { file: join(this.#folder, "gateway.log") },
+      skills: { load: { watch: false } },
       memory: { search: { provider: "none" } },
       discovery: { mdns: { mode: "off" } },
       telemetry: { enabled: false },
