@@ -35,6 +35,8 @@ export default defineConfig({
           name: "e2e",
           include: ["test/e2e/**/*.test.ts"],
           globalSetup: ["harness/pack-once.ts"],
+          // Each concurrent test is a host process, and more of them would starve the other files' gateways.
+          maxConcurrency: 2,
           testTimeout: 240_000,
           hookTimeout: 480_000,
         },

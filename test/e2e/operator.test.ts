@@ -1,6 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
-import { afterAll, beforeAll, expect, inject, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, inject, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
 import { serveEmbeddings } from "../../harness/embeddings.ts";
 import { Gateway } from "../../harness/gateway.ts";
@@ -8,7 +8,8 @@ import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { CONFIG_FOR_RESTARTS, describeRestarts } from "./restarts.ts";
 
-// One install and one gateway serve the whole file, so the tests build on each other, in order.
+// One install and one gateway serve the whole file, so the tests build on each other, in order. The first command
+// after a change of config takes half as long again, so the changes are kept together.
 
 const fake = FakeDmwork.sample();
 const quillToken = fake.addBot("quill_bot", { name: "Quill", owner: "zed", friends: ["ann"] });
@@ -16,6 +17,7 @@ const appToken = fake.addBot("helper_app", { name: "Helper", owner: "zed", token
 const OWNER_ONLY = "只有 Bot 的主人";
 let gateway;
 let chat;
+let embedder;
 let registeredByGateway;
 
 const registrations = (bot) => fake.requestsTo("register").filter((request) => request.bot === bot).length;
@@ -36,6 +38,7 @@ async function command(from, where, text, bot = "bot_a") {
 
 beforeAll(async () => {
   await fake.listen();
+  embedder = await serveEmbeddings();
   fake.post("ann", "group:g2", "@Pip an old question", {
     mention: ["bot_a"],
     timestamp: new Date(Date.now() - 60_000),
@@ -46,7 +49,7 @@ beforeAll(async () => {
 
 afterAll(async () => {
   await gateway?.close();
-  await fake.close();
+  await Promise.all([fake.close(), embedder?.close()]);
 });
 
 test("channels add checks the token without registering, and isolates DMs", async () => {
@@ -110,6 +113,25 @@ test("an edit of the file starts an account whose token is in a file", async () 
   );
 });
 
+test("a question is answered by meaning, with the embedding service's key in a file", async () => {
+  const path = join(gateway.stateDir, "embeddings.key");
+  await writeFile(path, "sk-toy", { mode: 0o600 });
+  fake.post("olga", "group:g1", "The automobile is faulty.");
+  const embeddings = { url: embedder.url, model: "toy", apiKey: { source: "file", provider: "toy", id: "value" } };
+  await gateway.configure({
+    secrets: { providers: { toy: { source: "file", path, mode: "singleValue" } } },
+    channels: { dmwork: { accounts: { default: { search: { embeddings } } } } },
+  });
+  await eventually("the message to be embedded", () => JSON.stringify(embedder.requests).includes("automobile"));
+  const question = "Whose car is broken?";
+  const { data } = await printed(0, "dmwork", "search", "--account", "default", "--question", question);
+  expect(data.messages[0].content).toBe("The automobile is faulty.");
+  const { results } = await chat.ask("ann", "dm", { tool: "dmwork_search", args: { question } });
+  expect(results[0].data.messages[0].content).toBe("The automobile is faulty.");
+  expect(new Set(embedder.requests.map(({ authorization }) => authorization))).toEqual(new Set(["Bearer sk-toy"]));
+  expect(gateway.log).not.toContain("sk-toy");
+});
+
 test("channels status probes every account", async () => {
   // From here on the shell has no token, as when the gateway is a service.
   delete gateway.env.DMWORK_BOT_TOKEN;
@@ -134,7 +156,7 @@ test("doctor checks each account with the gateway's tokens", async () => {
     findings.flatMap((found) => (found.account === account ? `${found.severity} ${found.id}` : []));
   const tried = ["connection", "token", "generation", "download", "server_search", "clock"].map((id) => `ok ${id}`);
   const healthy = [...tried, "ok socket", "ok identity"];
-  expect(about("default")).toEqual([...healthy, "ok state_dir"]);
+  expect(about("default")).toEqual([...healthy, "ok embeddings", "ok embeddings_destination", "ok state_dir"]);
   expect(about("helper")).toEqual([
     ...healthy.filter((it) => it !== "ok server_search"),
     "info app_token",
@@ -145,33 +167,48 @@ test("doctor checks each account with the gateway's tokens", async () => {
   expect(about(null)).toEqual(["warn host_owners"]);
 });
 
-test("explain names the row, and no command has registered", async () => {
-  const explained = await printed(1, "dmwork", "explain", "--requester", "Bob", "--target", "G1");
-  expect(explained).toMatchObject({
-    requester: "bob",
-    target: "group:g1",
-    targetName: "Architecture",
-    row: 9,
-    code: "not_member",
+describe("commands that change no config", { concurrent: true }, () => {
+  test("the host's audit shows the plugin's warnings, and nothing in its code", async () => {
+    const { findings } = await printed(0, "security", "audit", "--deep");
+    const critical = findings.filter(({ severity }) => severity === "critical").map(({ checkId }) => checkId);
+    expect(findings).toContainEqual(
+      expect.objectContaining({
+        checkId: "channels.dmwork.sender_tools",
+        remediation: expect.stringContaining("senderTools"),
+      }),
+    );
+    expect(findings.filter(({ checkId }) => checkId.startsWith("plugins.code_safety"))).toEqual([]);
+    expect(critical).toEqual([]);
   });
-  expect(fake.requestsTo("register")).toHaveLength(registeredByGateway);
-});
 
-test("the audit command finds the refusal", async () => {
-  const { records } = await printed(0, "dmwork", "audit", "--result", "denied", "--since", "1 hour ago");
-  expect(records).toMatchObject([{ requester: "bob", target: "g1", code: "not_member" }]);
-});
+  test("explain names the row, and no command has registered", async () => {
+    const explained = await printed(1, "dmwork", "explain", "--requester", "Bob", "--target", "G1");
+    expect(explained).toMatchObject({
+      requester: "bob",
+      target: "group:g1",
+      targetName: "Architecture",
+      row: 9,
+      code: "not_member",
+    });
+    expect(fake.requestsTo("register")).toHaveLength(registeredByGateway);
+  });
 
-test("a mistyped flag has an exit code of its own", async () => {
-  const { code, output } = await gateway.cli("dmwork", "explain", "--taget", "g1");
-  expect([code, output]).toEqual([2, expect.stringContaining("--taget")]);
-});
+  test("the audit command finds the refusal", async () => {
+    const { records } = await printed(0, "dmwork", "audit", "--result", "denied", "--since", "1 hour ago");
+    expect(records).toMatchObject([{ requester: "bob", target: "g1", code: "not_member" }]);
+  });
 
-test("the index is rebuilt beside the running gateway", async () => {
-  const { accounts } = await printed(0, "dmwork", "index", "--account", "default", "--rebuild");
-  expect(accounts[0].conversations).toContainEqual(
-    expect.objectContaining({ target: "group:g1", messages: 3, complete: true }),
-  );
+  test("the index is rebuilt beside the running gateway", async () => {
+    const { accounts } = await printed(0, "dmwork", "index", "--account", "default", "--rebuild");
+    expect(accounts[0].conversations).toContainEqual(
+      expect.objectContaining({ target: "group:g1", messages: 4, complete: true }),
+    );
+  });
+
+  test("a mistyped flag has an exit code of its own", async () => {
+    const { code, output } = await gateway.cli("dmwork", "explain", "--taget", "g1");
+    expect([code, output]).toEqual([2, expect.stringContaining("--taget")]);
+  });
 });
 
 test("the chat commands answer the bot's owner in private, and nobody else", async () => {
@@ -182,44 +219,10 @@ test("the chat commands answer the bot's owner in private, and nobody else", asy
   expect(await command("ann", "dm", "/dmwork_info")).toContain(OWNER_ONLY);
 });
 
-test("the host's audit shows the plugin's warnings, and nothing in its code", async () => {
-  const { findings } = await printed(0, "security", "audit", "--deep");
-  const critical = findings.filter(({ severity }) => severity === "critical").map(({ checkId }) => checkId);
-  expect(findings).toContainEqual(
-    expect.objectContaining({
-      checkId: "channels.dmwork.sender_tools",
-      remediation: expect.stringContaining("senderTools"),
-    }),
-  );
-  expect(findings.filter(({ checkId }) => checkId.startsWith("plugins.code_safety"))).toEqual([]);
-  expect(critical).toEqual([]);
-});
-
 test("the host's doctor shows them too, with the config's problems", async () => {
   const { output } = await gateway.cli("doctor", "--non-interactive");
   expect(output).toContain("historyLimit");
   expect(output).toContain("senderTools");
-});
-
-test("a question is answered by meaning, with the embedding service's key in a file", async () => {
-  const service = await serveEmbeddings();
-  onTestFinished(service.close);
-  const path = join(gateway.stateDir, "embeddings.key");
-  await writeFile(path, "sk-toy", { mode: 0o600 });
-  fake.post("olga", "group:g1", "The automobile is faulty.");
-  const embeddings = { url: service.url, model: "toy", apiKey: { source: "file", provider: "toy", id: "value" } };
-  await gateway.configure({
-    secrets: { providers: { toy: { source: "file", path, mode: "singleValue" } } },
-    channels: { dmwork: { accounts: { default: { search: { embeddings } } } } },
-  });
-  await eventually("the message to be embedded", () => JSON.stringify(service.requests).includes("automobile"));
-  const question = "Whose car is broken?";
-  const { data } = await printed(0, "dmwork", "search", "--account", "default", "--question", question);
-  expect(data.messages[0].content).toBe("The automobile is faulty.");
-  const { results } = await chat.ask("ann", "dm", { tool: "dmwork_search", args: { question } });
-  expect(results[0].data.messages[0].content).toBe("The automobile is faulty.");
-  expect(new Set(service.requests.map(({ authorization }) => authorization))).toEqual(new Set(["Bearer sk-toy"]));
-  expect(gateway.log).not.toContain("sk-toy");
 });
 
 test("channels remove stops one account and leaves the others", async () => {

@@ -26,7 +26,8 @@ export function describeRestarts(fake, running) {
 
   test("a heartbeat's alert goes to the owner, and not to the first person who may talk to the bot", async () => {
     const alert = chat.script();
-    const woken = await gateway.cli("system", "event", "--text", alert.cue, "--mode", "now");
+    const params = JSON.stringify({ text: alert.cue, mode: "now" });
+    const woken = await gateway.cli("gateway", "call", "wake", "--params", params);
     expect(woken.code, woken.output).toBe(0);
     expect((await alert.answered()).reply.target).toBe("user:olga");
   });
