@@ -78,8 +78,10 @@ const TERM_BITS = 30;
 const LINE_BIT = 1 << TERM_BITS;
 
 function isAt(text: Uint16Array, at: number, { units, isWord }: Needle): boolean {
+  // This comes first, or a long run of one letter would be compared again from each of its characters.
+  if (isWord && text[at - 1] !== SPACE) return false;
   for (let offset = 0; offset < units.length; offset++) if (text[at + offset] !== units[offset]) return false;
-  return !isWord || text[at - 1] === SPACE;
+  return true;
 }
 
 /** Finds the messages that have each of a question's terms. */
