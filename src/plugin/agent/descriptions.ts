@@ -79,7 +79,7 @@ export const SEARCH_TOOL = {
     '= {from: "Li Wei", since: "last week", until: "last week", compact: true}; summarize yesterday in a group = {target: its',
     'name, since: "yesterday", until: "yesterday", compact: true}; who needs me = {mentions: "me"}. With no arguments it lists',
     "their groups. replyTo is the message that a hit answers. For a hit marked truncated, or what a file or an image holds,",
-    "call dmwork_read with its target and seq. When hasMore is true, repeat the call with the cursor.",
+    "call dmwork_read with its target and seq. When hasMore is true and you need more, repeat the call with the cursor.",
     REPORTING,
   ].join(" "),
   parameters: {
