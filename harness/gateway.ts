@@ -6,7 +6,7 @@ import { z } from "zod";
 import { Child, type Finished, run, succeeded } from "./child.ts";
 import { eventually, freePort, serve, type Served } from "./loopback.ts";
 import { ScriptedModel } from "./model.ts";
-import { PROJECT_ROOT } from "./pack.ts";
+import { PROJECT_ROOT, unpack } from "./pack.ts";
 
 export const OPENCLAW: string = join(PROJECT_ROOT, "node_modules/.bin/openclaw");
 const COMPILE_CACHE = join(PROJECT_ROOT, "node_modules/.cache/openclaw");
@@ -16,6 +16,12 @@ const PASSED_ON =
 
 /** For `channels.dmwork`. On a busy machine any turn can be slow enough for a progress message, which no test expects. */
 export const NO_PROGRESS = { progressAfterMs: 0 };
+
+/**
+ * For `env`. Without its own sixty plugins, the host starts and runs a command about a tenth sooner. Tests of what a
+ * sender may reach keep them, because they bring tools.
+ */
+export const NO_OTHER_PLUGINS = { OPENCLAW_DISABLE_BUNDLED_PLUGINS: "1" };
 
 type Config = Record<string, unknown>;
 const configSchema = z.record(z.string(), z.unknown());
@@ -42,11 +48,28 @@ export class Gateway {
   #port = 0;
   #deadEnd: Served | undefined;
 
-  /** Installs the plugin. The gateway is not started yet. */
-  static async install(tarball: string): Promise<Gateway> {
+  /** Installs the plugin with the host's own command, as an operator does. The gateway is not started yet. */
+  static install(tarball: string): Promise<Gateway> {
+    return Gateway.#prepared(async (gateway) => {
+      const flags = ["--force", "--accept-capabilities"];
+      succeeded("Installing the plugin", await gateway.cli("plugins", "install", tarball, ...flags));
+    });
+  }
+
+  /** Leaves the files and the config that `install` leaves, in a tenth of the time, for tests that are not about installing. */
+  static unpack(tarball: string): Promise<Gateway> {
+    return Gateway.#prepared(async (gateway) => {
+      await unpack(tarball, join(gateway.stateDir, "extensions/dmwork"));
+      await gateway.configure({ plugins: { entries: { dmwork: { enabled: true } } } });
+    });
+  }
+
+  static async #prepared(addPlugin: (gateway: Gateway) => Promise<void>): Promise<Gateway> {
     const gateway = new Gateway(await mkdtemp(join(tmpdir(), "dmwork-host-")));
     try {
-      await gateway.#prepare(tarball);
+      await gateway.#prepare();
+      await addPlugin(gateway);
+      await gateway.#keepToLoopback();
       return gateway;
     } catch (error) {
       await gateway.close();
@@ -136,7 +159,7 @@ export class Gateway {
     await rm(this.#folder, { recursive: true, force: true, maxRetries: 5 });
   }
 
-  async #prepare(tarball: string): Promise<void> {
+  async #prepare(): Promise<void> {
     for (const name of ["state", "home", "tmp", "workspace"]) await mkdir(join(this.#folder, name), { mode: 0o700 });
     await this.model.start();
     this.#port = await freePort();
@@ -172,11 +195,10 @@ export class Gateway {
       telemetry: { enabled: false },
       update: { checkOnStart: false },
     });
-    succeeded(
-      "Installing the plugin",
-      await this.cli("plugins", "install", tarball, "--force", "--accept-capabilities"),
-    );
-    // The host fetches a plugin catalog and has no switch for that, so what is not for loopback ends at a proxy that refuses.
+  }
+
+  /** The host fetches a plugin catalog and has no switch for that, so what is not for loopback ends at a proxy that refuses. */
+  async #keepToLoopback(): Promise<void> {
     this.#deadEnd = await serve((_request, response) => response.writeHead(403).end());
     this.#deadEnd.server.on("connect", (_request, socket) => socket.destroy());
     await this.configure({ proxy: { proxyUrl: this.#deadEnd.url } });

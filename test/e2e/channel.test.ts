@@ -3,7 +3,7 @@ import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
-import { Gateway, NO_PROGRESS } from "../../harness/gateway.ts";
+import { Gateway, NO_OTHER_PLUGINS, NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually, serve } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { PNG } from "../support/png.ts";
@@ -52,7 +52,8 @@ beforeAll(async () => {
     elsewhere.requests.push({ url: `private${request.url}` });
     response.end("secret");
   });
-  gateway = await Gateway.install(inject("tarball"));
+  gateway = await Gateway.unpack(inject("tarball"));
+  Object.assign(gateway.env, NO_OTHER_PLUGINS);
   chat = new Chat(fake, gateway);
   await gateway.configure({
     session: { dmScope: "per-account-channel-peer" },

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, inject, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
 import { serveEmbeddings } from "../../harness/embeddings.ts";
-import { Gateway } from "../../harness/gateway.ts";
+import { Gateway, NO_OTHER_PLUGINS } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { CONFIG_FOR_RESTARTS, describeRestarts } from "./restarts.ts";
@@ -44,6 +44,7 @@ beforeAll(async () => {
     timestamp: new Date(Date.now() - 60_000),
   });
   gateway = await Gateway.install(inject("tarball"));
+  Object.assign(gateway.env, NO_OTHER_PLUGINS);
   chat = new Chat(fake, gateway);
 });
 

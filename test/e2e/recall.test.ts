@@ -35,7 +35,7 @@ beforeAll(async () => {
   fake.addMember("g2", "Qx7_bot");
   const patToken = fake.addBot("pat_bot", { name: "Pat", owner: "olga", friends: ["ann", "bob"] });
   await fake.listen();
-  gateway = await Gateway.install(inject("tarball"));
+  gateway = await Gateway.unpack(inject("tarball"));
   chat = new Chat(fake, gateway);
   const accounts = {
     default: { botToken: fake.botToken },
