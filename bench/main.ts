@@ -49,12 +49,20 @@ function rowsOf(name: string, data: string[]): Row[] {
   if (name === "retrieval" && data.length === 0)
     return [{ work: "Recall@10", measured: "not run: give --data", baseline: "", ratio: "", ...NO_TARGET }];
   console.error(`Running ${name}…`);
-  const { status, stdout } = spawnSync(process.execPath, ["--expose-gc", join(import.meta.dirname, file), ...args], {
-    encoding: "utf8",
-    stdio: ["ignore", "pipe", "inherit"],
-    timeout: PROGRAM_LIMIT_MS,
-  });
+  const { status, stdout, error } = spawnSync(
+    process.execPath,
+    ["--expose-gc", join(import.meta.dirname, file), ...args],
+    {
+      encoding: "utf8",
+      stdio: ["ignore", "pipe", "inherit"],
+      timeout: PROGRAM_LIMIT_MS,
+    },
+  );
   if (status === 0) return JSON.parse(stdout);
+  if (error && "code" in error && error.code === "ETIMEDOUT")
+    console.error(
+      `${name} was stopped after ${PROGRAM_LIMIT_MS / 60_000} minutes. Use a quieter machine, or less --data at a time.`,
+    );
   process.exitCode = 1;
   return [{ work: name, measured: "failed to run", baseline: "", ratio: "", target: "", met: false }];
 }
