@@ -3,6 +3,7 @@ import { availableParallelism, cpus, loadavg, totalmem } from "node:os";
 import { join } from "node:path";
 import { parseArgs } from "node:util";
 import { describeError } from "../src/client/errors.ts";
+import { systemCode } from "../src/util/disk.ts";
 import { tidy } from "../src/util/text.ts";
 import { NO_TARGET, type Row } from "./measure.ts";
 import { markdownTable, textTable } from "./table.ts";
@@ -59,7 +60,7 @@ function rowsOf(name: string, data: string[]): Row[] {
     },
   );
   if (status === 0) return JSON.parse(stdout);
-  if (error && "code" in error && error.code === "ETIMEDOUT")
+  if (systemCode(error) === "ETIMEDOUT")
     console.error(
       `${name} was stopped after ${PROGRAM_LIMIT_MS / 60_000} minutes. Use a quieter machine, or less --data at a time.`,
     );

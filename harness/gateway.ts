@@ -18,8 +18,8 @@ const PASSED_ON =
 export const NO_PROGRESS = { progressAfterMs: 0 };
 
 /**
- * For `env`. Without its own sixty plugins, the host starts and runs a command about a tenth sooner. Tests of what a
- * sender may reach keep them, because they bring tools.
+ * For `env`. Without its own sixty plugins, the host starts and runs a command about a tenth sooner. They bring tools,
+ * so the gateway that tests which tools a sender gets keeps them.
  */
 export const NO_OTHER_PLUGINS = { OPENCLAW_DISABLE_BUNDLED_PLUGINS: "1" };
 
