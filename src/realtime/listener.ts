@@ -48,8 +48,10 @@ export function startListener(context: Context, registration: Registration, stor
   const link: Reconnector = new Reconnector(context, {
     onReady: (sentAt, clockOffset) => {
       // Messages carry the server's time. On a first start we learn only now how far its clock is from ours, so correct
-      // the stored start time.
-      if (awaitsClock) store.record(["since", (ordering.interrupted ? launchedAt : sentAt) + clockOffset]);
+      // the stored start time. The offset includes the time that the handshake took to arrive. After a failed attempt
+      // the whole round trip is taken off, or messages from just after the launch would count as too old.
+      const startedAt = ordering.interrupted ? launchedAt - (Date.now() - sentAt) : sentAt;
+      if (awaitsClock) store.record(["since", startedAt + clockOffset]);
       awaitsClock = false;
       catchUp.connected(clockOffset);
       markStarted();

@@ -231,8 +231,22 @@ describe("the catch-up", () => {
     fake.sockets.refuseConnections();
     const bot = watch(clientOf(fake));
     await bot.sees("disconnected");
-    fake.post("ann", "group:g1", "early", { timestamp: secondsAgo(-1) });
+    fake.post("ann", "group:g1", "early");
     fake.sockets.refuseConnections(false);
+    await bot.sees("caught_up");
+    expect(bot.texts()).toEqual(["early"]);
+  });
+
+  it("does not take a slow handshake for a server whose clock is ahead", async () => {
+    const fake = await startFake();
+    fake.post("ann", "group:g1", "before the start", { timestamp: secondsAgo(60) });
+    const { wsUrl, peers } = await scriptedSocket((peer) => {
+      if (peers.length === 1) peer.ws.terminate();
+      else setTimeout(() => peer.accept({ timeDiff: "1000" }), 1000);
+    });
+    const bot = watch(clientOf(fake), { wsUrl });
+    await bot.sees("disconnected");
+    fake.post("ann", "group:g1", "early");
     await bot.sees("caught_up");
     expect(bot.texts()).toEqual(["early"]);
   });
