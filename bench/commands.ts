@@ -36,6 +36,8 @@ const folder = await mkdtemp(join(tmpdir(), "dmwork-commands-"));
 const fake = await FakeDmwork.sample().listen();
 const ours = await Gateway.install(await pack(folder));
 const other = await Gateway.install(await writeEmptyPlugin(join(folder, "empty")));
+// The tests' help with the host's imports is left out, since an operator has none.
+for (const { env } of [ours, other]) delete env["NODE_OPTIONS"];
 try {
   await ours.configure({ channels: { dmwork: { apiUrl: fake.apiUrl, botToken: fake.botToken } } });
   const { empty, list, ...commands } = await interleaved(

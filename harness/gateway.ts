@@ -93,6 +93,7 @@ export class Gateway {
       NODE_COMPILE_CACHE: COMPILE_CACHE,
       // The host would otherwise start a second process, only to move that cache into a subfolder.
       OPENCLAW_PACKAGED_COMPILE_CACHE_RESPAWNED: "1",
+      NODE_OPTIONS: `--import=${new URL("remember-imports.ts", import.meta.url).href}`,
       // A recording of each run, for the host's own support bundles.
       OPENCLAW_TRAJECTORY: "0",
       NO_COLOR: "1",
@@ -188,6 +189,8 @@ export class Gateway {
           scripted: { api: "openai-completions", baseUrl: this.model.url, apiKey: "none", models: [model] },
         },
       },
+      // Pruning old sessions starts several threads, and a test's sessions are never old.
+      session: { maintenance: { mode: "warn", maxDiskBytes: false } },
       logging: { file: join(this.#folder, "gateway.log") },
       skills: { load: { watch: false } },
       memory: { search: { provider: "none" } },

@@ -179,7 +179,8 @@ describe("the docs' samples and the examples, against that package", () => {
       types: ["node"],
     };
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["*.ts"] }));
-    succeeded("Compiling them", await run(join(PROJECT_ROOT, "node_modules/.bin/tsc"), [], { cwd: folder }));
+    const tsc = join(PROJECT_ROOT, "node_modules/typescript/bin/tsc");
+    succeeded("Compiling them", await run(tsc, [], { cwd: folder }));
   });
 
   const listens = ({ code }) => /\b(listen|openInbox)\(client|\bbot\.start\(/.test(code);
