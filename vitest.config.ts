@@ -6,13 +6,20 @@ import { defineConfig } from "vitest/config";
 const env = { PACT_DO_NOT_TRACK: "true", NODE_COMPILE_CACHE: resolve("node_modules/.cache/node") };
 const shared = { setupFiles: ["test/support/setup.ts"], env };
 // Each worker loads the source once and not once for each file, so a test must close whatever it starts.
-const unit = { ...shared, isolate: false, testTimeout: 60_000 };
+const unit = {
+  ...shared,
+  isolate: false,
+  testTimeout: 60_000,
+  // Node runs the source as it is, which is quicker than through Vite, and shares the compile cache.
+  experimental: { viteModuleRunner: false, nodeLoader: false },
+};
 
-/** A mocked module would stay mocked for the next file, so these get a process each. */
+/** These replace modules, which needs Vite. A module would stay replaced for the next file, so each gets a process. */
 const MOCKING = [
   "test/faults/plugin-files.test.ts",
   "test/plugin/cards/presses.test.ts",
   "test/realtime/state/file-store.test.ts",
+  "test/util/same-class.test.ts",
 ];
 
 /** Unit tests that start other programs, load the host or take long. `npm run test:quick` leaves them out. */
@@ -42,7 +49,7 @@ export default defineConfig({
         },
       },
       { test: { ...unit, name: "unit-heavy", include: SLOW, exclude: MOCKING } },
-      { test: { ...unit, name: "unit-mocking", include: MOCKING, isolate: true } },
+      { test: { ...shared, name: "unit-mocking", include: MOCKING, testTimeout: unit.testTimeout } },
       {
         test: {
           ...unit,

@@ -19,9 +19,8 @@ createHook({
   },
 }).enable();
 
-async function measure(): Promise<Usage> {
-  // Finalizers run between collections, and free more.
-  for (let round = 0; round < 3; round++) {
+async function measure(collections: number): Promise<Usage> {
+  for (let round = 0; round < collections; round++) {
     gc?.();
     await nextTurn();
   }
@@ -47,7 +46,7 @@ const { standInRuntime } = await import("./host.ts");
 const config: OpenClawConfig = JSON.parse(readFileSync(process.env["OPENCLAW_CONFIG_PATH"] ?? "", "utf8"));
 const runtime = standInRuntime(config, Number(process.argv[2]));
 const stopping = new AbortController();
-process.on("message", () => void measure().then((usage) => process.send?.(usage)));
+process.on("message", (collections: number) => void measure(collections).then((usage) => process.send?.(usage)));
 // That is how the parent stops it, and also what happens if the parent dies.
 process.on("disconnect", () => stopping.abort());
 if (!process.connected) stopping.abort();

@@ -122,12 +122,14 @@ class Soak {
     // However slow the machine, a question counts as lost only once the answers have stopped.
     for (let before = left(); before > 0 && (await this.#until(() => left() < before, PATIENCE_MS));) before = left();
     await this.#until(() => !this.#trouble.isPending, PATIENCE_MS);
-    let usage = await this.#subject.usage();
-    for (const giveUpAt = Date.now() + PATIENCE_MS; Date.now() < giveUpAt; usage = await this.#subject.usage()) {
-      if (usage.sockets <= MAX_SOCKETS && usage.timers <= MAX_TIMERS) break;
-      await this.#until(() => false, 1000);
+    const isAtRest = ({ sockets, timers }: Usage): boolean => sockets <= MAX_SOCKETS && timers <= MAX_TIMERS;
+    for (const giveUpAt = Date.now() + PATIENCE_MS; ; await this.#until(() => false, 250)) {
+      const isLate = Date.now() >= giveUpAt;
+      if (!isLate && !isAtRest(await this.#subject.usage())) continue;
+      // Collections are slow, so they wait until now. Finalizers run between them, and free more.
+      const usage = await this.#subject.usage({ collections: 3 });
+      if (isLate || isAtRest(usage)) return void this.#rests.push({ questions, ...usage });
     }
-    this.#rests.push({ questions, ...usage });
   }
 
   async #connected(): Promise<void> {

@@ -32,7 +32,7 @@ export class Subject {
       HOME: this.folder,
       OPENCLAW_STATE_DIR: join(this.folder, "state"),
       OPENCLAW_CONFIG_PATH: join(this.folder, "openclaw.json"),
-      NODE_COMPILE_CACHE: join(this.folder, "compiled"),
+      NODE_COMPILE_CACHE: process.env["NODE_COMPILE_CACHE"] ?? join(this.folder, "compiled"),
     };
     const options = { env, execArgv: ["--expose-gc"], silent: true };
     const child = fork(join(import.meta.dirname, "program.ts"), [String(++this.life)], options);
@@ -53,9 +53,9 @@ export class Subject {
     await this.#closed;
   }
 
-  async usage(): Promise<Usage> {
+  async usage({ collections = 0 } = {}): Promise<Usage> {
     this.requireRunning();
-    this.#child!.send("measure");
+    this.#child!.send(collections);
     const [usage] = await once(this.#child!, "message", { signal: AbortSignal.timeout(ANSWER_MS) });
     return usage;
   }
