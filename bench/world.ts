@@ -23,6 +23,7 @@ export interface ApiReport {
 }
 
 export type Api = Server<ApiReport>;
+export type Address = Pick<Api, "url">;
 
 export const startApi = (options: ApiOptions): Promise<Api> => startServer("api.ts", options);
 
@@ -35,7 +36,7 @@ export function peopleIn(group: number, groups: number): number[] {
   return Array.from({ length: MEMBERS }, (_, seat) => (group * 35 + seat) % population);
 }
 
-export function recallOn(api: Api, options: Partial<RecallOptions> = {}): Recall {
+export function recallOn(api: Address, options: Partial<RecallOptions> = {}): Recall {
   const client = new DmworkClient({ apiUrl: api.url, botToken: TOKEN });
   return createRecall({ client, preload: false, search: { backend: "off" }, ...options });
 }
@@ -46,7 +47,7 @@ export function dataOf<Data>(result: Result<Data>): Data {
 }
 
 /** The baseline of every HTTP row: `fetch` and `JSON.parse`, with nothing checked or decoded. */
-export async function bareRequest<Answer>(api: Api, path: string, body?: object): Promise<Answer> {
+export async function bareRequest<Answer>(api: Address, path: string, body?: object): Promise<Answer> {
   const headers = { authorization: `Bearer ${TOKEN}`, ...(body && { "content-type": "application/json" }) };
   const init = body ? { method: "POST", headers, body: JSON.stringify(body) } : { headers };
   const response = await fetch(`${api.url}/v1/bot${path}`, init);

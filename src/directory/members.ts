@@ -8,7 +8,7 @@ import { type Members, toMembers } from "./roster.ts";
 import { type Fetched, SharedRequest } from "./shared-request.ts";
 
 /** The server answered 64 requests at once without trouble. */
-const LOAD_CONCURRENCY = 64;
+export const LOAD_CONCURRENCY = 64;
 const LOAD_ROUNDS = 3;
 /** This few expired lists are simply fetched again, even while events keep them current. */
 const FEW = 4;
