@@ -33,8 +33,8 @@ const SLOW = [
 
 export default defineConfig({
   test: {
-    // A gateway spends much of its time waiting, so one worker more than there are cores keeps them all busy.
-    maxWorkers: Math.min(availableParallelism() + 1, 6),
+    // Gateways and many unit tests spend much of their time waiting, so it takes more workers than cores to keep those busy.
+    maxWorkers: Math.min(availableParallelism() + 2, 6),
     projects: [
       {
         test: {
