@@ -71,7 +71,7 @@ export class DmworkClient {
     this.personas = new Personas(this.#transport);
     this.secrets = new Secrets(this.#transport);
     this.webhooks = new Webhooks(this.#transport);
-    this.#sender = new Sender(this.#transport, this.cards.open);
+    this.#sender = new Sender(this.#transport, this.cards.open, () => this.#registration?.name);
   }
 
   /** Keeps the token out of a log, even one that runs getters. */
@@ -100,7 +100,10 @@ export class DmworkClient {
     await this.#transport.call("setCommands", { body: { commands } }, options);
   }
 
-  /** Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. */
+  /**
+   * Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. The server
+   * would hand it to any bot that it names, so whoever is not in the conversation is taken out of `mention.uids`.
+   */
   async send(target: Target, payload: OutgoingPayload, options: SendOptions = {}): Promise<Schemas["SendResult"]> {
     return this.#sender.send(target, payload, options);
   }

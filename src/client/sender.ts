@@ -1,6 +1,7 @@
 import { admitCard } from "./card-gate.ts";
 import { Groups } from "./groups.ts";
 import { History } from "./history.ts";
+import { namingOnlyMembers } from "./named-bots.ts";
 import type { OpenCards } from "./open-cards.ts";
 import type { Schemas } from "./operation.ts";
 import type { CallOptions } from "./options.ts";
@@ -13,12 +14,14 @@ import { Threads } from "./threads.ts";
 import type { Transport } from "./transport.ts";
 import { Users } from "./users.ts";
 
-/** The one way out for messages and edits. It checks each payload, and notes which cards have buttons. */
+/** The one way out for messages and edits. It checks each payload, keeps it in its conversation, and notes which cards have buttons. */
 export class Sender {
   readonly #transport: Transport;
   readonly #openCards: OpenCards;
+  readonly #ownName: (() => string | undefined) | undefined;
 
-  constructor(transport: Transport, openCards: OpenCards) {
+  constructor(transport: Transport, openCards: OpenCards, ownName?: () => string | undefined) {
+    this.#ownName = ownName;
     this.#transport = transport;
     this.#openCards = openCards;
   }
@@ -28,10 +31,19 @@ export class Sender {
     let channel = parseTarget(target);
     const reply = options.replyTo && { reply: quoteOf(options.replyTo) };
     const own = withExtras(payload, options);
-    const whole = reply ? { ...own, ...reply } : own;
+    let whole = reply ? { ...own, ...reply } : own;
     const hasButtons = whole?.type === PayloadType.CARD && (await this.#admitCard(whole, "send", options));
     checkPayload(whole);
     const header = { "X-Space-ID": spaceOf(target, channel.channel_type, options) };
+    const groups = new Groups(transport);
+    const keepInside = async (): Promise<void> => {
+      const { signal, timeoutMs } = options;
+      whole = await namingOnlyMembers(whole, {
+        channel,
+        membersOf: (groupNo) => groups.members(groupNo, { signal, timeoutMs }),
+        ownName: this.#ownName?.(),
+      });
+    };
     const post = (mark?: { send_id: string }): Promise<Schemas["SendResult"]> => {
       const body = { ...channel, payload: { ...whole, ...mark }, on_behalf_of: options.onBehalfOf };
       return transport.call("sendMessage", { body, params: { header } }, options);
@@ -41,17 +53,14 @@ export class Sender {
         withinMs: settleTimeOf(channel, options),
         signal: options.signal,
         check: async () => {
-          const lookUps = {
-            groups: new Groups(transport),
-            threads: new Threads(transport),
-            users: new Users(transport),
-          };
+          const lookUps = { groups, threads: new Threads(transport), users: new Users(transport) };
           channel = await recipientOf(lookUps, channel, typeof target === "string", options.signal);
+          await keepInside();
         },
         post: (send_id) => post({ send_id }),
         page: (window) => new History(transport).page(channel, window),
       });
-    const sent = await (options.settleMs === undefined ? post() : postUntilSettled());
+    const sent = await (options.settleMs === undefined ? keepInside().then(() => post()) : postUntilSettled());
     if (hasButtons) this.#openCards.add(sent.message_id);
     return sent;
   }

@@ -43,10 +43,10 @@ export type { SearchHit } from "../search/hits.ts";
 export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
 
-/** Names and lists, for hints and look-ups. It can be five minutes old, so it must never decide a right. */
+/** Names and lists, for hints and look-ups. All but `members.fresh` can be five minutes old, and must never decide a right. */
 export interface DirectoryView {
   groups: Pick<GroupList, "all" | "known" | "settle">;
-  members: Pick<Membership, "cached" | "recent">;
+  members: Pick<Membership, "cached" | "recent" | "fresh">;
   names: Pick<Names, "of">;
 }
 

@@ -55,6 +55,14 @@ const addressing = z.looseObject({
   mention: z.looseObject({ uids: z.array(z.string()).catch([]) }).catch({ uids: [] }),
 });
 
+/** The uids that the server looks for bots among. Only the first of these three ways that a payload has counts. */
+function namedIn(payload: Record<string, unknown>): string[] {
+  const { content, mention } = addressing.parse(payload);
+  if ("robot_id" in payload) return [String(payload["robot_id"])];
+  if ("mention" in payload) return mention.uids;
+  return payload["type"] === PayloadType.TEXT ? (content.match(/@\S+/g) ?? []).map((word) => word.slice(1)) : [];
+}
+
 function logKey(viewer: string, { channel_id, channel_type }: Address): string {
   return `${channel_type}:${channel_type === ChannelType.DM ? [viewer, channel_id].sort().join("\n") : channel_id}`;
 }
@@ -201,20 +209,18 @@ export class Backend extends EventEmitter<{ deliver: [bot: string, entry: Entry]
   }
 
   #queueMessage(entry: Entry): void {
-    const isDm = entry.channel_type === ChannelType.DM;
-    if (!isDm && !entry.body.includes("@") && !entry.body.includes('"mention"')) return;
+    const recipient = entry.channel_type === ChannelType.DM ? this.#world.bots.get(entry.channel_id) : undefined;
+    if (!recipient && !/@|"mention"|"robot_id"/.test(entry.body)) return;
     const payload = fieldsOf(parseJson(entry.body));
     if (!payload) return;
-    const { content, mention } = addressing.parse(payload);
-    const everyBot = mention["ais"] && entry.channel_type === ChannelType.GROUP && this.#world.generation === "current";
-    const called = everyBot ? this.#audience(entry).map(({ uid }) => uid) : [];
-    const uids = [...new Set([...mention.uids, ...called])];
-    const queued = everyBot ? { ...payload, mention: { ...mention, uids } } : payload;
+    const { mention } = addressing.parse(payload);
+    const isForEveryBot = mention["ais"] && !("robot_id" in payload) && entry.channel_type === ChannelType.GROUP;
+    const called = isForEveryBot && this.#world.generation === "current" ? this.#audience(entry) : [];
+    const uids = [...new Set([...namedIn(payload), ...called.map(({ uid }) => uid)])];
+    const queued = called.length > 0 ? { ...payload, mention: { ...mention, uids } } : payload;
     for (const bot of this.#world.bots.values()) {
-      // A mention counts even from a group that the bot is not in.
-      const isFor = isDm
-        ? bot.uid === entry.channel_id && isPeer(bot, entry.from_uid)
-        : uids.includes(bot.uid) || content.match(/@\S+/g)?.includes(`@${bot.uid}`);
+      // A bot that is named gets the message even from a group that it is not in, and from a DM to a person.
+      const isFor = recipient ? bot === recipient && isPeer(bot, entry.from_uid) : uids.includes(bot.uid);
       if (!isFor || bot.uid === entry.from_uid) continue;
       this.#enqueue(bot.uid, { event_id: this.#nextEventId++, entry, payload: queued });
     }

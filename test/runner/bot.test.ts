@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { DmworkAuthError, DmworkBot } from "../../src/index.ts";
+import { DmworkAuthError, DmworkBot, DmworkClient } from "../../src/index.ts";
 import { QUICK, startFake, tempDir, until } from "../realtime/harness.ts";
 
 const CARD = { actions: ["go", "other"].map((id) => ({ type: "Action.Submit", id, title: id })) };
@@ -47,6 +47,18 @@ function logged() {
 }
 
 describe("handlers", () => {
+  test("a reply that repeats a bot's uid reaches that bot only where it is a member", async () => {
+    const { fake, bot, start, dm, next } = await setUp();
+    const other = new DmworkClient({ apiUrl: fake.apiUrl, botToken: fake.addBot("bob_bot", { owner: "bob" }) });
+    fake.addMember("g2", "bob_bot");
+    await start(bot.message(({ text, reply }) => reply(`${text}: orders go to @bob_bot`)));
+    dm("ann", "private");
+    for (const group of ["g1", "g2"]) fake.post("ann", `group:${group}`, `@Pip ${group}`, { mention: ["bot_a"] });
+    for (const target of ["user:ann", "group:g1", "group:g2"]) await next(target);
+    const heard = (await other.events.list()).flatMap(({ message }) => message?.payload.content ?? []);
+    expect(heard).toEqual(["g2: orders go to @bob_bot"]);
+  });
+
   test("a command goes to its handler, and an unknown one is a message", async () => {
     const { fake, bot, start, dm, next } = await setUp();
     await start(bot.command("/Deploy", ({ args, reply }) => reply(`deploying ${args}`)).message(echo));

@@ -78,9 +78,8 @@ function extractMentions(text: string, people: readonly Person[]): { skeleton: s
   return { skeleton: skeleton + text.slice(from), found };
 }
 
-function mentionOf(entities: MentionEntity[], extraUids: readonly string[], all: boolean): Mention | undefined {
+function mentionOf(entities: MentionEntity[], extraUids: readonly string[], all: boolean): Mention {
   const uids = [...new Set([...entities.map(({ uid }) => uid), ...extraUids])];
-  if (uids.length === 0 && !all) return undefined;
   // Only `humans` makes the apps remind people. `all` is what older apps know.
   return {
     ...(uids.length > 0 && { uids }),
@@ -91,7 +90,7 @@ function mentionOf(entities: MentionEntity[], extraUids: readonly string[], all:
 
 export interface Composition {
   limit: number;
-  /** The members that a plain `@name` can mean. Undefined in a DM, which has no mentions. */
+  /** The members, who alone can be mentioned. Undefined in a DM, which has no mentions. */
   people: readonly Person[] | undefined;
   /** Mentioned by the first message, whether or not the text names them. */
   extraUids?: readonly string[] | undefined;
@@ -100,6 +99,7 @@ export interface Composition {
 /** Splits a reply at Markdown boundaries, and gives each part its own mentions at the right offsets. */
 export function compose(text: string, { limit, people, extraUids = [] }: Composition): TextPayload[] {
   const { skeleton, found } = extractMentions(text.replaceAll(PLACEHOLDER, ""), people ?? []);
+  const isMember = (uid: string): boolean => people?.some((person) => person.uid === uid) === true;
   const chunks = splitMarkdown(skeleton, limit, (heading) => heading.replaceAll(PLACEHOLDER, ""));
   return chunks.map((chunk, part) => {
     const [first = "", ...pieces] = chunk.trimEnd().split(PLACEHOLDER);
@@ -108,12 +108,13 @@ export function compose(text: string, { limit, people, extraUids = [] }: Composi
     let all = false;
     for (const piece of pieces) {
       const { label, uid } = found.shift() ?? { label: "", uid: undefined };
-      if (uid !== undefined) entities.push({ uid, offset: content.length, length: label.length });
-      else all ||= label !== "";
+      if (uid === undefined) all ||= label !== "";
+      else if (isMember(uid)) entities.push({ uid, offset: content.length, length: label.length });
       content += label + piece;
     }
-    const mention = people && mentionOf(entities, part === 0 ? extraUids : [], all);
-    return { type: PayloadType.TEXT, content, ...(mention && { mention }) };
+    // Even an empty `mention` keeps the server from handing the text to a bot whose uid it holds.
+    const mention = people ? mentionOf(entities, part === 0 ? extraUids.filter(isMember) : [], all) : {};
+    return { type: PayloadType.TEXT, content, mention };
   });
 }
 

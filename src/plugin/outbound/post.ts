@@ -68,11 +68,17 @@ async function spaceFor(
   return last?.payload.space_id;
 }
 
-async function peopleFor(bot: Bot, { channel }: Destination, text: string): Promise<Person[] | undefined> {
+/** Without a fresh list nobody is mentioned: the server would hand the message to a bot that has left. */
+async function peopleFor(
+  bot: Bot,
+  { channel, mentions = [] }: Destination,
+  text: string,
+): Promise<Person[] | undefined> {
   const groupNo = groupOf(channel);
   if (groupNo === undefined) return undefined;
-  const members = /[@＠]/.test(text) ? await bot.recall.directory.members.recent(groupNo).catch(bot.report) : undefined;
-  return typeof members === "object" ? [...members.values()] : [];
+  const mayMention = mentions.length > 0 || /[@＠]/.test(text);
+  const fetched = mayMention ? await bot.recall.directory.members.fresh(groupNo).catch(bot.report) : undefined;
+  return typeof fetched?.value === "object" ? [...fetched.value.values()] : [];
 }
 
 /** A quote carries the quoted text, so only a message that everyone there can still see is quoted. */

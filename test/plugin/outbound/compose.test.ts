@@ -9,6 +9,7 @@ const people = [
   ["wang", "王伟"],
   ["sam1", "Sam"],
   ["sam2", "Sam"],
+  ["u9", "Noor"],
 ].map(([uid, name]) => ({ uid, name }));
 const inGroup = (text, limit = 4000) => compose(text, { limit, people });
 const mentioned = ({ content, mention }) =>
@@ -28,20 +29,22 @@ test.each([
   expect(payload.mention?.all).toBeUndefined();
 });
 
-test("a mention by uid needs no member list", () => {
-  expect(compose("@[u9:Noor] done", { limit: 4000, people: [] })).toEqual([
-    { type: 1, content: "@Noor done", mention: { uids: ["u9"], entities: [{ uid: "u9", offset: 0, length: 5 }] } },
+test("someone who is no member is named, and not mentioned", () => {
+  expect(compose("@[u9:Noor] done", { limit: 4000, people: [], extraUids: ["u9"] })).toEqual([
+    { type: 1, content: "@Noor done", mention: {} },
   ]);
 });
 
 test("everyone is sent as the number 1", () => {
   expect(inGroup("@all lunch")[0].mention).toEqual({ all: 1, humans: 1 });
   expect(inGroup("@所有人开会")[0].mention).toEqual({ all: 1, humans: 1 });
-  expect(inGroup("@allison")[0].mention).toBeUndefined();
+  expect(inGroup("@allison")[0].mention).toEqual({});
 });
 
 test("a DM has names and no mentions", () => {
-  expect(compose("@[u9:Noor] @all", { limit: 4000, people: undefined })).toEqual([{ type: 1, content: "@Noor @all" }]);
+  expect(compose("@[u9:Noor] @all", { limit: 4000, people: undefined })).toEqual([
+    { type: 1, content: "@Noor @all", mention: {} },
+  ]);
 });
 
 test("a split never leaves a code fence open", () => {
