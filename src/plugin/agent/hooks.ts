@@ -5,8 +5,8 @@ import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
 import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
-import { limitSubAgent, mayUseTool, noteAnswer } from "./session-guard.ts";
-import { argumentsToKeep, isPersonalResult, isSharedSession, mayBeShared, RESULT_NOT_KEPT } from "./transcript.ts";
+import { limitSubAgent, mayUseTool } from "./session-guard.ts";
+import { registerTranscriptHooks } from "./transcript-hooks.ts";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
 
@@ -28,30 +28,7 @@ export function reasonToBlock(params: Record<string, unknown>): string | undefin
 
 /** Each hook leaves other channels' sessions alone. The host changes how it treats every channel if a plugin hooks outgoing messages. */
 export function registerHooks(api: OpenClawPluginApi): void {
-  api.on("tool_result_persist", ({ toolName, message }, { sessionKey }) => {
-    if (
-      message.role !== "toolResult" ||
-      !mayBeShared(sessionKey, message) ||
-      !isPersonalResult(toolName ?? message.toolName, message)
-    )
-      return undefined;
-    return { message: { ...message, content: [{ type: "text", text: RESULT_NOT_KEPT }], details: undefined } };
-  });
-
-  api.on("before_message_write", ({ message }, { sessionKey }) => {
-    if (message.role !== "assistant") return undefined;
-    // The host also copies what it has sent, such as a job's report, into the transcript, under its own name.
-    if (message.provider !== "openclaw") {
-      const text = message.content.map((part) => (part.type === "text" ? part.text : "")).join("");
-      noteAnswer(currentConfig(api.runtime), sessionKey, text);
-    }
-    if (!isSharedSession(sessionKey)) return undefined;
-    if (!message.content.some(({ type }) => type === "toolCall")) return undefined;
-    const content = message.content.map((part) =>
-      part.type === "toolCall" ? { ...part, arguments: argumentsToKeep(part.name, part.arguments) } : part,
-    );
-    return { message: { ...message, content } };
-  });
+  registerTranscriptHooks(api);
 
   api.on("before_tool_call", ({ toolName, params }, { requester = {}, sessionKey, runId }) => {
     const { accountId } = requester;
