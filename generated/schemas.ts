@@ -305,7 +305,10 @@ export const zShownMessage = z.looseObject({
     from_uid: z.string(),
     timestamp: z.int(),
     expire: z.int().optional(),
-    payload: z.record(z.string(), z.unknown()).nullable()
+    payload: z.record(z.string(), z.unknown()).nullable(),
+    message_extra: z.looseObject({
+        content_edit: z.record(z.string(), z.unknown()).optional()
+    }).optional()
 });
 
 /**

@@ -1739,10 +1739,17 @@ export interface components {
             timestamp: number;
             /** @description Seconds after `timestamp` at which the apps hide it. */
             expire?: number;
-            /** @description The content, not in base64. */
+            /** @description The content as it was first sent, not in base64. An edit does not change it. */
             payload: {
                 [key: string]: unknown;
             } | null;
+            /** @description What has happened to the message since it was sent. Absent if nothing has. */
+            message_extra?: {
+                /** @description The whole payload of the last edit, which the apps show in place of `payload`. */
+                content_edit?: {
+                    [key: string]: unknown;
+                };
+            };
         };
         /** @description A queued message. A DM has no channel fields. */
         EventMessage: {

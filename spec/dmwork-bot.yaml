@@ -2839,7 +2839,18 @@ components:
         from_uid: { type: string, description: Empty for a system notice. }
         timestamp: { type: integer, description: Seconds since 1970. }
         expire: { type: integer, description: Seconds after `timestamp` at which the apps hide it. }
-        payload: { type: [object, "null"], additionalProperties: true, description: "The content, not in base64." }
+        payload:
+          type: [object, "null"]
+          additionalProperties: true
+          description: The content as it was first sent, not in base64. An edit does not change it.
+        message_extra:
+          type: object
+          description: What has happened to the message since it was sent. Absent if nothing has.
+          properties:
+            content_edit:
+              type: object
+              additionalProperties: true
+              description: The whole payload of the last edit, which the apps show in place of `payload`.
     EventMessage:
       type: object
       description: A queued message. A DM has no channel fields.

@@ -90,7 +90,9 @@ export class History {
   async one(channel: Channel, messageId: string, options?: CallOptions): Promise<Message | undefined> {
     try {
       const shown = await this.#getOne(channel, messageId, options);
-      return { ...shown, ...channel, target: formatTarget(channel), payload: parsePayload(shown.payload) };
+      const edit = shown.message_extra?.content_edit;
+      const payloads = { payload: parsePayload(shown.payload), ...(edit && { edit: parsePayload(edit) }) };
+      return { ...shown, ...channel, target: formatTarget(channel), ...payloads };
     } catch (error) {
       if (hasErrorCode(error, "not_found")) return undefined;
       throw error;

@@ -19,6 +19,8 @@ export interface Message {
   /** Seconds since 1970. */
   timestamp: number;
   payload: Payload;
+  /** Only from `client.message`: the payload of the last edit, which the chat apps show in place of `payload`. */
+  edit?: Payload;
   client_msg_no?: string;
   /** Seconds after `timestamp` at which the chat apps hide it. 0 is never. */
   expire?: number;

@@ -36,6 +36,10 @@ function requireNew(kind: string, id: string, isTaken: boolean): void {
   if (isTaken) throw new Error(`The fake already has a ${kind} ${quote(id)}. Choose another id.`);
 }
 
+function payloadOf(content: string | object): object {
+  return typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
+}
+
 function mentionOf(mention: string[] | Mention | undefined): Mention | undefined {
   return Array.isArray(mention) ? { uids: mention } : mention;
 }
@@ -271,7 +275,7 @@ export class Scenario {
    * is what a bot calls that DM, reaches the first bot.
    */
   post(from: string, to: string, content: string | object, options: PostOptions = {}): PostedMessage {
-    const payload = typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
+    const payload = payloadOf(content);
     const { mention, space } = options;
     const whole = { ...payload, ...(mention && { mention: mentionOf(mention) }), ...(space && { space_id: space }) };
     return this.postRaw(from, to, JSON.stringify(whole), options);
@@ -319,7 +323,7 @@ export class Scenario {
     this.#backend.queueEvent(this.#world.bot(bot).uid, type, structuredClone(data));
   }
 
-  /** What a person who opens the chat sees of a message: its bot's last edit, or else what was first sent. */
+  /** What a person who opens the chat sees of a message: its last edit, or else what was first sent. */
   currentFrame(message: string | { message_id: string }): Payload {
     const { body, edited } = this.#entryOf(message);
     // The apps fall back on the first content when an edit is not JSON.
@@ -335,9 +339,14 @@ export class Scenario {
     if (!options.silent) this.#backend.command(by, address, "messageRevoke", { message_id: entry.message_id });
   }
 
-  /** Edits a message. Bots hear only that some message changed, and never see the new text. */
-  editMessage(message: string | { message_id: string }): void {
+  /**
+   * Edits a message, to this text or payload if one is given. Bots hear only that some message changed. History keeps the
+   * first text, and only a later server's route for one message has the new one.
+   */
+  editMessage(message: string | { message_id: string }, content?: string | object): void {
     const entry = this.#entryOf(message);
+    if (content !== undefined)
+      entry.edited = { cardSeq: undefined, isLive: true, ...entry.edited, body: JSON.stringify(payloadOf(content)) };
     entry.edits = (entry.edits ?? 0) + 1;
     this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
   }

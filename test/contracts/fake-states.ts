@@ -193,6 +193,11 @@ export function fakeStates(fake: FakeDmwork) {
       return { ...values, messageId: fake.post("olga", values.target, "hello").message_id };
     },
     "a shown message in a DM": () => ({ peerUid: "bob", messageId: fake.post("bob", "user:bob", "hello").message_id }),
+    "a shown message that was edited"() {
+      const values = posted("olga", "hello")();
+      fake.editMessage(values.messageId, "hello again");
+      return values;
+    },
     "a revoked message"() {
       const values = posted("olga", "hello")();
       fake.recall(values.messageId);

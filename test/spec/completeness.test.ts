@@ -32,7 +32,8 @@ test.each(operations)("$operationId has a success, its errors and examples that 
 
 test("the only objects without fields are those whose keys the server leaves open", () => {
   const bare = shapes.filter(({ shape }) => [shape.type].flat().includes("object") && !shape.properties);
-  expect(bare.map(({ name }) => name)).toEqual(["CardPress.inputs", "CardPress.data", "ShownMessage.payload", "EventMessage.payload", "WebhookAccess.urls"]);
+  expect(bare.map(({ name }) => name)).toEqual(["CardPress.inputs", "CardPress.data", "ShownMessage.payload",
+    "ShownMessage.message_extra.content_edit", "EventMessage.payload", "WebhookAccess.urls"]);
 });
 
 test.each(shapes.filter(({ shape }) => shape.format === "int64"))("the client keeps every digit of $name", ({ name }) => {

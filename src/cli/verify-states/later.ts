@@ -19,10 +19,9 @@ async function shownIn({ client }: Turn, target: string, values: Values): Promis
   return undefined;
 }
 
-async function posted({ client, workshop }: Turn, channelId: string, values: Values): Promise<Values> {
+async function posted({ client, workshop }: Turn, channelId: string): Promise<string> {
   const messageId = await workshop.post(channelId, text(LABEL));
-  if (await eventually(async () => !!(await client.message(`group:${channelId}`, messageId))))
-    return { ...values, messageId };
+  if (await eventually(async () => !!(await client.message(`group:${channelId}`, messageId)))) return messageId;
   throw new Error("the server never showed the message that was sent.");
 }
 
@@ -49,7 +48,7 @@ export const laterStates = {
       (await turn.survey.inGroups((groupNo) => shownIn(turn, `group:${groupNo}`, { groupNo }))) ?? NONE_SHOWN,
     async make(turn) {
       const groupNo = await turn.workshop.group();
-      return posted(turn, groupNo, { groupNo });
+      return { groupNo, messageId: await posted(turn, groupNo) };
     },
   },
   "a shown message in a thread": {
@@ -63,7 +62,7 @@ export const laterStates = {
     },
     async make(turn) {
       const thread = await turn.workshop.thread();
-      return posted(turn, thread.channel_id, threadValues(thread));
+      return { ...threadValues(thread), messageId: await posted(turn, thread.channel_id) };
     },
   },
   "a shown message in a DM": {
@@ -71,6 +70,15 @@ export const laterStates = {
     async find(turn) {
       const peerUid = await turn.survey.peer();
       return peerUid === undefined ? NO_PEER : ((await shownIn(turn, `user:${peerUid}`, { peerUid })) ?? NONE_SHOWN);
+    },
+  },
+  "a shown message that was edited": {
+    gives: ["groupNo", "messageId"],
+    async make(turn) {
+      const groupNo = await turn.workshop.group();
+      const messageId = await posted(turn, groupNo);
+      await turn.client.edit(`group:${groupNo}`, messageId, `${LABEL}, edited`);
+      return { groupNo, messageId };
     },
   },
   "a revoked message": { gives: ["groupNo", "messageId"] },

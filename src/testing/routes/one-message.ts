@@ -24,7 +24,9 @@ function oneMessage({ backend, bot, params }: Call, address: Address | undefined
   if (!isThere || !isShownTo(bot.uid, entry)) refuse("message.not_found");
   const { message_seq, from_uid, timestamp, expire } = entry;
   const payload = fieldsOf(parseJson(entry.body)) ?? null;
-  return { message_id: int64(id), message_seq, from_uid, timestamp, expire, payload };
+  const content_edit = entry.edited && fieldsOf(parseJson(entry.edited.body));
+  const extra = entry.edited && { message_extra: { content_edit } };
+  return { message_id: int64(id), message_seq, from_uid, timestamp, expire, payload, ...extra };
 }
 
 function inGroup(call: Call): Schemas["ShownMessage"] {

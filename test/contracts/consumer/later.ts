@@ -4,10 +4,11 @@ import { type Contract, done, echoed, EXAMPLE, GROUP, integer, like, listOf, mat
 const { groupNo, shortId, peerUid, spaceId, messageId, cursor, eventId } = EXAMPLE;
 const inSpace = { space_id: sent("spaceId") };
 const FAR_PAGE = 10_000;
+const SHOWN = { message_id: echoed("messageId", true), message_seq: integer(7), from_uid: like("ann"), timestamp: integer(1_797_731_300), payload: {} };
 
 function shown(target: string): Pick<Contract, "response" | "call" | "outcome"> {
   return {
-    response: { body: { message_id: echoed("messageId", true), message_seq: integer(7), from_uid: like("ann"), timestamp: integer(1_797_731_300), payload: {} } },
+    response: { body: SHOWN },
     call: (client) => client.message(target, messageId),
     outcome: { gives: { message_id: messageId, target } },
   };
@@ -31,6 +32,14 @@ const CASES: Contract[] = [
   { operation: "getGroupMessage", description: "a group's message is found by its id", given: ["a shown message in a group"], ...shown(GROUP) },
   { operation: "getThreadMessage", description: "a thread's message is found by its id", given: ["a shown message in a thread"], ...shown(THREAD) },
   { operation: "getDirectMessage", description: "a DM's message is found by its id", given: ["a shown message in a DM"], ...shown(`user:${peerUid}`) },
+  {
+    operation: "getGroupMessage",
+    description: "an edited message comes with its new payload",
+    given: ["a shown message that was edited"],
+    response: { body: { ...SHOWN, message_extra: { content_edit: { type: 1, content: like("edited") } } } },
+    call: (client) => client.message(GROUP, messageId),
+    outcome: { gives: { message_id: messageId, edit: { type: 1, content: "edited" } } },
+  },
   {
     operation: "getGroupMessage",
     description: "a revoked message is not found",
