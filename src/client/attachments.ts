@@ -1,6 +1,6 @@
 import { laterPayloadOf, LaterType } from "./later-payloads.ts";
 import { type MediaBase, resolveMediaUrl } from "./media-url.ts";
-import { type Payload, PayloadType } from "./payload.ts";
+import { openPartsOf, type Payload, PayloadType } from "./payload.ts";
 
 const MAX_URL_LENGTH = 1024;
 /** Other stickers are animations in a format of the apps' own. */
@@ -40,7 +40,7 @@ export function attachmentsOf(payload: Payload): Attachment[] {
 /** The same, and for a forward the files of its messages. */
 export function allAttachmentsOf(payload: Payload): Attachment[] {
   if (payload.type !== PayloadType.FORWARD) return attachmentsOf(payload);
-  return payload.msgs.flatMap((inner) => (inner.payload.visibles?.length ? [] : allAttachmentsOf(inner.payload)));
+  return openPartsOf(payload).flatMap((inner) => allAttachmentsOf(inner.payload));
 }
 
 /** The address of a payload's first file, as its sender wrote it. */

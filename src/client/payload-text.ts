@@ -7,6 +7,7 @@ import {
   type ForwardPayload,
   isNotice,
   type NoticePayload,
+  openPartsOf,
   type Payload,
   PayloadType,
   type RichTextPayload,
@@ -98,11 +99,6 @@ export function spokenTypeOf(payload: Payload): number | undefined {
   const isSilent =
     type === PayloadType.COMMAND || type === LaterType.SCREENSHOT_NOTICE || type === LaterType.SUMMARY_NOTICE;
   return isSilent || isNotice(payload) ? undefined : type;
-}
-
-/** A forward's messages, without those that were addressed to some members only. */
-function openPartsOf({ msgs }: ForwardPayload): ForwardPayload["msgs"] {
-  return msgs.filter(({ payload }) => !payload.visibles?.length);
 }
 
 /** What people wrote in a payload, with no label. The search index stores this, so a change needs a new index format. */

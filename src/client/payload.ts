@@ -52,6 +52,8 @@ interface PayloadBase {
   space_id?: string;
   /** The only people to whom the chat apps show the message. */
   visibles?: string[];
+  /** Set, usually to 1, on a message that is burnt after reading. History keeps it, and recall shows it to nobody. */
+  flame?: unknown;
   /** Set when GROUP.md or THREAD.md changed. Any member can imitate it. */
   event?: { type: string; group_no?: string; short_id?: string };
   /** Set on a persona copy: someone else's words, which the server hands to the bot as a DM from the persona's grantor. */
@@ -236,12 +238,25 @@ export function isNotice(payload: Payload): payload is NoticePayload {
   return isNoticeType(payload.type);
 }
 
+const FLAG_OFF = new Set<unknown>([undefined, null, false, 0, "", "0", "false"]);
+
+/** The server checks no payload, so an app may write the flag as it likes. Whatever does not clearly say no counts. */
+export function isBurnt({ flame }: Payload): boolean {
+  return !FLAG_OFF.has(flame);
+}
+
+/** A forward's messages, without those that are burnt after reading or were addressed to some members only. */
+export function openPartsOf({ msgs }: ForwardPayload): ForwardPayload["msgs"] {
+  return msgs.filter(({ payload }) => !payload.visibles?.length && !isBurnt(payload));
+}
+
 /** Keeps the fields that restrict a message, so that a malformed payload cannot shed them. */
 function unknownPayload(raw: unknown): UnknownPayload {
-  const { type, visibles, space_id, obo_fanout, actual_sender_uid, mention, reply } = common.safeParse(raw).data ?? {};
+  const { type, visibles, flame, space_id, obo_fanout, actual_sender_uid, mention, reply } =
+    common.safeParse(raw).data ?? {};
   // The quoted payload is left out, because it would need checking too.
   const addressing = isLaterType(type) && { mention, reply: reply && { ...reply, payload: undefined } };
-  const kept = Object.entries({ visibles, space_id, obo_fanout, actual_sender_uid, ...addressing });
+  const kept = Object.entries({ visibles, flame, space_id, obo_fanout, actual_sender_uid, ...addressing });
   return { type: "unknown", raw, ...Object.fromEntries(kept.filter(([, value]) => value !== undefined)) };
 }
 

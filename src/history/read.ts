@@ -1,29 +1,22 @@
 import type { Call } from "../access/call.ts";
 import { type Grant, isCovered } from "../access/check.ts";
-import { NO_THREAD, type Phrase } from "../access/phrases.ts";
+import type { Phrase } from "../access/phrases.ts";
 import { invalid, Refusal } from "../access/result.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { findThread } from "../client/find-thread.ts";
 import type { Message } from "../client/message.ts";
-import {
-  type Channel,
-  ChannelType,
-  dmChannel,
-  formatTarget,
-  groupOf,
-  isSameChannel,
-  splitThread,
-} from "../client/target.ts";
+import { type Channel, ChannelType, dmChannel, formatTarget, groupOf, isSameChannel } from "../client/target.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { type ActiveThread, activeThreads, listThreads } from "./active-threads.ts";
 import { type CompactMessage, Compactor } from "./compact.ts";
 import { fitting, sizeOf, wrap, type Wrapper } from "./envelope.ts";
+import { LastCheck, LOOKUP_SHARE } from "./last-check.ts";
 import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
 import { planRead, type ReadPlan, type ReadRequest } from "./read-request.ts";
-import { LOOKUP_SHARE, parentsOf } from "./replies.ts";
+import { parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
 import { aim, nameOf } from "./targets.ts";
+import { ThreadDirectory } from "./threads.ts";
 import { type WholeFields, wholeMessage } from "./whole.ts";
 import { type Fetched, isInRange, WindowFetcher } from "./window.ts";
 
@@ -62,7 +55,7 @@ export interface CompactReadData extends Omit<ReadData, "messages"> {
 
 type Paging = Pick<ReadData, "hasMore" | "nextBefore" | "nextAfter">;
 
-/** A thread's name is a nicety, so a read does not wait long for it. */
+/** A group's name is a nicety, so a read does not wait long for it. */
 const NAMING_MS = 1500;
 
 /** The share of a call's time for asking whether the one message that it reads still exists. */
@@ -79,42 +72,28 @@ const UNCONFIRMED = {
   },
 } satisfies Record<string, Phrase>;
 
-/** Finds out what was revoked unheard, so that the grant's filter drops it. A read by `seq` is refused while in doubt. */
-async function checkPresence({ access }: Sources, call: Call, { seq }: ReadPlan, shown: Message[]): Promise<void> {
-  if (seq === undefined) return access.presence.recheck(shown, call.lookup(LOOKUP_SHARE));
-  const verdicts = shown.map(await access.presence.check(shown, call.lookup(CONFIRM_SHARE)));
-  const doubt = verdicts.find((verdict) => verdict === "missing" || verdict === "unclear");
-  if (doubt) throw new Refusal("unavailable", UNCONFIRMED[doubt]);
-}
-
-/** The server answers a thread that does not exist, and a uid in the wrong letter case, with an empty log. */
+/** The server answers a uid in the wrong letter case with an empty log. */
 async function refuseIfMisspelled(client: DmworkClient, { person, signal }: Call, channel: Channel): Promise<void> {
-  const { groupNo, shortId } = splitThread(channel.channel_id);
-  if (shortId !== undefined) {
-    if (!(await findThread(client, groupNo, shortId, signal))) throw new Refusal("invalid_target", NO_THREAD);
-  } else if (channel.channel_type === ChannelType.DM && channel.channel_id !== person) {
-    const user = await client.users.get(channel.channel_id, { signal }).catch(() => undefined);
-    if (!user || isSameChannel(dmChannel(user.uid), channel)) return;
-    throw new Refusal("invalid_target", {
-      zh: `该用户的 ID 应写作 user:${user.uid}`,
-      en: `Write that user as user:${user.uid}.`,
-    });
-  }
+  if (channel.channel_type !== ChannelType.DM || channel.channel_id === person) return;
+  const user = await client.users.get(channel.channel_id, { signal }).catch(() => undefined);
+  if (!user || isSameChannel(dmChannel(user.uid), channel)) return;
+  throw new Refusal("invalid_target", {
+    zh: `该用户的 ID 应写作 user:${user.uid}`,
+    en: `Write that user as user:${user.uid}.`,
+  });
 }
 
+/** `thread` gives the name of the thread, if the conversation is one. */
 async function conversationName(
-  { client, directory }: Sources,
+  { directory }: Sources,
   channel: Channel,
+  thread: Promise<string | undefined>,
   signal: AbortSignal,
 ): Promise<string> {
-  const { groupNo, shortId } = splitThread(channel.channel_id);
-  const lookUp = (limited: AbortSignal): Promise<[{ name: string } | undefined, unknown]> =>
-    Promise.all([
-      shortId === undefined ? undefined : client.threads.get(groupNo, shortId, { signal: limited }),
-      groupOf(channel) !== undefined && directory.groups.find(groupNo),
-    ]);
-  const [thread] = await withDeadline(NAMING_MS, [signal], lookUp).catch(() => []);
-  return nameOf(directory, channel, thread?.name ?? shortId);
+  const groupNo = groupOf(channel);
+  if (groupNo !== undefined)
+    await withDeadline(NAMING_MS, [signal], async () => directory.groups.find(groupNo)).catch(() => undefined);
+  return nameOf(directory, channel, await thread);
 }
 
 /** Starts every request of a read. If the read is then refused nobody awaits them, so none may reject unhandled. */
@@ -123,8 +102,10 @@ function begin(
   { signal }: Call,
   channel: Channel,
   plan: ReadPlan,
+  threads: ThreadDirectory,
 ): {
   fetcher: WindowFetcher;
+  thread: Promise<unknown>;
   first: Promise<Fetched>;
   name: Promise<string>;
   listing: ReturnType<typeof listThreads> | undefined;
@@ -133,22 +114,35 @@ function begin(
   const hasThreads = channel.channel_type === ChannelType.GROUP && plan.seq === undefined;
   const first = fetcher.first();
   const listing = hasThreads ? listThreads(sources, channel.channel_id, signal) : undefined;
-  for (const request of [first, listing]) request?.catch(() => undefined);
-  return { fetcher, first, listing, name: conversationName(sources, channel, signal) };
+  const thread = threads.require(channel, signal).then(() => threads.nameOf(channel));
+  const name = conversationName(sources, channel, thread, signal);
+  for (const request of [first, listing, thread, name]) request?.catch(() => undefined);
+  return { fetcher, thread, first, listing, name };
 }
 
 /** The visible messages, the most wanted first, so that a result that is too large loses the least wanted. */
-function candidatesIn({ messages }: Fetched, { shows }: Grant, { window, around, seq }: ReadPlan): Message[] {
+function candidatesIn({ messages }: Fetched, { shows }: Grant, { window, around }: ReadPlan): Message[] {
   const shown = messages.filter((message) => isInRange(message, window) && shows(message));
-  if ((seq ?? around) !== undefined && shown.length === 0) {
+  return around === undefined
+    ? shown
+    : shown.sort((a, b) => Math.abs(a.message_seq - around) - Math.abs(b.message_seq - around));
+}
+
+/** The candidates that are left once a page of them has passed the last check. A read by `seq` is refused while in doubt. */
+async function passing(call: Call, check: LastCheck, candidates: Message[], plan: ReadPlan): Promise<Message[]> {
+  const { seq, around, limit } = plan;
+  const left = await check.fill(candidates, limit, call.lookup(seq === undefined ? LOOKUP_SHARE : CONFIRM_SHARE));
+  const verdict = seq === undefined ? undefined : candidates[0] && check.verdictOn(candidates[0]);
+  if (verdict === "missing" || verdict === "early") throw new Refusal("unavailable", UNCONFIRMED.missing);
+  if (verdict === "unclear") throw new Refusal("unavailable", UNCONFIRMED.unclear);
+  if ((seq ?? around) !== undefined && left.length === 0) {
     throw invalid(
       "该会话中没有你能看到的这条消息。seq 请取自同一会话的读取或搜索结果",
       "That conversation has no message with that seq that you can see. Take seq from a result for the same target.",
     );
   }
-  return around === undefined
-    ? shown
-    : shown.sort((a, b) => Math.abs(a.message_seq - around) - Math.abs(b.message_seq - around));
+  check.noteDoubts(call, candidates);
+  return left;
 }
 
 /** `given` is oldest first. */
@@ -187,42 +181,46 @@ export async function read(sources: Sources, call: Call, request: ReadRequest): 
   const { client, access, directory, zone } = sources;
   const channel = await aim(sources, call, request.target);
   const plan = planRead(request, isSameChannel(call.origin, channel), zone);
-  const early = access.expectsAllow(call, channel) ? begin(sources, call, channel, plan) : undefined;
+  const threads = new ThreadDirectory(client);
+  const early = access.expectsAllow(call, channel) ? begin(sources, call, channel, plan, threads) : undefined;
   const firstGrant = await access.require(call, channel);
   call.ownerPrivilege = firstGrant.decision.ownerPrivilege;
-  const { fetcher, first, name, listing } = early ?? begin(sources, call, channel, plan);
+  const { fetcher, thread, first, name, listing } = early ?? begin(sources, call, channel, plan, threads);
+  await thread;
   const fetched = await fetcher.fill(await first, firstGrant);
   // If history arrived long after the member list, the asker may have left in between. Check them again.
   const grant = isCovered(firstGrant.checkedAt, fetched.fetchedAt) ? firstGrant : await access.require(call, channel);
   call.ownerPrivilege = grant.decision.ownerPrivilege;
   if (fetched.messages.length === 0 && !grant.decision.current) await refuseIfMisspelled(client, call, channel);
 
-  await checkPresence(sources, call, plan, candidatesIn(fetched, grant, plan).slice(0, plan.limit));
-  const candidates = candidatesIn(fetched, grant, plan);
+  const check = new LastCheck(sources, { channel, shows: grant.shows, threads });
+  const candidates = await passing(call, check, candidatesIn(fetched, grant, plan), plan);
   const wanted = candidates.slice(0, plan.limit);
   const period = periodOf(wanted, wanted.length === candidates.length && !fetched.hasMore, plan);
-  const [senders, parents, threads = [], conversation] = await Promise.all([
+  const [senders, parents, active = [], conversation] = await Promise.all([
     directory.names.of(
       wanted.map((message) => message.from_uid),
       grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
     ),
-    parentsOf(sources, call, { channel, grant, fetched: fetched.messages }, wanted),
+    parentsOf(sources, call, { channel, grant, check, fetched: fetched.messages }, wanted),
     listing && activeThreads(sources, call, { groupNo: channel.channel_id, listing, groupGrant: grant }, period),
     name,
   ]);
-  // Looking up what they quote may have shown some of them to be revoked.
-  const isKept = (message: Message): boolean => !access.revoked.has(message);
-  const [shown, page] = [candidates.filter(isKept), wanted.filter(isKept)];
+  // A revocation may have been heard meanwhile.
+  const page = wanted.flatMap((message) => check.listed(message) ?? []);
+  const shown = [...page, ...candidates.slice(plan.limit)];
   const { since, until } = plan.window;
   const about = {
     target: formatTarget(channel),
     conversation,
     ...(since !== undefined && { since: zone.format(since) }),
     ...(until !== undefined && { until: zone.format(until) }),
-    ...(threads.length > 0 && { threads: fitting(threads, call.maxResultSize / 2) }),
+    ...(active.length > 0 && { threads: fitting(active, call.maxResultSize / 2) }),
   };
   const room = call.maxResultSize - sizeOf(about);
-  const quoted = page.map((message) => shrunkTo(quoteMessage(sources, message, senders, parents.get(message)), room));
+  const quoted = page.map((message) =>
+    shrunkTo(quoteMessage(sources, message, senders, parents.get(message.message_id)), room),
+  );
 
   const compactor = plan.isCompact && plan.seq === undefined ? new Compactor() : undefined;
   const given = (compactor?.fitting(quoted, room) ?? fitting(quoted, room)).sort((a, b) => a.seq - b.seq);

@@ -8,6 +8,7 @@ import type { Message } from "../client/message.ts";
 import type { Reply } from "../client/payload.ts";
 import type { Channel } from "../client/target.ts";
 import { withDeadline } from "../util/deadline.ts";
+import { type LastCheck, LOOKUP_SHARE } from "./last-check.ts";
 import { type QuotedParent, shownOf } from "./quote.ts";
 import type { Sources } from "./sources.ts";
 
@@ -15,17 +16,10 @@ const MAX_PARENT_LENGTH = 300;
 /** Parents this close together are fetched in one request. */
 const NEARBY = 100;
 const CONCURRENCY = 8;
-/** The share of a call's time that it waits for parents. The messages matter more than what they quote. */
-export const LOOKUP_SHARE = 0.15;
 
 const LOOKUP_FAILED: Phrase = {
   zh: "部分被引用的消息暂时无法读取，已标为 unavailable，请稍后再试。",
   en: "Some quoted messages could not be fetched just now, and are marked unavailable. Try again later.",
-};
-
-const QUOTES_UNKNOWN: Phrase = {
-  zh: "暂时无法查到这些消息是否引用了其他消息，replyTo 可能缺失。",
-  en: "It could not be looked up just now whether these messages quote others, so replyTo may be missing.",
 };
 
 interface Window {
@@ -33,10 +27,18 @@ interface Window {
   limit: number;
 }
 
+/** The conversation that the replies are in, with the asker's right to it and the call's last check of it. */
+interface Place {
+  channel: Channel;
+  grant: Grant;
+  check: LastCheck;
+  fetched?: readonly Message[];
+}
+
 /** Which message a reply quotes, by its sender's word. */
 export type Pointer = Pick<Reply, "message_id" | "message_seq">;
 
-function seqOf({ message_seq = 0 }: Pointer): number | undefined {
+export function seqOf({ message_seq = 0 }: Pointer): number | undefined {
   return Number.isSafeInteger(message_seq) && message_seq > 0 ? message_seq : undefined;
 }
 
@@ -63,27 +65,17 @@ async function fetchWindows(
   return pages.flatMap(({ messages }) => messages);
 }
 
-/** The messages at and between these sequences, for learning what they quote. A failure gives none, and adds a note. */
-export async function fetchReplies(sources: Sources, call: Call, channel: Channel, seqs: number[]): Promise<Message[]> {
-  if (seqs.length === 0) return [];
-  const fetch = (signal: AbortSignal): Promise<Message[]> => fetchWindows(sources, channel, runsOf(seqs), signal);
-  return withDeadline(call.timeoutMs * LOOKUP_SHARE, [call.signal], fetch).catch((error: unknown) => {
-    sources.onError(error);
-    call.addNote(QUOTES_UNKNOWN);
-    return [];
-  });
-}
-
 /**
  * Finds what the replies in one conversation quote. A reply carries its own copy of that, which is never used: its
- * sender can write anything there, and it outlives a revocation. `fetched` are messages that need no request.
+ * sender can write anything there, and it outlives a revocation. `fetched` are messages that need no request. The
+ * result goes by the id of the reply.
  */
 export async function parentsOf(
-  { client, directory, access, onError }: Sources,
+  { client, directory, onError }: Sources,
   call: Call,
-  { channel, grant, fetched = [] }: { channel: Channel; grant: Grant; fetched?: readonly Message[] },
+  { channel, grant, check, fetched = [] }: Place,
   messages: readonly Message[],
-): Promise<Map<Message, QuotedParent>> {
+): Promise<Map<string, QuotedParent>> {
   const replies = messages.filter(({ payload }) => payload.reply);
   const known = [...fetched];
   const parentOf = ({ payload: { reply = {} }, message_seq }: Message): Message | undefined => {
@@ -110,13 +102,17 @@ export async function parentsOf(
     });
   }
 
-  const visible = replies.flatMap((reply) => parentOf(reply) ?? []).filter(grant.shows);
-  const verdictOn = await access.presence.check(visible, call.lookup(LOOKUP_SHARE));
-  if (visible.some((parent) => verdictOn(parent) === "unclear")) call.addNote(LOOKUP_FAILED);
+  const found = replies.flatMap((reply) => parentOf(reply) ?? []);
+  await check.run(found, call.lookup(LOOKUP_SHARE));
+  if (found.some((parent) => check.verdictOn(parent) === "unclear")) call.addNote(LOOKUP_FAILED);
   const pairs = replies.map((reply) => {
     const parent = parentOf(reply);
-    return [reply, parent && grant.shows(parent) && verdictOn(parent) === "shown" ? parent : undefined] as const;
+    return [reply.message_id, parent && check.confirmed(parent)] as const;
   });
+  check.noteDoubts(
+    call,
+    pairs.flatMap(([, parent]) => parent ?? []),
+  );
   const names = await directory.names.of(
     pairs.flatMap(([, parent]) => parent?.from_uid ?? []),
     grant.facts.roster,
@@ -132,5 +128,5 @@ export async function parentsOf(
       ...(isRestricted(parent) && { restricted: true }),
     };
   };
-  return new Map(pairs.map(([reply, parent]) => [reply, parent ? quoted(parent) : { unavailable: true }]));
+  return new Map(pairs.map(([id, parent]) => [id, parent ? quoted(parent) : { unavailable: true }]));
 }

@@ -1,12 +1,13 @@
-import type { Verdict } from "../access/presence.ts";
 import type { Filter } from "../access/visibility.ts";
 import { DmworkError } from "../client/errors.ts";
 import { MAX_PAGE_SIZE } from "../client/history.ts";
 import type { Message } from "../client/message.ts";
-import type { Reply } from "../client/payload.ts";
-import { type Channel, ChannelType } from "../client/target.ts";
+import { type Channel, ChannelType, readTarget } from "../client/target.ts";
 import { pause, withDeadline } from "../util/deadline.ts";
+import { LastCheck } from "./last-check.ts";
+import { type Pointer, seqOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
+import { ThreadDirectory } from "./threads.ts";
 
 // What the plugin shows in a conversation, or stores in its transcript, without a tool being called.
 
@@ -16,6 +17,8 @@ const TALK_MS = 20_000;
 const PRESENCE_MS = 5000;
 /** A message that is younger than this may not have reached the server's database yet. */
 const LAG_MS = 10_000;
+/** How long a turn waits for such a message of its context. The database is seldom further behind. */
+const CONTEXT_LAG_MS = 1000;
 
 /** The filter for a whole conversation's viewers. A quote is seen by all of them, and a group's transcript is shared. */
 export async function visibleToAll({ access }: Sources, channel: Channel): Promise<Filter> {
@@ -24,7 +27,7 @@ export async function visibleToAll({ access }: Sources, channel: Channel): Promi
 
 /**
  * The filter for messages that would start a turn. It ignores join times, and a state file that cannot be read is
- * reported instead of silencing the bot.
+ * reported instead of silencing the bot. A burn-after-reading message starts no turn, because the transcript would keep it.
  */
 export function visibleAsQuestion({ access, onError }: Sources, channel: Channel): Promise<Filter> {
   const { botId } = access.identity;
@@ -34,18 +37,38 @@ export function visibleAsQuestion({ access, onError }: Sources, channel: Channel
   return access.visibility.filterFor(channel, { viewers, notBefore: 0 }, onError);
 }
 
-/** Whether a question was revoked while the bot was offline. If the server cannot say, it is better answered than lost. */
-export async function wasWithdrawn({ access }: Sources, question: Message, signal: AbortSignal): Promise<boolean> {
-  const ask = async (): Promise<Verdict> =>
-    (await access.presence.check([question], { signal, timeoutMs: PRESENCE_MS }))(question);
-  let verdict = await ask();
-  const lagMs = Math.min(LAG_MS, question.timestamp * 1000 + LAG_MS - Date.now());
-  if (verdict === "missing" && lagMs > 0) {
-    await pause(lagMs, signal);
-    verdict = await ask();
-  }
+/** Checks messages. If the server lacks one that was only just sent, it waits up to `patienceMs` and checks once more. */
+async function patiently(
+  messages: readonly Message[],
+  patienceMs: number,
+  signal: AbortSignal | undefined,
+  begin: () => LastCheck,
+): Promise<LastCheck> {
+  const run = async (): Promise<LastCheck> => {
+    const check = begin();
+    await check.run(messages, { signal, timeoutMs: PRESENCE_MS });
+    return check;
+  };
+  const check = await run();
+  const sentAt = Math.max(0, ...messages.filter((it) => check.verdictOn(it) === "missing").map((it) => it.timestamp));
+  const lagMs = Math.min(patienceMs, sentAt * 1000 + LAG_MS - Date.now());
+  if (lagMs <= 0) return check;
+  await pause(lagMs, signal);
+  return run();
+}
+
+/**
+ * Whether a question was revoked, or its thread deleted, while the bot was offline. If the server cannot say, it is
+ * better answered than lost.
+ */
+export async function wasWithdrawn(sources: Sources, question: Message, signal: AbortSignal): Promise<boolean> {
+  const channel = readTarget(question);
+  if (!channel) return false;
+  const begin = (): LastCheck => new LastCheck(sources, { channel, shows: () => true });
+  const check = await patiently([question], LAG_MS, signal, begin).catch(sources.onError);
   signal.throwIfAborted();
-  return verdict === "gone" || verdict === "missing";
+  const verdict = check?.verdictOn(question);
+  return verdict === "gone" || verdict === "missing" || verdict === "early";
 }
 
 /** The last messages before `before` that everyone in the conversation may see, oldest first. */
@@ -55,60 +78,73 @@ export async function recentTalk(
   { signal, ...window }: { before: number; limit: number; signal: AbortSignal },
 ): Promise<Message[]> {
   return withDeadline(TALK_MS, [signal], async (limited) => {
+    const threads = new ThreadDirectory(sources.client);
     const [shows, { messages }] = await Promise.all([
       visibleToAll(sources, channel),
       sources.client.historyPage(channel, { ...window, signal: limited }),
+      threads.require(channel, limited),
     ]);
-    await sources.access.presence.recheck(messages, { signal: limited, timeoutMs: PRESENCE_MS });
-    return messages.filter(shows);
+    const begin = (): LastCheck => new LastCheck(sources, { channel, shows, threads });
+    const check = await patiently(messages.toReversed(), CONTEXT_LAG_MS, limited, begin);
+    return messages.flatMap((message) => check.listed(message) ?? []);
   });
 }
 
-/** A message of the raw log, by its id. Without its sequence, only the newest page is looked at. */
+/** A message of the raw log, by its id or else its sequence. Without a sequence, only the newest page is looked at. */
 async function findMessage(
   { client }: Sources,
   channel: Channel,
-  { message_id, message_seq = 0 }: Pick<Reply, "message_id" | "message_seq">,
+  pointer: Pointer,
   signal: AbortSignal | undefined,
 ): Promise<Message | undefined> {
+  const seq = seqOf(pointer);
+  const fits = (it: Message): boolean =>
+    pointer.message_id ? it.message_id === pointer.message_id : it.message_seq === seq;
   const find = async (window: { after?: number; limit: number }): Promise<Message | undefined> =>
-    (await client.historyPage(channel, { ...window, signal })).messages.find((it) => it.message_id === message_id);
-  const hasSeq = Number.isSafeInteger(message_seq) && message_seq > 0;
-  return (hasSeq ? await find({ after: message_seq - 1, limit: 1 }) : undefined) ?? find({ limit: MAX_PAGE_SIZE });
+    (await client.historyPage(channel, { ...window, signal })).messages.find(fits);
+  return (seq === undefined ? undefined : await find({ after: seq - 1, limit: 1 })) ?? find({ limit: MAX_PAGE_SIZE });
 }
 
-export async function visibleMessage(
+/** The message that a pointer names, as it is now. `copy` stands in for one that history does not reach. */
+async function visibleAt(
+  sources: Sources,
+  channel: Channel,
+  { pointer, copy }: { pointer: Pointer; copy?: Message | undefined },
+  signal: AbortSignal | undefined,
+): Promise<Message | undefined> {
+  const [shows, stored] = await Promise.all([
+    visibleToAll(sources, channel),
+    findMessage(sources, channel, pointer, signal),
+  ]);
+  const message = stored ?? copy;
+  if (!message) return undefined;
+  const begin = (): LastCheck => new LastCheck(sources, { channel, shows });
+  const check = stored ? await patiently([stored], CONTEXT_LAG_MS, signal, begin) : begin();
+  if (!stored) await check.runOnCopy(message, { signal, timeoutMs: PRESENCE_MS });
+  if (check.verdictOn(message) === "unclear")
+    throw new DmworkError("quote_unconfirmed", "The server could not confirm that a quoted message still exists.");
+  return check.confirmed(stored ?? check.originalOf(message));
+}
+
+/** One of the newest messages, if everyone in the conversation may see it. It throws if that cannot be told. */
+export function visibleMessage(
   sources: Sources,
   channel: Channel,
   message_id: string,
   signal: AbortSignal | undefined,
 ): Promise<Message | undefined> {
-  const [shows, stored] = await Promise.all([
-    visibleToAll(sources, channel),
-    findMessage(sources, channel, { message_id }, signal),
-  ]);
-  return stored && shows(stored) ? stored : undefined;
+  return visibleAt(sources, channel, { pointer: { message_id } }, signal);
 }
 
 /** The message that `quoter` quotes, if everyone in the conversation may see it. It throws if that cannot be told. */
-export async function visibleQuote(
+export function visibleQuote(
   sources: Sources,
   channel: Channel,
   quoter: Message,
   signal: AbortSignal,
 ): Promise<Message | undefined> {
   const { message_id = "", message_seq, from_uid = "", payload } = quoter.payload.reply ?? {};
-  const [shows, stored] = await Promise.all([
-    visibleToAll(sources, channel),
-    findMessage(sources, channel, { message_id, message_seq }, signal),
-  ]);
   // The copy inside the quoting message has no date. Treat it as very old, so that a join time or a clearing hides it.
-  const quoted = stored ?? (payload && { ...quoter, message_id, from_uid, payload, timestamp: 0, expire: 0 });
-  if (!quoted || !shows(quoted)) return undefined;
-  const { presence } = sources.access;
-  const lookup = { signal, timeoutMs: PRESENCE_MS };
-  const verdict = stored ? (await presence.check([stored], lookup))(stored) : await presence.checkCopy(quoted, lookup);
-  if (verdict === "unclear")
-    throw new DmworkError("quote_unconfirmed", "The server could not confirm that a quoted message still exists.");
-  return verdict === "shown" ? quoted : undefined;
+  const copy = payload && { ...quoter, message_id, from_uid, payload, timestamp: 0, expire: 0 };
+  return visibleAt(sources, channel, { pointer: { message_id, message_seq }, copy }, signal);
 }

@@ -2,14 +2,14 @@ import { labelled } from "../client/payload-text.ts";
 import { PayloadType } from "../client/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
 import { type CompactMessage, Compactor } from "../history/compact.ts";
-import { fileNameOf, MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
+import { MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
 import { MAX_LIMIT } from "../history/read-request.ts";
-import { fetchReplies, parentsOf } from "../history/replies.ts";
+import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
 import { clip } from "../util/text.ts";
+import type { HitCheck } from "./hit-check.ts";
 import type { Found, Page } from "./method.ts";
-import type { Search } from "./request.ts";
 import { type Document, messageOf } from "./text/document.ts";
 
 const CONTEXT_LENGTH = 200;
@@ -30,31 +30,19 @@ export interface SearchHit extends QuotedMessage {
   context?: { seq: number; from: string; content: string }[];
 }
 
-/** Adds the quote and the file name that format 1 of the index did not store. */
-async function withDetails(sources: Sources, { call }: Search, channel: Channel, matches: Found[]): Promise<Found[]> {
-  const lean = matches.filter(({ details }) => details?.isLean).map(({ seq }) => seq);
-  const messages = await fetchReplies(sources, call, channel, lean);
-  return matches.map((match) => {
-    const message = match.details?.isLean && messages.find(({ message_id }) => message_id === match.message_id);
-    return message ? { ...match, details: { reply: message.payload.reply, fileName: fileNameOf(message) } } : match;
-  });
-}
-
-/** Quotes the hits of one conversation, whose check has passed. */
+/** Quotes the hits of one conversation, which have been through the last check. */
 async function quoteIn(
   sources: Sources,
-  search: Search,
+  page: Page,
+  checks: HitCheck,
   channel: Channel,
   matches: Found[],
-  excerptOf: Page["excerptOf"],
 ): Promise<SearchHit[]> {
   const { directory } = sources;
+  const { search, excerptOf } = page;
   const grant = search.scope.grantOf(channel);
   if (!grant) return [];
-  const found = (await withDetails(sources, search, channel, matches)).map((match) => ({
-    match,
-    message: messageOf(match, channel),
-  }));
+  const check = checks.of(search, channel);
   const [conversation, names, parents] = await Promise.all([
     nameOf(directory, channel, search.threads.nameOf(channel)),
     directory.names.of(
@@ -64,8 +52,8 @@ async function quoteIn(
     parentsOf(
       sources,
       search.call,
-      { channel, grant },
-      found.map(({ message }) => message),
+      { channel, grant, check },
+      checks.current(page, matches).map((match) => messageOf(match, channel)),
     ),
   ]);
   const briefly = ({ seq, from_uid, type, text }: Document): NonNullable<SearchHit["context"]>[number] => ({
@@ -73,42 +61,41 @@ async function quoteIn(
     from: names.get(from_uid) ?? "",
     content: labelled(type, text, (words) => clip(words, CONTEXT_LENGTH)),
   });
-  // Looking up what the hits quote may have shown that another hit, or its context, is revoked.
-  const isKept = (it: Document): boolean => !sources.access.revoked.has({ ...it, ...channel });
-  return found.flatMap(({ match, message }) => {
-    if (!isKept(match)) return [];
+  const shown = checks.current(page, matches);
+  checks.noteDoubts(search, channel, matches);
+  return shown.map((match) => {
     const { target, type, text, url, details, isWeak } = match;
     const content = details?.forward ?? labelled(type, text, excerptOf);
     const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
-    const quoted = quoteMessage(sources, message, names, parents.get(message), {
+    const quoted = quoteMessage(sources, messageOf(match, channel), names, parents.get(match.message_id), {
       content,
       isCut,
       url,
       fileName: details?.fileName,
     });
     const isShownAnyway = ({ seq }: Document): boolean =>
-      matches.some((it) => it.seq === seq) ||
-      (quoted.replyTo?.unavailable === undefined && quoted.replyTo?.seq === seq);
-    const context = (match.context ?? []).filter((it) => isKept(it) && !isShownAnyway(it)).map(briefly);
+      shown.some((it) => it.seq === seq) || (quoted.replyTo?.unavailable === undefined && quoted.replyTo?.seq === seq);
+    const context = (match.context ?? []).filter((it) => !isShownAnyway(it)).map(briefly);
     return { target, conversation, ...quoted, ...(isWeak && { weak: true }), ...(context.length > 0 && { context }) };
   });
 }
 
+/** `matches` are those of the page that `checks` has run on. Any that did not pass is left out. */
 export async function quoteHits(
   sources: Sources,
-  search: Search,
+  page: Page,
+  checks: HitCheck,
   matches: Found[],
-  excerptOf: Page["excerptOf"],
 ): Promise<SearchHit[]> {
   const targets = [...new Set(matches.map(({ target }) => target))];
   const quoted = await Promise.all(
     targets.map((target) =>
       quoteIn(
         sources,
-        search,
+        page,
+        checks,
         parseTarget(target),
         matches.filter((match) => match.target === target),
-        excerptOf,
       ),
     ),
   );

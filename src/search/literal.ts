@@ -37,7 +37,6 @@ export function literalSearch(_sources: Sources, call: Call, request: SearchRequ
         until: cursor ? Math.min(setting.until ?? Infinity, cursor.top.timestamp) : setting.until,
         cursor,
         needed: isListing ? limit + 1 : neededFor(cursor),
-        needsDetails: isListing || setting.mentions !== undefined,
       };
       const outcome = await findMatches(search, backends);
       if (!cursor && (hasOperators(typed) || (outcome.matches.length === 0 && isSentence(typed))))
@@ -55,6 +54,7 @@ export function literalSearch(_sources: Sources, call: Call, request: SearchRequ
         },
         excerptOf: (text) =>
           isListing ? excerptAround(text, () => 0) : excerptAround(text, () => matcher.locate(text), SNIPPET_LENGTH),
+        survivesEdit: ({ after }) => matcher.score(after) > 0,
       };
     },
   };

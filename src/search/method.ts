@@ -21,16 +21,15 @@ export interface Page {
   /** The cursor for going on once this many of them are given, if there is more. */
   cursorAfter: (count: number) => string | undefined;
   excerptOf: (text: string) => string;
+  /** Whether a match is still one after an edit. If not, showing it would tell what its old text had. */
+  survivesEdit: (texts: { before: string; after: string }) => boolean;
 }
 
 /** The part in which a literal search and a ranked one differ. They share the scope, the filters and the result's form. */
 export interface Method {
   /** When the first page was asked for, in seconds. Later pages read `yesterday` from the same moment. */
   askedAt: number;
-  find: (
-    setting: Omit<Search, "matcher" | "spellings" | "cursor" | "needed" | "needsDetails">,
-    limit: number,
-  ) => Promise<Page>;
+  find: (setting: Omit<Search, "matcher" | "spellings" | "cursor" | "needed">, limit: number) => Promise<Page>;
 }
 
 const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });

@@ -2,8 +2,8 @@ import type { Call } from "../access/call.ts";
 import type { DmworkClient } from "../client/client.ts";
 import { EVERYONE } from "../client/mentions.ts";
 import { type Channel, parseTarget } from "../client/target.ts";
+import type { ThreadDirectory } from "../history/threads.ts";
 import { byRecency, type Cursor } from "./cursor.ts";
-import type { ThreadDirectory } from "./fetch/threads.ts";
 import type { Scope } from "./scope.ts";
 import { type Document, type Match, messageOf } from "./text/document.ts";
 import type { Matcher } from "./text/matcher.ts";
@@ -26,8 +26,6 @@ export interface Search {
   cursor: Cursor | undefined;
   /** How many of the newest matches that the asker may see are needed. */
   needed: number;
-  /** Whether it looks for what format 1 of the index did not store: mentions, or messages with no words. */
-  needsDetails: boolean;
   /** For a failure that the search works around. */
   report: (error: unknown) => void;
 }

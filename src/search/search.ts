@@ -1,7 +1,5 @@
 import { flagOf, isBlank, wholeNumber } from "../access/arguments.ts";
 import type { Call } from "../access/call.ts";
-import { NO_THREAD } from "../access/phrases.ts";
-import { Refusal } from "../access/result.ts";
 import { parseRange } from "../access/time-range.ts";
 import { formatTarget, isSameChannel, parseTarget } from "../client/target.ts";
 import { Compactor, MAX_COMPACT } from "../history/compact.ts";
@@ -9,12 +7,14 @@ import { fitting, sizeOf, wrap, type Wrapper } from "../history/envelope.ts";
 import { shrunkTo } from "../history/quote.ts";
 import { DEFAULT_LIMIT, MAX_LIMIT, MAX_LIMIT_HERE } from "../history/read-request.ts";
 import type { Sources } from "../history/sources.ts";
+import { ThreadDirectory } from "../history/threads.ts";
 import { mentionedOf, type SearchRequest } from "./arguments.ts";
 import type { Backends } from "./backends/choose.ts";
 import { type Caveats, caveatsOf } from "./caveats.ts";
-import { ThreadDirectory } from "./fetch/threads.ts";
+import { HitCheck } from "./hit-check.ts";
 import { byConversation, type CompactConversation, quoteHits, type SearchHit } from "./hits.ts";
 import { literalSearch } from "./literal.ts";
+import type { Found, Page } from "./method.ts";
 import { rankedSearch } from "./ranked/search.ts";
 import { Scope } from "./scope.ts";
 import { findSender, unknownSender } from "./sender.ts";
@@ -46,6 +46,14 @@ async function auditSources(call: Call, hits: SearchHit[]): Promise<void> {
   }
 }
 
+/** How many of the page's matches are dealt with, by being given or by failing the last check. */
+function countUsed({ matches }: Page, page: Found[], hits: SearchHit[], given: SearchHit[]): number {
+  const last = given.at(-1);
+  if (!last || (given.length === hits.length && page.length === matches.length)) return page.length;
+  // A cursor names the last match that it is past, and one that was revoked could not be found again.
+  return page.findIndex(({ target, message_id }) => target === last.target && message_id === last.message_id) + 1;
+}
+
 export async function searchMessages(
   sources: Sources,
   call: Call,
@@ -63,13 +71,21 @@ export async function searchMessages(
 
   const scope = await Scope.of(sources, call, request.target, backends.onGroupLeft);
   const threads = new ThreadDirectory(client);
-  if (call.target && !isBlank(request.target) && !(await threads.exists(call.target, signal))) {
-    throw new Refusal("invalid_target", NO_THREAD);
-  }
+  if (call.target && !isBlank(request.target)) await threads.require(call.target, signal);
   const sender = await findSender({ directory, botId: access.identity.botId, call, scope }, request.from);
   const setting = { call, client, scope, threads, report: backends.report, from: sender?.uid, mentions, since, until };
-  const { search, coverage, matches, cursorAfter, excerptOf } = await method.find(setting, limit);
-  await scope.settle();
+  const here = call.origin && isSameChannel(call.origin, call.target) ? formatTarget(call.origin) : undefined;
+  const checks = new HitCheck(sources);
+  const find = async (): Promise<{ found: Page; page: Found[]; isAllHere: boolean; hasLost: boolean }> => {
+    const found = await method.find(setting, limit);
+    await scope.settle();
+    const isAllHere = found.matches.slice(0, limit).every(({ target }) => target === here);
+    const page = found.matches.slice(0, isAllHere || compactor ? limit : Math.min(limit, MAX_LIMIT));
+    return { found, page, isAllHere, hasLost: await checks.run(found.search, page) };
+  };
+  // What turns out to be revoked is known from then on, so a second search fills its place and ranks without it.
+  const { found, page, isAllHere } = await find().then((first) => (first.hasLost ? find() : first));
+  const { search, coverage, matches } = found;
   const caveats = await caveatsOf({ directory, zone }, search, coverage);
   if (matches.length === 0) {
     // "No hits" must never stand for "could not search".
@@ -77,15 +93,12 @@ export async function searchMessages(
     if (sender && sender.name === undefined && isBlank(request.cursor)) throw unknownSender(request.from);
   }
 
-  const here = call.origin && isSameChannel(call.origin, call.target) ? formatTarget(call.origin) : undefined;
-  const isAllHere = matches.slice(0, limit).every(({ target }) => target === here);
-  const page = matches.slice(0, isAllHere || compactor ? limit : Math.min(limit, MAX_LIMIT));
   const room = call.maxResultSize - sizeOf(caveats);
-  const hits = (await quoteHits(sources, search, page, excerptOf)).map((hit) => shrunkTo(hit, room));
+  const hits = (await quoteHits(sources, found, checks, page)).map((hit) => shrunkTo(hit, room));
   const messages =
     compactor?.fitting(hits, room, ({ target, conversation }) => ({ target, conversation, messages: [] })) ??
     fitting(hits, room);
-  const next = cursorAfter(messages.length);
+  const next = found.cursorAfter(countUsed(found, page, hits, messages));
   call.count = messages.length;
   signal.throwIfAborted();
   await auditSources(call, messages);

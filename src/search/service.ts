@@ -2,6 +2,7 @@ import { isBuiltin } from "node:module";
 import type { Call } from "../access/call.ts";
 import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
+import { isBurnt, parsePayload } from "../client/payload.ts";
 import { type Channel, formatTarget, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
 import type { SearchRequest } from "./arguments.ts";
@@ -52,10 +53,13 @@ export class SearchService {
 
   search(call: Call, request: SearchRequest): Promise<SearchData | CompactSearchData> {
     const indexer = this.#usableIndexer;
+    const { origin } = request;
+    // A question is made of the words of the message that asks it.
+    const isAskedInBurnt = origin instanceof Object && "payload" in origin && isBurnt(parsePayload(origin.payload));
     return searchMessages(this.#sources, call, request, {
       server: this.#server,
       local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince, latest: this.#latest },
-      vectors: this.#vectors,
+      vectors: isAskedInBurnt ? undefined : this.#vectors,
       names: this.#names,
       lately: () => {
         const hasHeardAll = this.#sources.directory.isLive && Date.now() - this.#startedAt > SERVER_LAG_MS;

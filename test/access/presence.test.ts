@@ -29,9 +29,8 @@ describe("a read by seq", () => {
   test.each(["group:g1", "group:g1____t7", "user:ann"])(
     "in %s finds out, and other reads then drop it too",
     async (target) => {
-      const { read, readSecret, secret } = await unheard({ target });
-      expect(textsOf(await read())).toContain("the secret");
-      expect(await readSecret()).toEqual(await read({ seq: 999 }));
+      const { read, readSecret, secret, isStored } = await unheard({ target });
+      expect([await readSecret(), isStored()]).toEqual([await read({ seq: 999 }), true]);
       expect(textsOf(await read())).not.toContain("the secret");
       expect(codeOf(await read({ seq: secret.message_seq - 1 }))).toBe("ok");
     },
@@ -41,10 +40,11 @@ describe("a read by seq", () => {
     const { fake, secret } = await unheard();
     const { recall, parts, stateDir } = await start("local", fake);
     const search = async (asked) => textsOf(await asked.search({ ...ANN, query: "secret" }));
-    expect(await search(recall)).toEqual(["the secret"]);
+    expect((await parts.search.admin.status()).messages).toBe(8);
     await recall.read({ ...ANN, target: "group:g1", seq: secret.message_seq });
     expect(await search(recall)).toEqual([]);
     await parts.close();
+    fake.fault("getGroupMessage", { kind: "reset" });
     expect(textsOf(await open(fake, { stateDir }).recall.read({ ...ANN, target: "group:g1" }))).not.toContain(
       "the secret",
     );

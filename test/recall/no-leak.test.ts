@@ -11,7 +11,7 @@ const place = fc.oneof(
   person.map((id) => ({ kind: "user", id, thread: "" })),
   fc.record({ kind: fc.constant("group"), id: group, thread: fc.constantFrom("", "", "____t1") }),
 );
-/** Each way of asking for a conversation's text. Every secret mentions everyone, and is quoted by the message after it. */
+/** Each way of asking for a conversation's text. Every secret mentions everyone, and is quoted by the message after it. A burnt one follows. */
 const WAYS = {
   newest: () => ["read", {}],
   compact: () => ["read", { compact: true }],
@@ -20,6 +20,7 @@ const WAYS = {
   rest: (seq) => ["read", { seq, offset: 1 }],
   around: (seq) => ["read", { around: seq }],
   quote: (seq) => ["read", { seq: seq + 1 }],
+  burnt: (seq) => ["read", { around: seq + 3 }],
   listing: () => ["search", { since: "1 hour ago" }],
   compactListing: () => ["search", { compact: true }],
   mentions: () => ["search", { mentions: "me" }],
@@ -35,6 +36,7 @@ const step = fc.oneof(
     weight: 1,
     arbitrary: fc.record({ do: fc.constant("clear"), group, by: fc.oneof(person, fc.constant("founder")) }),
   },
+  { weight: 1, arbitrary: fc.record({ do: fc.constant("deleteThread"), group }) },
   { weight: 1, arbitrary: fc.record({ do: fc.constant("leaveSpace"), uid: person }) },
   {
     weight: 8,
@@ -66,8 +68,8 @@ const world = fc.record({
   steps: fc.array(step, { minLength: 15, maxLength: 40 }),
 });
 
-test("whatever people, removals, opt-outs, clearings, personas and settings there are, exactly those entitled get messages", async () => {
-  const seen = { allowed: 0, denied: 0, cleared: 0, copied: 0, removedLate: 0, named: 0 };
+test("whatever people, removals, opt-outs, clearings, deleted threads, personas and settings there are, exactly those entitled get messages", async () => {
+  const seen = { allowed: 0, denied: 0, cleared: 0, copied: 0, removedLate: 0, named: 0, deleted: 0 };
   const property = fc.asyncProperty(world, async ({ members, excluded, steps, ...settings }) => {
     const fake = new FakeDmwork({ rateLimits: false });
     for (const uid of [...PEOPLE, "founder"]) fake.addPerson(uid);
@@ -81,6 +83,9 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         fake.post(from, to, { type: 1, content: "noted", reply });
       }
       seqs.set(to, message_seq);
+      const burnt = { type: 1, content: "secret burnt", mention: { all: 1 }, flame: 1 };
+      fake.post(from, to, { type: 1, content: "noted", reply: { ...fake.post(from, to, burnt), payload: burnt } });
+      fake.post(from, to, { type: 11, msgs: [{ from_uid: from, payload: burnt }] });
     };
     for (const uid of PEOPLE) tell(uid, `user:${uid}`, `secret user:${uid}`);
     const seats = new Map(GROUPS.map((no, index) => [no, new Set(["founder", "bot_a", ...members[index]!])]));
@@ -91,6 +96,7 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
     }
     const optedOut = new Set<string>();
     const outsiders = new Set<string>();
+    const deleted = new Set<string>();
     /** How often each group has been cleared. Its secret is said anew each time, with that number. */
     const clearings = new Map<string, number>();
     const groups = Object.fromEntries(excluded.map((no) => [no, { enabled: false }]));
@@ -104,6 +110,9 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
       } else if (next.do === "optOut") {
         fake.setMd(next.group, `crossChannelQueryable: ${!next.on}`, { silent: true });
         optedOut[next.on ? "add" : "delete"](next.group);
+      } else if (next.do === "deleteThread") {
+        fake.deleteThread(`${next.group}____t1`);
+        deleted.add(`group:${next.group}____t1`);
       } else if (next.do === "leaveSpace") {
         fake.removeFromSpace(next.uid);
         outsiders.add(next.uid);
@@ -148,7 +157,9 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         const isOpen = settings.enabled && !excluded.includes(target.id) && !optedOut.has(target.id);
         const mayElsewhere = requester !== undefined && isOpen && (takesPart(requester) || ownerMay) && audienceMay;
         const mayHere = target.kind === "user" || requester === undefined || takesPart(requester);
-        const isEntitled = !next.mark && botSees(target) && (from === to ? mayHere : mayElsewhere);
+        const hasRight = !next.mark && botSees(target) && (from === to ? mayHere : mayElsewhere);
+        const isEntitled = hasRight && !deleted.has(to);
+        if (hasRight && !isEntitled) seen.deleted++;
 
         const spelled =
           next.shouted && target.kind === "group" ? `group:${target.id.toUpperCase()}${target.thread}` : to!;
@@ -167,7 +178,7 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
         const secret = clearings.has(to) ? `secret ${to}:${clearings.get(to)}` : `secret ${to}`;
         const told = new Set(JSON.stringify(result).match(/secret [\w:]+/g));
         // A group's threads are conversations of their own, even for someone who asks in the group.
-        const mayReadThreads = (isEntitled && mayElsewhere) || from === `${to}____t1`;
+        const mayReadThreads = !deleted.has(`${to}____t1`) && ((isEntitled && mayElsewhere) || from === `${to}____t1`);
         if (target.kind === "group" && !target.thread) {
           if (mayReadThreads) told.delete(`secret ${to}____t1`);
           else expect(JSON.stringify(result)).not.toContain("Topic");
@@ -182,6 +193,6 @@ test("whatever people, removals, opt-outs, clearings, personas and settings ther
     await recall.close();
   });
   await fc.assert(property, { numRuns: 200 });
-  expect(Math.min(seen.cleared, seen.copied, seen.removedLate, seen.named)).toBeGreaterThan(5);
+  expect(Math.min(seen.cleared, seen.copied, seen.removedLate, seen.named, seen.deleted)).toBeGreaterThan(5);
   expect(Math.min(seen.allowed, seen.denied)).toBeGreaterThan(200);
 });

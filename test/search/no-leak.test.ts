@@ -19,6 +19,7 @@ const scenario = fc.record({
         late: fc.subarray(PEOPLE, { maxLength: 2 }),
         removed: fc.subarray([...PEOPLE, "bot_a"], { maxLength: 2 }),
         optsOut: fc.constantFrom(false, false, true),
+        deletesThread: fc.constantFrom(false, false, true),
       }),
     ),
   ),
@@ -54,6 +55,7 @@ function populate(groups) {
     fake.post(from, to, "okapi, early", { timestamp: now() - 2 * DAY });
     fake.post(from, to, "okapi, expired", { timestamp: now() - 100, expire: 10 });
     fake.post(from, to, { type: 1, content: "okapi, for ann", visibles: ["ann", "bot_a"] });
+    fake.post(from, to, { type: 1, content: "okapi, burnt", flame: 1 });
     fake.post(from, to, "okapi");
     return revokeCommand(from, to, fake.post(from, to, "okapi, revoked"));
   });
@@ -72,7 +74,8 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         // The cache and the index now hold what is about to stop being true.
         for (const uid of PEOPLE) await recall.search({ requester: uid, origin: `user:${uid}`, query: "okapi" });
         for (const command of revocations) recall.observe(command);
-        groups.forEach(({ members, late, removed, optsOut }, at) => {
+        groups.forEach(({ members, late, removed, optsOut, deletesThread }, at) => {
+          if (deletesThread) fake.deleteThread(`${GROUPS[at]}____t`);
           if (optsOut) fake.setMd(GROUPS[at], "crossChannelQueryable: false", { silent: true });
           const leaving = removed.filter((uid) => [...members, ...late, "bot_a"].includes(uid));
           for (const uid of leaving) fake.removeMember(GROUPS[at], uid, { silent: true });
@@ -91,6 +94,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
           });
           const found = result.ok ? result.data.messages : [];
           hits += found.length;
+          expect(JSON.stringify(result)).not.toContain("burnt");
           for (const where of new Set([
             ...found.map((hit) => hit.target),
             ...(question.target ? [question.target] : []),
@@ -165,8 +169,12 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         for (const to of ["group:foreign", "group:removed", "group:opted", "user:ann"])
           postMany(fake, to, 110, () => ({ type: 1, content: secret, mention: { all: secret.includes("okapi") } }));
         fake.post("ann", "group:g2", { type: 1, content: secret, visibles: ["ann", "bot_a"] });
+        fake.post("ann", "group:g2", { type: 1, content: secret, flame: 1 });
+        fake.addThread("g2____deleted", { name: "Gone", silent: true });
+        fake.post("ann", "group:g2____deleted", secret);
         const { recall } = await start(backend, fake);
         await recall.search(BOB);
+        fake.deleteThread("g2____deleted");
         fake.removeMember("removed", "bob", { silent: true });
         fake.setMd("opted", "crossChannelQueryable: false", { silent: true });
         const byName = await recall.search({ ...BOB, query: "okapi", from: "okapi okapi" });

@@ -79,14 +79,10 @@ export async function scan(search: Search, plan: ScanPlan): Promise<Scanned> {
     store:
       index &&
       ((channel, stretch, threads) =>
-        // The index's spans may hold rows that lack what this search needs, so they must not end the fetching.
-        untilAborted(signal, index.store(channel, stretch, threads)).then(
-          (spans) => (search.needsDetails ? [] : spans),
-          (error: unknown) => {
-            if (!signal.aborted) search.report(error);
-            return [];
-          },
-        )),
+        untilAborted(signal, index.store(channel, stretch, threads)).catch((error: unknown) => {
+          if (!signal.aborted) search.report(error);
+          return [];
+        })),
     onMessages(channel, messages) {
       pages++;
       const target = formatTarget(channel);

@@ -4,10 +4,11 @@ import type { DmworkClient } from "../../client/client.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
 import { anyThreadOf, type Channel, ChannelType, formatTarget, parseTarget } from "../../client/target.ts";
+import type { ThreadDirectory } from "../../history/threads.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
 import { PageFetcher, type PagePlan, type Stretch } from "./pages.ts";
 import { newestGap, type Span, topOf } from "./seq-ranges.ts";
-import { announcedThread, type ThreadDirectory } from "./threads.ts";
+import { announcedThread } from "./threads.ts";
 
 /** How many groups are gone through before the event loop gets a turn. */
 export const PLACES_PER_TURN = 100;

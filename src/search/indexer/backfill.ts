@@ -2,8 +2,8 @@ import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import { Pacer } from "../../client/pacer.ts";
 import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget, rootOf } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
+import { ThreadDirectory } from "../../history/threads.ts";
 import { ConversationFetcher } from "../fetch/conversations.ts";
-import { ThreadDirectory } from "../fetch/threads.ts";
 import { type Coverage, horizonOf } from "../sqlite/coverage.ts";
 import type { Indexer } from "./indexer.ts";
 

@@ -18,6 +18,10 @@ const NOTES = {
     zh: "向量服务暂时不可用，本次只按字面排序，措辞完全不同的消息可能没有找到。",
     en: "The embedding service is not answering, so this was ranked by words alone. A message in quite other words may be missing.",
   },
+  unverified: {
+    zh: "暂时读不到本群的 GROUP.md，无法确认能否把问题发给向量服务，本次只按字面排序。",
+    en: "This group's GROUP.md could not be read just now, so the question was kept from the embedding service and ranked by words alone.",
+  },
   behind: {
     zh: "部分消息还没有生成向量，这些消息只按字面排序。",
     en: "Some messages have no vector yet, and were ranked by their words alone.",
@@ -66,13 +70,12 @@ export async function answerQuestion(
     const withVector = { ...asking, embedding: typeof vector === "object" ? vector : undefined };
     await index?.applyWithdrawals();
     const ranker = new Ranker(sources, { ...search, since }, withVector, index);
-    const { answers, behind, unfinished }: Ranked = await ranker.rank([...scanned.matches, ...(older ?? [])]);
+    const { answers, behind }: Ranked = await ranker.rank([...scanned.matches, ...(older ?? [])]);
     if (vector === "failed") call.addNote(NOTES.serviceDown);
+    else if (vector === "unverified") call.addNote(NOTES.unverified);
     else if (withVector.embedding && (!index || (await isAnyReadable(sources, search, behind))))
       call.addNote(NOTES.behind);
-    const upgrading = unfinished.map(({ target, before }) => ({ channel: parseTarget(target), before }));
-    await Promise.all(upgrading.map(({ channel }) => scope.confirm(channel)));
-    const gaps = [...(older ? [] : scanned.gaps), ...upgrading];
+    const gaps = older ? [] : scanned.gaps;
     return { answers, gaps, cutShort: scanned.cutShort, keptSince, byServer: older !== undefined };
   });
 }

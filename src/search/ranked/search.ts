@@ -30,6 +30,10 @@ const NOTHING_CLOSE: Phrase = {
   en: "No message matches the question closely, so the answer may not be here. Ask again in the words that people may have used.",
 };
 
+function hasTerms(text: string, { terms }: ParsedQuestion): boolean {
+  return termsIn(fold(text), terms).length > 0;
+}
+
 /** Where the part of a long message starts that has most of the question's terms. */
 function bestStart(text: string, { terms }: ParsedQuestion): number {
   const stretches = Array.from({ length: Math.ceil(text.length / STRETCH) }, (_, at) =>
@@ -58,14 +62,12 @@ export function rankedSearch(sources: Sources, call: Call, request: SearchReques
   return {
     askedAt,
     async find(setting, limit) {
-      const needsDetails = setting.mentions !== undefined;
       const search = {
         ...setting,
         matcher: new Matcher([]),
         spellings: [],
         cursor: undefined,
         needed: Infinity,
-        needsDetails,
       };
       const count = Math.min(given + (lastId === undefined ? 0 : DRIFT) + limit + 1, MAX_HITS);
       const asking = { question, names: backends.names, notAfter: firstAskedAt ?? Infinity, count };
@@ -82,6 +84,8 @@ export function rankedSearch(sources: Sources, call: Call, request: SearchReques
           return last && writeFields(CURSOR_VERSION, [askedAt, start + shown, last.message_id], identity);
         },
         excerptOf: (text) => excerptAround(text, () => bestStart(text, question)),
+        // A hit with none of the question's words was found by its meaning or by the talk around it.
+        survivesEdit: ({ before, after }) => hasTerms(after, question) || !hasTerms(before, question),
       };
     },
   };

@@ -1,5 +1,5 @@
 import type { Call } from "../../access/call.ts";
-import { formatTarget } from "../../client/target.ts";
+import { formatTarget, groupOf } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import { withDeadline } from "../../util/deadline.ts";
 import { Recurring } from "../../util/recurring.ts";
@@ -7,7 +7,7 @@ import type { IndexFile } from "../sqlite/index-file.ts";
 import { Embedder, isWithheld } from "./embedder.ts";
 import type { EmbeddingModel } from "./model.ts";
 
-/** The share of a call's time that it waits for the question's vector. */
+/** The share of a call's time that it waits for the question's vector, and before that for GROUP.md. */
 const QUESTION_SHARE = 0.15;
 /** After a failure, questions go by words alone for this long, and live messages do not call the service either. */
 const REST_MS = 30_000;
@@ -56,10 +56,16 @@ export class Vectors {
     this.#background?.wake();
   }
 
-  /** The question's vector. A question that is asked in a withheld group is that group's text too, and is not sent. */
-  async ofQuestion({ origin, timeoutMs, signal }: Call, text: string): Promise<Embedding | "withheld" | "failed"> {
+  /**
+   * The question's vector. A question that is asked in a withheld group is that group's text too, and is not sent. Nor is
+   * it while the group's GROUP.md cannot be fetched, which gives `unverified`.
+   */
+  async ofQuestion(call: Call, text: string): Promise<Embedding | "withheld" | "unverified" | "failed"> {
+    const { origin, timeoutMs, signal } = call;
     if (origin && isWithheld(this.#sources, formatTarget(origin))) return "withheld";
     if (Date.now() < this.#restsUntil.questions) return "failed";
+    const optedOut = await this.#isOptedOut(call);
+    if (optedOut !== false) return optedOut ? "withheld" : "unverified";
     try {
       const [vector] = await withDeadline(timeoutMs * QUESTION_SHARE, [signal], (limit) =>
         this.#model.vectorsOf([text], "query", limit),
@@ -78,6 +84,18 @@ export class Vectors {
     const sum = (isKept: boolean): number =>
       waiting.reduce((total, { root, count }) => total + (isWithheld(this.#sources, root) === isKept ? count : 0), 0);
     return { embedded, waiting: sum(false), withheld: sum(true), started: true };
+  }
+
+  /** Asks anew about the group that the call comes from, since an opt-out counts even if no event announced it. */
+  async #isOptedOut({ origin, timeoutMs, signal }: Call): Promise<boolean | undefined> {
+    const groupNo = groupOf(origin);
+    if (groupNo === undefined) return false;
+    const verify = (): Promise<boolean> => this.#sources.access.optOuts.verify(groupNo);
+    return withDeadline(timeoutMs * QUESTION_SHARE, [signal], verify).catch((error: unknown) => {
+      signal.throwIfAborted();
+      this.#report(error);
+      return undefined;
+    });
   }
 
   #rest(use: "questions" | "messages", error: unknown): void {

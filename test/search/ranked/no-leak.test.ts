@@ -17,6 +17,8 @@ const HIDDEN = {
   restricted: "group:open",
   revoked: "group:open",
   expired: "group:open",
+  burnt: "group:open",
+  deleted: "group:open____t",
 };
 
 const said = fc.record({
@@ -47,12 +49,14 @@ async function answers(backend, search, { beforeJoining, talk, questions }, with
       for (const text of beforeJoining) fake.post("ann", "group:open", text, { timestamp: now() - DAY - 200 });
     if (no !== "foreign") fake.addMember(no, ["bob"], { joinedAt: now() - DAY });
   }
+  fake.addThread("open____t", { silent: true });
   let timestamp = now() - DAY + 200;
   const revocations = talk.flatMap(({ text, from, pause, mentions, hidden }) => {
     timestamp += pause;
     if (hidden && !withHidden) return [];
     const payload = { type: 1, content: text, mention: { uids: mentions } };
     if (hidden === "restricted") payload.visibles = ["ann", "bot_a"];
+    if (hidden === "burnt") payload.flame = 1;
     const to = HIDDEN[hidden] ?? "group:open";
     const sent = fake.post(hidden === "private" ? "ann" : from, to, payload, {
       timestamp,
@@ -65,6 +69,7 @@ async function answers(backend, search, { beforeJoining, talk, questions }, with
   if (search) await embedded(opened);
   await recall.search({ ...BOB, question: "okapi" });
   for (const command of revocations) recall.observe(command);
+  fake.deleteThread("open____t");
   fake.removeMember("removed", "bob", { silent: true });
   fake.setMd("opted", "crossChannelQueryable: false", { silent: true });
   const told = [];

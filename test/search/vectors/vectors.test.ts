@@ -99,6 +99,51 @@ describe("what is never sent", () => {
     expect(sent(/secret/)).toEqual([]);
   });
 
+  test.each(["group:g1", "group:g1____t7", "group:G1"])(
+    "a question asked in %s after an opt-out that no event announced",
+    async (origin) => {
+      const { fake, run, sent } = await setUp();
+      const opened = await run();
+      await embedded(opened);
+      await opened.recall.search({ ...ANN, origin, question: "open question?" });
+      fake.setMd("g1", "crossChannelQueryable: false", { silent: true });
+      dataOf(await opened.recall.search({ ...ANN, origin, question: "secret question?" }));
+      expect(sent(/question/)).toEqual(["open question?"]);
+    },
+  );
+
+  test("a question about another group, asked in one that has just opted out", async () => {
+    const { fake, run, sent } = await setUp();
+    const opened = await run();
+    await embedded(opened);
+    fake.setMd("g2", "crossChannelQueryable: false", { silent: true });
+    dataOf(await opened.recall.search({ ...ANN, origin: "group:g2", target: "group:g1", question: "secret?" }));
+    expect(sent(/secret/)).toEqual([]);
+  });
+
+  test.each([{ kind: "reset" }, { kind: "status", status: 502 }])(
+    "a question asked in a group whose GROUP.md gives $kind, which the note explains",
+    async (fault) => {
+      const { fake, run, sent } = await setUp();
+      const opened = await run();
+      await embedded(opened);
+      fake.fault("getGroupMd", fault);
+      const data = dataOf(await opened.recall.search({ ...ANN, origin: "group:g1", question: "secret Kafka?" }));
+      expect([sent(/secret/), data.count > 0, data.note]).toEqual([[], true, expect.stringContaining("GROUP.md")]);
+      await opened.recall.search(QUESTION);
+      expect(sent(/汽车/)).toHaveLength(1);
+    },
+  );
+
+  test("a burn-after-reading message, or a question that was asked in one", async () => {
+    const { fake, run, sent } = await setUp();
+    const origin = await post(fake, "ann", "group:g1", { type: 1, content: "secret?", flame: 1 });
+    const opened = await run();
+    await embedded(opened);
+    dataOf(await opened.recall.search({ ...ANN, origin, question: "secret?" }));
+    expect(sent(/secret/)).toEqual([]);
+  });
+
   test("a group whose GROUP.md cannot be read", async () => {
     const { fake, run, sent } = await setUp();
     fake.fault("getGroupMd", { kind: "reset" }, { when: ({ path }) => path.includes("/g1/") });

@@ -1,0 +1,61 @@
+import { type Channel, formatTarget, parseTarget } from "../client/target.ts";
+import { LastCheck, LOOKUP_SHARE } from "../history/last-check.ts";
+import type { Sources } from "../history/sources.ts";
+import type { Found, Page } from "./method.ts";
+import type { Search } from "./request.ts";
+import { type Document, documentOf, messageOf } from "./text/document.ts";
+
+function withContext(matches: Found[]): Document[] {
+  return [...matches, ...matches.flatMap(({ context = [] }) => context)];
+}
+
+/** Takes one search's hits and their context through the last check of each of their conversations. */
+export class HitCheck {
+  readonly #sources: Sources;
+  readonly #checks = new Map<string, LastCheck>();
+
+  constructor(sources: Sources) {
+    this.#sources = sources;
+  }
+
+  of({ scope, threads }: Search, channel: Channel): LastCheck {
+    const check =
+      this.#checks.get(formatTarget(channel)) ??
+      new LastCheck(this.#sources, { channel, threads, shows: (it) => scope.grantOf(channel)?.shows(it) ?? false });
+    this.#checks.set(formatTarget(channel), check);
+    return check;
+  }
+
+  /** Gives whether any of them turned out to be revoked. Hits go before context, since a call's requests may run out. */
+  async run(search: Search, matches: Found[]): Promise<boolean> {
+    const documents = withContext(matches);
+    for (const batch of [matches, documents]) {
+      const runIn = (target: string): Promise<void> =>
+        this.of(search, parseTarget(target)).run(
+          batch.filter((it) => it.target === target).map((it) => messageOf(it)),
+          search.call.lookup(LOOKUP_SHARE),
+        );
+      await Promise.all([...new Set(batch.map(({ target }) => target))].map(runIn));
+    }
+    return documents.some((it) => this.#checks.get(it.target)?.verdictOn(it) === "gone");
+  }
+
+  /** The matches that have passed, with the text that they and their context have now. */
+  current({ survivesEdit }: Page, matches: Found[]): Found[] {
+    return matches.flatMap((match) => {
+      const document = this.#current(match);
+      if (!document || (document !== match && !survivesEdit({ before: match.text, after: document.text }))) return [];
+      return { ...match, ...document, context: (match.context ?? []).flatMap((it) => this.#current(it) ?? []) };
+    });
+  }
+
+  noteDoubts(search: Search, channel: Channel, matches: Found[]): void {
+    this.of(search, channel).noteDoubts(search.call, withContext(matches));
+  }
+
+  #current(document: Document): Document | undefined {
+    const message = messageOf(document);
+    const listed = this.#checks.get(document.target)?.listed(message);
+    return listed === message ? document : listed && documentOf(listed);
+  }
+}
