@@ -1,17 +1,31 @@
+import type { AgentMessage } from "openclaw/plugin-sdk/agent-harness-runtime";
+import { stripReasoningTagsFromText } from "openclaw/plugin-sdk/text-chunking";
+import { z } from "zod";
+import type { Channel } from "../../client/target.ts";
+import { parseJson } from "../../util/json.ts";
 import { isRecord } from "../config/fields.ts";
-import { CHANNEL, TOOL_NAMES } from "../ids.ts";
+import { CHANNEL } from "../ids.ts";
+import { argumentsToKeep, nameToKeep } from "./kept-arguments.ts";
 import { PERSONAL } from "./results.ts";
 
-// A group has one transcript, so what one member was allowed to fetch would be in the next member's prompt.
+// A group has one transcript, so whatever is stored of one member's turn is in the next member's prompt. It keeps what
+// the group saw or could have read, and of the rest only that a call was made.
 
-export const RESULT_NOT_KEPT: string = JSON.stringify({
-  stored: false,
-  note: "This result was for the person who asked, and is not kept in a group's transcript. Call the tool again if it is needed.",
-});
+type MessageOf<Role> = Extract<AgentMessage, { role: Role }>;
+type ToolResult = MessageOf<"toolResult">;
+type Part = MessageOf<"assistant">["content"][number];
 
-/** Tools through which a model can pass on what it fetched without saying it in the group. */
-const PASSING_ON = /(^|:)(message|dmwork_management|dmwork_schedule)$/;
-const KEPT_ARGUMENTS = new Set(["action", "channel", "target", "to", "threadId", "scope", "groupId", "shortId"]);
+const NOT_KEPT =
+  "This result was for the person who asked, and is not kept in a group's transcript. Read or search again if it is needed, but do not repeat a send or a change.";
+
+/** Any other tool's result could bear the mark too, without the plugin having set it. */
+const MARKING_TOOLS = new Set(["dmwork_read", "dmwork_search", "message"]);
+
+const commonSchema = z.object({ [PERSONAL]: z.literal(false), ok: z.literal(true).optional() });
+const answerSchema = z.looseObject({ ok: z.literal(true), data: z.looseObject({}) });
+const failureSchema = z.union([z.object({ ok: z.literal(false) }), z.object({ error: z.string() })]);
+const wrappedFailureSchema = z.object({ result: z.object({ details: failureSchema }) });
+const phaseSchema = z.object({ phase: z.string() });
 
 export function isSharedSession(sessionKey: string | undefined): boolean {
   return sessionKey?.includes(`:${CHANNEL}:group:`) === true;
@@ -23,28 +37,62 @@ export function mayBeShared(sessionKey: string | undefined, message: { details?:
   return JSON.stringify(message.details ?? null).includes(`"${PERSONAL}":true`);
 }
 
-export function isPersonalResult(
-  toolName: string | undefined,
-  message: { content: unknown; details?: unknown },
-): boolean {
-  const mark = isRecord(message.details) ? message.details[PERSONAL] : undefined;
-  if (typeof mark === "boolean") return mark;
-  if (TOOL_NAMES.some((name) => name === toolName)) return true;
-  // The host's Tool Search and code mode wrap a result, or several, in one of their own.
-  return /cross-session-history|dmworkPersonal\W+true|\bsharedGroups\b/.test(
-    JSON.stringify([message.content, message.details]),
-  );
+/** A read that every member could have made, without its note, which may quote the arguments. */
+function commonContent({
+  toolName,
+  content: [first, ...rest],
+  details,
+}: ToolResult): ToolResult["content"] | undefined {
+  if (!MARKING_TOOLS.has(toolName) || !commonSchema.safeParse(details).success || first?.type !== "text")
+    return undefined;
+  const answer = answerSchema.safeParse(parseJson(first.text)).data;
+  if (!answer) return undefined;
+  const text = JSON.stringify({ ...answer, data: { ...answer.data, note: undefined } });
+  return [{ type: "text", text }, ...rest.filter(({ type }) => type === "image")];
 }
 
-/** A call's arguments as a group's transcript keeps them: where something went, and not what. */
-export function argumentsToKeep(toolName: unknown, args: Record<string, unknown>): Record<string, unknown> {
-  if (toolName === "tool_call") {
-    const { id, args: inner, ...flattened } = args;
-    if (!PASSING_ON.test(String(id))) return args;
-    return { id, args: argumentsToKeep(id, isRecord(inner) ? inner : flattened) };
-  }
-  if (!PASSING_ON.test(String(toolName))) return args;
-  return Object.fromEntries(
-    Object.entries(args).map(([key, value]) => [key, KEPT_ARGUMENTS.has(key) ? value : "(not kept)"]),
-  );
+function noteOn({ isError, details }: { isError?: unknown; details?: unknown }): ToolResult["content"] {
+  const failed = isError === true || failureSchema.or(wrappedFailureSchema).safeParse(details).success;
+  return [{ type: "text", text: JSON.stringify({ stored: false, ...(failed && { failed }), note: NOT_KEPT }) }];
+}
+
+/** Errors, refusals and receipts repeat a call's arguments, and a command's output was never the group's. */
+export function resultToKeep(message: ToolResult): ToolResult {
+  const toolName = nameToKeep(message.toolName);
+  const content = commonContent(message);
+  return content ? { ...message, content } : { ...message, toolName, content: noteOn(message), details: undefined };
+}
+
+/** A signature is either the text's id and phase, or reasoning that its provider can read back. */
+function postedText({ text, textSignature }: Extract<Part, { type: "text" }>): Part[] {
+  const phase = phaseSchema.safeParse(parseJson(textSignature ?? "")).data?.phase;
+  const posted = stripReasoningTagsFromText(text, { trim: "none" });
+  if (phase === "commentary" || posted.trim() === "") return [];
+  return [{ type: "text", text: posted, ...(phase !== undefined && { textSignature }) }];
+}
+
+/**
+ * The model's calls, or else its answer: text beside a call is not posted. Parts are built anew, because providers add
+ * raw copies of the arguments to them. The host replays a turn without its reasoning, as it must after a change of model.
+ */
+export function speechToKeep(message: MessageOf<"assistant">, here: Channel): MessageOf<"assistant"> {
+  const calls = message.content.flatMap((part): Part[] => {
+    if (part.type !== "toolCall") return [];
+    const { type, id, name } = part;
+    return [{ type, id, name: nameToKeep(name), arguments: argumentsToKeep(name, part.arguments, here) }];
+  });
+  const content =
+    calls.length > 0 ? calls : message.content.flatMap((part) => (part.type === "text" ? postedText(part) : []));
+  // A provider's own summary of a long turn is made from the real results.
+  const { providerReplay: _summary, ...rest } = message;
+  return { ...rest, content };
+}
+
+/** The host also records each call that Tool Search or code mode makes. No prompt has that, but its session tools show it. */
+export function recordToKeep(message: MessageOf<"custom">, here: Channel): MessageOf<"custom"> {
+  const { details } = message;
+  if (!message.customType.startsWith("openclaw.nested-tool") || !isRecord(details)) return message;
+  const { toolName, input, isError } = details;
+  const kept = { toolName: nameToKeep(toolName), input: argumentsToKeep(toolName, input, here) };
+  return { ...message, details: { ...details, ...kept, result: { content: noteOn({ isError }) } } };
 }

@@ -8,7 +8,6 @@ import { reasonToBlock, registerHooks } from "../../../src/plugin/agent/hooks.ts
 import { resultSizeFor } from "../../../src/plugin/agent/result-size.ts";
 import { mayUseTool, noteAnswer } from "../../../src/plugin/agent/session-guard.ts";
 
-import { isPersonalResult } from "../../../src/plugin/agent/transcript.ts";
 import { resolveAccount, usable } from "../../../src/plugin/config/accounts.ts";
 import { configAdapter } from "../../../src/plugin/config/adapter.ts";
 import { digest, storeIdentity } from "../../../src/plugin/state.ts";
@@ -138,8 +137,8 @@ describe("the hooks", () => {
       hooks.tool_result_persist(result, context),
       hooks.before_message_write(call, context),
     ]);
-    expect(kept).toMatch(/not kept in a group's transcript.*user:ann/);
-    expect(kept).not.toContain("Ann's DM");
+    expect(kept).toContain("not kept in a group's transcript");
+    expect(kept).not.toMatch(/Ann's DM|user:ann/);
   });
 
   test("store a note for the plugin's own result where the host names no session", () => {
@@ -198,18 +197,6 @@ test.each([
   [{ action: "broadcast" }, true],
 ])("the message call %j is for the owner only: %s", (params, blocked) => {
   expect(reasonToBlock(params) !== undefined).toBe(blocked);
-});
-
-test.each([
-  ["dmwork_read", { dmworkPersonal: false }, false],
-  ["dmwork_read", { dmworkPersonal: true }, true],
-  ["dmwork_read", undefined, true],
-  ["dmwork_management", { members: [] }, true],
-  ["tool_call", { result: { details: { dmworkPersonal: true } } }, true],
-  ["tool_call", { result: { details: { dmworkPersonal: false } } }, false],
-  ["web_search", {}, false],
-])("a result of %s with details %j is kept out of a group's transcript: %s", (tool, details, personal) => {
-  expect(isPersonalResult(tool, { content: [], details })).toBe(personal);
 });
 
 test.each([
