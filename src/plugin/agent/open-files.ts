@@ -1,12 +1,12 @@
 import { readFile, rm } from "node:fs/promises";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { getImageMetadata, resizeToJpeg } from "openclaw/plugin-sdk/media-runtime";
 import type { Attachment } from "../../client/attachments.ts";
 import { partOf, pastTheEnd, type ReadData, type Result, sizeOf } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 import { describeDocument, whyNotDownloaded, type FileText } from "../media/describe-file.ts";
 import { nameOf, store, type StoredFile } from "../media/store.ts";
 import { transcribe } from "../media/voice.ts";
+import { getRuntime } from "../runtime.ts";
 import type { Image } from "./results.ts";
 
 /** Models scale a larger image down themselves, so more pixels only cost time. */
@@ -46,11 +46,12 @@ export interface Opening {
 type Opened = FileText & { image?: Image };
 
 async function imageOf(buffer: Buffer, { contentType = "" }: StoredFile): Promise<Image> {
-  const { width = Infinity, height = Infinity } = (await getImageMetadata(buffer)) ?? {};
+  const { media } = getRuntime();
+  const { width = Infinity, height = Infinity } = (await media.getImageMetadata(buffer)) ?? {};
   const isSmall = buffer.length <= MAX_UNCHANGED_BYTES && Math.max(width, height) <= MAX_SIDE;
   if (isSmall && TAKEN_BY_MODELS.test(contentType))
     return { type: "image", data: buffer.toString("base64"), mimeType: contentType };
-  const resized = await resizeToJpeg({ buffer, maxSide: MAX_SIDE, quality: 85, withoutEnlargement: true });
+  const resized = await media.resizeToJpeg({ buffer, maxSide: MAX_SIDE, quality: 85, withoutEnlargement: true });
   return { type: "image", data: resized.toString("base64"), mimeType: "image/jpeg" };
 }
 

@@ -1,10 +1,6 @@
 import { buffer as readAll } from "node:stream/consumers";
+import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { extensionForMime, mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
-import {
-  buildOutboundMediaLoadOptions,
-  getImageMetadata,
-  type OutboundMediaAccess,
-} from "openclaw/plugin-sdk/media-runtime";
 import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
 import { hasErrorCode } from "../../client/errors.ts";
 import { MAX_FILE_NAME_LENGTH } from "../../client/payload-text.ts";
@@ -13,6 +9,7 @@ import type { FileInput } from "../../client/upload-body.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
+import { tryGetRuntime } from "../runtime.ts";
 import { withDownload } from "./guarded-fetch.ts";
 
 /** The server's cap. */
@@ -35,7 +32,7 @@ export interface Attachment {
 
 /** The host's grant of local paths. */
 export interface LocalAccess {
-  mediaAccess?: OutboundMediaAccess | undefined;
+  mediaAccess?: ChannelMessageActionContext["mediaAccess"];
   mediaLocalRoots?: readonly string[] | undefined;
   mediaReadFile?: ((path: string) => Promise<Buffer>) | undefined;
 }
@@ -73,7 +70,11 @@ function withExtension(name: string, contentType: string | undefined): string {
 async function upload({ client }: Bot, file: FileInput, signal: AbortSignal | undefined): Promise<OutgoingPayload> {
   const { data } = file;
   const mayBeImage = Buffer.isBuffer(data) && data.length <= MAX_IMAGE_BYTES && isImageName(file.name);
-  const dimensions = mayBeImage ? await getImageMetadata(data).catch(() => null) : null;
+  const dimensions = mayBeImage
+    ? await tryGetRuntime()
+        ?.media.getImageMetadata(data)
+        .catch(() => null)
+    : null;
   const options = { signal, maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS };
   const { url, size, name } = await client.files.upload(file, options).catch((error: unknown) => {
     // Presigning takes only some extensions, and refuses before any byte is read.
@@ -99,6 +100,20 @@ async function readDataUrl({ source, name = "file" }: Attachment): Promise<FileI
   return { name: withExtension(name, contentType), data: Buffer.from(await response.arrayBuffer()) };
 }
 
+/** Without folders, the host's loader allows only its own. */
+function loadOptions({
+  mediaAccess,
+  mediaLocalRoots,
+  mediaReadFile,
+}: LocalAccess): Parameters<typeof loadWebMediaRaw>[1] {
+  const localRoots = [mediaAccess?.localRoots, mediaLocalRoots].find((roots) => roots?.length);
+  const readFile = mediaAccess?.readFile ?? mediaReadFile;
+  if (readFile && !localRoots) throw new Error("the host named no folder that the file may come from");
+  // The flag makes the loader check the kind of a file that the host's reader gives it.
+  const reading = readFile && { readFile, hostReadCapability: true };
+  return { maxBytes: MAX_BYTES, localRoots, workspaceDir: mediaAccess?.workspaceDir, ...reading };
+}
+
 /** Puts one attachment in the server's storage, and gives the payload that shows it. */
 export async function uploadAttachment(
   bot: Bot,
@@ -110,8 +125,7 @@ export async function uploadAttachment(
   if (/^data:/i.test(source)) return upload(bot, await readDataUrl({ ...attachment, source }), signal);
   if (isLocalSource(source)) {
     if (!localAccess) throw new Error(bot.say(NO_LOCAL_FILES));
-    const options = buildOutboundMediaLoadOptions({ ...localAccess, maxBytes: MAX_BYTES });
-    const { buffer, fileName = "file", contentType } = await loadWebMediaRaw(source, options);
+    const { buffer, fileName = "file", contentType } = await loadWebMediaRaw(source, loadOptions(localAccess));
     return upload(bot, { name: withExtension(attachment.name ?? fileName, contentType), data: buffer }, signal);
   }
   return withDownload(

@@ -6,6 +6,7 @@ import { DmworkClient } from "../../../src/client/client.ts";
 import { createTools } from "../../../src/plugin/agent/tools.ts";
 import { docxOf, paragraph } from "../../support/office.ts";
 import { PNG } from "../../support/png.ts";
+import { useHostRuntime } from "../host-runtime.ts";
 import {
   act,
   cfg,
@@ -110,6 +111,7 @@ describe("a file in history", () => {
   });
 
   test("that is an image reaches the model, made smaller if it is large", async () => {
+    useHostRuntime({ media: { getImageMetadata, resizeToJpeg } });
     const large = await resizeToJpeg({ buffer: PNG, maxSide: 3000, quality: 80, withoutEnlargement: false });
     const [small, big] = [postFile("a.png", PNG, { type: 2 }), postFile("b.jpg", large)];
     await start();
@@ -136,6 +138,7 @@ describe("a file in history", () => {
     ["a.txt", Buffer.alloc(2 ** 20 + 1, "a"), "over 1 MB"],
     ["a.png", "no picture", "cannot be shown"],
   ])("such as %s that cannot be read gets a sentence", async (name, content, note) => {
+    useHostRuntime({ media: { getImageMetadata, resizeToJpeg } });
     const { seq } = postFile(name, content);
     await start({ locale: "en", mediaMaxMb: 1 });
     expect((await call("read", { target: "g1", seq })).data.files).toEqual([
