@@ -11,7 +11,7 @@ import { type Asker as RecallAsker, isOwnerAtHome, OPERATOR } from "../recall/in
 import { resolveAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 import { readAddress } from "./outbound/address.ts";
-import { ownerOf } from "./state.ts";
+import { digest, ownerOf } from "./state.ts";
 
 // Every way into the plugin gets its asker here. Nothing else may read a sender's uid, or the host's flags, for rights.
 
@@ -45,6 +45,17 @@ export interface Run {
 const CONVERSATION_SESSION = new RegExp(`^agent:[^:]+:${CHANNEL}:(?:group:([^:]+)|([^:]+):direct:(.+))`);
 
 const JOB_SUFFIX = /:sched-[\w-]+$/;
+const SERVER_SUFFIX = /:server:[0-9a-f]{16}(?=:|$)/;
+
+/** A conversation's session on a server that does not hold the plain keys. */
+export function serverSessionKey(sessionKey: string, server: string): string {
+  return `${sessionKey}:server:${digest(server).slice(0, 16)}`;
+}
+
+/** Takes the server out of a session key, or out of the part of it that the host takes for a group's id. */
+export function withoutServer(key: string): string {
+  return key.replace(SERVER_SUFFIX, "");
+}
 
 /** Each run of a person's schedule has a session of its own, so nothing that an earlier run could read is in its prompt. */
 export function jobSessionKey(sessionKey: string, runId: string): string {
@@ -59,7 +70,8 @@ export function isJobSession(sessionKey = ""): boolean {
 export function conversationOfSession(
   sessionKey = "",
 ): { channel: Channel; accountId: string | undefined } | undefined {
-  const [isOurs, groupId, accountId, peer = ""] = CONVERSATION_SESSION.exec(sessionKey.replace(JOB_SUFFIX, "")) ?? [];
+  const plainKey = withoutServer(sessionKey).replace(JOB_SUFFIX, "");
+  const [isOurs, groupId, accountId, peer = ""] = CONVERSATION_SESSION.exec(plainKey) ?? [];
   if (isOurs === undefined) return undefined;
   const channel =
     groupId === undefined ? dmChannel(readAddress(peer).spelling?.id ?? "") : readTarget(`group:${groupId}`);

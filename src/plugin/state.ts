@@ -1,17 +1,22 @@
 import { createHash, randomUUID } from "node:crypto";
-import { existsSync, mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import { resolveStateDir } from "openclaw/plugin-sdk/state-paths";
 import { z } from "zod";
 import { DmworkError } from "../client/errors.ts";
+import { statePath } from "../realtime/state/file-format.ts";
 import { explainDiskFault, systemCode } from "../util/disk.ts";
 import { parseJson } from "../util/json.ts";
 import { type Account, usable, type UsableAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 
+export function stateRoot(): string {
+  return join(resolveStateDir(), CHANNEL);
+}
+
 export function stateDirOf(accountId: string): string {
-  return join(resolveStateDir(), CHANNEL, normalizeAccountId(accountId));
+  return join(stateRoot(), normalizeAccountId(accountId));
 }
 
 export function digest(...parts: string[]): string {
@@ -54,8 +59,14 @@ const identitySchema = z.object({
   ownerUid: z.string(),
 });
 
-function identityFile({ accountId, settings }: UsableAccount): { path: string; login: string } {
-  return { path: join(stateDirOf(accountId), "identity.json"), login: digest(settings.apiUrl, settings.botToken) };
+const IDENTITY_FILE = "identity.json";
+
+function loginOf({ settings }: Account): string {
+  return digest(settings.apiUrl, settings.botToken ?? "");
+}
+
+function identityFile(account: UsableAccount): { path: string; login: string } {
+  return { path: join(stateDirOf(account.accountId), IDENTITY_FILE), login: loginOf(account) };
 }
 
 export function storeIdentity(account: UsableAccount, identity: Identity): void {
@@ -69,6 +80,23 @@ export function storedIdentity(account: UsableAccount): Identity | undefined {
   const stored = readState(path, identitySchema);
   if (typeof stored === "string" || stored.login !== login) return undefined;
   return { botId: stored.botId, botName: stored.botName, ownerUid: stored.ownerUid };
+}
+
+/** The folders in which an account has run, oldest first, each with one of `accounts` that is on the server it ran on. */
+export function earlierRuns(accounts: readonly Account[]): { folder: string; account: Account | undefined }[] {
+  const root = stateRoot();
+  const runs = (existsSync(root) ? readdirSync(root) : []).flatMap((folder) => {
+    const dir = join(root, folder);
+    const stored = readState(join(dir, IDENTITY_FILE), identitySchema);
+    if (typeof stored === "string") return [];
+    const { login, botId } = stored;
+    const account =
+      accounts.find((each) => loginOf(each) === login) ??
+      // The inbox's name tells the server whatever the token.
+      accounts.find(({ settings: { apiUrl } }) => existsSync(statePath(dir, { apiUrl, botId })));
+    return [{ folder, account, madeAt: statSync(dir).birthtimeMs }];
+  });
+  return runs.sort((a, b) => a.madeAt - b.madeAt);
 }
 
 export function ownerOf(account: Account): string | undefined {

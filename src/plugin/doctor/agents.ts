@@ -8,7 +8,7 @@ import { resolveAgentWorkspaceDir } from "openclaw/plugin-sdk/health";
 import { dmChannel, groupChannel } from "../../client/target.ts";
 import { quote } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
-import { routeOf } from "../inbound/route.ts";
+import { agentRouteOf } from "../inbound/route.ts";
 import { checkApprovals } from "./approvals.ts";
 import { fault, type Finding } from "./finding.ts";
 import { checkTools } from "./tools.ts";
@@ -108,7 +108,7 @@ export function checkAgents(cfg: OpenClawConfig, accountId: string): Finding[] {
   const findings = bindings.flatMap(({ type, agentId }) => (type === "acp" ? foreignBackend(agentId, "ACP") : []));
   try {
     for (const channel of [dmChannel(ANYONE), groupChannel(ANYONE)])
-      agentIds.add(routeOf(cfg, accountId, channel).agentId);
+      agentIds.add(agentRouteOf(cfg, accountId, channel).agentId);
   } catch {
     const command = `openclaw agents bind --agent <id> --bind dmwork:${accountId}`;
     const message = {

@@ -1,6 +1,6 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { ChannelType, formatTarget } from "../../client/target.ts";
-import { isHostOwner } from "../asker.ts";
+import { isHostOwner, withoutServer } from "../asker.ts";
 import { runningBots, withBot } from "../bot.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
@@ -58,7 +58,14 @@ export const messaging: Messaging = {
     // The host sends a heartbeat's alert only to an owner that is known to be a person, and `dmwork:<uid>` does not say.
     return spelling && isKnownOwner(spelling.id) ? "direct" : undefined;
   },
-  resolveSessionTarget: ({ id }) => `group:${id}`,
+  resolveSessionTarget: ({ id }) => `group:${withoutServer(id)}`,
+  resolveSessionConversation({ rawId }) {
+    const groupId = withoutServer(rawId);
+    // The host applies a group's settings by these ids. From `id` it builds a session key, so that keeps its server.
+    return groupId === rawId
+      ? null
+      : { id: rawId, baseConversationId: groupId, parentConversationCandidates: [groupId] };
+  },
   targetResolver: {
     // The host would look a name up among all the bot's groups before it is known who asks, and its errors would then
     // tell an outsider which names exist. So everything passes as an id, and `resolveDestination` looks names up.

@@ -1,0 +1,115 @@
+import { afterAll, beforeAll, describe, expect, test } from "vitest";
+import { Chat } from "../../harness/chat.ts";
+import { eventually } from "../../harness/loopback.ts";
+import { FakeDmwork } from "../../src/testing/index.ts";
+import { buttonsOf } from "../plugin/cards/frames.ts";
+
+// What a session holds, and for whom. These use the gateway of recall.test.ts, and end by changing its config.
+
+export function describeSharedSessions(fake, rig) {
+  let gateway;
+  let chat;
+
+  async function storedIn(sessionKey) {
+    const params = JSON.stringify({ sessionKey });
+    const { code, stdout, output } = await gateway.cli("gateway", "call", "chat.history", "--params", params, "--json");
+    expect(code, output).toBe(0);
+    return stdout;
+  }
+
+  describe("the next member of a group", () => {
+    beforeAll(() => {
+      ({ gateway, chat } = rig());
+      fake.setFeatures({ cards: true });
+      fake.addGroup("kept", { members: ["ann", "bob", "bot_a"] });
+      fake.addGroup("shell", { members: ["ann", "bob", "pat_bot"] });
+    });
+
+    test("sees nothing of what another had searched for, sent to herself or was refused", async () => {
+      const { prompt, results } = await chat.ask(
+        "ann",
+        "group:kept",
+        { tool: "dmwork_search", args: { query: "Layoffs March" } },
+        { tool: "message", args: { action: "send", target: "user:ann", message: "Layoffs: none found" } },
+        { tool: "dmwork_read", args: { target: "group:kept", limit: "Layoffs limit" } },
+        { tool: "dmwork_read", args: { target: "group:kept", "Layoffs key": 1 } },
+        { tool: "dmwork_management", args: { action: "Layoffs action" } },
+        { tool: "Layoffs_tool", args: {} },
+      );
+      expect(results.slice(0, 2).map(({ ok }) => ok)).toEqual([true, true]);
+      expect(prompt.results.slice(2)).toEqual(Array(4).fill(expect.stringMatching(/Layoffs/i)));
+      expect(prompt.transcript).toMatch(/Layoffs March[^]*Layoffs: none found/);
+      const next = await chat.ask("bob", "group:kept");
+      expect(next.prompt.transcript).not.toMatch(/Layoffs|user:ann/i);
+      expect(next.prompt.transcript.match(/"type":"function"/g)).toHaveLength(6);
+      const stored = await storedIn("agent:main:dmwork:group:kept");
+      expect(stored).toContain("dmwork_search");
+      expect(stored).not.toMatch(/Layoffs/i);
+    });
+
+    test("sees neither a command that was approved in private nor its output", async () => {
+      const [from, bot] = [fake.sent.length, "pat_bot"];
+      const first = chat.script({ tool: "exec", args: { command: "node -p 9*9*10101" } });
+      chat.say("ann", "group:shell", first.cue, { bot });
+      const card = await eventually("the approval", () =>
+        fake.sent.slice(from).find(({ target, payload }) => target === "user:olga" && buttonsOf(payload).length > 0),
+      );
+      fake.press("olga", card, buttonsOf(card.payload)[0].id);
+      expect((await first.answered()).prompt.results[0]).toContain("818181");
+      const next = chat.script();
+      chat.say("bob", "group:shell", next.cue, { bot });
+      const { transcript } = (await next.answered()).prompt;
+      expect(transcript).toContain(first.answer);
+      expect(transcript).not.toMatch(/9\*9|818181/);
+    });
+  });
+
+  describe("after a change of config", () => {
+    const staging = FakeDmwork.sample();
+
+    beforeAll(async () => {
+      ({ gateway, chat } = rig());
+      await staging.listen();
+      const match = { channel: "dmwork", accountId: "*", peer: { kind: "group", id: "twin" } };
+      await gateway.configure({
+        bindings: [...(await gateway.readConfig()).bindings, { agentId: "loud", match }],
+        commands: { allowFrom: { dmwork: ["ann"] } },
+        channels: { dmwork: { accounts: { staging: { apiUrl: staging.apiUrl, botToken: staging.botToken } } } },
+      });
+      await gateway.connected("staging");
+    });
+    afterAll(async () => {
+      await gateway.configure({ channels: { dmwork: { accounts: { staging: { enabled: false } } } } });
+      await staging.close();
+    });
+
+    test("a staging copy of a group has a session of its own, under the same binding", async () => {
+      for (const server of [fake, staging]) server.addGroup("twin", { members: ["ann", "bot_a"] });
+      const before = await chat.ask("ann", "group:twin");
+      const copy = chat.script({ tool: "dmwork_search", args: { query: "Layoffs" } });
+      const again = chat.script();
+      const there = new Chat(staging, gateway);
+      for (const { cue, answer } of [copy, again]) {
+        there.say("ann", "group:twin", cue);
+        await staging.waitForSent({ text: answer }, { timeoutMs: 60_000 });
+      }
+      const { transcript } = again.prompts().at(-1);
+      expect(transcript).toMatch(/session=agent:loud:dmwork:group:twin:server:\w+/);
+      expect([copy.answer, before.reply.text, "Layoffs"].map((it) => transcript.includes(it))).toEqual([
+        true,
+        false,
+        false,
+      ]);
+      const after = (await chat.ask("ann", "group:twin")).prompt.transcript;
+      expect([before.reply.text, copy.answer].map((it) => after.includes(it))).toEqual([true, false]);
+    });
+
+    test("a command inside a sentence is only text, also from someone in the host's commands.allowFrom", async () => {
+      const from = fake.sent.length;
+      const question = chat.script();
+      chat.say("ann", "dm", `what does /status show? ${question.cue}`);
+      expect((await question.answered()).prompt.text).toContain("what does /status show?");
+      expect(fake.sent.slice(from).map(({ text }) => text)).toEqual([question.answer]);
+    });
+  });
+}
