@@ -4,8 +4,11 @@ import { describeError } from "../../client/errors.ts";
 import { gatewayUnreachable } from "../doctor/connection.ts";
 import { checkAccount, checkHost } from "../doctor/examine.ts";
 import { distinct, type Finding } from "../doctor/finding.ts";
+import { checkHostVersion } from "../doctor/host-version.ts";
 import type { Live } from "../doctor/live.ts";
 import { checkOldPlugin } from "../doctor/old-plugin.ts";
+import { checkSessionServer } from "../doctor/sessions.ts";
+import { tryGetRuntime } from "../runtime.ts";
 import { chosenAccounts } from "./accounts.ts";
 import { Exit, json, lines, type Terminal } from "./terminal.ts";
 
@@ -21,6 +24,11 @@ function section(title: string, findings: readonly Finding[]): string[] {
     ...(fix ? [`         Fix: ${fix.en}`] : []),
   ]);
   return [title, ...(rows.length > 0 ? rows : ["  ok     Nothing risky was found."]), ""];
+}
+
+/** The host gives no runtime to a plugin that it loads only for its commands. */
+async function hostVersion(): Promise<string> {
+  return tryGetRuntime()?.version ?? (await import("openclaw/plugin-sdk/agent-harness-runtime")).OPENCLAW_VERSION;
 }
 
 export async function doctor(
@@ -44,7 +52,9 @@ export async function doctor(
   );
   const host = distinct([
     ...(typeof gateway === "string" ? [gatewayUnreachable(gateway)] : []),
+    ...checkHostVersion(await hostVersion()),
     ...checkOldPlugin(cfg),
+    ...accounts.flatMap((account) => (account.enabled && account.configured ? checkSessionServer(cfg, account) : [])),
     ...accounts.flatMap((account) => (account.enabled ? checkHost(cfg, account) : [])),
   ]);
   const all = [...reports.flatMap(({ findings }) => findings), ...host];

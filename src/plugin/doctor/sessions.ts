@@ -1,6 +1,9 @@
+import { normalizeAccountId } from "openclaw/plugin-sdk/account-id";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { quote } from "../../util/text.ts";
+import type { Account } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
+import { holdersPath, readHolders, serverOf } from "../inbound/session-servers.ts";
 import { fault, type Finding } from "./finding.ts";
 
 /** The uids in one of the host's lists. An entry without a channel's prefix holds for every channel. */
@@ -31,6 +34,37 @@ export function checkIdentityLinks(cfg: OpenClawConfig): Finding[] {
       en: "Keep one DMWork uid in a link, and name the link after that uid.",
     });
   });
+}
+
+/** A server that has only moved to another address looks like a second one, and its bot seems to have forgotten everything. */
+export function checkSessionServer(cfg: OpenClawConfig, account: Account): Finding[] {
+  const [holders, path] = [readHolders(cfg), holdersPath()];
+  if (holders === "damaged") {
+    const message = {
+      zh: `${path} 无法读取，因此不会使用此前的会话。`,
+      en: `${path} cannot be read, so earlier sessions are not used.`,
+    };
+    const fix = {
+      zh: "请修复该文件；如果一直只用一台服务器，也可以删除它。",
+      en: "Repair it, or delete it if this gateway has only ever used one server.",
+    };
+    return [fault("error", "sessions", message, fix)];
+  }
+  const server = serverOf(account);
+  const other = [holders.groups, holders.accounts[normalizeAccountId(account.accountId)]].find(
+    (holder) => holder !== undefined && holder !== server,
+  );
+  if (other === undefined) return [];
+  const [id, here, there] = [quote(account.accountId), JSON.stringify(server), JSON.stringify(other)];
+  const message = {
+    zh: `账号 ${id} 的会话与${other === null ? "一台未知服务器" : ` ${there} `}的会话是分开的。`,
+    en: `Account ${id} has sessions apart from those of ${other === null ? "an unknown earlier server" : there}.`,
+  };
+  const fix = {
+    zh: `仅当两者是同一台服务器时，请在 ${path} 中把 ${there} 改为 ${here}。`,
+    en: `Only if that is the same server, write ${here} in place of ${there} in ${path}.`,
+  };
+  return [fault("info", "sessions", message, fix)];
 }
 
 export function checkSessionMemory({ hooks }: OpenClawConfig): Finding[] {
