@@ -1,10 +1,16 @@
+import { writeFile } from "node:fs/promises";
+import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { buttonsOf } from "../plugin/cards/frames.ts";
+import { PNG } from "../support/png.ts";
 
-// What a session holds, and for whom. These use the gateway of recall.test.ts, and end by changing its config.
+// What a session holds and for whom, and the guards that rest on what the host does not document. These use the gateway
+// of recall.test.ts and change its config, so they come last.
+
+const SPOKEN = "Look at ./spoken.png please";
 
 export function describeSharedSessions(fake, rig) {
   let gateway;
@@ -73,6 +79,7 @@ export function describeSharedSessions(fake, rig) {
       const match = { channel: "dmwork", accountId: "*", peer: { kind: "group", id: "twin" } };
       await gateway.configure({
         bindings: [...(await gateway.readConfig()).bindings, { agentId: "loud", match }],
+        tools: { media: { models: [{ type: "cli", command: "echo", args: [SPOKEN], capabilities: ["audio"] }] } },
         commands: { allowFrom: { dmwork: ["ann"] } },
         channels: { dmwork: { accounts: { staging: { apiUrl: staging.apiUrl, botToken: staging.botToken } } } },
       });
@@ -102,6 +109,32 @@ export function describeSharedSessions(fake, rig) {
       ]);
       const after = (await chat.ask("ann", "group:twin")).prompt.transcript;
       expect([before.reply.text, copy.answer].map((it) => after.includes(it))).toEqual([true, false]);
+    });
+
+    test("an image's path in what the host has transcribed shows the model no image", async () => {
+      await writeFile(join(gateway.workspace, "spoken.png"), PNG);
+      const url = fake.addFile("chat/spoken.mp3", Buffer.concat([Buffer.from("fffb9064", "hex"), Buffer.alloc(4000)]));
+      gateway.model.when("Look at ./spoken", () => "I heard you.");
+      fake.post("bob", "user:bot_a", { type: 4, url });
+      await fake.waitForSent({ text: "I heard you." }, { timeoutMs: 60_000 });
+      const { text, imageCount } = gateway.model.prompts.findLast(({ cue }) => cue === "Look at ./spoken");
+      expect([imageCount, text]).toEqual([0, expect.stringContaining("./spoken[.]png")]);
+    });
+
+    test("the host takes a schedule's run for one that needs no answer", async () => {
+      gateway.model.when("nothing to report", () => "NO_REPLY");
+      const args = { action: "create", prompt: "nothing to report", at: "in 2 seconds" };
+      await chat.ask("bob", "dm", { tool: "dmwork_schedule", args });
+      const from = fake.sent.length;
+      const { transcript } = await eventually("the run", () =>
+        gateway.model.prompts.find(({ cue }) => cue === "nothing to report"),
+      );
+      const [, sessionKey] = /session=(\S+)/.exec(transcript);
+      const status = await eventually(
+        "its end",
+        async () => /"status": "(done|killed|failed)"/.exec(await storedIn(sessionKey))?.[1],
+      );
+      expect([status, fake.sent.slice(from)]).toEqual(["done", []]);
     });
 
     test("a command inside a sentence is only text, also from someone in the host's commands.allowFrom", async () => {
