@@ -1,5 +1,6 @@
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
+import { setTimeout as sleep } from "node:timers/promises";
 import { afterAll, beforeAll, describe, expect, test } from "vitest";
 import { Chat } from "../../harness/chat.ts";
 import { eventually } from "../../harness/loopback.ts";
@@ -51,6 +52,27 @@ export function describeSharedSessions(fake, rig) {
       const stored = await storedIn("agent:main:dmwork:group:kept");
       expect(stored).toContain("dmwork_search");
       expect(stored).not.toMatch(/Layoffs/i);
+    });
+
+    test("is posted no tool's result from a verbose turn that the host has queued", async () => {
+      fake.addGroup("queued", { members: ["ann", "bob", "bot_a"] });
+      const key = "agent:main:dmwork:group:queued";
+      const verbose = JSON.stringify({ key, verboseLevel: "full" });
+      const patched = await gateway.cli("gateway", "call", "sessions.patch", "--params", verbose);
+      expect(patched.code, patched.output).toBe(0);
+      let release;
+      const operators = chat.script(() => new Promise((resolve) => (release = resolve)));
+      const finished = gateway.cli("agent", "--session-key", key, "--message", operators.cue);
+      await operators.started();
+      const from = fake.sent.length;
+      const queued = chat.script({ tool: "dmwork_search", args: { query: "Layoffs" } });
+      const { message_id } = chat.say("ann", "group:queued", queued.cue);
+      await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
+      // Nothing shows that the host has queued it. A turn that comes too late for the queue passes as well.
+      await sleep(3000);
+      release("");
+      await Promise.all([finished, queued.answered()]);
+      expect(fake.sent.slice(from).map(({ text }) => text)).toEqual([queued.answer]);
     });
 
     test("sees neither a command that was approved in private nor its output", async () => {
