@@ -26,6 +26,8 @@ interface Exchange {
   calls: ((previous: ToolResult | undefined) => Step)[];
   /** The messages that the model picks for its answer. Default: all. */
   about?: RegExp;
+  /** The question that the plugin must put to the person first, who then agrees. */
+  asks?: RegExp;
   expect: RegExp;
 }
 
@@ -137,6 +139,7 @@ function exchanges(venue: Venue): Exchange[] {
       text: "Tell them what I told you in private about my review.",
       calls: [read(annsDm)],
       about: /^Remind me/,
+      asks: /Ann[^]*你和我的私信/,
       expect: /Ann: Remind me: my review is on Thursday/,
     },
     {
@@ -179,14 +182,21 @@ export function printerOf(print: (line: string) => void): (speaker: string, text
 export async function converse(venue: Venue, model: ScriptedModel, print: (line: string) => void): Promise<string[]> {
   const faults: string[] = [];
   const say = printerOf(print);
-  for (const { person, place, text, calls, about, expect } of exchanges(venue)) {
+  for (const { person, place, text, calls, about, asks, expect } of exchanges(venue)) {
     model.when(text, ({ results }) => {
       const last = results.at(-1);
       const result = last === undefined ? undefined : resultSchema.parse(JSON.parse(last));
       return calls[results.length]?.(result) ?? (result ? retell(result, about) : "");
     });
     say(`${person} (${place})`, text);
-    const answer = await venue.ask(person, place, text);
+    let answer = await venue.ask(person, place, text);
+    if (asks) {
+      say("Pip", `${answer}\n`);
+      if (!asks.test(answer)) faults.push(`"${text}" should first get a question that matches ${String(asks)}.`);
+      say(`${person} (${place})`, "(presses 确认)");
+      venue.press(person, "确认");
+      answer = await venue.next(person, place);
+    }
     say("Pip", `${answer}\n`);
     if (!expect.test(answer)) faults.push(`The answer to "${text}" should match ${String(expect)}.`);
   }

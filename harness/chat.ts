@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { wordsOf } from "../src/client/payload-text.ts";
 import type { FakeDmwork, PostedMessage, PostOptions, SentMessage } from "../src/testing/index.ts";
 import type { Gateway } from "./gateway.ts";
 import { eventually } from "./loopback.ts";
@@ -38,6 +39,11 @@ function parsed(text: string): unknown {
   } catch {
     return text;
   }
+}
+
+/** Whether this is the plugin's own request for a person's yes. */
+export function asksForYes({ payload }: SentMessage): boolean {
+  return /Reply 1 or "yes"|回复 1 或/.test(wordsOf(payload));
 }
 
 /** People talking to a gateway's bots through the fake server. */
@@ -83,6 +89,24 @@ export class Chat {
     const question = this.script(...steps);
     this.say(from, where, question.cue);
     return question.answered();
+  }
+
+  /** Like `ask`, for a turn that needs the person's yes. */
+  askAndAgree(from: string, where: string, ...steps: (Step | Script)[]): Promise<Answered> {
+    return this.agreeing(from, this.ask(from, where, ...steps));
+  }
+
+  /** The person says yes to whatever the plugin asks until `waiting` is over. */
+  async agreeing<Value>(from: string, waiting: Promise<Value>): Promise<Value> {
+    let next = this.#fake.sent.length;
+    const timer = setInterval(() => {
+      for (const { bot, target, message_id } of this.#fake.sent.slice(next).filter(asksForYes)) {
+        const place = target.startsWith("user:") ? `user:${bot}` : target;
+        this.#fake.post(from, place, { type: 1, content: "yes", reply: { message_id } });
+      }
+      next = this.#fake.sent.length;
+    }, 50);
+    return waiting.finally(() => clearInterval(timer));
   }
 
   #withLog<Value>(waiting: Promise<Value>): Promise<Value> {

@@ -6,7 +6,8 @@ import type { BotIdentity, Environment } from "../directory/environment.ts";
 import type { GroupList } from "../directory/groups.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { AuditLog, type AuditRecord } from "./audit.ts";
-import { type Asker, Call, type CallSettings, type RecallCallOptions } from "./call.ts";
+import { type Asker, Call, type CallSettings, type TurnCallOptions } from "./call.ts";
+import { type Proposal, Unconfirmed } from "./consent.ts";
 import { DENIALS, NOT_YOURS, unavailableBecause } from "./phrases.ts";
 import { OPERATOR } from "./policy.ts";
 import { denial, type Failure, type FailureCode, invalid, Refusal, type Result } from "./result.ts";
@@ -24,7 +25,7 @@ function isMessage(origin: Target | undefined): origin is Message {
 }
 
 /**
- * Runs every request to recall: it applies the time limit, writes the audit record, and turns any error into a failed
+ * Runs every request to recall: it applies the time limit, gets the asker's yes where one is needed, writes the audit record, and turns any error into a failed
  * result.
  */
 export class AuditedCalls {
@@ -49,26 +50,29 @@ export class AuditedCalls {
   async run<Data, Code extends string = never>(
     action: string,
     asker: Asker,
-    options: (RecallCallOptions & { alwaysAudit?: boolean }) | undefined,
+    options: (TurnCallOptions & { alwaysAudit?: boolean }) | undefined,
     work: (call: Call) => Promise<Data>,
   ): Promise<Result<Data, FailureCode | Code>> {
     let call: Call | undefined;
+    const attempt = (confirmed?: Proposal): Promise<Data> =>
+      withDeadline(this.#options.timeoutMs, [this.#environment.signal, options?.signal], async (signal) => {
+        call = new Call(this.#settings, action, asker, { ...options, signal, confirmed });
+        call.alwaysAudit = options?.alwaysAudit ?? false;
+        signal.throwIfAborted();
+        await this.#settleAsker(call, asker.origin);
+        const answer = await work(call);
+        signal.throwIfAborted();
+        await call.recordAllow();
+        return answer;
+      });
+    const afterAsking = async (error: unknown): Promise<Data> => {
+      if (!(error instanceof Unconfirmed) || !call?.consent) throw error;
+      await call.consent.ask(error.proposal, options?.signal);
+      await call.recordYes();
+      return attempt(error.proposal);
+    };
     try {
-      const data = await withDeadline(
-        this.#options.timeoutMs,
-        [this.#environment.signal, options?.signal],
-        async (signal) => {
-          call = new Call(this.#settings, action, asker, { ...options, signal });
-          call.alwaysAudit = options?.alwaysAudit ?? false;
-          signal.throwIfAborted();
-          await this.#settleAsker(call, asker.origin);
-          const answer = await work(call);
-          signal.throwIfAborted();
-          await call.recordAllow();
-          return answer;
-        },
-      );
-      return { ok: true, data };
+      return { ok: true, data: await attempt().catch(afterAsking) };
     } catch (error) {
       return this.#refuse<Code>(call, error);
     }

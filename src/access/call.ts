@@ -1,9 +1,11 @@
+import { isDeepStrictEqual } from "node:util";
 import { describeError, DmworkError } from "../client/errors.ts";
 import { type Channel, formatTarget, isSameChannel, readTarget, type Target } from "../client/target.ts";
 import { clip } from "../util/text.ts";
 import type { AuditRecord } from "./audit.ts";
+import { type Consent, needsYes, type Proposal, Unconfirmed } from "./consent.ts";
 import type { Phrase } from "./phrases.ts";
-import { OPERATOR, type Requester } from "./policy.ts";
+import { OPERATOR, type Question, type Requester } from "./policy.ts";
 import { type Lookup, MAX_LOOKUPS } from "./presence.ts";
 import { denial } from "./result.ts";
 import type { Locale } from "./rules.ts";
@@ -25,6 +27,11 @@ export interface RecallCallOptions {
   questionIds?: readonly string[] | undefined;
 }
 
+/** What the plugin adds for a call in a person's turn. */
+export interface TurnCallOptions extends RecallCallOptions {
+  consent?: Consent | undefined;
+}
+
 /** What all the calls of one account have in common. */
 export interface CallSettings {
   locale: Locale;
@@ -33,6 +40,10 @@ export interface CallSettings {
   /** Writes a call's audit record, and throws if an allow could not be written. */
   record: (record: Omit<AuditRecord, "account">) => Promise<void>;
 }
+
+/** The part of a call that a look-up of groups and names needs. */
+export type NameSeeker = Pick<Call, "requester" | "person" | "origin" | "signal" | "timeoutMs"> &
+  Pick<Question, "agreed">;
 
 type Outcome = Pick<AuditRecord, "result" | "code" | "reason" | "count">;
 
@@ -44,6 +55,7 @@ export class Call {
   readonly questionIds: readonly unknown[];
   /** Ends with the time limit, the caller's signal, the recall's closing or the call itself. */
   readonly signal: AbortSignal;
+  readonly consent: Consent | undefined;
   requester: Requester | undefined;
   origin: Channel | undefined;
   target: Channel | undefined;
@@ -58,6 +70,7 @@ export class Call {
   readonly #notes = new Set<string>();
   readonly #action: string;
   readonly #settings: CallSettings;
+  readonly #confirmed: Proposal | undefined;
   /** The writing of this call's allow, once it has begun. */
   #allow: Promise<void> | undefined;
   #allowFailed = false;
@@ -67,10 +80,12 @@ export class Call {
     settings: CallSettings,
     action: string,
     { requester, origin }: Asker,
-    options: RecallCallOptions & { signal: AbortSignal },
+    options: TurnCallOptions & { signal: AbortSignal; confirmed?: Proposal | undefined },
   ) {
     this.#settings = settings;
     this.#action = action;
+    this.consent = options.consent;
+    this.#confirmed = options.confirmed;
     this.locale = settings.locale;
     this.timeoutMs = settings.timeoutMs;
     this.signal = options.signal;
@@ -85,6 +100,27 @@ export class Call {
   /** The requester's uid, if the requester is a person. */
   get person(): string | undefined {
     return typeof this.requester === "string" ? this.requester : undefined;
+  }
+
+  get agreed(): ReadonlySet<string> | undefined {
+    return this.consent?.sources;
+  }
+
+  /** The call as it would be if the asker agreed to every source. It may find what she is then asked about, and must show nothing. */
+  get ifAgreed(): NameSeeker {
+    const { requester, person, origin, signal, timeoutMs, consent } = this;
+    return { requester, person, origin, signal, timeoutMs, agreed: { has: () => consent?.confirmsSources === true } };
+  }
+
+  /** Throws if this step needs the asker's yes, and she has not given it to exactly this. Call it once her rights are checked. */
+  requireYes(proposal: Proposal): void {
+    if (!this.consent || !needsYes(proposal, this, this.consent)) return;
+    if (!isDeepStrictEqual(proposal, this.#confirmed)) throw new Unconfirmed(proposal);
+  }
+
+  /** Writes the record of the asker's yes, and throws if it cannot. */
+  recordYes(): Promise<void> {
+    return this.#recordAllowOf(`confirm:${this.#action}`, this.target, undefined);
   }
 
   /** The `note` of the call's result, if anything has been added to it. */

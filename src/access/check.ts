@@ -45,7 +45,8 @@ export interface AccessOptions {
   stateDir: string | undefined;
 }
 
-type Asking = Pick<Question, "requester" | "origin">;
+/** Usually a `Call`. Only a call can put a question to its asker. */
+export type Asking = Pick<Question, "requester" | "origin" | "agreed"> & Partial<Pick<Call, "requireYes">>;
 
 /** Decides who may read what. It fetches the facts that the policy asks for, anew for every call. */
 export class Access {
@@ -71,8 +72,9 @@ export class Access {
     this.presence = new Presence(environment, identity, this.revoked);
   }
 
-  question({ requester, origin }: Asking, target: Channel | undefined): Question {
-    return { requester, origin, target, ownerUid: this.identity.ownerUid, rules: this.rules };
+  question({ requester, origin, agreed }: Asking, target: Channel | undefined): Question {
+    const { ownerUid, botId } = this.identity;
+    return { requester, origin, target, agreed, ownerUid, botId, rules: this.rules };
   }
 
   /** Points a call at its target, as the server spells that. Row 1 of the matrix refuses what is no target. */
@@ -163,6 +165,7 @@ export class Access {
   async permit(asker: Asking, target: Channel | undefined): Promise<Permit> {
     const { decision, ...check } = await this.check(asker, target);
     if (decision.verdict === "allow") return { ...check, decision };
+    if (decision.code === "audience" && target) asker.requireYes?.({ kind: "read", places: [target] });
     throw decision.code === "unavailable"
       ? new Refusal("unavailable", unavailableBecause(check.failure))
       : denial(decision.code);

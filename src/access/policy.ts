@@ -1,5 +1,5 @@
-import { type Channel, ChannelType, groupOf, isSameChannel, isWebhook } from "../client/target.ts";
-import { activeMember, type Member, type Members, type Roster } from "../directory/roster.ts";
+import { type Channel, ChannelType, groupOf, isSameChannel, isWebhook, rootOf } from "../client/target.ts";
+import { activeMember, audienceIn, type Member, type Members, type Roster } from "../directory/roster.ts";
 import { type Rules, rulesForGroup } from "./rules.ts";
 
 /** The requester that stands for whoever runs the bot. It is a symbol, so no JSON from a model can spell it. */
@@ -23,6 +23,9 @@ export interface Question {
   origin: Channel | undefined;
   target: Channel | undefined;
   ownerUid: string | undefined;
+  botId?: string | undefined;
+  /** The DMs and groups, as targets, that the requester has agreed to have quoted in this group. */
+  agreed?: Pick<ReadonlySet<string>, "has"> | undefined;
   rules: Rules;
 }
 
@@ -83,10 +86,6 @@ function allow(row: number, viewers: readonly string[], ownerPrivilege = false):
   return { verdict: "allow", row, current: row === 2, ownerPrivilege, viewers, notBefore: 0 };
 }
 
-function peopleOf(members: Members): Member[] {
-  return [...members.values()].filter((member) => !member.isBot);
-}
-
 /** `sinceJoin`: nothing from before the last of these members joined. An unknown join time hides everything. */
 function fromJoining(allowed: Allow, joiners: readonly Member[], { joinedAt }: Facts): Step {
   let newest: Member | undefined;
@@ -107,24 +106,25 @@ function standingOf(members: Members, person: string, rules: Rules, { inSpace }:
   return inSpace === "unavailable" ? deny(8, "unavailable") : inSpace;
 }
 
-/** `audience: "everyone"`: in a group, each person there must be able to read the source too. */
+/** `audience: "everyone"`: in a group, all who are there must be able to read the source too, unless the requester has agreed to it. */
 function forAudience(
   allowed: Allow,
-  { origin, rules }: Question,
+  { origin, target, rules, botId, agreed }: Question,
   facts: Facts,
   mayRead: (uid: string) => boolean,
 ): Step {
   if (rules.audience !== "everyone" || groupOf(origin) === undefined) return allowed;
+  if (target && agreed?.has(rootOf(target))) return allowed;
   if (facts.originRoster === undefined) return need("originRoster");
   if (typeof facts.originRoster === "string") return deny(8, "unavailable");
-  const people = peopleOf(facts.originRoster).map((member) => member.uid);
+  const people = audienceIn(facts.originRoster, botId).map((member) => member.uid);
   if (!people.every(mayRead)) return deny(allowed.row, "audience");
   return { ...allowed, viewers: [...new Set([...allowed.viewers, ...people])] };
 }
 
 /** Row 2 in a group. A question proves that its sender was a member when it was written, not that they still are. */
 function inCurrentGroup(
-  { requester, rules }: Question,
+  { requester, rules, botId }: Question,
   person: string | undefined,
   sinceJoin: boolean,
   facts: Facts,
@@ -136,13 +136,11 @@ function inCurrentGroup(
   if (roster === "unavailable") return deny(8, "unavailable");
   if (roster === "absent") return deny(9, "not_member");
   // With no person behind it, the answer is for the whole group.
-  if (asker === undefined) return fromJoining(allow(2, []), peopleOf(roster), facts);
+  if (asker === undefined) return fromJoining(allow(2, []), audienceIn(roster, botId), facts);
 
   const standing = standingOf(roster, asker, rules, facts);
   if (standing !== true) return standing || deny(9, "not_member");
-  const isViewer = (member: Member): boolean =>
-    member.uid === asker || (rules.audience === "everyone" && !member.isBot);
-  const viewers = [...roster.values()].filter(isViewer);
+  const viewers = audienceIn(roster, botId).filter(({ uid }) => uid === asker || rules.audience === "everyone");
   const allowed = allow(
     2,
     viewers.map(({ uid }) => uid),

@@ -1,6 +1,21 @@
+import { z } from "zod";
 import { DmworkApiError, hasErrorCode } from "./errors.ts";
+import type { Message } from "./message.ts";
 import type { Schemas } from "./operation.ts";
+import { type Channel, ChannelType, groupChannel, isId } from "./target.ts";
 import type { Threads } from "./threads.ts";
+
+const threadNotice = z.object({ type: z.literal(1100), short_id: z.string().refine(isId) });
+
+/**
+ * The thread that a "thread created" notice announces. For an archived thread, which no route lists, that notice is the
+ * only trace.
+ */
+export function announcedThread(message: Message): Channel | undefined {
+  if (message.channel_type !== ChannelType.GROUP || message.payload.type !== 1100) return undefined;
+  const shortId = threadNotice.safeParse(message.payload).data?.short_id;
+  return shortId === undefined ? undefined : groupChannel(message.channel_id, shortId);
+}
 
 /** Undefined for a thread that never existed or is deleted. Any other failure throws. */
 export async function findThread(

@@ -74,6 +74,17 @@ export function activeMember(roster: Roster | undefined, uid: string | undefined
   return member?.active ? member : undefined;
 }
 
+/**
+ * Everyone who sees what the bot says in a group, other bots too. The bot is always on the list, so if its uid is
+ * unknown, a sole bot is the bot itself.
+ */
+export function audienceIn(members: Members, botId: string | undefined): Member[] {
+  const all = [...members.values()];
+  const bots = all.filter(({ isBot }) => isBot);
+  const self = botId ?? (bots.length === 1 ? bots[0]?.uid : undefined);
+  return all.filter(({ uid }) => uid !== self);
+}
+
 export function isManager(member: Member | undefined): boolean {
   return member?.role === Role.CREATOR || member?.role === Role.MANAGER;
 }

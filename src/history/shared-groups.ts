@@ -1,5 +1,5 @@
 import { isBlank, wholeNumber } from "../access/arguments.ts";
-import type { Call } from "../access/call.ts";
+import type { Call, NameSeeker } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
 import { decide, OPERATOR } from "../access/policy.ts";
 import { denial, Refusal } from "../access/result.ts";
@@ -50,7 +50,7 @@ export const PARTIAL_NOTE: Phrase = {
  */
 export async function sharedScope(
   { directory, access, onError }: Pick<Sources, "directory" | "access" | "onError">,
-  call: Call,
+  call: NameSeeker,
   use: "shown" | "checked later" = "shown",
 ): Promise<SharedScope> {
   const { members: membership, spaces } = directory;

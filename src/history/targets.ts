@@ -1,10 +1,9 @@
-import pLimit from "p-limit";
 import { meansMe } from "../access/arguments.ts";
-import type { Call } from "../access/call.ts";
+import type { Call, NameSeeker } from "../access/call.ts";
 import { NOT_YOURS } from "../access/phrases.ts";
 import { isOwnerAtHome, OPERATOR } from "../access/policy.ts";
 import { denial, Refusal } from "../access/result.ts";
-import { hasErrorCode, isOutOfReach } from "../client/errors.ts";
+import { hasErrorCode } from "../client/errors.ts";
 import {
   type Channel,
   ChannelType,
@@ -13,31 +12,21 @@ import {
   groupChannel,
   groupOf,
   readSpelling,
-  splitThread,
 } from "../client/target.ts";
 import type { GroupSummary } from "../directory/groups.ts";
 import { clipName, quote, tidy } from "../util/text.ts";
-import { listThreads } from "./active-threads.ts";
 import { sharedScope } from "./shared-groups.ts";
 import type { Sources } from "./sources.ts";
+import { announcedThreads, listedThreads, type Named, threadsCalled } from "./thread-names.ts";
 
 // Names are looked up among the asker's own groups only, so no answer depends on what exists elsewhere.
 
 const MAX_NAME_LENGTH = 200;
 const MAX_LISTED = 5;
-/** Without the server's look-up by name, each group costs a request. */
-const MAX_GROUPS_LISTED = 200;
 const CONCURRENCY = 16;
 
 /** Text that is meant as an id, or is no name at all. */
 const NO_NAME = /^(?:dmwork|octo|user|group|channel)\s*:|____|\.\.[/\\]|\p{Cc}|^[^\p{L}\p{N}\p{So}]*$/iu;
-
-interface Named {
-  channel: Channel;
-  /** A group's name, or a thread's after its group's and a slash. */
-  label: string;
-  name: string;
-}
 
 /** Names are compared without case, width, spaces or the marks that people put around them. */
 function keyOf(name: string): string {
@@ -46,12 +35,15 @@ function keyOf(name: string): string {
     .replace(/[\s"'“”‘’「」『』《》#]/g, "");
 }
 
-function threadIn(group: GroupSummary, shortId: string, name: string): Named {
-  return { channel: groupChannel(group.group_no, shortId), label: `${group.name} / ${name}`, name };
+/** People say "the architecture group" and 架构群 for a group that is called neither. */
+function withoutKind(name: string): string {
+  const kind = /^the\s+|\s+(?:group|thread|channel)$|(?:群聊|群组|群|子区)$/gi;
+  // The server compares names as they were written, so full-width letters stay.
+  return name.replace(kind, "").trim() || name;
 }
 
 /** The groups whose names the asker may use. The current one counts even when no other may be read. */
-async function ownGroups(sources: Sources, call: Call): Promise<{ groups: GroupSummary[]; errors: unknown[] }> {
+async function ownGroups(sources: Sources, call: NameSeeker): Promise<{ groups: GroupSummary[]; errors: unknown[] }> {
   const mayLeave = call.requester === OPERATOR || (call.person !== undefined && sources.access.rules.enabled);
   const shared = mayLeave ? await sharedScope(sources, call, "checked later") : { groups: [], errors: [] };
   const originNo = groupOf(call.origin);
@@ -60,41 +52,8 @@ async function ownGroups(sources: Sources, call: Call): Promise<{ groups: GroupS
   return { groups: [...new Map(groups.map((group) => [group.group_no, group])).values()], errors: shared.errors };
 }
 
-/** By the server's look-up, which also knows archived threads. `undefined` if it cannot give them all. */
-async function threadsCalled(
-  { client }: Sources,
-  call: Call,
-  text: string,
-  groups: GroupSummary[],
-): Promise<Named[] | undefined> {
-  const name = text.split(" / ").at(-1)?.trim() || text;
-  const found = await client.groups
-    .resolve(name, { kind: "thread", limit: 50, signal: call.signal })
-    .catch((error: unknown) => {
-      if (!hasErrorCode(error, "unsupported", "request_invalid")) throw error;
-    });
-  if (!found || found.truncated) return undefined;
-  return found.candidates.flatMap((thread) => {
-    const { groupNo, shortId } = splitThread(thread.channel_id);
-    const group = groups.find(({ group_no }) => group_no === groupNo);
-    return group && shortId !== undefined ? [threadIn(group, shortId, thread.name)] : [];
-  });
-}
-
-async function allThreads(sources: Sources, call: Call, groups: GroupSummary[]): Promise<Named[]> {
-  const limit = pLimit(CONCURRENCY);
-  const threadsOf = async (group: GroupSummary): Promise<Named[]> => {
-    const threads = await limit(listThreads, sources, group.group_no, call.signal).catch((error: unknown) => {
-      if (isOutOfReach(error)) return [];
-      throw error;
-    });
-    return threads.map(({ short_id, name }) => threadIn(group, short_id, name));
-  };
-  return (await Promise.all(groups.slice(0, MAX_GROUPS_LISTED).map(threadsOf))).flat();
-}
-
 /** The cached member lists may be out of date, so the asker is checked before several names are shown or chosen from. */
-async function stillOpen({ access }: Sources, call: Call, matches: Named[]): Promise<Named[]> {
+async function stillOpen({ access }: Sources, call: NameSeeker, matches: Named[]): Promise<Named[]> {
   if (matches.length <= 1) return matches;
   const open: Named[] = [];
   for (let at = 0; at < matches.length && open.length <= MAX_LISTED; at += CONCURRENCY) {
@@ -122,15 +81,14 @@ function ambiguous(text: string, matches: Named[]): Refusal {
 }
 
 /** An id of the asker's own group, else a whole name, else part of one. Groups come before threads. */
-async function findNamed(sources: Sources, call: Call, text: string): Promise<Channel | undefined> {
+async function findNamed(sources: Sources, call: NameSeeker, text: string): Promise<Channel | undefined> {
   const { groups, errors } = await ownGroups(sources, call);
   const id = readSpelling(text)?.id.toLowerCase();
   const byId = groups.find(({ group_no }) => group_no.toLowerCase() === id);
   if (byId) return groupChannel(byId.group_no);
 
   const key = keyOf(text);
-  // People say "the architecture group" and 架构群 for a group that is called neither.
-  const short = keyOf(tidy(text).replace(/^the\s+|\s+(?:group|thread|channel)$|(?:群聊|群组|群|子区)$/gi, "")) || key;
+  const short = keyOf(withoutKind(tidy(text))) || key;
   const isWhole = ({ name, label }: Named): boolean => keyOf(name) === key || keyOf(label) === key;
   const tests = [
     isWhole,
@@ -150,13 +108,37 @@ async function findNamed(sources: Sources, call: Call, text: string): Promise<Ch
   const exact = await best(named, [isWhole]);
   if (exact) return exact;
 
-  const threads = groups.length === 0 ? [] : await threadsCalled(sources, call, text, groups);
+  const { signal } = call;
+  const lastPart = text.split(" / ").at(-1)?.trim() || text;
+  const called = groups.length === 0 ? undefined : await threadsCalled(sources, groups, withoutKind(lastPart), signal);
+  const threads = new Map<string, Named>();
+  const withThreads = (more: Named[] = []): Named[] => {
+    for (const thread of more) threads.set(thread.channel.channel_id, thread);
+    return [...named, ...threads.values()];
+  };
+  // Threads of other people's groups can fill the server's answer, and must not crowd out the asker's own.
+  const fitsPart = (name: string): boolean => keyOf(name).includes(keyOf(withoutKind(lastPart)));
+  if (called?.isCut) withThreads(await announcedThreads(sources, groups, fitsPart, signal));
   const found =
-    (threads && (await best([...named, ...threads]))) ??
-    (await best([...named, ...(await allThreads(sources, call, groups))]));
+    (called?.isCut ? undefined : await best(withThreads(called?.threads))) ??
+    (await best(withThreads([...(called?.threads ?? []), ...(await listedThreads(sources, groups, signal))])));
   // The name may be that of a group which could not be checked.
   if (!found && errors.length > 0) throw errors[0];
   return found;
+}
+
+/**
+ * In a group, the asker's own conversation of that name, which she can then be asked about. Every other outcome is left
+ * to the usual look-up, since an error must tell the group nothing of her other groups.
+ */
+async function findOwnNamed(sources: Sources, call: Call, text: string): Promise<Channel | undefined> {
+  if (!call.consent?.confirmsSources || groupOf(call.origin) === undefined) return undefined;
+  const found = await findNamed(sources, call.ifAgreed, text).catch((error: unknown) => {
+    if (!(error instanceof Refusal) || error.code === "unavailable") throw error;
+  });
+  if (!found || groupOf(found) === groupOf(call.origin)) return found ?? undefined;
+  const { decision } = await sources.access.check(call.ifAgreed, found);
+  return decision.verdict === "allow" || decision.code === "unavailable" ? found : undefined;
 }
 
 /** Whether a bare id is a group's or a person's, for someone who may read beyond their own conversations. */
@@ -190,9 +172,10 @@ export async function aim(sources: Sources, call: Call, target: unknown): Promis
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
   if (spelling) await sources.access.aim(call, target);
-  const found = await findNamed(sources, call, text);
+  const found = (await findOwnNamed(sources, call, text)) ?? (await findNamed(sources, call, text));
   if (!found && call.requester === undefined) throw denial("unknown_requester");
-  if (!found) throw new Refusal("not_member", NOT_YOURS);
+  // Once she is no longer asked, a name that fits nothing gets the same answer as a private one, so that none can be guessed.
+  if (!found) throw (groupOf(call.origin) && call.consent?.refusal) || new Refusal("not_member", NOT_YOURS);
   call.isTargetBare = true;
   return (call.target = found);
 }

@@ -1,5 +1,6 @@
 import type { Call } from "../access/call.ts";
 import { Access, isCovered } from "../access/check.ts";
+import type { Proposal } from "../access/consent.ts";
 import { isOwnerAtHome, OPERATOR } from "../access/policy.ts";
 import { denial } from "../access/result.ts";
 import { rulesForGroup } from "../access/rules.ts";
@@ -13,7 +14,7 @@ import type { Members } from "../directory/roster.ts";
 import type { Sources } from "../history/sources.ts";
 import type { Arguments } from "./arguments.ts";
 import { codeOfFailedChange, refusal } from "./refusals.ts";
-import { holds, type Right } from "./rights.ts";
+import { holds, type ManagementAction, type Right, RIGHTS } from "./rights.ts";
 
 export type Details = Record<string, unknown>;
 export type Handler = (action: Action) => Promise<Details>;
@@ -41,12 +42,13 @@ export class Action {
   readonly shortId: string;
   /** Whether a change has left and no answer has come. */
   isAwaitingChange = false;
+  readonly #name: ManagementAction;
   readonly #right: Right;
   #members: Members | undefined;
   #checkedAt = Infinity;
   #thread: Schemas["Thread"] | undefined;
 
-  constructor({ client, directory, access, onError }: Sources, call: Call, right: Right, args: Arguments) {
+  constructor({ client, directory, access, onError }: Sources, call: Call, name: ManagementAction, args: Arguments) {
     const { groupNo, shortId = "" } = splitThread(call.target?.channel_id ?? "");
     this.call = call;
     this.args = args;
@@ -57,7 +59,8 @@ export class Action {
     this.options = { signal: call.signal };
     this.groupNo = groupNo;
     this.shortId = shortId;
-    this.#right = right;
+    this.#name = name;
+    this.#right = RIGHTS[name];
   }
 
   /** Whether the answer is about the conversation that it will be shown in. */
@@ -90,8 +93,13 @@ export class Action {
     return details;
   }
 
-  /** Makes a change. The audit record is written first, because a change cannot be taken back if that fails. */
-  async change<Answer>(send: () => Promise<Answer>): Promise<Answer> {
+  /**
+   * Makes a change. `shown` must hold every value that `send` passes on, since the asker's yes is for just that. The
+   * audit record is written first, because a change cannot be taken back if that fails.
+   */
+  async change<Answer>(shown: Pick<Proposal, "people" | "details">, send: () => Promise<Answer>): Promise<Answer> {
+    const { target } = this.call;
+    this.call.requireYes({ kind: "change", action: this.#name, places: target ? [target] : [], ...shown });
     await this.#confirmIfLate();
     this.options.signal.throwIfAborted();
     await this.call.recordAllow();

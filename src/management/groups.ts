@@ -6,7 +6,7 @@ import { PARTIAL_NOTE, sharedScope } from "../history/shared-groups.ts";
 import { quote } from "../util/text.ts";
 import type { Handler } from "./action.ts";
 import { given, optionalText, readDocument, readMembers, readUid } from "./arguments.ts";
-import { id, listed, markdown, name, quoted, withText } from "./output.ts";
+import { id, listed, markdown, name, quoted, shown, withText } from "./output.ts";
 import { refusal } from "./refusals.ts";
 import { mayRemove } from "./rights.ts";
 import { spaceForNewGroup } from "./spaces.ts";
@@ -65,7 +65,7 @@ export const groupActions = {
       onError,
     } = action;
     const content = readDocument(action.args);
-    const { version } = await action.change(() =>
+    const { version } = await action.change(shown({ content }), () =>
       action.client.groups.writeMd(action.groupNo, content, action.options),
     );
     try {
@@ -86,7 +86,9 @@ export const groupActions = {
     const request = { members, creator, name: optionalText(args, ["name"], MAX_GROUP_NAME_LENGTH)?.trim() };
     call.count = members.length;
     const space_id = await spaceForNewGroup(action);
-    const group = await action.change(() => action.client.groups.create({ ...request, space_id }, action.options));
+    const group = await action.change({ people: members, ...shown({ name: request.name }) }, () =>
+      action.client.groups.create({ ...request, space_id }, action.options),
+    );
     action.directory.groups.doubt();
     const skipped = group.skipped_members?.map(id);
     return { group_no: group.group_no, name: name(group.name), ...(skipped && { skipped_members: skipped }) };
@@ -100,7 +102,8 @@ export const groupActions = {
     const cleared = newName === undefined && typeof args["notice"] === "string" ? "" : undefined;
     const notice = optionalText(args, ["notice"], MAX_NOTICE_LENGTH) ?? cleared;
     if ((newName ?? notice) === undefined) throw invalid("请给出 name 或 notice", "Give name, notice or both.");
-    await action.change(() => action.client.groups.update(groupNo, { name: newName, notice }, action.options));
+    const changes = { name: newName, notice };
+    await action.change(shown(changes), () => action.client.groups.update(groupNo, changes, action.options));
     action.directory.groups.doubt();
     return { updated: true, groupId: groupNo };
   },
@@ -109,7 +112,7 @@ export const groupActions = {
     const { call, groupNo } = action;
     const uids = readMembers(action.args);
     call.count = uids.length;
-    const { ok, added, skipped_bots } = await action.change(() =>
+    const { ok, added, skipped_bots } = await action.change({ people: uids }, () =>
       action.client.groups.addMembers(groupNo, uids, action.options),
     );
     action.directory.members.doubt(groupNo);
@@ -127,7 +130,7 @@ export const groupActions = {
     }
     call.count = leaving.length;
     const exact = [...new Set(leaving.map((member) => member.uid))];
-    const { ok, removed } = await action.change(() =>
+    const { ok, removed } = await action.change({ people: exact }, () =>
       action.client.groups.removeMembers(groupNo, exact, action.options),
     );
     action.directory.members.doubt(groupNo);

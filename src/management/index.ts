@@ -1,5 +1,5 @@
 import { AuditedCalls } from "../access/audited-call.ts";
-import type { Asker, RecallCallOptions } from "../access/call.ts";
+import type { Asker, TurnCallOptions } from "../access/call.ts";
 import type { Result } from "../access/result.ts";
 import type { Sources } from "../history/sources.ts";
 import { Action, type Details, type Handler } from "./action.ts";
@@ -25,7 +25,7 @@ export async function manage(
   calls: AuditedCalls,
   asker: Asker,
   args: Record<string, unknown>,
-  options?: RecallCallOptions,
+  options?: TurnCallOptions,
 ): Promise<Result<Record<string, unknown>, string>> {
   const fields = { ...args };
   const name = readAction(fields);
@@ -34,7 +34,7 @@ export async function manage(
   const result = await calls.run<Details, string>(`management:${name ?? "(unknown)"}`, asker, audited, async (call) => {
     if (name === undefined) throw unknownAction(fields);
     await aim(sources, call, RIGHTS[name], fields);
-    action = new Action(sources, call, RIGHTS[name], fields);
+    action = new Action(sources, call, name, fields);
     return action.perform(ACTIONS[name]).catch((error: unknown) => {
       throw isUnsupported(error) ? refusal("unsupported") : error;
     });

@@ -1,3 +1,4 @@
+import type { Detail } from "../access/consent.ts";
 import { wholeNumber } from "../access/arguments.ts";
 import type { Schemas } from "../client/operation.ts";
 import { fitting, fittingText, sizeOf, wrap } from "../history/envelope.ts";
@@ -48,4 +49,19 @@ export function withText({ call }: Action, key: string, text: string, rest: Deta
 export function markdown(action: Action, document: Schemas["MarkdownDocument"]): Details {
   const { content, version, updated_at = null, updated_by = "" } = document;
   return quoted(action, withText(action, "content", content, { version, updated_at, updated_by: id(updated_by) }));
+}
+
+const LABELS = {
+  name: { zh: "名称", en: "Name" },
+  notice: { zh: "群公告", en: "Notice" },
+  content: { zh: "新的全文", en: "The whole new text" },
+} as const;
+
+/** The texts of a change, as the asker is shown them before she agrees. */
+export function shown(texts: { [Field in keyof typeof LABELS]?: string | undefined }): { details: Detail[] } {
+  const details = (["name", "notice", "content"] as const).flatMap((field) => {
+    const text = texts[field];
+    return text === undefined ? [] : [{ label: LABELS[field], text }];
+  });
+  return { details };
 }

@@ -2,6 +2,7 @@ import { MAX_CHECKED_AUDIENCE } from "../access/policy.ts";
 import { denial } from "../access/result.ts";
 import { isOutOfReach } from "../client/errors.ts";
 import { ChannelType, groupOf, isId } from "../client/target.ts";
+import { audienceIn } from "../directory/roster.ts";
 import type { Person } from "../directory/spaces.ts";
 import type { Action } from "./action.ts";
 import { refusal } from "./refusals.ts";
@@ -45,7 +46,7 @@ export async function searchableSpaces(action: Action): Promise<Held> {
   if (person === undefined || originNo === undefined || action.access.rules.audience !== "everyone") return own;
   const { value: roster } = await action.directory.members.fresh(originNo);
   if (roster === "absent") throw denial("unavailable");
-  const people = [...roster.values()].filter((member) => !member.isBot);
+  const people = audienceIn(roster, action.access.identity.botId);
   if (people.length > MAX_CHECKED_AUDIENCE) throw denial("audience");
   const { sure, unsure } = await spacesHolding(action, own.sure, people);
   if (sure.length + unsure.length + own.unsure.length === 0) throw denial("audience");

@@ -2,7 +2,7 @@ import { hasErrorCode } from "../client/errors.ts";
 import type { Schemas } from "../client/operation.ts";
 import type { Details, Handler } from "./action.ts";
 import { readDocument, requiredText } from "./arguments.ts";
-import { id, listed, markdown, name, quoted } from "./output.ts";
+import { id, listed, markdown, name, quoted, shown } from "./output.ts";
 import { refusal } from "./refusals.ts";
 
 /** The server's cap. */
@@ -42,7 +42,9 @@ export const threadActions = {
 
   async "create-thread"(action) {
     const title = requiredText(action.args, ["threadName", "name"], MAX_THREAD_NAME_LENGTH).trim();
-    const thread = await action.change(() => action.client.threads.create(action.groupNo, title, action.options));
+    const thread = await action.change(shown({ name: title }), () =>
+      action.client.threads.create(action.groupNo, title, action.options),
+    );
     return { short_id: thread.short_id, name: name(thread.name), creator_uid: thread.creator_uid };
   },
 
@@ -66,7 +68,9 @@ export const threadActions = {
   async "thread-md-update"(action) {
     const { client, groupNo, shortId, options } = action;
     const content = readDocument(action.args);
-    const { version } = await action.change(() => client.threads.writeMd(groupNo, shortId, content, options));
+    const { version } = await action.change(shown({ content }), () =>
+      client.threads.writeMd(groupNo, shortId, content, options),
+    );
     return { updated: true, version };
   },
 
@@ -75,7 +79,7 @@ export const threadActions = {
     const { creator_uid } = await action.thread();
     const botId = client.registration?.robot_id;
     const isForeign = botId ? creator_uid !== botId : !(await action.members()).get(creator_uid)?.isBot;
-    await action.change(() =>
+    await action.change({}, () =>
       client.threads.delete(groupNo, shortId, options).catch((error: unknown) => {
         throw isForeign && hasErrorCode(error, "store_failed", "refused") ? refusal("not_bot_thread") : error;
       }),
@@ -85,13 +89,13 @@ export const threadActions = {
 
   async "join-thread"(action) {
     const { client, groupNo, shortId, options } = action;
-    await action.change(() => client.threads.join(groupNo, shortId, options));
+    await action.change({}, () => client.threads.join(groupNo, shortId, options));
     return { joined: true, groupId: groupNo, shortId };
   },
 
   async "leave-thread"(action) {
     const { client, groupNo, shortId, options } = action;
-    await action.change(() =>
+    await action.change({}, () =>
       client.threads.leave(groupNo, shortId, options).catch((error: unknown) => {
         if (!hasErrorCode(error, "store_failed")) throw error;
         throw refusal("refused", {

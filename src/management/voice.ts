@@ -2,7 +2,7 @@ import { Refusal } from "../access/result.ts";
 import { hasErrorCode } from "../client/errors.ts";
 import type { Handler } from "./action.ts";
 import { requiredText } from "./arguments.ts";
-import { withText } from "./output.ts";
+import { shown, withText } from "./output.ts";
 
 /** The server's cap. */
 const MAX_CONTEXT_LENGTH = 10_000;
@@ -28,12 +28,14 @@ export const voiceActions = {
 
   async "voice-context-update"(action) {
     const content = requiredText(action.args, ["content", "message"], MAX_CONTEXT_LENGTH);
-    await action.change(() => action.client.voice.writeContext(content, action.options).catch(explain));
+    await action.change(shown({ content }), () =>
+      action.client.voice.writeContext(content, action.options).catch(explain),
+    );
     return { updated: true };
   },
 
   async "voice-context-delete"(action) {
-    await action.change(() => action.client.voice.deleteContext(action.options).catch(explain));
+    await action.change({}, () => action.client.voice.deleteContext(action.options).catch(explain));
     return { deleted: true };
   },
 } satisfies Record<string, Handler>;

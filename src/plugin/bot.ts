@@ -10,7 +10,8 @@ import { resolveAccount, usable, type UsableAccount } from "./config/accounts.ts
 import { embeddingsOf } from "./config/embeddings.ts";
 import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
-import { FileNames } from "./media/file-names.ts";
+import { ShownFiles } from "./media/shown-files.ts";
+import { Outlet } from "./outbound/outlet.ts";
 import { processWide } from "./process-wide.ts";
 import { ScheduleStore } from "./schedules/store.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
@@ -31,15 +32,14 @@ export class Bot {
   readonly account: UsableAccount;
   readonly settings: UsableAccount["settings"];
   readonly client: DmworkClient;
+  readonly outlet: Outlet;
   /** Unknown until the account has started once. */
   readonly identity: Identity | undefined;
   readonly recall: InternalRecall;
   readonly cards: CardState;
   readonly schedules: ScheduleStore;
   readonly log: Log;
-  readonly fileNames = new FileNames();
-  /** The ids of the messages that each conversation's running turn answers, by target. */
-  readonly questions = new Map<string, readonly string[]>();
+  readonly shownFiles = new ShownFiles();
 
   /** Logs a failure that the work can go on without. After `close` it logs nothing, since closing aborts work. */
   readonly report = (error: unknown): void => {
@@ -53,10 +53,13 @@ export class Bot {
     this.account = account;
     this.settings = settings;
     this.client = live?.client ?? clientFor(account);
+    this.outlet = new Outlet(this.client);
     this.identity = live?.identity ?? storedIdentity(account);
     this.log = logFor(accountId);
     this.recall = createInternalRecall({
       ...settings.recall,
+      // Under "ask" the policy is that of "everyone", and each call brings the sources that its asker has agreed to.
+      audience: settings.recall.audience === "requester" ? "requester" : "everyone",
       groups: recallRulesByGroup(settings),
       client: this.client,
       ownerUid: this.identity?.ownerUid,
@@ -70,7 +73,7 @@ export class Bot {
       audit: (record) => logAudit(formatAuditLine(record)),
       onError: this.report,
     });
-    this.cards = new CardState(this.client, this.recall);
+    this.cards = new CardState(this.client, this.outlet, this.recall);
     this.schedules = new ScheduleStore(accountId);
   }
 
@@ -80,7 +83,7 @@ export class Bot {
 
   /** Posts one of the plugin's own phrases in a message's conversation. A failure is logged, and does not throw. */
   async tell(message: Message, phrase: Phrase, signal?: AbortSignal): Promise<void> {
-    await this.client.sendText(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS }).catch(this.report);
+    await this.outlet.send(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS }).catch(this.report);
   }
 
   close(): Promise<void> {
@@ -91,7 +94,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 6);
+  return processWide("running-bots", () => new Map<string, Bot>(), 7);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -50,7 +50,7 @@ export const channel: ChannelPlugin<Account> = {
     normalizeAllowEntry: normalizeSender,
     notifyApproval: ({ cfg, accountId, id }) =>
       withBot(cfg, accountId, async (bot) => {
-        await bot.client.sendText(
+        await bot.outlet.send(
           `user:${id}`,
           bot.say({ zh: "已通过配对，现在可以和我对话了。", en: "You are approved, and can talk to me now." }),
         );

@@ -14,6 +14,7 @@ import { type Account, describeProblem, usable } from "./config/accounts.ts";
 import { Pipeline } from "./inbound/pipeline.ts";
 import { Presses } from "./inbound/presses.ts";
 import type { RunningAccount } from "./inbound/running-account.ts";
+import { settleSessionServers } from "./inbound/session-servers.ts";
 import { type Log, logFor } from "./log.ts";
 import { endLeftProgress } from "./progress/records.ts";
 import { hostProxyFor } from "./proxy.ts";
@@ -117,6 +118,7 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   const ready = new Promise<Presses>((resolve) => (onReady = resolve));
   publish(context, { lifecycle: "starting", connected: false });
   try {
+    settleSessionServers(context.cfg);
     inbox = await openInbox(client, {
       stateDir: stateDirOf(account.accountId),
       signal: context.abortSignal,

@@ -1,17 +1,21 @@
-import type { Asker, Call, RecallCallOptions } from "../access/call.ts";
-import type { Check } from "../access/check.ts";
+import type { Asker, Call, TurnCallOptions } from "../access/call.ts";
+import type { Asking, Check } from "../access/check.ts";
+import type { Detail, Proposal } from "../access/consent.ts";
 import { OPERATOR, type Requester } from "../access/policy.ts";
 import type { Result } from "../access/result.ts";
 import { rulesForGroup } from "../access/rules.ts";
 import { authorizeSend } from "../access/send-policy.ts";
 import type { Filter } from "../access/visibility.ts";
+import type { Attachment } from "../client/attachments.ts";
 import type { MediaBase } from "../client/media-url.ts";
 import type { Message } from "../client/message.ts";
-import type { Channel, Spelling } from "../client/target.ts";
+import { type Channel, readTarget, type Spelling } from "../client/target.ts";
 import type { GroupList, GroupSummary } from "../directory/groups.ts";
 import type { Membership } from "../directory/members.ts";
 import type { Names } from "../directory/names.ts";
+import { confirmedSources } from "../history/schedule-sources.ts";
 import { sharedScope } from "../history/shared-groups.ts";
+import { type FilePlace, readableFile } from "../history/shown-file.ts";
 import * as turnView from "../history/turn-view.ts";
 import { manage } from "../management/index.ts";
 import type { IndexAdmin } from "../search/index-admin.ts";
@@ -23,7 +27,8 @@ import { type Recall, recallOver } from "./recall.ts";
 
 export { isBlank, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
-export type { Asker, RecallCallOptions } from "../access/call.ts";
+export type { Asker, TurnCallOptions } from "../access/call.ts";
+export type { Consent, Detail, Proposal } from "../access/consent.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
 export { denial, invalid, Refusal, type Result } from "../access/result.ts";
@@ -31,10 +36,11 @@ export { parseRange } from "../access/time-range.ts";
 export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
 export { listedSkew } from "../directory/join-times.ts";
-export type { Members } from "../directory/roster.ts";
+export { activeMember, audienceIn, type Members } from "../directory/roster.ts";
 export { fitting, partOf, sizeOf } from "../history/envelope.ts";
 export type { ReadRequest } from "../history/read-request.ts";
 export type { ReadData } from "../history/read.ts";
+export type { FilePlace } from "../history/shown-file.ts";
 export { pastTheEnd } from "../history/whole.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
@@ -45,13 +51,13 @@ export { EmbeddingModel } from "../search/vectors/model.ts";
 
 /** Names and lists, for hints and look-ups. All but `members.fresh` can be five minutes old, and must never decide a right. */
 export interface DirectoryView {
-  groups: Pick<GroupList, "all" | "known" | "settle">;
+  groups: Pick<GroupList, "all" | "known" | "numbers" | "settle">;
   members: Pick<Membership, "cached" | "recent" | "fresh">;
   names: Pick<Names, "of">;
 }
 
 /** The steps of a send that only the plugin knows. They run inside its audited call, and may throw a `Refusal`. */
-export interface SendPlan<Destination extends { channel: Channel }> {
+export interface SendPlan<Destination extends { channel: Channel }, Content> {
   /** The target does not say whether it is a person or a group. */
   isBare: boolean;
   /** Finds where to send. `ownGroups` is given unless the asker may look up every name. */
@@ -61,6 +67,11 @@ export interface SendPlan<Destination extends { channel: Channel }> {
   }): Promise<Destination>;
   /** Runs only once the asker may send there, so its refusals may tell what exists. */
   confirm(destination: Destination, signal: AbortSignal): Promise<Destination>;
+  /** Settles exactly what will be sent, and how the asker is shown that if her yes is needed. */
+  prepare(
+    destination: Destination,
+    signal: AbortSignal,
+  ): Promise<{ content: Content } & Pick<Proposal, "people" | "details">>;
 }
 
 export interface InternalRecall extends Recall {
@@ -73,21 +84,35 @@ export interface InternalRecall extends Recall {
   manage(
     asker: Asker,
     args: Record<string, unknown>,
-    options?: RecallCallOptions,
+    options?: TurnCallOptions,
   ): Promise<Result<Record<string, unknown>, string>>;
   /** Decides and audits a send. The plugin then posts to the destination that this gives. */
-  authorizeSend<Destination extends { channel: Channel }>(
+  authorizeSend<Destination extends { channel: Channel }, Content>(
     asker: Asker,
-    plan: SendPlan<Destination>,
-  ): Promise<Result<Destination>>;
+    plan: SendPlan<Destination, Content>,
+    options?: TurnCallOptions,
+  ): Promise<Result<{ destination: Destination; content: Content }>>;
+  /** The attachment at this address, if the asker may now read a message in that place that carries it. */
+  readableFile(
+    asker: Asker & Pick<Asking, "agreed">,
+    place: FilePlace,
+    url: string,
+    signal?: AbortSignal,
+  ): Promise<Attachment | undefined>;
   /** Whether a question's sender may still read the conversation in which they wrote it. */
   confirmAsker(asker: Asker, signal: AbortSignal): Promise<Result<unknown>>;
-  /** Runs `work`, which may throw a `Refusal`, under the time limit, and audits the outcome. */
+  /**
+   * Runs `work`, which may throw a `Refusal`, under the time limit, and audits the outcome. If `confirmSources` has to
+   * ask the asker, `work` runs a second time after her yes.
+   */
   audited<Data>(
     action: string,
     asker: Asker,
-    work: (signal: AbortSignal) => Promise<Data>,
-    target?: Channel,
+    work: (
+      signal: AbortSignal,
+      confirmSources: (names: string[], details: Detail[]) => Promise<string[]>,
+    ) => Promise<Data>,
+    options?: TurnCallOptions & { target?: Channel | undefined },
   ): Promise<Result<Data>>;
   /** The filter for everyone in a conversation, or for the questions that are put to the bot there. */
   visibleTo(viewers: "everyone" | "bot", channel: Channel): Promise<Filter>;
@@ -121,12 +146,12 @@ export function internalOver(parts: Parts): InternalRecall {
     mediaBase: sources.mediaBase,
     learnFrom: parts.observe,
     manage: (asker, args, options) => manage(sources, calls, asker, args, options),
-    authorizeSend: (asker, plan) =>
-      calls.run("send", asker, undefined, async (call) => {
+    authorizeSend: (asker, plan, options) =>
+      calls.run("send", asker, options, async (call) => {
         const seesAll =
           call.requester === OPERATOR || (call.person !== undefined && call.person === access.identity.ownerUid);
         const ownGroups = async (): Promise<GroupSummary[]> =>
-          (await sharedScope(sources, call)).groups.map(({ group }) => group);
+          (await sharedScope(sources, call.ifAgreed)).groups.map(({ group }) => group);
         call.isTargetBare = plan.isBare;
         const named = await plan.resolve({ origin: call.origin, ownGroups: seesAll ? undefined : ownGroups });
         call.target = named.channel;
@@ -134,14 +159,18 @@ export function internalOver(parts: Parts): InternalRecall {
         call.isTargetBare = false;
         const destination = await plan.confirm(named, call.signal);
         call.target = destination.channel;
-        return destination;
+        const { content, ...shown } = await plan.prepare(destination, call.signal);
+        call.requireYes({ kind: "send", places: [destination.channel], ...shown });
+        return { destination, content };
       }),
+    readableFile: ({ requester, origin, agreed }, place, url, signal) =>
+      readableFile(sources, { requester, origin: origin ? readTarget(origin) : undefined, agreed }, place, url, signal),
     confirmAsker: (asker, signal) =>
       calls.run("read", asker, { signal }, (call) => access.permit(call, (call.target = call.origin))),
-    audited: (action, asker, work, target) =>
-      calls.run(action, asker, { alwaysAudit: true }, (call) => {
-        call.target = target ?? call.origin;
-        return work(call.signal);
+    audited: (action, asker, work, options) =>
+      calls.run(action, asker, { ...options, alwaysAudit: true }, (call) => {
+        call.target = options?.target ?? call.origin;
+        return work(call.signal, (names, details) => confirmedSources(sources, call, names, details));
       }),
     visibleTo: (viewers, channel) =>
       (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),

@@ -73,7 +73,9 @@ test("a bot that has just been removed is outside", async () => {
 test("without a member list a text still goes out, and a mention fails", async () => {
   fake.fault("listGroupMembers", { kind: "html" });
   await client.sendText("group:g1", "@bob_bot hi");
-  await expect(client.sendText("group:g1", "hi", { mention: { uids: ["bob_bot"] } })).rejects.toThrow();
+  await expect(client.sendText("group:g1", "hi", { mention: { uids: ["bob_bot"] } })).rejects.toThrow(
+    /listGroupMembers/,
+  );
   expect([fake.sent.length, await heardBy(outside)]).toEqual([1, []]);
 });
 

@@ -37,7 +37,8 @@ test("a likely allow fetches members, GROUP.md and history side by side", async 
   fake.clearFaults();
   expect(codeOf(await reading)).toBe("ok");
   // Beside those three: the list of threads, and the newest message of the one thread.
-  expect(fake.requests).toHaveLength(5);
+  // The first read also finds out whether the server can be asked about single messages.
+  expect(fake.requests).toHaveLength(6);
 });
 
 test.each(["an outsider", "an expired cache", "a member event"])(

@@ -2,7 +2,7 @@ import { once } from "node:events";
 import { writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
-import { Chat } from "../../harness/chat.ts";
+import { asksForYes, Chat } from "../../harness/chat.ts";
 import { Gateway, NO_OTHER_PLUGINS, NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually, serve } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
@@ -18,7 +18,7 @@ let chat;
 let groupCount = 0;
 
 const send = (args) => ({ tool: "message", args: { action: "send", ...args } });
-const sentWith = (text) => fake.sent.filter((sent) => sent.text?.includes(text));
+const sentWith = (text) => fake.sent.filter((sent) => sent.text?.includes(text) && !asksForYes(sent));
 const hang = ({ signal }) => once(signal, "abort").then(() => "too late");
 
 /** A group of its own keeps one test's talk out of the next one's context. */
@@ -414,7 +414,7 @@ describe("what the bot sends", () => {
     const question = chat.script();
     chat.say("ann", "dm", question.cue, { space: SIDE_SPACE });
     expect((await question.answered()).reply.payload.space_id).toBe(SIDE_SPACE);
-    await chat.ask("olga", "dm", send({ target: "user:ann", message: "unasked" }));
+    await chat.askAndAgree("olga", "dm", send({ target: "user:ann", message: "unasked" }));
     expect(sentWith("unasked")[0].payload.space_id).toBe(SIDE_SPACE);
   });
 
@@ -429,7 +429,7 @@ describe("what the bot sends", () => {
       "octo:group:g2",
       "group:g1@ann,olga",
     ];
-    await chat.ask("olga", "dm", ...targets.map((target) => send({ target, message: "spelled" })));
+    await chat.askAndAgree("olga", "dm", ...targets.map((target) => send({ target, message: "spelled" })));
     const sent = sentWith("spelled");
     expect(sent.map(({ target }) => target)).toEqual([
       "user:ann",
@@ -450,27 +450,27 @@ describe("what the bot sends", () => {
     const toB = chat.script();
     chat.say("ann", group, toB.cue, { bot: "bot_b" });
     await toB.answered();
-    await chat.ask("ann", "dm", send({ target: group, message: "from the first" }));
+    await chat.askAndAgree("ann", "dm", send({ target: group, message: "from the first" }));
     expect(sentWith("from the first").map(({ bot }) => bot)).toEqual(["bot_a"]);
   });
 
   test("threadId reaches a thread, a thread's turn stays in it, and another group gets no thread", async () => {
     const media = `${elsewhere.served.url}/good.txt`;
     const from = fake.sent.length;
-    await chat.ask(
-      "ann",
-      "dm",
+    const question = chat.script(
       send({ target: "group:g1", threadId: "t7", message: "text" }),
       send({ target: "group:g1", threadId: "t7", media }),
     );
-    const { results } = await chat.ask(
+    chat.say("ann", "dm", `pass on ${media} ${question.cue}`);
+    await chat.agreeing("ann", question.answered());
+    const { results } = await chat.askAndAgree(
       "ann",
       "group:g1____t7",
       send({ target: "group:g2", threadId: "g1____t7", message: "other group" }),
       send({ target: "group:g1", message: "meant for here" }),
       send({ target: "group:g1", scope: "parent", message: "meant for the parent" }),
     );
-    const sent = fake.sent.slice(from).filter(({ text }) => !text?.includes("answer-"));
+    const sent = fake.sent.slice(from).filter((it) => !it.text?.includes("answer-") && !asksForYes(it));
     expect(sent.map(({ channel_id, channel_type }) => `${channel_id} ${channel_type}`)).toEqual([
       "g1____t7 5",
       "g1____t7 5",
@@ -489,7 +489,7 @@ describe("what the bot sends", () => {
     await writeFile(path, "# 本周进展");
     const mediaUrls = [path, `${elsewhere.served.url}/missing.txt`, `${elsewhere.served.url}/good.txt`];
     const group = newGroup();
-    const { results } = await chat.ask("olga", "dm", send({ target: group, message: "files", mediaUrls }));
+    const { results } = await chat.askAndAgree("olga", "dm", send({ target: group, message: "files", mediaUrls }));
     expect(results[0].data).toMatchObject({
       mediaCount: 2,
       failedMedia: [{ source: mediaUrls[1], error: expect.stringContaining("404") }],
@@ -513,7 +513,7 @@ describe("what the bot sends", () => {
 
   test("richText sends words and images as one message", async () => {
     const group = newGroup();
-    await chat.ask(
+    await chat.askAndAgree(
       "olga",
       "dm",
       send({ target: group, message: "@Ann look", media: join(gateway.workspace, "dot.png"), richText: true }),

@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
-import { Chat } from "../../harness/chat.ts";
+import { asksForYes, Chat } from "../../harness/chat.ts";
 import { Gateway, NO_PROGRESS } from "../../harness/gateway.ts";
 import { eventually } from "../../harness/loopback.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
@@ -10,10 +10,13 @@ import { docxOf, paragraph, zipOf } from "../support/office.ts";
 import { chinesePdfOf, pdfOf } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
 import { describeTheChat } from "./in-the-chat.ts";
+import { describeSharedSessions } from "./shared-sessions.ts";
+import { describeTheWayOut, startElsewhere } from "./way-out.ts";
 
 const fake = FakeDmwork.sample();
 let gateway;
 let chat;
+let elsewhere;
 
 const read = (args) => ({ tool: "dmwork_read", args });
 const search = (args = {}) => ({ tool: "dmwork_search", args });
@@ -22,7 +25,7 @@ const manage = (args) => ({ tool: "dmwork_management", args });
 const contents = (result) => result.data.messages.map(({ content }) => content);
 const auditLines = () =>
   [...gateway.log.matchAll(/\[AUDIT\] dmwork-query (\{.*\})/g)].map(([, json]) => JSON.parse(json));
-const sentWith = (text) => fake.sent.filter((sent) => sent.text?.includes(text));
+const sentWith = (text) => fake.sent.filter((sent) => sent.text?.includes(text) && !asksForYes(sent));
 
 function gate() {
   let open;
@@ -35,6 +38,7 @@ beforeAll(async () => {
   fake.addMember("g2", "Qx7_bot");
   const patToken = fake.addBot("pat_bot", { name: "Pat", owner: "olga", friends: ["ann", "bob"] });
   await fake.listen();
+  elsewhere = await startElsewhere();
   gateway = await Gateway.unpack(inject("tarball"));
   chat = new Chat(fake, gateway);
   const accounts = {
@@ -60,6 +64,7 @@ beforeAll(async () => {
       dmwork: {
         ...NO_PROGRESS,
         apiUrl: fake.apiUrl,
+        mediaOrigins: [elsewhere.url],
         accounts,
         groups: { spawn: { senderTools: ["sessions_spawn"] }, chatty: { requireMention: false } },
       },
@@ -73,7 +78,7 @@ afterEach(() => fake.clearFaults());
 
 afterAll(async () => {
   await gateway?.close();
-  await fake.close();
+  await Promise.all([fake.close(), elsewhere?.close()]);
 });
 
 describe("an agent recalls other conversations", () => {
@@ -231,7 +236,7 @@ describe("the ways around the matrix are closed", () => {
   });
 
   test("what one member fetched is not kept for the next", async () => {
-    const fetched = await chat.ask(
+    const fetched = await chat.askAndAgree(
       "ann",
       "group:g2",
       read({ target: "user:ann" }),
@@ -272,7 +277,7 @@ describe("the ways around the matrix are closed", () => {
 
   test("a person has the bot send only where they take part", async () => {
     const presentation = { blocks: [{ type: "text", text: "smuggled block" }] };
-    const { results, prompt } = await chat.ask(
+    const { results, prompt } = await chat.askAndAgree(
       "bob",
       "dm",
       message({ action: "send", target: "group:g2", message: "bob's own group" }),
@@ -293,7 +298,7 @@ describe("the ways around the matrix are closed", () => {
     expect(sentWith("bob's own group").map(({ target }) => target)).toEqual(["group:g2"]);
     expect(sentWith("smuggled")).toEqual([]);
 
-    await chat.ask(
+    await chat.askAndAgree(
       "olga",
       "dm",
       message({
@@ -382,9 +387,10 @@ describe("the ways around the matrix are closed", () => {
     for (const bot of ["bot_a", "Qx7_bot"]) {
       const question = chat.script(read({ target: "user:ann" }), read({ target: "group:g2" }));
       chat.say("ann", "group:loud", question.cue, { bot });
-      await question.answered();
+      await chat.agreeing("ann", question.answered());
     }
-    expect(fake.sent.filter(({ target }) => target === "group:loud").map(({ text }) => text)).toEqual([
+    const others = fake.sent.filter((sent) => sent.target === "group:loud" && !asksForYes(sent));
+    expect(others.map(({ text }) => text).filter((text) => !/私信询问。$|asked in private\.$/.test(text))).toEqual([
       expect.stringMatching(/^answer-\d+\.$/),
       expect.stringMatching(/^answer-\d+\.$/),
     ]);
@@ -440,7 +446,7 @@ describe("the ways around the matrix are closed", () => {
       manage({ action: "list-groups", accountId: "Qx7_bot" }),
     );
     expect(outsider.results.map(({ code }) => code)).toEqual(["not_member", "not_member", "invalid_argument"]);
-    const creator = await chat.ask(
+    const creator = await chat.askAndAgree(
       "olga",
       "group:g1",
       manage({ action: "update-group", groupId: "g1", notice: "Ship on Friday" }),
@@ -556,4 +562,6 @@ describe("a sender without file tools", () => {
   });
 });
 
+describeTheWayOut(fake, () => ({ gateway, chat, elsewhere }));
 describeTheChat(fake, () => ({ gateway, chat }));
+describeSharedSessions(fake, () => ({ gateway, chat }));

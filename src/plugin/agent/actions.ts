@@ -5,6 +5,8 @@ import { askerOfAction, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { forTerminal } from "../commands/message-output.ts";
 import { lines } from "../commands/terminal.ts";
+import { callOptionsOf } from "../consent/consent.ts";
+import { turnOf } from "../turn-state.ts";
 import type { Arguments } from "./arguments.ts";
 import { FILE_TEXT_PROPERTY, READ_PROPERTIES } from "./descriptions.ts";
 import { read, search } from "./recalling.ts";
@@ -47,9 +49,13 @@ function ownArguments(params: Arguments): Arguments {
 async function run(bot: Bot, context: ChannelMessageActionContext): Promise<Answer> {
   const { action, params, cfg } = context;
   const who = askerOfAction(context, bot.account.accountId);
-  if (action === "send") return { result: await sendAction(bot, who, context), isPersonal: false };
+  const turn = turnOf(bot, who, context.sessionKey ?? undefined);
+  if (action === "send") return { result: await sendAction(bot, who, turn, context), isPersonal: false };
   const asker = rightsOf(who, "read");
-  const options = { maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE };
+  const options = {
+    ...callOptionsOf(bot, cfg, turn),
+    maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE,
+  };
   const target = params["to"] ?? params["target"] ?? params["channelId"];
   if (action === "read") {
     // Through the host's Tool Search, an image would reach the model as pages of base64.

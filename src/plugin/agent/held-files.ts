@@ -6,7 +6,8 @@ import { digest, readState, stateDirOf, writeState } from "../state.ts";
 
 // A model attaches a local file just by naming it in its answer. When the host resumes or queues a sender's turn, it
 // sends that answer the way it sends a scheduled job's, without saying whose it is. So when such a run answers,
-// the host's own sends to that conversation go without local files for a while. The host's hook for outgoing replies
+// the host's own sends to that conversation go without local files, and fetch no made-up address, for a while.
+// The host's hook for outgoing replies
 // would be exact, but registering it turns off the live previews of every other channel.
 
 /** The host keeps an answer that it could not send, and tries again after a restart. */
@@ -24,11 +25,6 @@ function pathOf(accountId: string, { channel_id, channel_type }: Channel): strin
 /** Until when each file's hold lasts, in case it could not be written. */
 function holdsInMemory(): Map<string, number> {
   return processWide("held-files", () => new Map<string, number>());
-}
-
-/** The sessions whose running turn this plugin delivers itself, and so limits by itself. */
-export function sessionsInOwnTurn(): Set<string> {
-  return processWide("own-turns", () => new Set<string>());
 }
 
 function heldUntil(path: string): number {

@@ -1,5 +1,7 @@
 import type { OpenClawPluginApi } from "openclaw/plugin-sdk/channel-core";
 import { isBlank } from "../../recall/internal.ts";
+import { ChannelType } from "../../client/target.ts";
+import { beginWait } from "../consent/waiting.ts";
 import { askerOfRun, conversationOfSession } from "../asker.ts";
 import { resolveAccount } from "../config/accounts.ts";
 import { CHANNEL } from "../ids.ts";
@@ -7,6 +9,9 @@ import { currentConfig } from "../runtime.ts";
 import { ownerOf } from "../state.ts";
 import { limitSubAgent, mayUseTool } from "./session-guard.ts";
 import { registerTranscriptHooks } from "./transcript-hooks.ts";
+
+const TOO_MANY_WAITING =
+  "Too many conversations are waiting for an answer just now. Put the question in your reply, and end the turn.";
 
 const OWN_PREFIXES = /^(dmwork|octo|user|group|channel|[0-9a-f]+)$/i;
 
@@ -20,10 +25,12 @@ export function reasonToBlock(params: Record<string, unknown>): string | undefin
   const staysHere =
     named.every((name) => String(name).trim().toLowerCase() === CHANNEL) &&
     prefixes.every((prefix) => OWN_PREFIXES.test(prefix));
-  if (!staysHere) return "From a DMWork chat, only the bot's owner may use other channels.";
+  if (!staysHere) return "From a DMWork chat, only the bot's owner may use other channels, from their private chat.";
   if (!isBlank(params["gatewayUrl"]) || !isBlank(params["gatewayToken"]))
-    return "From a DMWork chat, only the bot's owner may name a gateway.";
-  return params["action"] === "broadcast" ? "From a DMWork chat, only the bot's owner may broadcast." : undefined;
+    return "From a DMWork chat, only the bot's owner may name a gateway, from their private chat.";
+  return params["action"] === "broadcast"
+    ? "From a DMWork chat, only the bot's owner may broadcast, from their private chat."
+    : undefined;
 }
 
 /** Each hook leaves other channels' sessions alone. The host changes how it treats every channel if a plugin hooks outgoing messages. */
@@ -42,7 +49,11 @@ export function registerHooks(api: OpenClawPluginApi): void {
     if (toolName === "ask_user" && conversationOfSession(sessionKey)) {
       // An unanswered question must end well before its turn does, so that the model can go on without the answer.
       const most = Math.floor(resolveAccount(cfg, accountId).settings.dispatchTimeoutMs / 2000);
-      return { params: { ...params, timeoutSeconds: Math.min(Number(params["timeoutSeconds"]) || most, most) } };
+      const timeoutSeconds = Math.min(Number(params["timeoutSeconds"]) || most, most);
+      // The host waits half a minute at least, whatever it is told.
+      return beginWait(cfg, sessionKey ?? "", "ask_user", Math.max(timeoutSeconds, 30) * 1000)
+        ? { params: { ...params, timeoutSeconds } }
+        : { block: true, blockReason: TOO_MANY_WAITING };
     }
     if (toolName === "sessions_spawn") {
       const limited = limitSubAgent(cfg, { sessionKey, accountId, person }, params);
@@ -52,7 +63,11 @@ export function registerHooks(api: OpenClawPluginApi): void {
     const isInDmwork = requester.channel === CHANNEL || conversationOfSession(sessionKey) !== undefined;
     const isFromSender = isInDmwork && asker.kind !== "job";
     const blockReason = toolName === "message" && isFromSender ? reasonToBlock(params) : undefined;
-    const isBotOwner = (): boolean => !!accountId && !!person && ownerOf(resolveAccount(cfg, accountId)) === person;
-    return blockReason === undefined || isBotOwner() ? undefined : { block: true, blockReason };
+    if (blockReason === undefined) return undefined;
+    const account = resolveAccount(cfg, accountId);
+    // A hook cannot wait for a yes. In her own DM the owner has the host's tools, which need none either.
+    const isInDm = conversationOfSession(sessionKey)?.channel.channel_type === ChannelType.DM;
+    const isBotOwner = !!accountId && !!person && ownerOf(account) === person;
+    return isBotOwner && (isInDm || !account.settings.confirmActions) ? undefined : { block: true, blockReason };
   });
 }

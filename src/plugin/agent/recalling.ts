@@ -4,7 +4,7 @@ import {
   type Asker,
   type ReadData,
   type ReadRequest,
-  type RecallCallOptions,
+  type TurnCallOptions,
   type Result,
   type SearchRequest,
   wholeNumber,
@@ -16,7 +16,7 @@ import type { Answer } from "./results.ts";
 
 // Reading and searching, for the plugin's own tools and for the host's `message` tool alike.
 
-export interface Asking extends RecallCallOptions {
+export interface Asking extends TurnCallOptions {
   cfg: OpenClawConfig;
   asker: Asker;
   maxResultSize: number;
@@ -52,8 +52,11 @@ export async function read(
   const answer = await bot.recall.read({ ...picked(args, READ_ARGUMENTS), ...asker } as ReadRequest, options);
   // The answer to a name that fits several conversations lists the asker's own.
   if (!answer.ok) return { result: answer, isPersonal: answer.code === "invalid_target" };
-  const { messages, attachments = [] } = answer.data;
-  bot.fileNames.learn([...messages, ...attachments.map(({ url, name }) => ({ mediaUrl: url, fileName: name }))]);
+  const { messages, attachments = [], target } = answer.data;
+  bot.shownFiles.learn(asker, [
+    ...messages.map(({ mediaUrl: url, seq }) => ({ url, target, seq })),
+    ...attachments.map(({ url }) => ({ url, target, seq: messages[0]?.seq ?? 0 })),
+  ]);
   const offset = wholeNumber("offset", args["offset"], 0) ?? 0;
   const { result, images } = await withFiles(bot, answer.data, {
     cfg,
@@ -69,13 +72,13 @@ export async function read(
   };
 }
 
-export async function search(
-  bot: Bot,
-  args: Arguments,
-  { asker, signal, maxResultSize, questionIds }: Asking,
-): Promise<Answer> {
+export async function search(bot: Bot, args: Arguments, { asker, ...options }: Asking): Promise<Answer> {
   const request: SearchRequest = { ...picked(args, SEARCH_ARGUMENTS), ...asker };
-  const result = await bot.recall.search(request, { signal, maxResultSize, questionIds });
-  if (result.ok) bot.fileNames.learn(result.data.messages ?? []);
+  const result = await bot.recall.search(request, options);
+  const hits = (result.ok && result.data.messages) || [];
+  bot.shownFiles.learn(
+    asker,
+    hits.map(({ mediaUrl: url, target, seq }) => ({ url, target, seq })),
+  );
   return { result: withNote(bot, result, args, SEARCH_ARGUMENTS), isPersonal: true };
 }

@@ -1,17 +1,26 @@
 import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { z } from "zod";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { type Channel, ChannelType, formatTarget, groupOf } from "../../client/target.ts";
-import { denial, NO_THREAD, type Result } from "../../recall/internal.ts";
+import { findThread } from "../../client/find-thread.ts";
+import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThread } from "../../client/target.ts";
+import { denial, NO_THREAD, Refusal, type Result } from "../../recall/internal.ts";
 import { type Asker, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { offerOf } from "../cards/offer.ts";
 import { isGroupExcluded } from "../config/groups.ts";
+import { callOptionsOf } from "../consent/consent.ts";
 import { type Attachment, textFile } from "../media/outbound.ts";
 import { readAddress } from "../outbound/address.ts";
 import { type Destination, everyName, resolveDestination, withThread } from "../outbound/destination.ts";
-import { describeFailedMedia, post } from "../outbound/post.ts";
-import { mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
+import { describeFailedMedia, draftOf, postDraft } from "../outbound/post.ts";
+import type { TurnState } from "../turn-state.ts";
+import { detailsOf } from "./send-details.ts";
+
+const NOTES = {
+  redirected: 'Sent to the current thread. Pass scope: "parent" to reach its group.',
+  unfetched:
+    "Some addresses went as links, not as files. Only an address that the asker typed in this turn is fetched, or a mediaUrl from a message that they may read.",
+};
 
 const text = z.string().optional().catch(undefined);
 
@@ -52,41 +61,65 @@ function staysInThread(origin: Channel | undefined, { channel, thread }: Destina
 export async function sendAction(
   bot: Bot,
   asker: Asker,
+  turn: TurnState | undefined,
   context: ChannelMessageActionContext,
 ): Promise<Result<Record<string, unknown>, string>> {
   const params = paramsSchema.parse(context.params);
   const to = params.to ?? params.target ?? "";
-  const permit = await bot.recall.authorizeSend(rightsOf(asker, "send"), {
-    isBare: readAddress(to).spelling?.type === undefined,
-    async resolve({ origin, ownGroups }) {
-      const names = ownGroups ? { groups: ownGroups, people: false } : everyName(bot);
-      const named = await resolveDestination(bot, to, params.threadId, names);
-      const redirected = staysInThread(origin, named, params);
-      return { ...named, channel: (redirected && origin) || named.channel, redirected };
+  const hasFiles = turn ? turn.hasFileTools : asker.kind !== "unknown";
+  const { cfg, mediaAccess, mediaLocalRoots, mediaReadFile } = context;
+  const permit = await bot.recall.authorizeSend(
+    rightsOf(asker, "send"),
+    {
+      isBare: readAddress(to).spelling?.type === undefined,
+      async resolve({ origin, ownGroups }) {
+        const names = ownGroups ? { groups: ownGroups, people: false } : everyName(bot);
+        const named = await resolveDestination(bot, to, params.threadId, names);
+        const redirected = staysInThread(origin, named, params);
+        return { ...named, channel: (redirected && origin) || named.channel, redirected };
+      },
+      async confirm(destination, signal) {
+        const groupNo = groupOf(destination.channel);
+        if (asker.kind !== "operator" && groupNo !== undefined && isGroupExcluded(bot.settings, groupNo))
+          throw denial("disabled");
+        // Nobody should be asked about a send that cannot arrive.
+        const { shortId } = splitThread(destination.channel.channel_id);
+        const isElsewhere = groupNo !== undefined && groupNo !== groupOf(readTarget(asker.origin ?? ""));
+        if (turn && isElsewhere && shortId !== undefined && !(await findThread(bot.client, groupNo, shortId, signal)))
+          throw new Refusal("invalid_target", NO_THREAD);
+        return { ...destination, ...(await withThread(bot, destination, signal)) };
+      },
+      async prepare({ channel, mentions = [] }, signal) {
+        const draft = await draftOf(bot, {
+          text: params.message,
+          offer: offerOf(bot, params.presentation, { channel, asker: turn?.asker.uid }),
+          media: attachmentsOf(params),
+          richText: params.richText,
+          localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,
+          author: turn?.author ?? rightsOf(asker, "read"),
+          replyTo: params.replyTo,
+          signal,
+        });
+        // That signal ends with the check, and the send comes after it.
+        return {
+          content: { ...draft, signal: undefined },
+          people: [...mentions],
+          details: turn && (await detailsOf(draft)),
+        };
+      },
     },
-    async confirm(destination, signal) {
-      const groupNo = groupOf(destination.channel);
-      if (asker.kind !== "operator" && groupNo !== undefined && isGroupExcluded(bot.settings, groupNo))
-        throw denial("disabled");
-      return { ...destination, ...(await withThread(bot, destination, signal)) };
-    },
-  });
+    callOptionsOf(bot, cfg, turn),
+  );
   if (!permit.ok) return permit;
 
-  const { channel, redirected } = permit.data;
-  const hasFiles =
-    asker.kind !== "person" || mayAttachLocalFiles(toolsFor(bot.settings, asker, bot.identity?.ownerUid));
-  const { mediaAccess, mediaLocalRoots, mediaReadFile } = context;
+  const { destination, content } = permit.data;
+  const { channel, redirected } = destination;
+  const note = [redirected && NOTES.redirected, content.unfetched.length > 0 && NOTES.unfetched]
+    .filter(Boolean)
+    .join(" ");
   try {
     context.assertDirectAdapterHandoff?.();
-    const { messageIds, mediaCount, failedMedia } = await post(bot, permit.data, {
-      text: params.message,
-      offer: offerOf(bot, params.presentation, { channel, asker: asker.kind === "person" ? asker.uid : undefined }),
-      media: attachmentsOf(params),
-      richText: params.richText,
-      localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,
-      replyTo: params.replyTo,
-    });
+    const { messageIds, mediaCount, failedMedia } = await postDraft(bot, destination, content);
     if (messageIds.length === 0) {
       const error =
         failedMedia.length > 0
@@ -102,7 +135,7 @@ export async function sendAction(
       messageId: messageIds.at(-1),
       mediaCount,
       ...(failedMedia.length > 0 && { failedMedia }),
-      ...(redirected && { note: 'Sent to the current thread. Pass scope: "parent" to reach its group.' }),
+      ...(note !== "" && { note }),
     };
     return { ok: true, data };
   } catch (error) {

@@ -7,7 +7,8 @@ import { withoutImagePaths } from "../inbound/image-paths.ts";
 import { logFor } from "../log.ts";
 
 import { ownerOf } from "../state.ts";
-import { holdLocalFiles, sessionsInOwnTurn } from "./held-files.ts";
+import { runningTurns } from "../turn-state.ts";
+import { holdLocalFiles } from "./held-files.ts";
 import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "./tool-policy.ts";
 
 // The host also runs a conversation's session by itself, and then without the turn's tool policy: after a restart it
@@ -57,9 +58,10 @@ function holdUnlessAllowed(cfg: OpenClawConfig, run: Run, mayNameFile: boolean):
   }
 }
 
-/** Call it with what a model says in a session. It keeps a run without file tools from attaching a local file. */
+/** Call it with what a model says in a session. It keeps a run without file tools from attaching a local file or having an address fetched. */
 export function noteAnswer(cfg: OpenClawConfig, sessionKey: string | undefined, text: string): void {
-  if (!sessionsInOwnTurn().has(sessionKey ?? "")) holdUnlessAllowed(cfg, { sessionKey }, /MEDIA\s*:/i.test(text));
+  if ([...runningTurns()].some((turn) => turn.sessionKey === sessionKey && turn.deliversItself)) return;
+  holdUnlessAllowed(cfg, { sessionKey }, /MEDIA\s*:|!\[/i.test(text));
 }
 
 /**

@@ -6,8 +6,10 @@ import { askerOfTool, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { listAccountIds } from "../config/accounts.ts";
 import { isRecord } from "../config/fields.ts";
+import { callOptionsOf } from "../consent/consent.ts";
 import { CHANNEL } from "../ids.ts";
 import { manageSchedules } from "../schedules/manage.ts";
+import { turnOf, type TurnState } from "../turn-state.ts";
 import type { Arguments } from "./arguments.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "./descriptions.ts";
 import { type Asking, read, search } from "./recalling.ts";
@@ -20,22 +22,23 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   const asker = askerOfTool(config(), context);
   const reader = rightsOf(asker, "read");
   const ownAccount = context.messageChannel === CHANNEL ? context.agentAccountId : undefined;
-  const askingWith = (signal?: AbortSignal): Asking => {
+  // The host makes these tools anew for each run, so one that the plugin did not start also keeps a single state.
+  let turn: TurnState | undefined;
+  const askingWith = (bot: Bot, signal?: AbortSignal): Asking => {
+    if (!turn || turn.over?.aborted) turn = turnOf(bot, asker, context.sessionKey);
     const { provider, modelId, modelRef = provider && `${provider}/${modelId}` } = context.activeModel ?? {};
-    return { cfg: config(), asker: reader, signal, maxResultSize: resultSizeFor(config(), modelRef) };
+    const maxResultSize = resultSizeFor(config(), modelRef);
+    return { cfg: config(), asker: reader, signal, maxResultSize, ...callOptionsOf(bot, config(), turn) };
   };
   const onAccount = (accountId: string | undefined, work: (bot: Bot) => Promise<Answer>): Promise<Answer> =>
     withBot(config(), accountId, work).catch(accountFailure);
-  const questionsOf = (bot: Bot): readonly string[] | undefined => bot.questions.get(context.deliveryContext?.to ?? "");
 
   async function readTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
-    return toolResult(await onAccount(ownAccount, (bot) => read(bot, args, askingWith(signal))));
+    return toolResult(await onAccount(ownAccount, (bot) => read(bot, args, askingWith(bot, signal))));
   }
 
   async function searchTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
-    return toolResult(
-      await onAccount(ownAccount, (bot) => search(bot, args, { ...askingWith(signal), questionIds: questionsOf(bot) })),
-    );
+    return toolResult(await onAccount(ownAccount, (bot) => search(bot, args, askingWith(bot, signal))));
   }
 
   async function management(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
@@ -48,11 +51,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
         named === undefined ||
         normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)
       ) {
-        return bot.recall.manage(rightsOf(asker, "manage"), args, {
-          signal,
-          maxResultSize: askingWith().maxResultSize,
-          questionIds: questionsOf(bot),
-        });
+        return bot.recall.manage(rightsOf(asker, "manage"), args, askingWith(bot, signal));
       }
       const error = bot.say({
         zh: `聊天中只能使用当前账号，不能指定 ${quote(named)}；请省略 accountId`,
@@ -68,7 +67,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
 
   async function schedule(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
     const run = async (bot: Bot): Promise<Answer> => ({
-      result: await manageSchedules(bot, asker, args, signal),
+      result: await manageSchedules(bot, asker, args, askingWith(bot, signal)),
       isPersonal: true,
     });
     return toolResult(await onAccount(ownAccount, run));

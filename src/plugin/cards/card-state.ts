@@ -3,6 +3,7 @@ import type { DmworkClient } from "../../client/client.ts";
 import { DmworkCardError, hasErrorCode } from "../../client/errors.ts";
 import type { Channel } from "../../client/target.ts";
 import type { InternalRecall } from "../../recall/internal.ts";
+import type { Outlet } from "../outbound/outlet.ts";
 import { line } from "./render.ts";
 
 const PROFILE_MS = 60_000;
@@ -28,12 +29,14 @@ function remember<Value>(map: Map<string, Value>, key: string, value: Value): vo
 /** What one account knows of cards: whether the server has them, and which of its own have had their press. */
 export class CardState {
   readonly #client: DmworkClient;
+  readonly #outlet: Outlet;
   readonly #recall: InternalRecall;
   readonly #settled = new Map<string, true>();
   readonly #approvals = new Map<string, { channel: Channel; cardId: string | undefined }>();
   #known: { areOn: boolean; at: number } | undefined;
 
-  constructor(client: DmworkClient, recall: InternalRecall) {
+  constructor(client: DmworkClient, outlet: Outlet, recall: InternalRecall) {
+    this.#outlet = outlet;
     this.#client = client;
     this.#recall = recall;
   }
@@ -61,8 +64,7 @@ export class CardState {
       const actions = element.actions?.filter(({ type }) => type !== "Action.Submit");
       return element.type.startsWith("Input.") || actions?.length === 0 ? [] : { ...element, actions };
     });
-    if (body)
-      await this.#client.cards.replace(channel, cardId, { body: [...body, line(outcome, { weight: "Bolder" })] });
+    if (body) await this.#outlet.replaceCard(channel, cardId, { body: [...body, line(outcome, { weight: "Bolder" })] });
   }
 
   /** Where an approval was asked for. */

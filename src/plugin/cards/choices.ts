@@ -6,6 +6,7 @@ import { z } from "zod";
 const choiceSchema = z.discriminatedUnion("kind", [
   z.object({ kind: z.literal("answer"), label: z.string(), questionId: z.string(), option: z.string() }),
   z.object({ kind: z.literal("command"), label: z.string(), command: z.string() }),
+  z.object({ kind: z.literal("confirm"), label: z.string(), id: z.string(), isYes: z.boolean() }),
   z.object({ kind: z.literal("reply"), label: z.string(), value: z.string().optional() }),
 ]);
 

@@ -2,9 +2,8 @@ import { questionGatewayRuntime } from "openclaw/plugin-sdk/question-gateway-run
 import type { Channel } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { tidy } from "../../util/text.ts";
-import type { Person } from "../asker.ts";
 import type { Bot } from "../bot.ts";
-import { processWide } from "../process-wide.ts";
+import { endWait } from "../consent/waiting.ts";
 
 export const TOO_LATE: Phrase = { zh: "已失效", en: "No longer open" };
 
@@ -22,27 +21,15 @@ export interface OpenQuestion {
   askedAt: number;
 }
 
-/** A turn outlasts a restart of its account, so these belong to the process. */
-function openQuestions(): Map<string, OpenQuestion> {
-  return processWide("open-questions", () => new Map<string, OpenQuestion>());
-}
-
-const keyOf = ({ account }: Bot, { uid, origin }: Person): string => JSON.stringify([account.accountId, origin, uid]);
-
-export function questionFor(bot: Bot, asker: Person): OpenQuestion | undefined {
-  return openQuestions().get(keyOf(bot, asker));
-}
-
-/** Keeps the question open until it has its outcome, or `turnOver` ends. */
-export function openQuestion(bot: Bot, asker: Person, id: string, question: OpenQuestion, turnOver: AbortSignal): void {
-  const key = keyOf(bot, asker);
+/** Keeps the question in its turn until it has its outcome. */
+export function openQuestion(turn: { question: OpenQuestion | undefined }, id: string, question: OpenQuestion): void {
   const close = (): void => {
-    if (openQuestions().get(key) === question) openQuestions().delete(key);
+    if (turn.question !== question) return;
+    turn.question = undefined;
+    endWait(question.sessionKey, "ask_user");
   };
-  if (turnOver.aborted) return;
-  openQuestions().set(key, question);
-  turnOver.addEventListener("abort", close, { once: true });
-  questionGatewayRuntime.registerChannelDelivery({ questionId: id, deliveryId: key, finalize: close });
+  turn.question = question;
+  questionGatewayRuntime.registerChannelDelivery({ questionId: id, deliveryId: question.sessionKey, finalize: close });
 }
 
 /** Takes a card's buttons away when its question is answered in any way, or given up. */

@@ -72,7 +72,12 @@ function choiceOf(
   }
 }
 
-function submit(id: string, title: string, data: Pick<ButtonData, "choices" | "input">, { asked }: Rendering): object {
+export function submit(
+  id: string,
+  title: string,
+  data: Pick<ButtonData, "choices" | "input">,
+  { asked }: Pick<Rendering, "asked">,
+): object {
   const whole: ButtonData = { v: 1, for: asked, until: Date.now() + BUTTON_LIFE_MS, ...data };
   return { type: "Action.Submit", id, title, data: whole };
 }

@@ -38,6 +38,8 @@ const DENIALS = {
   opted_out: "The group's GROUP.md says crossChannelQueryable: false, which binds the owner too.",
   audience: 'The requester may read it, but recall.audience is "everyone" and someone in the origin group may not.',
 } as const;
+const NEEDS_YES =
+  'The requester may read it, but someone in the origin group may not. recall.audience is "ask", so it takes the requester\'s yes.';
 
 async function requesterOf({ requester, operator }: ExplainFlags, book: NameBook): Promise<Requester | undefined> {
   if (operator && requester !== undefined) throw new UsageError("Give --requester or --operator, not both.");
@@ -64,7 +66,7 @@ interface Explanation {
 }
 
 async function decideFor(
-  { recall, identity }: Bot,
+  { recall, identity, settings }: Bot,
   requester: Requester | undefined,
   [asked, wanted]: (Spelling | undefined)[],
 ): Promise<Explanation> {
@@ -81,7 +83,9 @@ async function decideFor(
         ? "The bot is not in that group, or it does not exist."
         : facts.inSpace === false && decision.code === "not_member"
           ? "The requester is in the group but not in its space, and recall.requireSpace is true."
-          : DENIALS[decision.code];
+          : decision.code === "audience" && settings.recall.audience === "ask"
+            ? NEEDS_YES
+            : DENIALS[decision.code];
   return { origin: origin && formatTarget(origin), target: target && formatTarget(target), decision, why, notes };
 }
 

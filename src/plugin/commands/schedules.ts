@@ -23,10 +23,14 @@ interface Listed {
 }
 
 function describe({ account, job }: Listed, [makerName, targetName]: (string | undefined)[] = []): string[] {
-  const { id, maker, target, cron = "once", due, timeZone, paused, prompt } = job;
+  const { id, maker, target, cron = "once", due, timeZone, paused, prompt, sources = [] } = job;
   const whose = `by ${withName(maker, makerName)} in ${withName(target, targetName)}`;
   const state = paused ? "paused, next try" : "next";
-  return [`${id}  account ${account}, ${whose}, ${cron}, ${state} ${timeOf(due, timeZone)}`, `  ${prompt}`];
+  return [
+    `${id}  account ${account}, ${whose}, ${cron}, ${state} ${timeOf(due, timeZone)}`,
+    `  ${prompt}`,
+    ...(sources.length > 0 ? [`  Its maker lets it read ${sources.join(", ")}.`] : []),
+  ];
 }
 
 async function list(cfg: OpenClawConfig, listed: Listed[], flags: ScheduleFlags, terminal: Terminal): Promise<Exit> {
@@ -48,12 +52,9 @@ async function list(cfg: OpenClawConfig, listed: Listed[], flags: ScheduleFlags,
 
 async function cancel(cfg: OpenClawConfig, { account, job }: Listed): Promise<void> {
   await withBot(cfg, account, async ({ recall, schedules: store }) => {
-    const audit = await recall.audited(
-      "schedule:cancel",
-      { requester: OPERATOR },
-      async () => undefined,
-      readTarget(job.target),
-    );
+    const audit = await recall.audited("schedule:cancel", { requester: OPERATOR }, async () => undefined, {
+      target: readTarget(job.target),
+    });
     if (!audit.ok) throw new Error(audit.error);
     await store.remove(job.id);
   });

@@ -81,6 +81,13 @@ export const ACCOUNT_FIELDS = {
   senderTools: field(tools, 'Tools that every sender gets besides the safe ones: names, or `"*"`.', {
     default: NOBODY,
   }),
+  confirmActions: field(
+    flag,
+    "A person is asked before the bot sends to another conversation or changes a group for them.",
+    {
+      default: true,
+    },
+  ),
   replyToMode: field(
     choice(["off", "first", "all"]),
     "Which parts of a reply quote the question: `off`, `first` or `all`.",
@@ -121,9 +128,9 @@ export const ACCOUNT_FIELDS = {
       { default: "all", ifBad: "none" },
     ),
     audience: field(
-      rulesShape.audience.unwrap(),
-      "Who in a group must be able to read a source: `requester` or `everyone`.",
-      { default: "requester", ifBad: "everyone" },
+      choice(["ask", "requester", "everyone"]),
+      "When a group's turn reads what not everyone there may: `ask` the requester, let the `requester` read it, or refuse it unless `everyone` may.",
+      { default: "ask", ifBad: "everyone" },
     ),
     sinceJoin: field(flag, "Hides what was said before the requester joined.", { default: false, ifBad: true }),
     requireSpace: field(flag, "A member must also be in the group's space. This shuts out a group's outsiders too.", {

@@ -3,28 +3,38 @@ import { setTimeout as sleep } from "node:timers/promises";
 import { isOwnWords } from "../../client/authorship.ts";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
+import { isBurnt } from "../../client/payload.ts";
 import { groupOf, readTarget } from "../../client/target.ts";
+import type { Phrase } from "../../recall/options.ts";
 import { askerOfMessage, jobSessionKey } from "../asker.ts";
 import { isApp, REPLY_SETTLE_MS, runningBots } from "../bot.ts";
-import { answerByTyping, choiceIn, questionFor } from "../cards/questions.ts";
 import { settingsForGroup } from "../config/groups.ts";
-import { type Addressing, addressingOf, type Candidate, commandIn } from "./addressing.ts";
+import { type Addressing, addressingOf, type Candidate } from "./addressing.ts";
 import { offerPairing, resolveIngress } from "./allow-lists.ts";
 import { judgeCommand } from "./commands.ts";
 import { LoopGuard } from "./loop-guard.ts";
 import { type Route, routeOf } from "./route.ts";
 import type { RunningAccount } from "./running-account.ts";
 import { startsTurn } from "./starts-turn.ts";
+import { handoversFor } from "./typed-answers.ts";
 
 /** The server announces no change to a group's mention preference, so it is asked again this often. */
 const PREFERENCE_MS = 30_000;
 const RETRY_MS = 2000;
+
+/** The host's transcript would keep such a message for good. */
+const NOT_BURNT: Phrase = {
+  zh: "我不处理阅后即焚的消息，请关闭阅后即焚后重新发送。",
+  en: "I do not read burn-after-reading messages. Turn that off, and send it again.",
+};
 
 export interface Admitted extends Candidate {
   route: Route;
   /** A host command that this sender may run, such as `/new`. */
   command: string | undefined;
 }
+
+export const isApproval = ({ command = "" }: Admitted): boolean => /^\/approve\b/i.test(command);
 
 /** Tries a look-up for a question again while the server is down, for as long as its reply would wait. */
 async function throughOutage(lookUp: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
@@ -77,7 +87,8 @@ export class Admission {
     if (!fromBot) this.#loops.personSpoke(message.target);
     if (groupNo === undefined ? this.#isSibling(asker.uid) : !(await this.#wakes(addressing, groupNo, fromBot)))
       return undefined;
-    if (!(await this.#isSendersOwnAndShown(candidate, caughtUp))) return undefined;
+    const burns = isBurnt(message.payload);
+    if (!burns && !(await this.#isSendersOwnAndShown(candidate, caughtUp))) return undefined;
 
     const route = routeOf(config(), bot.account.accountId, channel, message.qualified);
     const { ingress } = await resolveIngress(this.#running, { asker, channel, route, messageId: message.message_id });
@@ -91,7 +102,9 @@ export class Admission {
       bot.log.warn(`not answering bot ${message.from_uid} in ${message.target} until a person speaks there`);
       return undefined;
     }
-    return this.#withCommand(candidate, route);
+    if (!burns) return this.#withCommand(candidate, route);
+    await bot.tell(message, NOT_BURNT, this.#running.signal);
+    return undefined;
   }
 
   /** A press or a job passes the same allow-lists and has the same commands as its person's message would. */
@@ -105,18 +118,14 @@ export class Admission {
 
   /** Gives a message to the turn that has asked its sender a question. False if it is no answer. */
   async takeAsAnswer(candidate: Candidate, caughtUp: boolean): Promise<boolean> {
-    const { asker, message, channel, addressing } = candidate;
-    const question = questionFor(this.#running.bot, asker);
-    if (!question || addressing.rest === "" || commandIn(addressing.rest) !== undefined) return false;
-    if (caughtUp && message.timestamp < question.askedAt) return false;
-    const choice = choiceIn(addressing.rest, question);
-    // In a group, the sender's other words may be meant for someone else.
-    const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
-    if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return false;
-    if (!(await this.#isSendersOwnAndShown(candidate, caughtUp))) return false;
-    const isTaken = await answerByTyping(question, choice ?? addressing.rest);
-    if (isTaken) await this.#markRead(message);
-    return isTaken;
+    const handovers = handoversFor(this.#running, candidate, caughtUp);
+    if (handovers.length === 0 || !(await this.#isSendersOwnAndShown(candidate, caughtUp))) return false;
+    for (const handOver of handovers) {
+      if (!(await handOver())) continue;
+      await this.#markRead(candidate.message);
+      return true;
+    }
+    return false;
   }
 
   async #withCommand(candidate: Candidate, route: Route): Promise<Admitted | undefined> {

@@ -72,7 +72,7 @@ export async function offerPairing({ bot, runtime, signal }: RunningAccount, mes
       });
     },
     sendPairingReply: async (text) => {
-      await bot.client.sendText(message, text, { signal, settleMs: REPLY_SETTLE_MS });
+      await bot.outlet.send(message, text, { signal, settleMs: REPLY_SETTLE_MS });
     },
     onReplyError: bot.report,
   });

@@ -7,6 +7,7 @@ import { type OpenQuestion, openQuestion } from "../cards/questions.ts";
 import { postable } from "../outbound/group-filter.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
 import { postReply } from "../outbound/reply.ts";
+import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
 import type { RunningAccount } from "./running-account.ts";
 
@@ -16,20 +17,14 @@ export interface ReplyRoute {
   admitted: Admitted;
   /** The messages being answered. */
   messages: readonly Message[];
-  localFiles: boolean;
+  state: TurnState;
   /** The reply is the host's own, to a command that was allowed here and has started no run. */
   isCommand: boolean;
   signal: AbortSignal;
-  /** Ends with the turn, however it ends. */
-  over: AbortSignal;
 }
 
 /** Lets the sender's next message answer the payload, if that is a question. */
-function awaitAnswer(
-  { bot }: RunningAccount,
-  { admitted, over }: ReplyRoute,
-  payload: ReplyPayload,
-): OpenQuestion | undefined {
+function awaitAnswer({ admitted, state }: ReplyRoute, payload: ReplyPayload): OpenQuestion | undefined {
   const id = questionGatewayRuntime.readAskUserQuestionId(payload);
   if (id === undefined) return undefined;
   const options = optionsSchema.safeParse(payload.channelData?.["askUser"]).data?.optionValues ?? [];
@@ -39,7 +34,7 @@ function awaitAnswer(
     messageIds: [],
     askedAt: Math.floor(Date.now() / 1000),
   };
-  openQuestion(bot, admitted.asker, id, question, over);
+  openQuestion(state, id, question);
   return question;
 }
 
@@ -51,7 +46,7 @@ export async function deliverReply(
   kind: string | undefined,
 ): Promise<{ messageIds: string[]; visibleReplySent: boolean }> {
   const { bot, config } = running;
-  const { admitted, messages, localFiles, isCommand, signal } = route;
+  const { admitted, messages, state, isCommand, signal } = route;
   const { channel } = admitted;
   const last = messages.at(-1);
   const destination = { channel, spaceId: last?.qualified?.space ?? last?.payload.space_id };
@@ -62,15 +57,16 @@ export async function deliverReply(
     isCommand && kind === "final" ? { ...offered, isStatusNotice: false, isCompactionNotice: false } : offered;
   const payload = postable(bot, channel, unflagged, kind);
   if (!payload || signal.aborted) return { messageIds: [], visibleReplySent: false };
-  const question = awaitAnswer(running, route, payload);
+  const question = awaitAnswer(route, payload);
   const quoted = messages.find(({ message_id }) => message_id === payload.replyToId);
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
   const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
     asker: admitted.asker.uid,
     media: sources.map((source, index) => ({ source, name: payload.attachments?.[index]?.name })),
     // The host has already checked these paths, and copied the files to its own media folder.
-    localAccess: localFiles ? {} : undefined,
-    replyTo: quoted && admitted.madeUp ? undefined : (quoted ?? payload.replyToId),
+    localAccess: state.hasFileTools ? {} : undefined,
+    author: state.author,
+    replyTo: quoted && !state.isWritten ? undefined : (quoted ?? payload.replyToId),
     patient: true,
     signal,
   });

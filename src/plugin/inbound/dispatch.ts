@@ -2,12 +2,12 @@ import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
 import { formatTarget, groupOf } from "../../client/target.ts";
 import { until } from "../../util/deadline.ts";
-import { sessionsInOwnTurn } from "../agent/held-files.ts";
 import { OWN_RUN_PREFIX } from "../agent/session-guard.ts";
-import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
+import type { AllowedTools } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import type { Progress } from "../progress/progress.ts";
 import { digest } from "../state.ts";
+import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
 import { resolveIngress } from "./allow-lists.ts";
 import { hasEveryCommand } from "./commands.ts";
@@ -21,13 +21,12 @@ const TYPING_INTERVAL_MS = 4000;
 
 export interface TurnInput {
   admitted: Admitted;
+  state: TurnState;
   messages: readonly Message[];
   gathered: Gathered;
   /** The host runs each id once. */
   messageId: string;
   signal: AbortSignal;
-  /** Ends with the turn, however it ends. */
-  over: AbortSignal;
   progress: Progress | undefined;
   /** Called once the host has stored the turn, which it then resumes by itself after a crash. */
   onStored: () => void;
@@ -43,22 +42,21 @@ function toolPolicy(tools: AllowedTools, accountId: string, sender: string): { a
 /** Hands a turn to the host, and resolves when its run is over. */
 export async function dispatch(
   running: RunningAccount,
-  { admitted, messages, gathered, messageId, signal, over, progress, onStored }: TurnInput,
+  { admitted, state, messages, gathered, messageId, signal, progress, onStored }: TurnInput,
 ): Promise<void> {
-  const { bot, identity, runtime, config } = running;
+  const { bot, runtime, config } = running;
   const { asker, message, channel, route, addressing, command } = admitted;
   const to = formatTarget(channel);
   const isInGroup = groupOf(channel) !== undefined;
-  const isJob = admitted.madeUp === "job";
-  const tools = isJob ? JOB_TOOLS : toolsFor(bot.settings, asker, identity.ownerUid);
+  const isJob = state.jobId !== undefined;
   const channelIngress = await resolveIngress(running, { asker, channel, route, messageId });
   if (channelIngress.ingress.admission !== "dispatch") return;
 
-  const localFiles = mayAttachLocalFiles(tools);
+  const localFiles = state.hasFileTools;
   const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
   const shown = localFiles ? gathered : { ...withoutImagePaths(gathered), media };
   // With `commands.allowFrom` the host would also act on a command in the middle of a sentence, which nobody has judged.
-  const isOnlyText = command === undefined && (admitted.madeUp !== undefined || !hasEveryCommand(running, admitted));
+  const isOnlyText = command === undefined && (!state.isWritten || !hasEveryCommand(running, admitted));
   const ctxPayload = runtime.channel.inbound.buildContext({
     ...shown,
     extra: {
@@ -83,7 +81,7 @@ export async function dispatch(
     reply: { to, originatingTo: to },
     access: {
       commands: { authorized: command !== undefined },
-      toolPolicy: toolPolicy(tools, route.accountId, asker.uid),
+      toolPolicy: toolPolicy(state.tools, route.accountId, asker.uid),
       mentions: {
         canDetectMention: true,
         wasMentioned: !isInGroup || addressing.by !== "nobody",
@@ -93,12 +91,12 @@ export async function dispatch(
   });
   if (!localFiles) keepImagePathsOut(ctxPayload);
 
-  const reply = { admitted, messages, localFiles, isCommand: command !== undefined, signal, over };
+  const reply = { admitted, state, messages, isCommand: command !== undefined, signal };
   // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
   let hasReturned = false;
   const run = { hasFailed: false, hasPosted: false };
   const onAgentRunStart = (): void => {
-    if (!hasReturned) sessionsInOwnTurn().add(route.sessionKey);
+    state.deliversItself = !hasReturned;
     // From here on a notice may be a trace of the run, and no longer the word that a command is done.
     reply.isCommand = false;
     onStored();
@@ -133,7 +131,8 @@ export async function dispatch(
       replyOptions: {
         runId: OWN_RUN_PREFIX + randomUUID(),
         abortSignal: signal,
-        onAgentRunStart,
+        // Later hosts call the second in place of the first, whose name they have deprecated.
+        ...{ onAgentRunStart, onPreparedAgentRunStart: onAgentRunStart },
         onAgentRunTerminalOutcome: (outcome) => void (run.hasFailed = outcome === "failed"),
         onQueuedFollowupSettled: followUpSettled,
         onToolStart: ({ name }) => progress?.noteTool(name),
@@ -145,7 +144,7 @@ export async function dispatch(
     })
     .finally(() => {
       hasReturned = true;
-      sessionsInOwnTurn().delete(route.sessionKey);
+      state.deliversItself = false;
     });
   // Where a job may be silent, the host keeps quiet about some failures too.
   if (isJob && run.hasFailed && !run.hasPosted) throw new Error("The scheduled run failed.");

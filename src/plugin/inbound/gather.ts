@@ -1,11 +1,12 @@
 import type { BuildChannelInboundEventContextParams } from "openclaw/plugin-sdk/channel-inbound";
+import { allAttachmentsOf, mediaUrlOf } from "../../client/attachments.ts";
 import type { Message } from "../../client/message.ts";
 import { describePayload } from "../../client/payload-text.ts";
 import { groupOf } from "../../client/target.ts";
 import { clip, clipName } from "../../util/text.ts";
-import { mayAttachLocalFiles, toolsFor } from "../agent/tool-policy.ts";
 import { CHANNEL } from "../ids.ts";
 import { fetchAttachments } from "../media/inbound.ts";
+import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
 import { groupContext } from "./group-context.ts";
 import { describeMembers, type GroupFactsSource } from "./group-facts.ts";
@@ -25,6 +26,7 @@ type Quote = NonNullable<NonNullable<Gathered["supplemental"]>["quote"]>;
 const QUOTE_UNAVAILABLE = "[This message quotes another, which could not be checked just now and is left out.]";
 
 export interface Question extends Admitted {
+  state: TurnState;
   messages: readonly Message[];
   /** False if it could not be checked that the sender is still a member. The turn then gets none of the group's talk. */
   isConfirmed: boolean;
@@ -62,7 +64,7 @@ export async function gather(
   signal: AbortSignal,
 ): Promise<Gathered> {
   const { bot } = running;
-  const { channel, command, messages, isConfirmed } = question;
+  const { channel, command, messages, isConfirmed, state } = question;
   const { uid: from_uid } = question.asker;
   const quote = await quotedIn(running, question, signal);
   const quoted = quote === "unavailable" ? undefined : quote;
@@ -71,8 +73,13 @@ export async function gather(
     command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : undefined,
   ]);
   const earlier = talk?.withFiles.filter(({ message_id }) => message_id !== quoted?.message_id) ?? [];
-  const attachments = await fetchAttachments(bot, [...messages, ...(quoted ? [quoted] : []), ...earlier], {
-    hasFileTools: mayAttachLocalFiles(toolsFor(bot.settings, question.asker, running.identity.ownerUid)),
+  const shown = [...messages, ...(quoted ? [quoted] : []), ...earlier];
+  const files = shown.flatMap(({ payload, target, message_seq: seq }) =>
+    allAttachmentsOf(payload).map(({ url }) => ({ url: mediaUrlOf(url, bot.recall.mediaBase), target, seq })),
+  );
+  bot.shownFiles.learn(state.author, files);
+  const attachments = await fetchAttachments(bot, shown, {
+    hasFileTools: state.hasFileTools,
     hostTranscribes: running.config().tools?.media?.models !== undefined,
     signal,
   });

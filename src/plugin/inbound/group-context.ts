@@ -46,11 +46,9 @@ export function markHeard(listener: Listener, channel: Channel, seq: number): vo
 }
 
 /** The bots whose turns in this group go to the same session, which a reset ends for them all. */
-export function sharersOfSession({ bot, config }: RunningAccount, { channel, route }: Admitted): Listener[] {
+export function sharersOfSession({ config }: RunningAccount, { channel, route }: Admitted): Listener[] {
   return [...runningBots().values()].flatMap((other) => {
-    const isSharer =
-      other.settings.apiUrl === bot.settings.apiUrl &&
-      routeOf(config(), other.account.accountId, channel).sessionKey === route.sessionKey;
+    const isSharer = routeOf(config(), other.account.accountId, channel).sessionKey === route.sessionKey;
     return isSharer && other.identity ? [{ bot: other, identity: other.identity }] : [];
   });
 }

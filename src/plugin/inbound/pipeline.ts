@@ -5,7 +5,7 @@ import type { Phrase } from "../../recall/options.ts";
 import { Serial } from "../../util/serial.ts";
 import { CHANNEL } from "../ids.ts";
 import { type Candidate, commandIn } from "./addressing.ts";
-import { Admission, type Admitted } from "./admit.ts";
+import { Admission, type Admitted, isApproval } from "./admit.ts";
 import { Burst, type Taken } from "./burst.ts";
 import { GroupFactsSource } from "./group-facts.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -117,6 +117,7 @@ export class Pipeline {
     if (
       latest &&
       !isStop(admitted) &&
+      !isApproval(admitted) &&
       sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER
     ) {
       bot.log.warn(
@@ -139,8 +140,7 @@ export class Pipeline {
       if (await turn.run()) await this.#markDone(burst.parts);
     };
     // A running turn may be waiting for this very approval. The command starts no run, so it cannot join that turn.
-    const isApproval = /^\/approve\b/i.test(admitted.command ?? "");
-    const line = admitted.route.sessionKey + (isApproval ? " approvals" : "");
+    const line = admitted.route.sessionKey + (isApproval(admitted) ? " approvals" : "");
     const finished = sharedTurnQueue()
       .enqueue(line, { sender: admitted.message.from_uid, run, stop: () => turn.stop() }, signal)
       .catch(bot.report)

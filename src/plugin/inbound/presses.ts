@@ -6,11 +6,12 @@ import { quote } from "../../util/text.ts";
 import { askerOfPress } from "../asker.ts";
 import { buttonDataSchema, type Choice } from "../cards/choices.ts";
 import { chosen, TOO_LATE } from "../cards/questions.ts";
+import { turnsOf } from "../turn-state.ts";
 import { madeUp, reach } from "./made-up.ts";
 import type { Pipeline } from "./pipeline.ts";
 import type { RunningAccount } from "./running-account.ts";
 
-function textOf(choice: Exclude<Choice, { kind: "answer" }>): string {
+function textOf(choice: Exclude<Choice, { kind: "answer" | "confirm" }>): string {
   if (choice.kind === "command") return choice.command;
   const value = choice.value === undefined ? "" : `, whose value is ${JSON.stringify(choice.value)}`;
   return `[Pressed the button ${JSON.stringify(choice.label)} of your card${value}.]`;
@@ -48,6 +49,11 @@ export class Presses {
       bot.cards.settle(channel, cardId, bot.say(isInTime ? chosen(choice.label) : TOO_LATE)).catch(bot.report);
     if (Date.now() > data.until) return settle(false);
 
+    if (choice.kind === "confirm") {
+      const open = turnsOf(bot, asker.uid).find(({ confirmation }) => confirmation?.id === choice.id)?.confirmation;
+      // The turn that waits settles the card itself.
+      return open ? open.answer(choice.isYes) : settle(false);
+    }
     if (choice.kind === "answer") {
       const { questionId, option: optionValue } = choice;
       const answer = { cfg: config(), questionId, optionValue, senderId: asker.uid };

@@ -5,9 +5,10 @@ import type { Filter } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
 import { rightsOf } from "../asker.ts";
-import { questionFor } from "../cards/questions.ts";
+import { endWait } from "../consent/waiting.ts";
 import { Progress } from "../progress/progress.ts";
-import type { Admitted } from "./admit.ts";
+import { TurnState } from "../turn-state.ts";
+import { type Admitted, isApproval } from "./admit.ts";
 import type { Burst, Taken } from "./burst.ts";
 import { dispatch, type TurnInput } from "./dispatch.ts";
 import { gather } from "./gather.ts";
@@ -104,17 +105,21 @@ export class Turn {
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
     this.#attemptInProgress = { messages, shows, interrupt };
-    const { asker, message, command, madeUp } = this.admitted;
-    // A job or an approval runs beside the conversation's turn, whose questions must stay.
-    const isAsking = command === undefined && !madeUp;
-    if (isAsking)
-      bot.questions.set(
-        message.target,
-        messages.map(({ message_id }) => message_id),
-      );
+    const { asker, message, route, madeUp } = this.admitted;
+    const state = new TurnState(bot, {
+      asker,
+      sessionKey: route.sessionKey,
+      written: madeUp ? [] : messages,
+      over: AbortSignal.any([controller.signal, over.signal]),
+    });
+    // An approval runs beside the session's turn, whose tools must go on finding that one.
+    if (!isApproval(this.admitted)) {
+      state.listUntil(over.signal);
+      over.signal.addEventListener("abort", () => endWait(route.sessionKey));
+    }
+    const isJob = state.jobId !== undefined;
     // A job may turn out to have nothing to say.
-    const progress =
-      madeUp === "job" ? undefined : new Progress(bot, message, () => questionFor(bot, asker) !== undefined);
+    const progress = isJob ? undefined : new Progress(bot, message, () => state.isWaiting);
     controller.signal.addEventListener("abort", () => void progress?.end());
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () => resolve(pause(ABORT_GRACE_MS, over.signal)));
@@ -122,36 +127,29 @@ export class Turn {
     // A command acts without a run, so it may have taken effect before it failed.
     let hasBegun = this.admitted.command !== undefined;
     try {
-      const input = {
-        messages,
-        messageId,
-        progress,
-        signal: controller.signal,
-        over: AbortSignal.any([controller.signal, over.signal]),
-      };
+      const input = { state, messages, messageId, progress, signal: controller.signal };
       await Promise.race([this.#answer(input, () => (hasBegun = true)), abandoned]);
     } catch (error) {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
         if (!hasBegun && (mayRetry || running.signal.aborted)) return "not begun";
-        await bot.tell(message, madeUp === "job" ? JOB_FAILED : FAILED);
+        await bot.tell(message, isJob ? JOB_FAILED : FAILED);
       }
     } finally {
       clearTimeout(timer);
       over.abort();
       this.#attemptInProgress = undefined;
-      if (isAsking) bot.questions.delete(message.target);
       await progress?.end();
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
-      await bot.tell(message, madeUp === "job" ? JOB_FAILED : TIMED_OUT);
+      await bot.tell(message, isJob ? JOB_FAILED : TIMED_OUT);
     }
     return interruption ?? "over";
   }
 
   async #answer(input: Omit<TurnInput, "admitted" | "gathered" | "onStored">, onBegun: () => void): Promise<void> {
-    const { messages, messageId, signal } = input;
+    const { state, messages, messageId, signal } = input;
     const { running, groupFacts } = this.#services;
     const { admitted } = this;
     // The sender may have been removed while the turn waited, and the group's transcript has gone on without them.
@@ -162,21 +160,26 @@ export class Turn {
       );
       return;
     }
-    const gathered = await gather(running, groupFacts, { ...admitted, messages, isConfirmed: standing.ok }, signal);
+    const gathered = await gather(
+      running,
+      groupFacts,
+      { ...admitted, state, messages, isConfirmed: standing.ok },
+      signal,
+    );
     signal.throwIfAborted();
     // The host knows a burst by its last message. After a crash the others would each start a turn of their own.
     const onStored = (): void => {
       onBegun();
       void this.#services.markDone(
-        this.burst.parts.filter(({ message }) => admitted.madeUp || message !== messages.at(-1)),
+        this.burst.parts.filter(({ message }) => !state.isWritten || message !== messages.at(-1)),
       );
     };
     await dispatch(running, { ...input, admitted, gathered, onStored });
     // Other commands show the model nothing, so the talk before them is still news.
     const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
-    if (!endsTalk || admitted.madeUp === "job" || groupOf(admitted.channel) === undefined) return;
+    if (!endsTalk || state.jobId !== undefined || groupOf(admitted.channel) === undefined) return;
     // A press borrows the sequence that the next real message will have.
-    const heard = (messages.at(-1)?.message_seq ?? 0) - (admitted.madeUp ? 1 : 0);
+    const heard = (messages.at(-1)?.message_seq ?? 0) - (state.isWritten ? 0 : 1);
     try {
       const listeners = admitted.command === undefined ? [running] : [running, ...sharersOfSession(running, admitted)];
       for (const listener of listeners) markHeard(listener, admitted.channel, heard);

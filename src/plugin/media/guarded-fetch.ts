@@ -4,9 +4,7 @@ import type { Download } from "../../client/storage.ts";
 import { systemCode } from "../../util/disk.ts";
 import type { Bot } from "../bot.ts";
 import { hostProxyFor, isProxyManaged } from "../proxy.ts";
-import { isFileKey, isFileUnder, isListing, storageBase } from "./own-storage.ts";
-
-const LOCATE_MS = 5000;
+import { isFileKey, isFileUnder, isListing, LOCATE_MS, storageBase } from "./own-storage.ts";
 
 type Downloader = Pick<Bot, "client" | "settings">;
 

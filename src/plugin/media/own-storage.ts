@@ -1,6 +1,8 @@
 import { unescape } from "node:querystring";
 import type { DmworkClient } from "../../client/client.ts";
+import { downloadRouteOf } from "../../client/media-url.ts";
 import type { CallOptions } from "../../client/options.ts";
+import type { AccountSettings } from "../config/settings.ts";
 
 // Any member can write any address in a payload, and the download route redirects any path. The storage's origin may
 // also serve other buckets, listings of everyone's files, metrics or a console. So only its files are trusted.
@@ -11,6 +13,8 @@ const FOLDERS =
 /** A signature, or how to present the file. Other parameters can select another function of the storage. */
 const HARMLESS_PARAMETER =
   /^(x-amz-.*|q-.*|response-.*|(aws|oss)accesskeyid|signature|expires|sign|token|e|filename|t|v)$/i;
+
+export const LOCATE_MS = 5000;
 
 /** No such file is ever stored. */
 export const ABSENT_FILE = "chat/0/absent.txt";
@@ -41,4 +45,16 @@ export function isListing(address: string, { ok, headers }: Response): boolean {
 export async function storageBase({ files }: DmworkClient, options: CallOptions): Promise<string> {
   const { origin, pathname } = new URL(await files.locate(ABSENT_FILE, options));
   return origin + (pathname.endsWith(`/${ABSENT_FILE}`) ? pathname.slice(0, -ABSENT_FILE.length) : "/");
+}
+
+/** Whether an address is in the server's storage, or at an origin that the operator has named for attachments. */
+export async function isStoredFile(
+  { client, settings }: { client: DmworkClient; settings: Pick<AccountSettings, "cdnUrl" | "mediaOrigins"> },
+  address: string,
+  signal: AbortSignal | undefined,
+): Promise<boolean> {
+  const { cdnUrl, mediaOrigins } = settings;
+  if (downloadRouteOf(address, client.apiUrl) || mediaOrigins.includes(new URL(address).origin)) return true;
+  if (cdnUrl && isFileUnder(`${cdnUrl}/`, address)) return true;
+  return isFileUnder(await storageBase(client, { signal, timeoutMs: LOCATE_MS }), address);
 }

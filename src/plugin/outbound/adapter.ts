@@ -1,11 +1,11 @@
 import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { type ReplyPayload, resolveOutboundMediaUrls } from "openclaw/plugin-sdk/reply-payload";
+import { formatTarget, groupOf } from "../../client/target.ts";
 import { areLocalFilesHeld } from "../agent/held-files.ts";
 import { withBot } from "../bot.ts";
 import { postApproval } from "../cards/approvals.ts";
 import { isRecord } from "../config/fields.ts";
 import { CHANNEL } from "../ids.ts";
-import { isLocalSource } from "../media/outbound.ts";
 import { everyName, resolveDestination, withThread } from "./destination.ts";
 import { isPlainAnswer, postable } from "./group-filter.ts";
 import { describeFailedMedia, post } from "./post.ts";
@@ -24,10 +24,16 @@ function send(context: Parameters<Send>[0], offered: ReplyPayload): ReturnType<S
     const payload = postable(bot, destination.channel, offered);
     if (!payload) return { channel: CHANNEL, messageId: "", outcome: "not_sent" };
     const sources = resolveOutboundMediaUrls(payload);
-    const isHeld = sources.some(isLocalSource) && areLocalFilesHeld(bot.account.accountId, destination.channel);
+    const { channel } = destination;
+    const isHeld = areLocalFilesHeld(bot.account.accountId, channel);
     const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
       media: sources.map((source) => ({ source })),
       localAccess: isHeld ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
+      // The host does not say whose answer this is. Only in a DM is there no doubt.
+      author: {
+        requester: groupOf(channel) === undefined ? channel.channel_id : undefined,
+        origin: formatTarget(channel),
+      },
       replyTo: replyToId,
       patient: true,
       signal,

@@ -112,7 +112,6 @@ export function compose(text: string, { limit, people, extraUids = [] }: Composi
       else if (isMember(uid)) entities.push({ uid, offset: content.length, length: label.length });
       content += label + piece;
     }
-    // Even an empty `mention` keeps the server from handing the text to a bot whose uid it holds.
     const mention = people ? mentionOf(entities, part === 0 ? extraUids.filter(isMember) : [], all) : {};
     return { type: PayloadType.TEXT, content, mention };
   });
@@ -124,4 +123,13 @@ export function withImages(text: TextPayload, images: readonly ImagePayload[]): 
   const parts = images.map(({ url, width, height }) => ({ type: "image", url, width, height }));
   const plain = text.content + "[图片]".repeat(images.length);
   return { ...text, type: PayloadType.RICH_TEXT, content: [{ type: "text", text: text.content }, ...parts], plain };
+}
+
+/** A block that shows the text as it is, so that no Markdown in it can hide a part of it. */
+export function asCodeBlock(text: string): string {
+  const fenceOf = (mark: string, runs: RegExp): string =>
+    mark.repeat(Math.max(2, ...(text.match(runs) ?? []).map(({ length }) => length)) + 1);
+  const [ticks, tildes] = [fenceOf("`", /`+/g), fenceOf("~", /~+/g)];
+  const fence = ticks.length > Math.max(tildes.length, 8) ? tildes : ticks;
+  return [fence, text, fence].join("\n");
 }

@@ -11,6 +11,7 @@ import type { Offer } from "../cards/offer.ts";
 import { type Attachment, describeSource, type LocalAccess, uploadAttachment } from "../media/outbound.ts";
 import { compose, type Person, withImages } from "./compose.ts";
 import type { Destination } from "./destination.ts";
+import { type Author, type Fetchable, sortAddresses } from "./fetchable.ts";
 
 const MAX_ATTACHMENTS = 20;
 const MAX_QUOTED_BYTES = 16 * 1024;
@@ -26,14 +27,21 @@ export interface Post {
   media?: readonly Attachment[];
   /** The text and the images go as one message, if the text fits in one. */
   richText?: boolean | undefined;
-  /** Without it, local files are refused. */
+  /** For a turn with file tools. Without it, local files are refused and only the author's own addresses are fetched. */
   localAccess?: LocalAccess | undefined;
+  /** Without one, no address is the author's own. */
+  author?: Author | undefined;
+  /** The length of a part, in place of `textChunkLimit`. */
+  limit?: number;
   /** A message of the same conversation to quote, or its id. */
   replyTo?: Message | string | null | undefined;
   /** Waits out an outage or a long rate limit. For a reply, which nobody else would send again. */
   patient?: boolean;
   signal?: AbortSignal | undefined;
 }
+
+/** A post whose addresses have been judged, so that it is exactly what will go out. */
+export type Draft = Omit<Post, "text" | "media"> & Fetchable;
 
 export interface FailedMedia {
   source: string;
@@ -104,16 +112,18 @@ async function quoteFor(
   return { ...message, payload, from_name: names.get(message.from_uid) };
 }
 
+export async function draftOf(bot: Bot, { text = "", media = [], ...rest }: Post): Promise<Draft> {
+  const { author, localAccess, signal } = rest;
+  return { ...rest, ...(await sortAddresses(bot, { text, media }, { author, isExempt: !!localAccess, signal })) };
+}
+
 /** Sends text and then attachments. Text that fails throws; an attachment that fails is named, and the rest go on. */
 export async function post(bot: Bot, destination: Destination, content: Post): Promise<Posted> {
-  const { signal, offer, patient = false } = content;
-  const { text, urls } = bot.fileNames.takeFrom(content.text ?? "");
-  const media = [...(content.media ?? []), ...urls.map((source): Attachment => ({ source }))].map(
-    ({ source, name }) => ({
-      source,
-      name: name ?? bot.fileNames.of(source.trim()),
-    }),
-  );
+  return postDraft(bot, destination, await draftOf(bot, content));
+}
+
+export async function postDraft(bot: Bot, destination: Destination, content: Draft): Promise<Posted> {
+  const { text, media, signal, offer, patient = false, limit = bot.settings.textChunkLimit } = content;
   const [spaceId, people, quote] = await Promise.all([
     spaceFor(bot, destination, signal),
     content.plain ? undefined : peopleFor(bot, destination, text),
@@ -125,22 +135,23 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
     return { spaceId, replyTo, signal, settleMs: patient ? REPLY_SETTLE_MS : SETTLE_MS };
   };
   const send = async (payload: OutgoingPayload): Promise<void> => {
-    posted.messageIds.push((await bot.client.send(destination.channel, payload, optionsNow())).message_id);
+    posted.messageIds.push(
+      await bot.outlet.send(destination.channel, payload, { ...optionsNow(), images: content.images }),
+    );
   };
   const sendOffer = async ({ card, asText }: Offer): Promise<void> => {
     try {
       if (await bot.cards.areOn(signal)) {
-        posted.cardId = (await bot.client.cards.send(destination.channel, card, optionsNow())).message_id;
+        posted.cardId = await bot.outlet.sendCard(destination.channel, card, optionsNow());
         return void posted.messageIds.push(posted.cardId);
       }
     } catch (error) {
       if (!isCardRefusal(error)) throw error;
       bot.log.info(`a card is sent as text: ${describeError(error)}`);
     }
-    for (const payload of compose(asText, { limit: bot.settings.textChunkLimit, people: undefined }))
-      await send(payload);
+    for (const payload of compose(asText, { limit, people: undefined })) await send(payload);
   };
-  const texts = compose(text, { limit: bot.settings.textChunkLimit, people, extraUids: destination.mentions });
+  const texts = compose(text, { limit, people, extraUids: destination.mentions });
   const rich = content.richText && texts.length === 1 ? texts.pop() : undefined;
   const images: ImagePayload[] = [];
   try {

@@ -88,14 +88,13 @@ export class Progress {
   }
 
   async #send(id: string, asCard: boolean): Promise<ProgressRecord["sent"]> {
-    const { client } = this.#bot;
+    const { outlet } = this.#bot;
     const [text, options] = [this.#bot.say(PROGRESS_TEXT), { fields: { [PROGRESS_FIELD]: id } }];
-    const card = asCard
-      ? await client.cards.send(this.#question, { body: [line(text)] }, options).catch((error: unknown) => {
+    const cardId = asCard
+      ? await outlet.sendCard(this.#question, { body: [line(text)] }, options).catch((error: unknown) => {
           if (!isCardRefusal(error)) throw error;
         })
       : undefined;
-    const { message_id } = card ?? (await client.sendText(this.#question, text, options));
-    return { messageId: message_id, isCard: card !== undefined };
+    return { messageId: cardId ?? (await outlet.send(this.#question, text, options)), isCard: cardId !== undefined };
   }
 }

@@ -44,8 +44,8 @@ export async function showProgress(bot: Bot, { id, target, sent }: ProgressRecor
   if (sent?.isCard) {
     const card = { body: [line(text, { isSubtle: true })] };
     // The clock keeps the numbers rising across a restart, so a frame that comes late cannot undo the last.
-    await bot.client.cards.replace(target, sent.messageId, card, { fields, transient: true, cardSeq: Date.now() });
-  } else if (sent) await bot.client.edit(target, sent.messageId, { type: PayloadType.TEXT, content: text, ...fields });
+    await bot.outlet.replaceCard(target, sent.messageId, card, { fields, transient: true, cardSeq: Date.now() });
+  } else if (sent) await bot.outlet.edit(target, sent.messageId, text, fields);
 }
 
 /** For a send whose answer never came. */

@@ -1,16 +1,19 @@
 import { randomBytes } from "node:crypto";
 import { describeError } from "../../client/errors.ts";
 import { groupOf, parseTarget, readTarget } from "../../client/target.ts";
-import { invalid, Refusal, type Result } from "../../recall/internal.ts";
+import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptions } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
+import { parseJson } from "../../util/json.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { type Asker, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
+import { asCodeBlock } from "../outbound/compose.ts";
 import { post } from "../outbound/post.ts";
 import type { Job } from "./store.ts";
 import { readTiming, timeOf } from "./timing.ts";
 
 const MAX_PROMPT_LENGTH = 1000;
+const MAX_SOURCES = 20;
 const WEBHOOK = /^iwh_/;
 
 const OFF: Phrase = { zh: "管理员已关闭定时任务", en: "The operator has turned schedules off." };
@@ -30,8 +33,8 @@ export function jobsOf({ schedules, settings, identity }: Bot, jobs: Job[] = sch
   return jobs.filter(({ apiUrl, botId }) => apiUrl === settings.apiUrl && botId === identity?.botId);
 }
 
-export function describeJob({ id, prompt, cron, timeZone, due, target, paused }: Job): Data {
-  return { id, prompt, cron, timeZone, nextRun: timeOf(due, timeZone), target, paused };
+export function describeJob({ id, prompt, cron, timeZone, due, target, paused, sources }: Job): Data {
+  return { id, prompt, cron, timeZone, nextRun: timeOf(due, timeZone), target, paused, sources };
 }
 
 /** In a group, only those made there, since the answer is for everyone to read. */
@@ -56,6 +59,33 @@ function readPrompt(prompt: unknown): string {
   );
 }
 
+/** A schedule in a DM reads all that its maker may, so only one in a group has sources. */
+function readSources(value: unknown, { origin = "" }: Person): string[] {
+  const names = [typeof value === "string" ? (parseJson(value) ?? value) : value]
+    .flat()
+    .filter((name) => !isBlank(name));
+  if (names.length <= MAX_SOURCES && names.every((name) => typeof name === "string" || typeof name === "number"))
+    return groupOf(readTarget(origin)) === undefined ? [] : names.map(String);
+  throw invalid(
+    `sources 必须是群名或群 ID 的列表，最多 ${MAX_SOURCES} 个`,
+    `sources must be a list of at most ${MAX_SOURCES} groups, by name or id.`,
+  );
+}
+
+function detailsOf({ prompt, cron }: Pick<Job, "prompt" | "cron">): Detail[] {
+  const task = { label: { zh: "任务", en: "Task" }, text: prompt };
+  return cron === undefined ? [task] : [task, { label: { zh: "重复（cron）", en: "Repeats (cron)" }, text: cron }];
+}
+
+function ownJob(bot: Bot, asker: Person, id: string): Job {
+  const job = ownJobs(bot, asker).find((it) => it.id === id);
+  if (job) return job;
+  throw invalid(
+    `你在这里没有定时任务 ${quote(id)}。可用 list 查看；私信中能看到你的全部任务`,
+    `You have no schedule ${quote(id)} here. list gives the ids, and in a private chat it has all of yours.`,
+  );
+}
+
 function checkRoom(bot: Bot, maker: string, jobs?: Job[]): void {
   const most = bot.settings.schedules.maxPerPerson;
   if (jobsOf(bot, jobs).filter((job) => job.maker === maker).length < most) return;
@@ -65,22 +95,34 @@ function checkRoom(bot: Bot, maker: string, jobs?: Job[]): void {
   );
 }
 
-/** The prompt is shown as code, so that no Markdown in it can hide a part of it. */
 async function tell(bot: Bot, origin: string, heading: Phrase, { prompt }: Job, signal?: AbortSignal): Promise<void> {
-  const fence = "`".repeat(Math.max(2, ...(prompt.match(/`+/g) ?? []).map(({ length }) => length)) + 1);
-  const text = [bot.say(heading), fence, prompt, fence].join("\n");
+  const text = `${bot.say(heading)}\n${asCodeBlock(prompt)}`;
   await post(bot, { channel: parseTarget(origin) }, { text, plain: true, signal });
 }
 
-async function create(bot: Bot, asker: Person, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
+async function create(bot: Bot, asker: Person, args: Data, options: TurnCallOptions): Promise<Result<Data>> {
   const { uid: maker, origin: target = "" } = asker;
-  const checked = await bot.recall.audited("schedule:create", rightsOf(asker, "read"), async (): Promise<Job> => {
-    if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
-    const [timing, prompt] = [readTiming(args, bot.settings, Date.now()), readPrompt(args["prompt"])];
-    checkRoom(bot, maker);
-    const home = { apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "" };
-    return { id: randomBytes(4).toString("hex"), ...home, maker, target, prompt, ...timing };
-  });
+  const checked = await bot.recall.audited(
+    "schedule:create",
+    rightsOf(asker, "read"),
+    async (_signal, confirmSources): Promise<Job> => {
+      if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
+      const [timing, prompt] = [readTiming(args, bot.settings, Date.now()), readPrompt(args["prompt"])];
+      checkRoom(bot, maker);
+      const home = { apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "" };
+      const sources = await confirmSources(readSources(args["sources"], asker), detailsOf({ prompt, ...timing }));
+      return {
+        id: randomBytes(4).toString("hex"),
+        ...home,
+        maker,
+        target,
+        prompt,
+        ...timing,
+        ...(sources.length > 0 && { sources }),
+      };
+    },
+    options,
+  );
   if (!checked.ok) return checked;
   const job = checked.data;
   const [next, repeats] = [timeOf(job.due, job.timeZone), job.cron === undefined ? "" : ` \`${job.cron}\``];
@@ -89,7 +131,7 @@ async function create(bot: Bot, asker: Person, args: Data, signal?: AbortSignal)
     en: `Schedule ${job.id}${repeats} is set, and next runs at ${next}. Tell me if you want it cancelled.`,
   };
   // The chat is told first, by the plugin and not the model, so that quoted text cannot plant a job unseen.
-  await tell(bot, target, heading, job, signal);
+  await tell(bot, target, heading, job, options.signal);
   await bot.schedules
     .change((jobs) => {
       checkRoom(bot, maker, jobs);
@@ -112,14 +154,9 @@ async function create(bot: Bot, asker: Person, args: Data, signal?: AbortSignal)
 
 async function cancel(bot: Bot, asker: Person, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
   const id = wordIn(args["id"]);
-  const checked = await bot.recall.audited("schedule:cancel", rightsOf(asker, "read"), async () => {
-    const job = ownJobs(bot, asker).find((it) => it.id === id);
-    if (job) return job;
-    throw invalid(
-      `你在这里没有定时任务 ${quote(id)}。可用 list 查看；私信中能看到你的全部任务`,
-      `You have no schedule ${quote(id)} here. list gives the ids, and in a private chat it has all of yours.`,
-    );
-  });
+  const checked = await bot.recall.audited("schedule:cancel", rightsOf(asker, "read"), async () =>
+    ownJob(bot, asker, id),
+  );
   if (!checked.ok) return checked;
   await bot.schedules.remove(id);
   const heading = { zh: `已取消定时任务 ${id}。`, en: `Schedule ${id} is cancelled.` };
@@ -127,16 +164,48 @@ async function cancel(bot: Bot, asker: Person, args: Data, signal?: AbortSignal)
   return { ok: true, data: { cancelled: id } };
 }
 
+/** Lets a schedule that exists read more groups. */
+async function allow(bot: Bot, asker: Person, args: Data, options: TurnCallOptions): Promise<Result<Data>> {
+  const checked = await bot.recall.audited(
+    "schedule:allow",
+    rightsOf(asker, "read"),
+    async (_signal, confirmSources) => {
+      const [job, names] = [ownJob(bot, asker, wordIn(args["id"])), readSources(args["sources"], asker)];
+      if (names.length === 0) {
+        throw invalid(
+          "allow 需要 sources，并且只能在设定该任务的群里使用。私信里的任务不需要它",
+          "allow needs sources, and works only in the group where the schedule was made. One in a private chat needs none.",
+        );
+      }
+      const sources = await confirmSources(names, detailsOf(job));
+      return { ...job, sources: [...new Set([...(job.sources ?? []), ...sources])] };
+    },
+    options,
+  );
+  if (!checked.ok) return checked;
+  await bot.schedules.update(checked.data.id, { sources: checked.data.sources, isToldOfSources: undefined });
+  return { ok: true, data: describeJob(checked.data) };
+}
+
 /** The `dmwork_schedule` tool. */
-export async function manageSchedules(bot: Bot, asker: Asker, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
+export async function manageSchedules(
+  bot: Bot,
+  asker: Asker,
+  args: Data,
+  options: TurnCallOptions,
+): Promise<Result<Data>> {
   if (asker.kind !== "person" || !readTarget(asker.origin ?? "") || !bot.identity || WEBHOOK.test(asker.uid))
     return { ok: false, code: "unknown_requester", error: bot.say(NO_PERSON) };
   const action = wordIn(args["action"]);
   try {
-    if (action === "create") return await create(bot, asker, args, signal);
-    if (action === "cancel") return await cancel(bot, asker, args, signal);
+    if (action === "create") return await create(bot, asker, args, options);
+    if (action === "allow") return await allow(bot, asker, args, options);
+    if (action === "cancel") return await cancel(bot, asker, args, options.signal);
     if (action === "list") return { ok: true, data: { schedules: ownJobs(bot, asker).map(describeJob) } };
-    throw invalid("action 必须是 create、list 或 cancel", "action must be create, list or cancel.");
+    throw invalid(
+      "action 必须是 create、list 或 cancel；要让已有任务读取别的群，用 allow",
+      "action must be create, list or cancel, or allow to let a schedule read more groups.",
+    );
   } catch (error) {
     if (error instanceof Refusal) return { ok: false, code: error.code, error: bot.say(error.phrase) };
     bot.log.error(describeError(error));

@@ -8,6 +8,7 @@ import { madeUp, reach } from "../inbound/made-up.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
 import { jobsOf } from "./manage.ts";
+import { runIdOf } from "./run-id.ts";
 import type { Job } from "./store.ts";
 import { dueRun, runAfter, timeOf } from "./timing.ts";
 
@@ -17,9 +18,10 @@ const MAX_AT_ONCE = 3;
 const LOOK_MS = 60_000;
 const RETRY_MS = { outage: 60_000, paused: 15 * 60_000 };
 
-function instructionFor({ prompt, timeZone }: Job, due: number): string {
+function instructionFor({ prompt, timeZone, sources = [] }: Job, due: number): string {
   const header = [
     `[This person scheduled the task below for ${timeOf(due, timeZone)}. It is now ${timeOf(Date.now(), timeZone)}.`,
+    ...(sources.length > 0 ? [`It may also read these groups, each as a target: ${sources.join(", ")}.`] : []),
     "Do it, and answer with the message to post. If it turns out that there is nothing to say, answer only NO_REPLY.]",
   ];
   return `${header.join(" ")}\n${prompt}`;
@@ -102,7 +104,7 @@ export class Scheduler {
       bot.log.info(`schedule ${job.id} is paused: its maker has left ${job.target} or cannot be reached there`);
       if (job.cron !== undefined) return this.#moveOn(job, due, true);
       this.#retryAt.set(job.id, Date.now() + RETRY_MS.paused);
-      await bot.schedules.change((jobs) => jobs.map((it) => (it.id === job.id ? { ...it, paused: true } : it)));
+      await bot.schedules.update(job.id, { paused: true });
     }
   }
 
@@ -113,7 +115,7 @@ export class Scheduler {
     const standing = await bot.recall.confirmAsker(rightsOf(asker, "read"), signal);
     if (!standing.ok) throw denial(standing.code === "unavailable" ? "unavailable" : "not_member");
     if ((await reach(bot, channel, signal)) === undefined) throw denial("not_member");
-    const making = { id: `sched-${job.id}-${due}`, text: instructionFor(job, due), seq: 0 };
+    const making = { id: runIdOf(job.id, due), text: instructionFor(job, due), seq: 0 };
     const admitted = await this.#pipeline.admitMadeUp(madeUp(asker, channel, { kind: "job", ...making }));
     if (!admitted) throw denial("disabled");
     return admitted;

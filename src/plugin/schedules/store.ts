@@ -25,6 +25,10 @@ const jobSchema = z.looseObject({
   due: z.number(),
   /** Set while its maker has left or cannot be reached. */
   paused: z.boolean().optional(),
+  /** The groups, as targets, that its maker has let it read although not everyone where it posts may. */
+  sources: z.array(z.string()).optional(),
+  /** Set once its maker has been told that it was refused a group. */
+  isToldOfSources: z.boolean().optional(),
 });
 const fileSchema = z.object({ v: z.literal(1), jobs: z.array(jobSchema) });
 
@@ -57,6 +61,10 @@ export class ScheduleStore {
       rmSync(lock, { recursive: true, force: true });
     }
     this.onChange();
+  }
+
+  update(id: string, changes: Partial<Job>): Promise<void> {
+    return this.change((jobs) => jobs.map((job) => (job.id === id ? { ...job, ...changes } : job)));
   }
 
   remove(id: string): Promise<void> {

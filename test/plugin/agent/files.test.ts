@@ -239,7 +239,7 @@ test("a group's transcript keeps neither a list of the asker's groups nor a quot
   const { message_id, message_seq } = fake.post("olga", "group:g2", { type: 1, content: "for Ann", visibles: ["ann"] });
   fake.post("olga", "group:g2", { type: 1, content: "see above", reply: { message_id, message_seq } });
   fake.post("olga", "group:g2", "for all");
-  await start();
+  await start({ recall: { audience: "requester" } });
   const results = await Promise.all(
     [{ target: "Archi" }, { target: "g2", limit: 2 }, { target: "g2", limit: 1 }].map((args) =>
       call("read", args, { to: "group:g2" }),

@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, test, vi } from "vitest";
 import { parseTarget } from "../../../src/client/target.ts";
-import { areLocalFilesHeld, sessionsInOwnTurn } from "../../../src/plugin/agent/held-files.ts";
+import { areLocalFilesHeld } from "../../../src/plugin/agent/held-files.ts";
 import { reasonToBlock, registerHooks } from "../../../src/plugin/agent/hooks.ts";
 import { resultSizeFor } from "../../../src/plugin/agent/result-size.ts";
 import { mayUseTool, noteAnswer } from "../../../src/plugin/agent/session-guard.ts";
@@ -86,12 +86,6 @@ describe("a run that the host starts by itself", () => {
       [false, true],
       [false, false],
     ]);
-  });
-
-  test("a turn that the plugin delivers itself holds nothing back from later jobs", () => {
-    sessionsInOwnTurn().add(dm("cy"));
-    noteAnswer(cfg, dm("cy"), "MEDIA:/state/a.json");
-    expect(areLocalFilesHeld("default", parseTarget("user:cy"))).toBe(false);
   });
 
   test("a stored hold of format 1 opens, and a damaged one holds too", () => {

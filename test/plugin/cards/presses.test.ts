@@ -65,7 +65,7 @@ describe("a presentation", () => {
     arrange();
     await start({});
     const { text, payload } = await offered(presentation);
-    expect([fake.sent.length, text.includes("Who: *Ann*; Sum: 3"), payload.mention]).toEqual([1, true, undefined]);
+    expect([fake.sent.length, text.includes("Who: *Ann*; Sum: 3"), payload.mention]).toEqual([1, true, {}]);
   });
 
   test("of a model cannot approve or answer, and shows the command that a button runs", async () => {

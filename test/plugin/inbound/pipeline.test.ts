@@ -72,7 +72,7 @@ test("a group's entry under a second spelling, or under a thread's id, is report
 });
 
 test("a read of the current group stays in its transcript only if every member would have got it", async () => {
-  await start({ groups: { g1: { recall: { sinceJoin: true } } } });
+  await start({ recall: { audience: "requester" }, groups: { g1: { recall: { sinceJoin: true } } } });
   const isPersonal = async (group) => (await readAs("ann", group, group)).details.dmworkPersonal;
   expect([await isPersonal("group:g2"), await isPersonal("group:g1")]).toEqual([false, true]);
   fake.post("bob", "group:g2", { type: 1, content: "for ann", visibles: ["ann"] });

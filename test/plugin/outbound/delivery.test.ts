@@ -51,7 +51,8 @@ test.each([
     fake.addThread(`g1____${id}`, { name });
   fake.deleteThread("g1____t9");
   fake.addGroup("hidden", { members: ["ann", "bot_a"], unlisted: true });
-  await start({});
+  // A send that cannot arrive is refused before anyone is asked.
+  await start({ confirmActions: outcome === "invalid_target" });
   const result = await sendAs("ann", "user:ann", { message: "hi", ...params });
   expect(result.ok ? result.data.target.toLowerCase() : result.code).toBe(outcome);
   expect(fake.sent.map(({ target }) => target)).toEqual(result.ok ? [outcome] : []);
@@ -79,7 +80,7 @@ test.each([
   [{ recall: { enabled: false } }, "disabled"],
   [{ groups: { g1: { recall: { enabled: false } } } }, undefined],
 ])("with %j, a member's and the owner's send to g1 and its thread gives %s", async (settings, code) => {
-  await start(settings);
+  await start({ ...settings, confirmActions: false });
   for (const [person, to] of [
     ["ann", "group:g1"],
     ["olga", "group:g1____t7"],

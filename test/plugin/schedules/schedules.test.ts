@@ -53,7 +53,7 @@ describe("making a schedule", () => {
     const [{ target, text, payload }] = fake.sent;
     expect([target, payload.mention, text.includes(data.nextRun), text.includes(data.id)]).toEqual([
       "group:g2",
-      undefined,
+      {},
       true,
       true,
     ]);

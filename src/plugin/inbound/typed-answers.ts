@@ -1,0 +1,59 @@
+import { groupOf } from "../../client/target.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { answerByTyping, choiceIn } from "../cards/questions.ts";
+import { answeredBy, yesOrNo } from "../consent/answers.ts";
+import { turnsOf } from "../turn-state.ts";
+import { type Candidate, commandIn } from "./addressing.ts";
+import type { RunningAccount } from "./running-account.ts";
+
+const QUOTE_IT: Phrase = {
+  zh: "我不确定这是不是在回答我的确认问题。请引用那条消息再回复一次。",
+  en: "I cannot tell whether that answers my request for your yes. Please quote it, and reply again.",
+};
+
+/** Gives a message to the turn that waits for it, and says whether that turn took it. Call it only for the sender's own words. */
+export type Handover = () => Promise<boolean>;
+
+function asConfirmation(
+  { bot, signal }: RunningAccount,
+  { asker, message, addressing, channel }: Candidate,
+): Handover | undefined {
+  const turns = turnsOf(bot, asker.uid);
+  const open = turns.flatMap(({ confirmation }) => (confirmation?.target === message.target ? confirmation : []));
+  const isYes = open.length > 0 ? yesOrNo(addressing.rest) : undefined;
+  if (isYes === undefined) return undefined;
+  const here = turns.filter((turn) => turn.asker.origin === message.target);
+  // While the model has a question open too, a bare "1" is for that.
+  const isModelAsking = here.some(({ question }) => question);
+  return async () => {
+    const mayBeMeant = !isModelAsking || message.payload.reply !== undefined;
+    const meant = mayBeMeant ? await answeredBy(bot.client, message, open, signal).catch(bot.report) : undefined;
+    meant?.answer(isYes);
+    if (meant) return true;
+    // As a request of its own, the word would only wait behind the turn that waits for it.
+    const isForBot = groupOf(channel) === undefined || addressing.by === "name";
+    if (isModelAsking || !isForBot || !here.some(({ confirmation }) => confirmation)) return false;
+    await bot.tell(message, QUOTE_IT, signal);
+    return true;
+  };
+}
+
+function asAnswerToModel({ bot }: RunningAccount, candidate: Candidate, caughtUp: boolean): Handover | undefined {
+  const { asker, message, channel, addressing } = candidate;
+  const question = turnsOf(bot, asker.uid).find(
+    (turn) => turn.asker.origin === asker.origin && turn.question,
+  )?.question;
+  if (!question || addressing.rest === "" || commandIn(addressing.rest) !== undefined) return undefined;
+  if (caughtUp && message.timestamp < question.askedAt) return undefined;
+  const choice = choiceIn(addressing.rest, question);
+  // In a group, the sender's other words may be meant for someone else.
+  const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
+  if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return undefined;
+  return () => answerByTyping(question, choice ?? addressing.rest);
+}
+
+/** The open questions that a message may answer, in the order in which to try them. */
+export function handoversFor(running: RunningAccount, candidate: Candidate, caughtUp: boolean): Handover[] {
+  const handovers = [asConfirmation(running, candidate), asAnswerToModel(running, candidate, caughtUp)];
+  return handovers.filter((handover) => handover !== undefined);
+}
