@@ -35,7 +35,7 @@ export interface IndexStatus {
   messages: number;
   /** Whether every conversation is complete, and the server confirmed that there are no other groups. */
   complete: boolean;
-  /** After an upgrade from an earlier format: how many messages have a vector that waits until they are fetched again. */
+  /** How many messages an upgrade from format 1 has yet to go through, at most. */
   upgrading: number;
   /** Set when there is an embedding model and an index. */
   vectors: VectorStatus | undefined;
@@ -90,7 +90,7 @@ export class IndexAdmin {
       retentionDays: this.#settings.retentionDays,
       messages: conversations.reduce((sum, { messages }) => sum + messages, 0),
       complete: state === "ready" && groups !== undefined && conversations.every(({ complete }) => complete),
-      upgrading: file && state === "ready" ? await file.call("carriedCount") : 0,
+      upgrading: file && state === "ready" ? await file.call("unconverted") : 0,
       vectors: state === "ready" ? await this.#vectors?.status() : undefined,
       conversations,
     };

@@ -37,6 +37,7 @@ export function literalSearch(_sources: Sources, call: Call, request: SearchRequ
         until: cursor ? Math.min(setting.until ?? Infinity, cursor.top.timestamp) : setting.until,
         cursor,
         needed: isListing ? limit + 1 : neededFor(cursor),
+        needsDetails: isListing || setting.mentions !== undefined,
       };
       const outcome = await findMatches(search, backends);
       if (!cursor && (hasOperators(typed) || (outcome.matches.length === 0 && isSentence(typed))))

@@ -29,7 +29,10 @@ export interface Page {
 export interface Method {
   /** When the first page was asked for, in seconds. Later pages read `yesterday` from the same moment. */
   askedAt: number;
-  find: (setting: Omit<Search, "matcher" | "spellings" | "cursor" | "needed">, limit: number) => Promise<Page>;
+  find: (
+    setting: Omit<Search, "matcher" | "spellings" | "cursor" | "needed" | "needsDetails">,
+    limit: number,
+  ) => Promise<Page>;
 }
 
 const graphemes = new Intl.Segmenter(undefined, { granularity: "grapheme" });

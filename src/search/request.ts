@@ -26,6 +26,8 @@ export interface Search {
   cursor: Cursor | undefined;
   /** How many of the newest matches that the asker may see are needed. */
   needed: number;
+  /** Whether it looks for what format 1 of the index did not store: mentions, or messages with no words. */
+  needsDetails: boolean;
   /** For a failure that the search works around. */
   report: (error: unknown) => void;
 }

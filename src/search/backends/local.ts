@@ -3,9 +3,10 @@ import { DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { type Channel, ChannelType, formatTarget, rootOf } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
 import type { Outcome } from "../caveats.ts";
+import { joinSpans, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
 import type { Indexer } from "../indexer/indexer.ts";
 import { END, type Search, type Source } from "../request.ts";
-import type { Survey } from "../sqlite/coverage.ts";
+import type { Coverage, Survey } from "../sqlite/coverage.ts";
 import type { IndexFile } from "../sqlite/index-file.ts";
 import { newestOf, newestVisible } from "../visible-hits.ts";
 import { scan, type Scanned } from "./scan.ts";
@@ -45,19 +46,31 @@ export interface Local {
   keptSince: number | undefined;
 }
 
+/** What format 1 stored counts as missing. Its last sequence stays, to tell how far there is anything to fetch. */
+function withoutLean(coverage: Coverage): Coverage {
+  if (coverage.lean.length === 0) return coverage;
+  const top = topOf(coverage.spans);
+  return {
+    ...coverage,
+    spans: joinSpans([...coverage.lean.reduce(withoutSpan, coverage.spans), [top, top]]),
+    checkedAt: 0,
+  };
+}
+
 async function withIndex(
   search: Search,
   indexer: Indexer,
   survey: Survey,
   { isFilling, freshSince }: LocalState,
 ): Promise<Local> {
-  const { keptSince, conversations } = survey;
+  const { keptSince, conversations, leanUntil } = survey;
   const { until } = search;
   // With no `since`, search only the period that the index keeps. Otherwise every search would spend all its time
   // fetching older history.
   const keepsToIndex = keptSince > 0 && search.since === undefined && (until ?? Infinity) >= keptSince;
   const bounded = keepsToIndex ? { ...search, since: keptSince } : search;
   const first = bounded.since ?? 0;
+  const known = search.needsDetails && first < leanUntil ? conversations.map(withoutLean) : conversations;
   const older = {
     known: [],
     index: undefined,
@@ -67,7 +80,7 @@ async function withIndex(
   };
   const scans = await Promise.all([
     scan(bounded, {
-      known: conversations,
+      known,
       index: isFilling ? indexer : undefined,
       freshSince,
       since: Math.max(first, keptSince),

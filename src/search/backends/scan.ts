@@ -79,10 +79,14 @@ export async function scan(search: Search, plan: ScanPlan): Promise<Scanned> {
     store:
       index &&
       ((channel, stretch, threads) =>
-        untilAborted(signal, index.store(channel, stretch, threads)).catch((error: unknown) => {
-          if (!signal.aborted) search.report(error);
-          return [];
-        })),
+        // The index's spans may hold rows that lack what this search needs, so they must not end the fetching.
+        untilAborted(signal, index.store(channel, stretch, threads)).then(
+          (spans) => (search.needsDetails ? [] : spans),
+          (error: unknown) => {
+            if (!signal.aborted) search.report(error);
+            return [];
+          },
+        )),
     onMessages(channel, messages) {
       pages++;
       const target = formatTarget(channel);

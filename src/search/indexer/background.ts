@@ -38,6 +38,7 @@ export class Background {
   }
 
   async #fill(): Promise<void> {
+    await this.#index.upgrade();
     const errors = await backfill(this.#sources, this.#index, {
       signal: this.#sources.signal,
       freshSince: this.#startedAt,

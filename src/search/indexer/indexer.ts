@@ -97,6 +97,12 @@ export class Indexer {
     await this.eraser.catchUp();
   }
 
+  /** Finishes an upgrade from an older format, in steps that leave room for searches. */
+  async upgrade(): Promise<void> {
+    while (await this.file.call("upgradeStep")) this.onAdded?.();
+    this.onAdded?.();
+  }
+
   /** Deletes, in steps that leave room for searches, what was forgotten and, with `prune`, what is too old. */
   async clear({ prune }: { prune: boolean }): Promise<void> {
     if (prune) await this.file.call("retain", this.retentionDays);

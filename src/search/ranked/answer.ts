@@ -70,12 +70,14 @@ export async function answerQuestion(
     const withVector = { ...asking, embedding: typeof vector === "object" ? vector : undefined };
     await index?.applyWithdrawals();
     const ranker = new Ranker(sources, { ...search, since }, withVector, index);
-    const { answers, behind }: Ranked = await ranker.rank([...scanned.matches, ...(older ?? [])]);
+    const { answers, behind, unfinished }: Ranked = await ranker.rank([...scanned.matches, ...(older ?? [])]);
     if (vector === "failed") call.addNote(NOTES.serviceDown);
     else if (vector === "unverified") call.addNote(NOTES.unverified);
     else if (withVector.embedding && (!index || (await isAnyReadable(sources, search, behind))))
       call.addNote(NOTES.behind);
-    const gaps = older ? [] : scanned.gaps;
+    const upgrading = unfinished.map(({ target, before }) => ({ channel: parseTarget(target), before }));
+    await Promise.all(upgrading.map(({ channel }) => scope.confirm(channel)));
+    const gaps = [...(older ? [] : scanned.gaps), ...upgrading];
     return { answers, gaps, cutShort: scanned.cutShort, keptSince, byServer: older !== undefined };
   });
 }

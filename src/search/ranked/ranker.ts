@@ -30,7 +30,7 @@ export interface Asking {
   embedding: Embedding | undefined;
 }
 
-export type Ranked = Pick<IndexRanking, "behind"> & { answers: Answer[] };
+export type Ranked = Pick<IndexRanking, "behind" | "unfinished"> & { answers: Answer[] };
 
 const keyOf = ({ target, seq }: { target: string; seq: number }): string => `${target} ${seq}`;
 
@@ -58,7 +58,7 @@ export class Ranker {
     await this.#gather(fetched);
     for (;;) {
       this.#search.call.signal.throwIfAborted();
-      const { hits, documents, behind } = await this.#rankOnce();
+      const { hits, documents, behind, unfinished } = await this.#rankOnce();
       const fetchedAt = performance.now();
       const stored = new Map(documents.map((document) => [keyOf(document), document]));
       const documentAt = (target: string, seq: number): Document[] => {
@@ -72,7 +72,7 @@ export class Ranker {
           context: context.toSorted((a, b) => a - b).flatMap((it) => documentAt(target, it)),
         })),
       );
-      if (await this.#stand(answers, fetchedAt)) return { answers, behind };
+      if (await this.#stand(answers, fetchedAt)) return { answers, behind, unfinished };
     }
   }
 
@@ -123,7 +123,7 @@ export class Ranker {
       notAfter,
       count,
     };
-    if (!this.#index) return { hits: bestOfEntries(request), documents: [], behind: [] };
+    if (!this.#index) return { hits: bestOfEntries(request), documents: [], behind: [], unfinished: [] };
     const asking = { target: call.origin && formatTarget(call.origin), ids: call.questionIds.map(String) };
     return this.#index.unchanged(await this.#index.file.call("rank", { ...request, asking, mentions, embedding }));
   }

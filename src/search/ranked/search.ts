@@ -62,12 +62,14 @@ export function rankedSearch(sources: Sources, call: Call, request: SearchReques
   return {
     askedAt,
     async find(setting, limit) {
+      const needsDetails = setting.mentions !== undefined;
       const search = {
         ...setting,
         matcher: new Matcher([]),
         spellings: [],
         cursor: undefined,
         needed: Infinity,
+        needsDetails,
       };
       const count = Math.min(given + (lastId === undefined ? 0 : DRIFT) + limit + 1, MAX_HITS);
       const asking = { question, names: backends.names, notAfter: firstAskedAt ?? Infinity, count };

@@ -17,12 +17,16 @@ export interface Coverage {
   checkedAt: number;
   /** The highest sequence seen live. */
   liveSeq: number;
+  /** The part of `spans` that format 1 stored. It lacks quotes, mentions and the messages that have no words. */
+  lean: Span[];
 }
 
 export interface Survey {
   generation: string;
   /** Nothing from before this second is kept, whatever the spans say. */
   keptSince: number;
+  /** No message from after this second is in a `lean` span. */
+  leanUntil: number;
   conversations: Coverage[];
 }
 
@@ -36,11 +40,11 @@ export interface Holdings extends Coverage {
   newest: number | null;
 }
 
-const COLUMNS = "c.id, target, root, spans, checked_at AS checkedAt, live_seq AS liveSeq";
+const COLUMNS = "c.id, target, root, spans, checked_at AS checkedAt, live_seq AS liveSeq, lean";
 
 function select<Row extends Coverage>(database: Database, sql: string, ...values: string[]): Row[] {
   const rows = database.all<Row>(sql, ...values);
-  for (const row of rows) row.spans = JSON.parse(String(row.spans));
+  for (const row of rows) [row.spans, row.lean] = [JSON.parse(String(row.spans)), JSON.parse(String(row.lean))];
   return rows;
 }
 
@@ -52,23 +56,23 @@ export function conversationOf(database: Database, target: string, root: string)
   const [known] = select<Conversation>(database, `SELECT ${COLUMNS} FROM conversations c WHERE target = ?`, target);
   if (known) return known;
   const id = database.run("INSERT INTO conversations (target, root) VALUES (?, ?)", target, root);
-  return { id, target, root, spans: [], checkedAt: 0, liveSeq: 0 };
+  return { id, target, root, spans: [], checkedAt: 0, liveSeq: 0, lean: [] };
 }
 
-export function saveConversation(database: Database, { id, spans, checkedAt, liveSeq }: Conversation): void {
-  const sql = "UPDATE conversations SET spans = ?, checked_at = ?, live_seq = ? WHERE id = ?";
-  database.run(sql, JSON.stringify(spans), checkedAt, liveSeq, id);
+export function saveConversation(database: Database, { id, spans, checkedAt, liveSeq, lean }: Conversation): void {
+  const sql = "UPDATE conversations SET spans = ?, checked_at = ?, live_seq = ?, lean = ? WHERE id = ?";
+  database.run(sql, JSON.stringify(spans), checkedAt, liveSeq, JSON.stringify(lean), id);
 }
 
 /** The conversations under these roots, or all. */
 export function survey(database: Database, roots?: string[]): Survey {
   const all = `SELECT ${COLUMNS} FROM conversations c WHERE target IS NOT NULL`;
   return database.read(() => {
-    const { generation, retention_days } = database.meta;
+    const { generation, retention_days, upgraded_at } = database.meta;
     const conversations = roots
       ? select(database, `${all} AND root IN (SELECT value FROM json_each(?))`, JSON.stringify(roots))
       : select(database, all);
-    return { generation, keptSince: horizonOf(retention_days), conversations };
+    return { generation, keptSince: horizonOf(retention_days), leanUntil: upgraded_at, conversations };
   });
 }
 

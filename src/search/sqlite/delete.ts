@@ -1,6 +1,5 @@
 import { isSentBefore } from "../../client/message-time.ts";
 import { withoutSpan } from "../fetch/seq-ranges.ts";
-import { dropCarried, LAST_SEQ } from "./carried.ts";
 import { conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
 import { removeDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
@@ -119,7 +118,6 @@ export function clearStep(database: Database): boolean {
     const rows = database.all<StoredRow>(`${ROWS} WHERE conversation IN (${forgotten}) LIMIT ${ROWS_PER_STEP}`);
     deleteRows(database, rows);
     if (rows.length > 0) return true;
-    for (const { id } of database.all<{ id: number }>(forgotten)) dropCarried(database, id, [0, LAST_SEQ]);
     database.run("DELETE FROM conversations WHERE target IS NULL");
     const { unmerged } = database.meta;
     // A negative count makes FTS5 start merging everything. Use it once only, or each new message would restart the

@@ -7,7 +7,7 @@ import type { Database } from "./database.ts";
 import { EMBEDDABLE, rootToken, vectorRowid, wordsRowid } from "./schema.ts";
 import { addTerms, removeTerms } from "./terms.ts";
 
-// Every table but `messages`, `conversations` and `carried` is worked out from a message's row. This file keeps them in step.
+// Every table but `messages` and `conversations` is worked out from a message's row. This file keeps them in step.
 
 /** Erasing one message's words in place takes milliseconds. Past this many, merging the whole index is cheaper. */
 const MAX_ERASED_IN_PLACE = 100;
@@ -24,9 +24,10 @@ export interface StoredRow {
 
 export const STORED_COLUMNS = "m.id, conversation, seq, timestamp, text, root";
 
-/** The rows that have text, which a revoked message's has not. */
-function indexed<Row extends StoredRow>(rows: Row[]): (Row & { folded: string })[] {
-  return rows.filter(({ text }) => text !== "").map((row) => ({ ...row, folded: fold(row.text) }));
+/** The rows that have text, without those that an upgrade has yet to reach. */
+function indexed<Row extends StoredRow>(database: Database, rows: Row[]): Row[] {
+  const { unconverted } = database.meta;
+  return rows.filter(({ id, text }) => text !== "" && id > unconverted);
 }
 
 /** Writes in the order of the row numbers. FTS5 flushes its buffer whenever one is lower than the last, which is slow. */
@@ -38,7 +39,7 @@ function writeTokens(database: Database, rows: (StoredRow & { folded: string })[
 }
 
 export function addDerived(database: Database, added: (StoredRow & Outlined)[]): void {
-  const rows = indexed(added);
+  const rows = indexed(database, added).map((row) => ({ ...row, folded: fold(row.text) }));
   if (rows.length === 0) return;
   writeTokens(database, rows, null);
   addTerms(database, rows);
@@ -53,7 +54,7 @@ export function addDerived(database: Database, added: (StoredRow & Outlined)[]):
 
 export function removeDerived(database: Database, removed: StoredRow[]): void {
   if (removed.some(({ text }) => text !== "")) database.hasRemnants = true;
-  const rows = indexed(removed);
+  const rows = indexed(database, removed).map((row) => ({ ...row, folded: fold(row.text) }));
   const inBulk = rows.length > MAX_ERASED_IN_PLACE;
   const eraseInPlace = (isOn: 0 | 1): void =>
     database.exec(`INSERT INTO words (words, rank) VALUES ('secure-delete', ${isOn})`);

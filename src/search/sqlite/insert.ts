@@ -1,6 +1,5 @@
-import { hasSeq, joinSpans, type Span, topOf } from "../fetch/seq-ranges.ts";
+import { hasSeq, joinSpans, type Span, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
 import type { Document } from "../text/document.ts";
-import { LAST_SEQ, restoreCarried } from "./carried.ts";
 import { type Conversation, conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
 import { deleteRows } from "./delete.ts";
@@ -122,23 +121,15 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   }
   inserter.insert(conversation, documents.values());
   const spans = joinSpans(span ? [...conversation.spans, span] : conversation.spans);
-  saveConversation(database, { ...conversation, spans, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
+  const lean = span ? withoutSpan(conversation.lean, span) : conversation.lean;
+  saveConversation(database, { ...conversation, spans, lean, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
   for (const thread of threads) conversationOf(database, thread, root);
   return spans;
 }
 
 /** Makes the index agree with pages of history, and gives the spans of each one's conversation. */
 export function addPages(database: Database, pages: Page[], retentionDays: number | undefined): Span[][] {
-  return inserting(database, retentionDays, (inserter) => {
-    const spans = pages.map((page) => addPage(database, inserter, page));
-    inserter.flush();
-    for (const { target, root, span, checkedAt } of pages) {
-      // The newest page also shows that there is no message above it.
-      const known: Span | undefined = checkedAt === undefined ? span : [span?.[0] ?? 1, LAST_SEQ];
-      if (known) restoreCarried(database, conversationOf(database, target, root).id, known);
-    }
-    return spans;
-  });
+  return inserting(database, retentionDays, (inserter) => pages.map((page) => addPage(database, inserter, page)));
 }
 
 /**

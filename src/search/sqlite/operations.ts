@@ -1,10 +1,10 @@
-import { carriedCount } from "./carried.ts";
 import { holdings, survey } from "./coverage.ts";
 import type { Database, Owner } from "./database.ts";
 import { clearStep, eraseClearedStep, forget, lookUp, pruneStep, settleRevocations } from "./delete.ts";
 import { addLive, addPages, applyRetention } from "./insert.ts";
 import { rank } from "./rank.ts";
 import { find } from "./select.ts";
+import { unconverted, upgradeStep } from "./upgrade.ts";
 import { addVectors, newestRowId, unembedded, useModel, vectorCounts } from "./vectors.ts";
 
 function retain(database: Database, days: number | undefined): void {
@@ -22,7 +22,6 @@ export const OPERATIONS = {
   addLive,
   addPages,
   addVectors,
-  carriedCount,
   clearStep,
   eraseClearedStep,
   find,
@@ -36,7 +35,9 @@ export const OPERATIONS = {
   retain,
   settleRevocations,
   survey,
+  unconverted,
   unembedded,
+  upgradeStep,
   useModel,
   vectorCounts,
 };

@@ -1,6 +1,6 @@
 import { isAddressedTo } from "../../access/viewers.ts";
 import { bestOf, type RankedHit, type RankRequest, type Source, type View } from "../ranked/best.ts";
-import { Outline } from "../ranked/outline.ts";
+import { entryOf, Outline } from "../ranked/outline.ts";
 import type { Document } from "../text/document.ts";
 import { blocksOf } from "./blocks.ts";
 import type { Database } from "./database.ts";
@@ -9,6 +9,8 @@ import { mentioning } from "./schema.ts";
 import { TermFinder } from "./terms.ts";
 import { isBehind, likenessIn, probeFor } from "./vectors.ts";
 
+/** During an upgrade, this many of a conversation's newest unconverted messages are read as text. */
+const MAX_UNCONVERTED = 2000;
 /** A question is among the last messages of its conversation. */
 const QUESTION_DEPTH = 200;
 
@@ -27,6 +29,8 @@ export interface IndexRanking {
   documents: Document[];
   /** The conversations in which some messages have no vector yet. */
   behind: string[];
+  /** The conversations that an upgrade has not finished, with the time that each was searched back to. */
+  unfinished: { target: string; before: number }[];
 }
 
 /** A view of a conversation that the index has. */
@@ -52,6 +56,26 @@ function addHidden(database: Database, stored: Map<number, Stored>, { target, id
   const sql = `SELECT seq, message_id FROM messages WHERE conversation = ? ORDER BY seq DESC LIMIT ${QUESTION_DEPTH}`;
   for (const { seq, message_id } of database.all<{ seq: number; message_id: string }>(sql, here.id))
     if (ids.includes(message_id)) here.view.hidden.push(seq);
+}
+
+/** Reads the rows that an upgrade has yet to reach as text. Gives the time at which it stopped short, if it did. */
+function addUnconverted(
+  database: Database,
+  { id, view, outline }: Stored,
+  { question }: RankRequest,
+): number | undefined {
+  const sql = `SELECT ${DOCUMENT_COLUMNS} FROM messages m JOIN conversations c ON c.id = conversation
+    WHERE conversation = ? AND +m.id <= ? AND timestamp >= ? AND text != '' AND seq NOT IN (SELECT value FROM json_each(?))
+    ORDER BY seq DESC LIMIT ${MAX_UNCONVERTED + 1}`;
+  const rows = database.all<DocumentRow>(
+    sql,
+    id,
+    database.meta.unconverted,
+    view.notBefore,
+    JSON.stringify(view.hidden),
+  );
+  for (const row of rows.slice(0, MAX_UNCONVERTED)) outline.add(entryOf(documentFrom(row), question.terms));
+  return rows.length > MAX_UNCONVERTED ? rows.at(-2)?.timestamp : undefined;
 }
 
 function keepToMentions(database: Database, { id, view }: Stored, uid: string): void {
@@ -84,25 +108,28 @@ const isNamed = ({ named }: View): boolean => named.first.length + named.others.
 export function rank(database: Database, request: IndexRankRequest): IndexRanking {
   const { question, views, mentions, embedding } = request;
   return database.read(() => {
-    const { generation } = database.meta;
+    const { generation, unconverted } = database.meta;
     const sources: Source[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
     const stored = storedOf(database, sources);
     const finder = new TermFinder(question.terms);
     addHidden(database, stored, request.asking);
     const probe = embedding && probeFor(database, embedding.model, embedding.vector);
-    const behind: string[] = [];
+    const ranking: Pick<IndexRanking, "behind" | "unfinished"> = { behind: [], unfinished: [] };
     for (const source of stored.values()) {
       const { id, view, outline } = source;
       finder.addHolders(database, id, outline.holders);
-      if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden))) behind.push(view.target);
-      const mayHaveHits = probe || isNamed(view) || view.entries.length > 0;
+      if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden)))
+        ranking.behind.push(view.target);
+      const mayHaveHits = probe || unconverted > 0 || isNamed(view) || view.entries.length > 0;
       if (!mayHaveHits && outline.holders.every((seqs) => seqs.length === 0)) continue;
       for (const [number, bytes] of blocksOf(database, "outlines", id))
         outline.blocks.set(number, new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
+      const before = unconverted > 0 ? addUnconverted(database, source, request) : undefined;
+      if (before !== undefined) ranking.unfinished.push({ target: view.target, before });
       if (mentions !== undefined) keepToMentions(database, source, mentions);
       if (probe) source.likenessOf = (talk) => likenessIn(database, id, probe, talk);
     }
     const hits = bestOf(sources, request);
-    return { generation, hits, documents: documentsOf(database, hits), behind };
+    return { generation, hits, documents: documentsOf(database, hits), ...ranking };
   });
 }

@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 
-/** The version of the tables, the tokens and the rule for what may be stored. Raise it if one of them changes. */
-export const FORMAT_VERSION = 3;
+/** The version of the tables and the tokens. Raise it if either changes. */
+export const FORMAT_VERSION = 2;
 
 /**
  * A row number in `words` has the message's time in its high bits and the row's id in these low ones. So the newest
@@ -10,7 +10,7 @@ export const FORMAT_VERSION = 3;
 export const ID_BITS = 31n;
 
 /** A row number in `vectors` is the conversation's id times this, plus the sequence. */
-export const SEQS_PER_CONVERSATION: bigint = 2n ** 32n;
+const SEQS_PER_CONVERSATION = 2n ** 32n;
 
 /**
  * All that can be worked out from `messages`, with no request to the chat server. `words` keeps no positions, since every
@@ -38,10 +38,6 @@ export function mentioning(parameter: string): string {
   return `EXISTS (SELECT 1 FROM json_each(details, '$.mentions') WHERE value IN (${parameter}, '*'))`;
 }
 
-/** Vectors from an earlier format, numbered as in `vectors`, until history shows that their messages may be kept. */
-export const CARRIED_TABLE =
-  "CREATE TABLE IF NOT EXISTS carried (place INTEGER PRIMARY KEY, message_id TEXT NOT NULL, data BLOB);";
-
 export const TABLES: string = `
   CREATE TABLE meta (
     generation TEXT NOT NULL,
@@ -49,6 +45,8 @@ export const TABLES: string = `
     bot TEXT,
     retention_days INTEGER,
     unmerged INTEGER NOT NULL DEFAULT 0,
+    upgraded_at INTEGER NOT NULL DEFAULT 0,
+    unconverted INTEGER NOT NULL DEFAULT 0,
     model TEXT,
     dimensions INTEGER NOT NULL DEFAULT 0,
     centre BLOB
@@ -59,7 +57,8 @@ export const TABLES: string = `
     root TEXT NOT NULL, -- itself, or a thread's group
     spans TEXT NOT NULL DEFAULT '[]',
     checked_at INTEGER NOT NULL DEFAULT 0,
-    live_seq INTEGER NOT NULL DEFAULT 0
+    live_seq INTEGER NOT NULL DEFAULT 0,
+    lean TEXT NOT NULL DEFAULT '[]'
   );
   CREATE INDEX conversations_by_root ON conversations (root);
   CREATE TABLE messages (
@@ -77,7 +76,21 @@ export const TABLES: string = `
     details TEXT, -- JSON: the message that it quotes, whom it mentions, its file's name, a forward's lines
     UNIQUE (conversation, seq)
   );
-  ${CARRIED_TABLE}
+  ${DERIVED_TABLES}
+`;
+
+/** Format 1 has the same messages, without `details` and with other tokens. `upgradeStep` does the long part. */
+export const UPGRADE_FROM_1: string = `
+  ALTER TABLE messages ADD COLUMN details TEXT DEFAULT '{"isLean":true}';
+  ALTER TABLE conversations ADD COLUMN lean TEXT NOT NULL DEFAULT '[]';
+  ALTER TABLE meta ADD COLUMN upgraded_at INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN unconverted INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN model TEXT;
+  ALTER TABLE meta ADD COLUMN dimensions INTEGER NOT NULL DEFAULT 0;
+  ALTER TABLE meta ADD COLUMN centre BLOB;
+  UPDATE conversations SET lean = spans;
+  UPDATE meta SET upgraded_at = unixepoch(), unconverted = (SELECT coalesce(max(id), 0) FROM messages), unmerged = 0;
+  DROP TABLE words;
   ${DERIVED_TABLES}
 `;
 
@@ -88,7 +101,6 @@ export const DROP_TABLES: string = [
   "sketches",
   "vectors",
   "unembedded",
-  "carried",
   "messages",
   "conversations",
   "meta",

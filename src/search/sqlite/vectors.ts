@@ -51,11 +51,11 @@ export function useModel(database: Database, model: Model | undefined): void {
   if (model ? holds(database, model) : database.meta.model === null) return;
   database.hasRemnants = true;
   database.write(() => {
-    database.exec("DELETE FROM vectors; DELETE FROM sketches; DELETE FROM unembedded; DELETE FROM carried");
+    database.exec("DELETE FROM vectors; DELETE FROM sketches; DELETE FROM unembedded");
     const centre = model ? new Uint8Array(model.centre.slice().buffer) : null;
     const sql = "UPDATE meta SET model = ?, centre = ?, dimensions = ?";
     database.run(sql, model?.name ?? null, centre, model?.centre.length ?? 0);
-    if (model) database.run(`INSERT INTO unembedded ${EMBEDDABLE}`);
+    if (model) database.run(`INSERT INTO unembedded ${EMBEDDABLE} AND id > ?`, database.meta.unconverted);
   });
 }
 

@@ -24,6 +24,8 @@ export interface Details {
   fileName?: string | undefined;
   /** A short forward as a read shows it. Its `text` has the words, but not who said them. */
   forward?: string | undefined;
+  /** Format 1 of the index stored this message, and kept none of the above. */
+  isLean?: true;
 }
 
 /** What search keeps of a message: its text, and all that decides who may see it. */

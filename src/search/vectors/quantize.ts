@@ -25,7 +25,7 @@ export function sketchWidth(dimensions: number): number {
   return 1 + Math.ceil(dimensions / 8);
 }
 
-export function sketchOf(vector: Float32Array | Int8Array): Uint8Array {
+export function sketchOf(vector: Float32Array): Uint8Array {
   const sketch = new Uint8Array(sketchWidth(vector.length));
   sketch[0] = 1;
   vector.forEach((value, at) => {

@@ -1,4 +1,4 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
+import { copyFileSync, existsSync, mkdirSync, readdirSync, readFileSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { assert, describe, expect, onTestFinished, test, vi } from "vitest";
@@ -316,6 +316,74 @@ describe("the file", () => {
     expect(await find(opened, "kafka")).toHaveLength(2);
     expect([opened.errors[0].code, readFileSync(fileIn(stateDir)).equals(before)]).toEqual(["index_too_new", true]);
     expect(await opened.parts.search.admin.rebuild()).toMatchObject({ complete: true });
+  });
+
+  test("of format 1 opens, is searched and gives up a revoked message", async () => {
+    const [fake, stateDir] = [world(), temporaryFolder()];
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL("../../samples/search-index-v1.sqlite", import.meta.url), fileIn(stateDir));
+    cutHistory(fake);
+    const opened = indexing(fake, { stateDir, preload: false });
+    expect(await find(opened, "署")).toEqual(["周五上线，部署方案见架构群。", "部署方案我已经写好了，建议用 Kafka。"]);
+    const [hit] = dataOf(await opened.recall.search({ ...ANN, query: "用postgresql," })).messages;
+    opened.recall.observe(revokeCommand("ann", hit.target, hit));
+    await leavesDisk(stateDir, ["ostgreSQL", "ostgresql"]);
+  });
+});
+
+describe("a stored index", () => {
+  function stored(name, fake, options) {
+    const stateDir = temporaryFolder();
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL(`../../samples/${name}`, import.meta.url), fileIn(stateDir));
+    return indexing(fake, { stateDir, ...options });
+  }
+  const mentionsIn = async ({ recall }) =>
+    dataOf(await recall.search({ ...ANN, mentions: "me" })).messages.map(({ content, fileName }) => [
+      content,
+      fileName,
+    ]);
+
+  test("of format 2 opens, with its mentions and file names", async () => {
+    const fake = world();
+    cutHistory(fake);
+    expect(await mentionsIn(stored("search-index-v2.sqlite", fake, { preload: false }))).toEqual([
+      ["[文件: 报价单.pdf] 请看", "报价单.pdf"],
+    ]);
+  });
+
+  test("of format 1 is searched during its upgrade, which goes on after a stop and fetches no history again", async () => {
+    const [fake, stateDir] = [world(), temporaryFolder()];
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL("../../samples/search-index-v1.sqlite", import.meta.url), fileIn(stateDir));
+    // More messages than one step of the upgrade takes.
+    const database = new DatabaseSync(fileIn(stateDir));
+    database.exec("BEGIN");
+    const insert =
+      database.prepare(`INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text)
+      SELECT id, ?, ?, 'ann', ?, 0, 1, ? FROM conversations WHERE target = 'group:g2'`);
+    for (let at = 0, timestamp = now() - 6000; at < 5000; at++, timestamp++) {
+      const { message_seq, message_id } = fake.post("ann", "group:g2", `Café ${at}`, { timestamp, silent: true });
+      insert.run(message_seq, message_id, timestamp, `Café ${at}`);
+    }
+    database.exec("UPDATE conversations SET spans = '[[1,5002]]' WHERE target = 'group:g2'; COMMIT");
+    database.close();
+    const left = async ({ parts }) => (await parts.search.admin.status()).upgrading;
+
+    const stopped = indexing(fake, { stateDir, preload: false });
+    await stopped.parts.search.indexer.file.call("upgradeStep");
+    expect(await left(stopped)).toBeGreaterThan(2000);
+    expect([await find(stopped, "cafe 7"), await find(stopped, "cafe 4900")]).toEqual([["Café 7"], ["Café 4900"]]);
+    await stopped.recall.close();
+
+    const resumed = indexing(fake, { stateDir });
+    await eventually(async () => assert.equal(await left(resumed), 0));
+    await filled(resumed);
+    // The backfill asks for the newest page, or for what follows the last message. It never goes back.
+    const pages = fake.requestsTo("syncMessages").map(({ body }) => body);
+    expect(pages.filter((page) => page.pull_mode === 0 && page.start_message_seq > 0)).toEqual([]);
+    expect(await find(resumed, undefined, { question: "Which cafes had 7?", limit: 1 })).toEqual(["Café 7"]);
+    expect((await find(resumed, undefined, { question: "數據庫用什么？" })).join()).toContain("PostgreSQL");
   });
 });
 
