@@ -3,7 +3,7 @@ import type { Phrase } from "../access/phrases.ts";
 import type { Finding, Lookup, Verdict } from "../access/presence.ts";
 import { type Filter, isRestricted } from "../access/visibility.ts";
 import type { Message } from "../client/message.ts";
-import type { Payload } from "../client/payload.ts";
+import { isBurnt, type Payload } from "../client/payload.ts";
 import type { Channel } from "../client/target.ts";
 import type { Sources } from "./sources.ts";
 import { ThreadDirectory } from "./threads.ts";
@@ -11,7 +11,7 @@ import { ThreadDirectory } from "./threads.ts";
 /** The share of a call's time that it waits for one round of look-ups. The messages matter more than their details. */
 export const LOOKUP_SHARE = 0.15;
 
-const NOT_ALL_CHECKED: Phrase = {
+export const NOT_ALL_CHECKED: Phrase = {
   zh: "部分消息未能向服务器核对，可能已被编辑或撤回；用 seq 读取可核对单条消息。",
   en: "Not all messages could be checked with the server, so some may since have been edited or revoked. A read by seq checks one.",
 };
@@ -100,6 +100,8 @@ export class LastCheck {
   listed(message: Message): Message | undefined {
     const { verdict, found } = this.#findings.get(message.message_id) ?? {};
     if (verdict === undefined || verdict === "gone" || verdict === "missing" || !this.#shows(message)) return undefined;
+    // A message from the search index has lost its flags.
+    if (found && isBurnt(found.payload)) return undefined;
     if (!found?.edit) return message;
     const edited = { ...message, payload: withEdit(message.payload, found.edit) };
     return this.#shows(edited) ? edited : undefined;

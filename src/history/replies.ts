@@ -13,7 +13,7 @@ import { type QuotedParent, shownOf } from "./quote.ts";
 import type { Sources } from "./sources.ts";
 
 const MAX_PARENT_LENGTH = 300;
-/** Parents this close together are fetched in one request. */
+/** Messages this close together are fetched in one request. */
 const NEARBY = 100;
 const CONCURRENCY = 8;
 
@@ -63,6 +63,12 @@ async function fetchWindows(
     windows.map((window) => limit(() => client.historyPage(channel, { ...window, signal }))),
   );
   return pages.flatMap(({ messages }) => messages);
+}
+
+/** The messages at these sequences, and between those that are close together. It throws if that takes too long. */
+export function fetchNearby(sources: Sources, call: Call, channel: Channel, seqs: number[]): Promise<Message[]> {
+  const fetch = (signal: AbortSignal): Promise<Message[]> => fetchWindows(sources, channel, runsOf(seqs), signal);
+  return withDeadline(call.timeoutMs * LOOKUP_SHARE, [call.signal], fetch);
 }
 
 /**

@@ -1,21 +1,31 @@
 import { type Channel, formatTarget, parseTarget } from "../client/target.ts";
 import { LastCheck, LOOKUP_SHARE } from "../history/last-check.ts";
 import type { Sources } from "../history/sources.ts";
+import { HistoryCheck } from "./history-check.ts";
+import type { Indexer } from "./indexer/indexer.ts";
 import type { Found, Page } from "./method.ts";
 import type { Search } from "./request.ts";
 import { type Document, documentOf, messageOf } from "./text/document.ts";
 
-function withContext(matches: Found[]): Document[] {
-  return [...matches, ...matches.flatMap(({ context = [] }) => context)];
+/** How often one call searches at most, while its hits keep proving burnt. Any that are left then make the page short. */
+const MAX_ROUNDS = 5;
+
+function contextOf(matches: Found[]): Document[] {
+  return matches.flatMap(({ context = [] }) => context);
 }
 
 /** Takes one search's hits and their context through the last check of each of their conversations. */
 export class HitCheck {
   readonly #sources: Sources;
   readonly #checks = new Map<string, LastCheck>();
+  readonly #history: HistoryCheck;
+  #rounds = 0;
+  /** Revoked hits get one more search only, since each costs look-ups. */
+  #hasLost = false;
 
-  constructor(sources: Sources) {
+  constructor(sources: Sources, index: Indexer | undefined) {
     this.#sources = sources;
+    this.#history = new HistoryCheck(sources, index);
   }
 
   of({ scope, threads }: Search, channel: Channel): LastCheck {
@@ -26,9 +36,15 @@ export class HitCheck {
     return check;
   }
 
-  /** Gives whether any of them turned out to be revoked. Hits go before context, since a call's requests may run out. */
+  /**
+   * Gives whether to search again. What proves burnt or revoked is known from then on, so another search fills its place and
+   * ranks without it.
+   */
   async run(search: Search, matches: Found[]): Promise<boolean> {
-    const documents = withContext(matches);
+    const hasErased = await this.#history.run(search, matches, contextOf(matches));
+    if (hasErased && ++this.#rounds < MAX_ROUNDS) return true;
+    const documents = [...matches, ...contextOf(matches)];
+    // Hits go before context, since a call's requests may run out.
     for (const batch of [matches, documents]) {
       const runIn = (target: string): Promise<void> =>
         this.of(search, parseTarget(target)).run(
@@ -37,7 +53,8 @@ export class HitCheck {
         );
       await Promise.all([...new Set(batch.map(({ target }) => target))].map(runIn));
     }
-    return documents.some((it) => this.#checks.get(it.target)?.verdictOn(it) === "gone");
+    if (this.#hasLost) return false;
+    return (this.#hasLost = documents.some((it) => this.#checks.get(it.target)?.verdictOn(it) === "gone"));
   }
 
   /** The matches that have passed, with the text that they and their context have now. */
@@ -50,10 +67,13 @@ export class HitCheck {
   }
 
   noteDoubts(search: Search, channel: Channel, matches: Found[]): void {
-    this.of(search, channel).noteDoubts(search.call, withContext(matches));
+    this.of(search, channel).noteDoubts(search.call, [...matches, ...contextOf(matches)]);
+    this.#history.noteDoubts(search.call, matches, contextOf(matches));
   }
 
-  #current(document: Document): Document | undefined {
+  #current(stored: Document): Document | undefined {
+    const document = this.#history.current(stored);
+    if (!document) return undefined;
     const message = messageOf(document);
     const listed = this.#checks.get(document.target)?.listed(message);
     return listed === message ? document : listed && documentOf(listed);

@@ -37,6 +37,8 @@ export interface IndexStatus {
   complete: boolean;
   /** How many messages an upgrade from format 1 has yet to go through, at most. */
   upgrading: number;
+  /** How many messages that an earlier release stored have yet to be checked for being burnt after reading. */
+  unscreened: number;
   /** Set when there is an embedding model and an index. */
   vectors: VectorStatus | undefined;
   /** Those in the index, and the bot's groups that it has not reached yet. */
@@ -91,6 +93,7 @@ export class IndexAdmin {
       messages: conversations.reduce((sum, { messages }) => sum + messages, 0),
       complete: state === "ready" && groups !== undefined && conversations.every(({ complete }) => complete),
       upgrading: file && state === "ready" ? await file.call("unconverted") : 0,
+      unscreened: file && state === "ready" ? await file.call("unscreenedCount") : 0,
       vectors: state === "ready" ? await this.#vectors?.status() : undefined,
       conversations,
     };

@@ -75,16 +75,15 @@ export async function searchMessages(
   const sender = await findSender({ directory, botId: access.identity.botId, call, scope }, request.from);
   const setting = { call, client, scope, threads, report: backends.report, from: sender?.uid, mentions, since, until };
   const here = call.origin && isSameChannel(call.origin, call.target) ? formatTarget(call.origin) : undefined;
-  const checks = new HitCheck(sources);
-  const find = async (): Promise<{ found: Page; page: Found[]; isAllHere: boolean; hasLost: boolean }> => {
+  const checks = new HitCheck(sources, backends.local.indexer);
+  const find = async (): Promise<{ found: Page; page: Found[]; isAllHere: boolean }> => {
     const found = await method.find(setting, limit);
     await scope.settle();
     const isAllHere = found.matches.slice(0, limit).every(({ target }) => target === here);
     const page = found.matches.slice(0, isAllHere || compactor ? limit : Math.min(limit, MAX_LIMIT));
-    return { found, page, isAllHere, hasLost: await checks.run(found.search, page) };
+    return (await checks.run(found.search, page)) ? find() : { found, page, isAllHere };
   };
-  // What turns out to be revoked is known from then on, so a second search fills its place and ranks without it.
-  const { found, page, isAllHere } = await find().then((first) => (first.hasLost ? find() : first));
+  const { found, page, isAllHere } = await find();
   const { search, coverage, matches } = found;
   const caveats = await caveatsOf({ directory, zone }, search, coverage);
   if (matches.length === 0) {

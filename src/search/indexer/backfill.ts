@@ -1,15 +1,11 @@
-import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
-import { Pacer } from "../../client/pacer.ts";
+import { isOutOfReach } from "../../client/errors.ts";
 import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget, rootOf } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import { ThreadDirectory } from "../../history/threads.ts";
 import { ConversationFetcher } from "../fetch/conversations.ts";
 import { type Coverage, horizonOf } from "../sqlite/coverage.ts";
 import type { Indexer } from "./indexer.ts";
-
-/** Under a tenth of the 500 a second that the server allows each address. */
-const RATE = { perSecond: 40, burst: 40 };
-const CONCURRENCY = 4;
+import { CONCURRENCY, paced } from "./pace.ts";
 
 export interface IndexProgress {
   /** Groups, each with its threads, and DMs. */
@@ -46,7 +42,6 @@ export async function backfill(
   if (ownerUid && !dms.some((dm) => dm.channel_id === ownerUid)) dms.push(dmChannel(ownerUid));
   const places = [...dms.filter((dm) => index.takes(dm)), ...groups.map(({ group_no }) => groupChannel(group_no))];
 
-  const pacer = new Pacer(RATE);
   const progress: IndexProgress = { done: 0, total: places.length, messages: 0 };
   const errors: unknown[] = [];
   const gone = new Set<string>();
@@ -68,13 +63,7 @@ export async function backfill(
     known,
     freshSince,
     archivedFreshSince: freshSince,
-    async nextRequest() {
-      // With a full disk or a refused token, every further request would be wasted.
-      const fatal = errors.at(-1);
-      if (hasErrorCode(fatal, "auth_failed", "index_failed", "index_damaged", "index_too_new")) throw fatal;
-      await pacer.take("normal", signal);
-      return { signal, priority: "background" };
-    },
+    nextRequest: paced(signal, errors),
     admit: async () => horizonOf(index.retentionDays),
     store: (channel, stretch, threads) => index.store(channel, stretch, threads),
     onMessages: (_, messages) => advance(0, messages.length),

@@ -4,6 +4,7 @@ import { Recurring, ROUND_MS } from "../../util/recurring.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
 import { backfill } from "./backfill.ts";
 import type { Indexer } from "./indexer.ts";
+import { screen } from "./screen.ts";
 
 /** How soon a conversation may be asked again for messages that did not arrive live, and how often old ones are deleted. */
 const SWEEP_MS = 15 * 60_000;
@@ -44,6 +45,7 @@ export class Background {
       freshSince: this.#startedAt,
       sweep: (known) => this.#dueForSweep(known),
     });
+    errors.push(...(await screen(this.#sources, this.#index)));
     if (errors.length > 0) throw errors[0];
   }
 

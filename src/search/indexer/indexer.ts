@@ -10,7 +10,7 @@ import type { Span } from "../fetch/seq-ranges.ts";
 import { horizonOf, type Survey } from "../sqlite/coverage.ts";
 import { IndexFile } from "../sqlite/index-file.ts";
 import type { LiveMessage, Page } from "../sqlite/insert.ts";
-import { type Document, documentOf } from "../text/document.ts";
+import { type Document, documentOf, hasBurntText } from "../text/document.ts";
 import { Eraser } from "./erase-revoked.ts";
 import { WriteQueue } from "./write-queue.ts";
 
@@ -27,7 +27,7 @@ export class Indexer {
   readonly file: IndexFile;
   readonly eraser: Eraser;
   readonly retentionDays: number | undefined;
-  /** Called after messages have been added. */
+  /** Called after messages have been added or screened. */
   onAdded: (() => void) | undefined;
   readonly #access: Pick<Access, "identity" | "revoked" | "cleared">;
   readonly #onError: (error: unknown) => void;
@@ -81,6 +81,14 @@ export class Indexer {
     if (!this.takes(channel)) return [];
     await this.eraser.learn(channel);
     return (await this.#pages.add({ ...stretch, channel, threads }, stretch.messages.length)) ?? [];
+  }
+
+  /** Erases what these messages from history show to be burnt. If they are all that it has of a span, give that as `read`. */
+  async screen(channel: Channel, messages: Message[], read?: Span): Promise<void> {
+    const burnt = messages
+      .filter(({ payload }) => hasBurntText(payload))
+      .map((message) => ({ seq: message.message_seq, message_id: message.message_id, rest: documentOf(message) }));
+    await this.file.call("screen", formatTarget(channel), burnt, read);
   }
 
   async addLive(message: Message): Promise<void> {

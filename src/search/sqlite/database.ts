@@ -2,7 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
-import { DROP_TABLES, FORMAT_VERSION, TABLES, UPGRADE_FROM_1 } from "./schema.ts";
+import { ADD_SCREENING, DROP_TABLES, FORMAT_VERSION, HAS_SCREENING, TABLES, UPGRADE_FROM_1 } from "./schema.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const SQLITE = { BUSY: 5, CORRUPT: 11, NOT_A_DATABASE: 26 } as const;
@@ -105,6 +105,8 @@ export class Database {
   claim(owner: Owner): void {
     if (!this.#isPrepared) this.#prepare(owner);
     const { server, bot } = this.meta;
+    const lacksScreening = (): boolean => this.all(HAS_SCREENING).length === 0;
+    if (lacksScreening()) this.write(() => lacksScreening() && this.#sqlite.exec(ADD_SCREENING));
     if (server !== owner.server || (owner.bot !== undefined && bot !== null && bot !== owner.bot)) this.empty(owner);
     else if (bot === null && owner.bot !== undefined) this.run("UPDATE meta SET bot = ? WHERE bot IS NULL", owner.bot);
   }
@@ -205,7 +207,7 @@ export class Database {
   }
 
   #create({ server, bot }: Owner): void {
-    this.#sqlite.exec(TABLES);
+    this.#sqlite.exec(TABLES + ADD_SCREENING);
     this.run("INSERT INTO meta (generation, server, bot) VALUES (?, ?, ?)", randomUUID(), server, bot ?? null);
   }
 }

@@ -118,6 +118,7 @@ export function clearStep(database: Database): boolean {
     const rows = database.all<StoredRow>(`${ROWS} WHERE conversation IN (${forgotten}) LIMIT ${ROWS_PER_STEP}`);
     deleteRows(database, rows);
     if (rows.length > 0) return true;
+    database.run(`DELETE FROM unscreened WHERE conversation IN (${forgotten})`);
     database.run("DELETE FROM conversations WHERE target IS NULL");
     const { unmerged } = database.meta;
     // A negative count makes FTS5 start merging everything. Use it once only, or each new message would restart the

@@ -7,10 +7,10 @@ import type { Database } from "./database.ts";
 import { EMBEDDABLE, rootToken, vectorRowid, wordsRowid } from "./schema.ts";
 import { addTerms, removeTerms } from "./terms.ts";
 
-// Every table but `messages` and `conversations` is worked out from a message's row. This file keeps them in step.
+// Every table but `messages`, `conversations` and `unscreened` is worked out from a message's row. This file keeps them in step.
 
 /** Erasing one message's words in place takes milliseconds. Past this many, merging the whole index is cheaper. */
-const MAX_ERASED_IN_PLACE = 100;
+export const MAX_ERASED_IN_PLACE = 100;
 const RECORD_BYTES = FIELDS * Uint32Array.BYTES_PER_ELEMENT;
 
 export interface StoredRow {

@@ -1,10 +1,16 @@
 import type { Document } from "../text/document.ts";
+import { IS_UNSCREENED } from "./schema.ts";
 
 type Optional = "url" | "visibles" | "details";
-export type DocumentRow = Omit<Document, Optional> & Record<Optional, string | null> & { id: number };
+export type DocumentRow = Omit<Document, Optional> &
+  Record<Optional, string | null> & { id: number; unscreened: number };
 
-export const DOCUMENT_COLUMNS =
-  "m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details, target";
+export const DOCUMENT_COLUMNS: string = `m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details,
+  target, ${IS_UNSCREENED} AS unscreened`;
+
+export function storedDetails({ details }: Document): string | null {
+  return details ? JSON.stringify(details) : null;
+}
 
 export function documentFrom(row: DocumentRow): Document {
   const { target, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details } = row;
@@ -12,6 +18,7 @@ export function documentFrom(row: DocumentRow): Document {
     url: url ?? undefined,
     visibles: JSON.parse(visibles ?? "null") ?? undefined,
     details: JSON.parse(details ?? "null") ?? undefined,
+    ...(row.unscreened === 1 && { isUnscreened: true as const }),
   };
   return { target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional };
 }

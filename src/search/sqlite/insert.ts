@@ -4,6 +4,7 @@ import { type Conversation, conversationOf, horizonOf, saveConversation } from "
 import type { Database } from "./database.ts";
 import { deleteRows } from "./delete.ts";
 import { addDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
+import { storedDetails } from "./documents.ts";
 
 /** A stretch of a conversation's history. A document without text stands for a revoked message. */
 export interface Page {
@@ -34,12 +35,8 @@ export interface LiveMessage {
 
 type Row = StoredRow & Pick<Document, "message_id"> & { details: string | null };
 
-const INSERT = `INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details)
-  VALUES (?, ?,  ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
-
-function storedDetails({ details }: Document): string | null {
-  return details ? JSON.stringify(details) : null;
-}
+const INSERT = `INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details, vetted)
+  VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, 1)`;
 
 /** Inserts messages, and adds what is derived from them at the end, all at once. */
 class Inserter {

@@ -3,6 +3,7 @@ import type { Database, Owner } from "./database.ts";
 import { clearStep, eraseClearedStep, forget, lookUp, pruneStep, settleRevocations } from "./delete.ts";
 import { addLive, addPages, applyRetention } from "./insert.ts";
 import { rank } from "./rank.ts";
+import { screen, unscreened, unscreenedCount } from "./screening.ts";
 import { find } from "./select.ts";
 import { unconverted, upgradeStep } from "./upgrade.ts";
 import { addVectors, newestRowId, unembedded, useModel, vectorCounts } from "./vectors.ts";
@@ -33,10 +34,13 @@ export const OPERATIONS = {
   purge,
   rank,
   retain,
+  screen,
   settleRevocations,
   survey,
   unconverted,
   unembedded,
+  unscreened,
+  unscreenedCount,
   upgradeStep,
   useModel,
   vectorCounts,

@@ -94,6 +94,28 @@ export const UPGRADE_FROM_1: string = `
   ${DERIVED_TABLES}
 `;
 
+/**
+ * Earlier releases stored burn-after-reading messages like any others. `unscreened` has, for each conversation, the
+ * sequences that history has yet to be asked about, which at first are all that the file holds. Those releases can still
+ * use the file, as after a rollback, so the trigger adds each row that is inserted without `vetted`.
+ */
+export const ADD_SCREENING = `
+  DROP TABLE IF EXISTS unscreened;
+  CREATE TABLE unscreened (conversation INTEGER PRIMARY KEY, low INTEGER NOT NULL, high INTEGER NOT NULL);
+  INSERT INTO unscreened SELECT conversation, min(seq), max(seq) FROM messages GROUP BY conversation;
+  ALTER TABLE messages ADD COLUMN vetted INTEGER;
+  CREATE TRIGGER note_unscreened AFTER INSERT ON messages WHEN new.vetted IS NULL BEGIN
+    INSERT INTO unscreened VALUES (new.conversation, new.seq, new.seq)
+      ON CONFLICT DO UPDATE SET low = min(low, new.seq), high = max(high, new.seq);
+  END;`;
+
+/** Goes by the trigger, since an earlier release that empties the file leaves the table behind. */
+export const HAS_SCREENING = "SELECT 1 FROM sqlite_schema WHERE name = 'note_unscreened'";
+
+/** The condition that the row `m` may hold burnt text. */
+export const IS_UNSCREENED =
+  "EXISTS (SELECT 1 FROM unscreened s WHERE s.conversation = m.conversation AND m.seq BETWEEN low AND high)";
+
 export const DROP_TABLES: string = [
   "words",
   "terms",

@@ -4,7 +4,7 @@ import type { Talk } from "../ranked/talk.ts";
 import { bytesOf, centred, Probe, sketchOf, sketchWidth } from "../vectors/quantize.ts";
 import { blocksOf, BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
-import { EMBEDDABLE, ID_BITS, vectorRowid, wordsRowid } from "./schema.ts";
+import { EMBEDDABLE, ID_BITS, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
 
 /** The same model gives the same centre, give or take the noise of its hardware. Another is far off. */
 const SAME_MODEL_DISTANCE = 0.1;
@@ -59,12 +59,13 @@ export function useModel(database: Database, model: Model | undefined): void {
   });
 }
 
-/** The newest messages that have no vector, outside some groups. */
+/** The newest messages that have no vector, outside some groups. Those that may be burnt wait until they are screened. */
 export function unembedded(database: Database, withoutRoots: string[], count: number): Unembedded[] {
   const sql = `SELECT m.id, m.conversation, seq, timestamp, message_id, from_uid, substr(text, 1, 4000) AS text, target, root
     FROM unembedded u CROSS JOIN conversations c ON c.id = u.conversation
       CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
-    WHERE target IS NOT NULL AND root NOT IN (SELECT value FROM json_each(?)) ORDER BY position DESC LIMIT ?`;
+    WHERE target IS NOT NULL AND root NOT IN (SELECT value FROM json_each(?)) AND NOT ${IS_UNSCREENED}
+    ORDER BY position DESC LIMIT ?`;
   return database.all(sql, JSON.stringify(withoutRoots), count);
 }
 

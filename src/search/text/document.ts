@@ -3,7 +3,7 @@ import { urlOf } from "../../client/attachments.ts";
 import { mentionedIn } from "../../client/mentions.ts";
 import type { Message } from "../../client/message.ts";
 import { spokenTypeOf, wordsOf } from "../../client/payload-text.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { isBurnt, type Payload, PayloadType } from "../../client/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
 import { fileNameOf, shownOf } from "../../history/quote.ts";
 import type { Pointer } from "../../history/replies.ts";
@@ -42,6 +42,8 @@ export interface Document {
   url: string | undefined;
   visibles: string[] | undefined;
   details: Details | undefined;
+  /** An earlier release stored it, and history has yet to show that none of it is burnt after reading. */
+  isUnscreened?: true;
 }
 
 export interface Match extends Document {
@@ -57,6 +59,13 @@ function detailsOf(message: Message): Details | undefined {
   if (!reply && mentions.length === 0 && (fileName ?? forward) === undefined) return undefined;
   const pointer = reply && { message_id: reply.message_id?.slice(0, 32), message_seq: reply.message_seq };
   return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName, forward };
+}
+
+/** Whether it is burnt after reading, or is a forward with such a part at any depth. */
+export function hasBurntText(payload: Payload): boolean {
+  return (
+    isBurnt(payload) || (payload.type === PayloadType.FORWARD && payload.msgs.some((it) => hasBurntText(it.payload)))
+  );
 }
 
 /** Nothing for a notice, or for a message that is hidden from everyone for good. */
