@@ -40,8 +40,8 @@ export class TurnState {
   readonly tools: AllowedTools;
   /** The messages that it answers, which its searches leave out. */
   readonly questionIds: readonly string[];
-  /** What the asker typed herself. */
-  readonly typed: string;
+  /** What the asker typed herself, also in answer to the model's questions. */
+  typed: string;
   /** The DMs and groups, as targets, that she has agreed to have quoted in this group. */
   readonly agreed = new Set<string>();
   /** Puts the plugin's questions to her one at a time. */

@@ -537,7 +537,7 @@ describe("what the bot sends", () => {
     const group = newGroup();
     fake.post("ann", group, "for the digest", { silent: true });
     const read = (target) => ({ tool: "dmwork_read", args: { target } });
-    const job = chat.script(read(group), read("group:g1"), "@[u9:Noor] done");
+    const job = chat.script(read(group), read("group:g1"), "@[ann:Noor] done");
     const added = await gateway.cli(
       "cron",
       "add",
@@ -566,7 +566,7 @@ describe("what the bot sends", () => {
     expect(reply).toMatchObject({
       target: group,
       text: `@Noor done\n${job.answer}`,
-      payload: { mention: { entities: [{ uid: "u9", offset: 0, length: 5 }] } },
+      payload: { mention: { entities: [{ uid: "ann", offset: 0, length: 5 }] } },
     });
   });
 

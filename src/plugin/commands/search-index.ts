@@ -33,14 +33,19 @@ function summaryOf({ state, backend, bytes, messages, complete, conversations, r
   return `${messages} message(s) in ${sizeOf(bytes)}; ${done} of ${conversations.length} conversation(s) complete.${unconfirmed}${kept}`;
 }
 
-function progressOf({ upgrading, vectors }: IndexStatus): string[] {
-  const upgrade =
-    upgrading > 0 ? [`Upgrade: up to ${upgrading} message(s) are left. The running gateway does them.`] : [];
-  if (!vectors) return upgrade;
-  const { started, embedded, waiting, withheld } = vectors;
-  if (!started) return [...upgrade, "Vectors: none yet. The running gateway makes them once the service answers."];
+function vectorProgress({ started, embedded, waiting, withheld }: NonNullable<IndexStatus["vectors"]>): string {
+  if (!started) return "Vectors: none yet. The running gateway makes them once the service answers.";
   const kept = withheld > 0 ? ` ${withheld} more are in excluded or opted-out groups, and are never sent.` : "";
-  return [...upgrade, `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`];
+  return `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`;
+}
+
+function progressOf({ upgrading, unscreened = 0, vectors }: IndexStatus): string[] {
+  return [
+    upgrading > 0 && `Upgrade: up to ${upgrading} message(s) are left. The running gateway does them.`,
+    unscreened > 0 &&
+      `Screening: ${unscreened} message(s) are yet to be checked for burn-after-reading. The running gateway does them.`,
+    vectors && vectorProgress(vectors),
+  ].filter((line) => typeof line === "string");
 }
 
 /** Those that are not complete come first, and then the largest. */

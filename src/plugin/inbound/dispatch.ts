@@ -101,6 +101,8 @@ export async function dispatch(
     reply.isCommand = false;
     onStored();
   };
+  // Later hosts call the second in place of the first, whose name they have deprecated.
+  const runStart = { onAgentRunStart, onPreparedAgentRunStart: onAgentRunStart };
   let followUpSettled = (): void => undefined;
   const followUp = new Promise<void>((resolve) => (followUpSettled = resolve));
   const result = await runtime.channel.inbound
@@ -131,8 +133,7 @@ export async function dispatch(
       replyOptions: {
         runId: OWN_RUN_PREFIX + randomUUID(),
         abortSignal: signal,
-        // Later hosts call the second in place of the first, whose name they have deprecated.
-        ...{ onAgentRunStart, onPreparedAgentRunStart: onAgentRunStart },
+        ...runStart,
         onAgentRunTerminalOutcome: (outcome) => void (run.hasFailed = outcome === "failed"),
         onQueuedFollowupSettled: followUpSettled,
         onToolStart: ({ name }) => progress?.noteTool(name),

@@ -2,6 +2,7 @@ import { groupOf } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { answerByTyping, choiceIn } from "../cards/questions.ts";
 import { answeredBy, yesOrNo } from "../consent/answers.ts";
+import { typedIn } from "../consent/typed.ts";
 import { turnsOf } from "../turn-state.ts";
 import { type Candidate, commandIn } from "./addressing.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -40,16 +41,18 @@ function asConfirmation(
 
 function asAnswerToModel({ bot }: RunningAccount, candidate: Candidate, caughtUp: boolean): Handover | undefined {
   const { asker, message, channel, addressing } = candidate;
-  const question = turnsOf(bot, asker.uid).find(
-    (turn) => turn.asker.origin === asker.origin && turn.question,
-  )?.question;
+  const turn = turnsOf(bot, asker.uid).find((it) => it.asker.origin === asker.origin && it.question);
+  const question = turn?.question;
   if (!question || addressing.rest === "" || commandIn(addressing.rest) !== undefined) return undefined;
   if (caughtUp && message.timestamp < question.askedAt) return undefined;
   const choice = choiceIn(addressing.rest, question);
   // In a group, the sender's other words may be meant for someone else.
   const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
   if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return undefined;
-  return () => answerByTyping(question, choice ?? addressing.rest);
+  return () => {
+    turn.typed += `\n${typedIn([message])}`;
+    return answerByTyping(question, choice ?? addressing.rest);
+  };
 }
 
 /** The open questions that a message may answer, in the order in which to try them. */

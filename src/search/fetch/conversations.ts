@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import pLimit, { type LimitFunction } from "p-limit";
 import type { DmworkClient } from "../../client/client.ts";
+import { announcedThread } from "../../client/find-thread.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
 import { anyThreadOf, type Channel, ChannelType, formatTarget, parseTarget } from "../../client/target.ts";
@@ -8,7 +9,6 @@ import type { ThreadDirectory } from "../../history/threads.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
 import { PageFetcher, type PagePlan, type Stretch } from "./pages.ts";
 import { newestGap, type Span, topOf } from "./seq-ranges.ts";
-import { announcedThread } from "./threads.ts";
 
 /** How many groups are gone through before the event loop gets a turn. */
 export const PLACES_PER_TURN = 100;

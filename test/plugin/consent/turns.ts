@@ -62,7 +62,7 @@ export function turn(person, where, model, text = "what did I miss?", extras = {
 export const isQuestion = ({ payload }) => /Reply 1 or "yes"|回复 1 或/.test(shownIn(payload) ?? "");
 export const questions = () => fake.sent.filter(isQuestion);
 export const nextQuestion = () => fake.waitForSent(isQuestion, WAIT);
-export const placeOf = ({ target }) => (target.startsWith("user:") ? "user:bot_a" : target);
+const placeOf = ({ target }) => (target.startsWith("user:") ? "user:bot_a" : target);
 export const type = (person, question, text) => fake.post(person, placeOf(question), text);
 export const quoting = (person, question, content) =>
   type(person, question, { type: 1, content, reply: { message_id: question.message_id } });

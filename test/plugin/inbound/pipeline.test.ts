@@ -254,9 +254,9 @@ test("with two bots in one session, /stop and /new through one hold for the othe
   expect(bodyForAgent).not.toContain("before the reset");
 });
 
-test("a turn that fails is said to have failed, and the next one runs", async () => {
+test.each(["onAgentRunStart", "onPreparedAgentRunStart"])("a turn that fails after %s is said to have failed, and the next one runs", async (begin) => {
   await start({ locale: "en" }, async ({ replyOptions }) => {
-    replyOptions.onAgentRunStart();
+    replyOptions[begin]();
     throw new Error("the host broke");
   });
   for (const text of ["one", "two"]) fake.post("ann", "user:bot_a", text);
