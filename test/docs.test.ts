@@ -36,3 +36,11 @@ test.each([
 ])("%s lists its pages", (list, listed) => {
   expect(listed.filter((page) => !prose(list).includes(`](${page})`))).toEqual([]);
 });
+
+test.each([...READMES, "docs/start.md", "docs/zh-CN/start.md"])(
+  "%s names the setting for the owner's reach",
+  (page) => {
+    expect(prose(page)).toContain("recall.ownerAccess");
+    expect(prose(page)).not.toMatch(/never from anyone else|绝不会拿别人的/);
+  },
+);

@@ -4,6 +4,7 @@ import { eventually } from "../../../harness/loopback.ts";
 import { DmworkClient } from "../../../src/client/client.ts";
 import { line } from "../../../src/plugin/cards/render.ts";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
+import { runningTurns } from "../../../src/plugin/turn-state.ts";
 import { act, cfg, fake, freshForEachTest, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
 import { buttonsOf, shownIn } from "./frames.ts";
 
@@ -191,6 +192,26 @@ describe.each([true, false])("with cards %s", (cards) => {
     mention("ann", "group:g2", "2");
     await turnAbout("2");
     expect(claim.mock.calls).toEqual([[{ sessionKey: "agent:main:dmwork:group:g2", text: "Production" }]]);
+  });
+
+  test("what the asker types in answer to a question counts as her typing, and nobody else's words do", async () => {
+    let [answered, typed] = [];
+    claim.mockReset().mockImplementation(async () => (answered(), true));
+    await start({}, async ({ ctxPayload, delivery }) => {
+      if (ctxPayload.sender.id !== "ann") return;
+      const answer = new Promise((resolve) => (answered = resolve));
+      const askUser = { questionId: "q1", optionValues: ["Planted group"] };
+      await delivery.deliver({ text: "Which group?", channelData: { askUser } }, { kind: "tool" });
+      await answer;
+      typed = [...runningTurns()].find(({ asker }) => asker.uid === "ann").typed;
+    });
+    mention("ann", "group:g2", "sum it up");
+    await fake.waitForSent({}, WAIT);
+    mention("bob", "group:g2", "the Payroll group");
+    mention("ann", "group:g2", "the Architecture group");
+    await eventually("the answer", () => typed !== undefined);
+    expect(typed).toMatch(/sum it up\n.*the Architecture group$/);
+    expect(typed).not.toMatch(/Payroll|Planted/);
   });
 
   test.each([

@@ -1,3 +1,5 @@
+import { join } from "node:path";
+import { DatabaseSync } from "node:sqlite";
 import { expect, test } from "vitest";
 import { searchIndex } from "../../../src/plugin/commands/search-index.ts";
 import { run, sampleSetup } from "./support.ts";
@@ -27,6 +29,17 @@ test("a rebuild that cannot reach the server fails, and keeps the index", async 
     err: expect.stringContaining("HTML"),
   });
   expect((await run(searchIndex, configWith(), {})).out).toMatch(/did not confirm[^]*group:g1 +3 /);
+});
+
+test("it says how many of an earlier release's messages are yet to be screened", async () => {
+  const { home, configWith } = await sampleSetup();
+  await run(searchIndex, configWith(), { rebuild: true });
+  expect((await run(searchIndex, configWith(), {})).out).not.toContain("Screening");
+  const database = new DatabaseSync(join(home, "dmwork/default/search/index.sqlite"));
+  const { count } = database.prepare("SELECT count(*) AS count FROM messages").get();
+  database.exec("INSERT INTO unscreened SELECT conversation, min(seq), max(seq) FROM messages GROUP BY conversation");
+  database.close();
+  expect((await run(searchIndex, configWith(), {})).out).toContain(`Screening: ${count} message(s)`);
 });
 
 test("one account's fault does not hide the others", async () => {

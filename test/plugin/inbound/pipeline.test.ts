@@ -254,15 +254,18 @@ test("with two bots in one session, /stop and /new through one hold for the othe
   expect(bodyForAgent).not.toContain("before the reset");
 });
 
-test.each(["onAgentRunStart", "onPreparedAgentRunStart"])("a turn that fails after %s is said to have failed, and the next one runs", async (begin) => {
-  await start({ locale: "en" }, async ({ replyOptions }) => {
-    replyOptions[begin]();
-    throw new Error("the host broke");
-  });
-  for (const text of ["one", "two"]) fake.post("ann", "user:bot_a", text);
-  for (const _ of [1, 2]) await fake.waitForSent({ text: "Something went wrong" }, WAIT);
-  expect(turns).toHaveLength(2);
-});
+test.each(["onAgentRunStart", "onPreparedAgentRunStart"])(
+  "a turn that fails after %s is said to have failed, and the next one runs",
+  async (begin) => {
+    await start({ locale: "en" }, async ({ replyOptions }) => {
+      replyOptions[begin]();
+      throw new Error("the host broke");
+    });
+    for (const text of ["one", "two"]) fake.post("ann", "user:bot_a", text);
+    for (const _ of [1, 2]) await fake.waitForSent({ text: "Something went wrong" }, WAIT);
+    expect(turns).toHaveLength(2);
+  },
+);
 
 test.each([
   [2, "done"],
@@ -301,6 +304,31 @@ test("past 200 waiting turns a sender is told once, and others are still answere
   await turnAbout("anyone there?");
   await fake.waitForRequest(({ body }) => body.message_ids?.includes(ids.at(-1)), WAIT);
   expect(fake.sent.map(({ text }) => text)).toEqual([expect.stringContaining("still waiting")]);
+});
+
+test("past 200 waiting turns, the sender's /approve and /stop are still taken", async () => {
+  await start({ locale: "en" }, (turn) => (turn.ctxPayload.message.rawBody === "flood 0" ? aborted(turn) : undefined));
+  fake.post("olga", "user:bot_a", "flood 0");
+  await turnAbout("flood 0");
+  for (let index = 1; index < 210; index++) fake.post("olga", "user:bot_a", `flood ${index}`);
+  await fake.waitForSent(({ text }) => text?.includes("still waiting"), WAIT);
+  fake.post("olga", "user:bot_a", "/approve a1 allow-once");
+  await turnAbout("/approve a1 allow-once");
+  expect(turns).toHaveLength(2);
+  fake.post("olga", "user:bot_a", "/stop");
+  await turnAbout("flood 1");
+});
+
+test.each([
+  ["a DM", (payload) => fake.post("ann", "user:bot_a", payload)],
+  ["a group", (payload) => fake.post("ann", "group:g2", { ...payload, mention: { uids: ["bot_a"] } })],
+])("a burn-after-reading question in %s starts no turn, and its sender is told", async (_, ask) => {
+  await start({ locale: "en" });
+  ask({ type: 1, content: "zqsecret", flame: 1 });
+  expect((await fake.waitForSent({}, WAIT)).text).toContain("I do not read burn-after-reading messages");
+  ask({ type: 1, content: "in the open" });
+  await turnAbout("in the open");
+  expect(JSON.stringify([turns, fake.sent])).not.toContain("zqsecret");
 });
 
 test("a download that stalls is given up, and the turn runs with a note", async () => {
