@@ -7,8 +7,7 @@ import { digest, readState, stateDirOf, writeState } from "../state.ts";
 // A model attaches a local file just by naming it in its answer. When the host resumes or queues a sender's turn, it
 // sends that answer the way it sends a scheduled job's, without saying whose it is. So when such a run answers,
 // the host's own sends to that conversation go without local files, and fetch no made-up address, for a while.
-// The host's hook for outgoing replies
-// would be exact, but registering it turns off the live previews of every other channel.
+// The host's hook for outgoing replies would be exact, but registering it turns off the live previews of every other channel.
 
 /** The host keeps an answer that it could not send, and tries again after a restart. */
 const LONG_HOLD_MS = 24 * 3_600_000;
