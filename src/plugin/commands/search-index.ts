@@ -39,7 +39,7 @@ function vectorProgress({ started, embedded, waiting, withheld }: NonNullable<In
   return `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`;
 }
 
-function progressOf({ upgrading, unscreened = 0, vectors }: IndexStatus): string[] {
+function progressOf({ upgrading, unscreened, vectors }: IndexStatus): string[] {
   return [
     upgrading > 0 && `Upgrade: up to ${upgrading} message(s) are left. The running gateway does them.`,
     unscreened > 0 &&
