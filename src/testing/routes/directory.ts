@@ -18,19 +18,19 @@ function groupCandidate({ groupNo, name }: Group): Candidate {
   return { kind: "group", ...groupChannel(groupNo), name, group_no: groupNo };
 }
 
-function threadCandidates({ groupNo, name: parent_name, threads }: Group): Candidate[] {
-  return [...threads.values()]
-    .filter(({ state }) => state !== "deleted")
-    .map(({ shortId, name }) => {
-      return {
-        kind: "thread",
-        ...groupChannel(groupNo, shortId),
-        name,
-        group_no: groupNo,
-        short_id: shortId,
-        parent_name,
-      };
-    });
+/** In the server's order: active threads before archived ones, and then by group and by id. */
+function threadCandidates(groups: Group[]): Candidate[] {
+  return ["active", "archived"].flatMap((wanted) =>
+    groups.flatMap(({ groupNo, name: parent_name, threads }) =>
+      [...threads.values()]
+        .filter(({ state }) => state === wanted)
+        .toSorted((a, b) => a.shortId.localeCompare(b.shortId))
+        .map(({ shortId, name }): Candidate => {
+          const channel = groupChannel(groupNo, shortId);
+          return { kind: "thread", ...channel, name, group_no: groupNo, short_id: shortId, parent_name };
+        }),
+    ),
+  );
 }
 
 export const directoryRoutes = {
@@ -80,12 +80,16 @@ export const directoryRoutes = {
   resolveTargets({ world, bot, query }) {
     const wanted = required(query["name"], "name").trim();
     const limit = limitOf(query["limit"], 20, 50);
-    const groups = world.groupsOf(bot.uid).filter(({ disbanded }) => !disbanded);
+    const groups = world
+      .groupsOf(bot.uid)
+      .filter(({ disbanded }) => !disbanded)
+      .toSorted((a, b) => a.groupNo.localeCompare(b.groupNo));
     const kinds = [
       query["kind"] === "thread" ? [] : groups.map(groupCandidate),
-      query["kind"] === "group" ? [] : groups.flatMap(threadCandidates),
+      query["kind"] === "group" ? [] : threadCandidates(groups),
     ].map((all) => all.filter(({ name }) => contains(name, wanted)));
-    const exactFirst = (a: Candidate, b: Candidate): number => Number(b.name === wanted) - Number(a.name === wanted);
+    const isExact = ({ name }: Candidate): boolean => name.toLowerCase() === wanted.toLowerCase();
+    const exactFirst = (a: Candidate, b: Candidate): number => Number(isExact(b)) - Number(isExact(a));
     const candidates = kinds.flatMap((found) => found.toSorted(exactFirst).slice(0, limit));
     return { candidates, total: candidates.length, truncated: kinds.some((found) => found.length > limit) };
   },
