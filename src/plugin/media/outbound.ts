@@ -1,7 +1,5 @@
 import { buffer as readAll } from "node:stream/consumers";
-import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { extensionForMime, mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
-import { loadWebMediaRaw } from "openclaw/plugin-sdk/web-media";
 import { hasErrorCode } from "../../client/errors.ts";
 import { MAX_FILE_NAME_LENGTH } from "../../client/payload-text.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
@@ -11,6 +9,7 @@ import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { tryGetRuntime } from "../runtime.ts";
 import { withDownload } from "./guarded-fetch.ts";
+import { loadLocalFile, type LocalAccess } from "./local-file.ts";
 
 /** The server's cap. */
 const MAX_BYTES = 100 * 1024 * 1024;
@@ -28,13 +27,6 @@ export interface Attachment {
   /** An `http(s)` or `data:` URL, or a local path or `file:` URL. */
   source: string;
   name?: string | undefined;
-}
-
-/** The host's grant of local paths. */
-export interface LocalAccess {
-  mediaAccess?: ChannelMessageActionContext["mediaAccess"];
-  mediaLocalRoots?: readonly string[] | undefined;
-  mediaReadFile?: ((path: string) => Promise<Buffer>) | undefined;
 }
 
 /** A file that a model has written. */
@@ -100,20 +92,6 @@ async function readDataUrl({ source, name = "file" }: Attachment): Promise<FileI
   return { name: withExtension(name, contentType), data: Buffer.from(await response.arrayBuffer()) };
 }
 
-/** Without folders, the host's loader allows only its own. */
-function loadOptions({
-  mediaAccess,
-  mediaLocalRoots,
-  mediaReadFile,
-}: LocalAccess): Parameters<typeof loadWebMediaRaw>[1] {
-  const localRoots = [mediaAccess?.localRoots, mediaLocalRoots].find((roots) => roots?.length);
-  const readFile = mediaAccess?.readFile ?? mediaReadFile;
-  if (readFile && !localRoots) throw new Error("the host named no folder that the file may come from");
-  // The flag makes the loader check the kind of a file that the host's reader gives it.
-  const reading = readFile && { readFile, hostReadCapability: true };
-  return { maxBytes: MAX_BYTES, localRoots, workspaceDir: mediaAccess?.workspaceDir, ...reading };
-}
-
 /** Puts one attachment in the server's storage, and gives the payload that shows it. */
 export async function uploadAttachment(
   bot: Bot,
@@ -125,7 +103,7 @@ export async function uploadAttachment(
   if (/^data:/i.test(source)) return upload(bot, await readDataUrl({ ...attachment, source }), signal);
   if (isLocalSource(source)) {
     if (!localAccess) throw new Error(bot.say(NO_LOCAL_FILES));
-    const { buffer, fileName = "file", contentType } = await loadWebMediaRaw(source, loadOptions(localAccess));
+    const { buffer, fileName = "file", contentType } = await loadLocalFile(source, localAccess, MAX_BYTES);
     return upload(bot, { name: withExtension(attachment.name ?? fileName, contentType), data: buffer }, signal);
   }
   return withDownload(
