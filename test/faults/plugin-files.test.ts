@@ -28,7 +28,7 @@ async function setUp() {
 
   function start() {
     const stopping = new AbortController();
-    const context = { accountId: "default", account, abortSignal: stopping.signal };
+    const context = { cfg: config, accountId: "default", account, abortSignal: stopping.signal };
     const ended = runAccount({ ...context, getStatus: () => ({}), setStatus: () => undefined }, runtime);
     const stop = () => (stopping.abort(), ended);
     onTestFinished(() => stop().catch(() => undefined));

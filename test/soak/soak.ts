@@ -58,10 +58,12 @@ class Soak {
     this.#dice = new Dice(plan.seed);
     this.#crowd = new Crowd(fake, this.#dice);
     this.#trouble = new Trouble(fake, this.#crowd, this.#dice);
+    // The crowd answers no request for a yes, and the ledger judges a read by the asker's own rights.
+    const shared = { apiUrl: fake.apiUrl, textChunkLimit: 50_000, recall: { audience: "requester" } };
     // One account merges a sender's bursts, and the others answer each message alone.
     const accountOf = (bot: string, at: number): [string, object] => [
       bot,
-      { apiUrl: fake.apiUrl, botToken: fake.tokenOf(bot), debounceMs: at === 0 ? 20 : 0, textChunkLimit: 50_000 },
+      { ...shared, botToken: fake.tokenOf(bot), debounceMs: at === 0 ? 20 : 0 },
     ];
     this.#subject = new Subject(Object.fromEntries(BOTS.map(accountOf)));
   }
