@@ -28,6 +28,7 @@ const SLOW = [
   "test/search/indexer/*.test.ts",
   "test/search/**/{no-leak,requests,vectors}.test.ts",
   "test/runner/examples.test.ts",
+  "test/chat/plugin-and-runner.test.ts",
   "test/generated.test.ts",
 ];
 

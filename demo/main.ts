@@ -7,7 +7,7 @@ import { Gateway } from "../harness/gateway.ts";
 import { pack, PROJECT_ROOT } from "../harness/pack.ts";
 import { describeError } from "../src/client/errors.ts";
 import { wordsOf } from "../src/client/payload-text.ts";
-import { isProgressLine } from "../src/client/progress-line.ts";
+import { isAside, isProgressLine } from "../src/client/asides.ts";
 import { FakeDmwork, type SentMessage } from "../src/testing/index.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
 import { drawTerminal } from "./picture.ts";
@@ -40,8 +40,7 @@ function venueIn(fake: FakeDmwork): Venue {
     place === DM ? `user:${uidOf(person)}` : `group:${groupIdOf(place)}`;
   let last: SentMessage | undefined;
   const next = async (person: string, place: string): Promise<string> => {
-    const fits = ({ target, payload }: SentMessage): boolean =>
-      target === targetOf(person, place) && !isProgressLine(payload);
+    const fits = ({ target, payload }: SentMessage): boolean => target === targetOf(person, place) && !isAside(payload);
     last = await fake.waitForSent(fits, { timeoutMs: ANSWER_MS });
     return wordsOf(last.payload);
   };

@@ -1,8 +1,8 @@
 // Writes dist/. OpenClaw copies every file of a plugin, and resolves every module through hooks of its own, each time
 // that it loads it: twice for one command. So the package has a few bundles, and only the declarations that its exports reach.
-// zod is bundled too, because its 840 files would be most of that copy.
-import { copyFileSync, globSync, readFileSync } from "node:fs";
-import { dirname, resolve } from "node:path";
+// zod and the Markdown parser are bundled too, because their thousand files would be most of that copy.
+import { globSync, readFileSync, writeFileSync } from "node:fs";
+import { basename, dirname, resolve } from "node:path";
 import { build } from "rolldown";
 import ts from "typescript";
 
@@ -52,7 +52,21 @@ function writeDeclarations(): void {
   }
 }
 
-await build({
+const isBundled = (id: string, importer: string): boolean =>
+  /^(?:\.|zod$|micromark)/.test(id) || importer.includes("node_modules");
+
+/** Writes the licence of each package whose code is in a bundle. */
+function writeLicences(modules: string[]): void {
+  const folders = new Set(modules.flatMap((path) => /.*node_modules\/[^/]+/.exec(path)?.[0] ?? []));
+  const licences = [...folders].sort().map((folder) => {
+    const [path] = globSync(`${folder}/{LICENSE,license}`);
+    if (path === undefined) throw new Error(`${folder} is bundled, and has no licence file.`);
+    return `# ${basename(folder)}\n\n${readFileSync(path, "utf8")}`;
+  });
+  writeFileSync("dist/bundled.LICENSE", licences.join("\n"));
+}
+
+const { output } = await build({
   input: {
     ...Object.fromEntries([...EXPORTED, ...LOADED_BY_PATH].map((entry) => [entry, `${entry}.ts`])),
     ...Object.fromEntries(KEPT_APART.map((path) => [`chunks/${path.slice(4, -3).replace(/\W/g, "-")}`, path])),
@@ -63,7 +77,7 @@ await build({
     "chunks/extract": "src/plugin/media/documents/extract.ts",
   },
   platform: "node",
-  external: (id, importer, isResolved) => importer !== undefined && !isResolved && !id.startsWith(".") && id !== "zod",
+  external: (id, importer, isResolved) => importer !== undefined && !isResolved && !isBundled(id, importer),
   // The code stays as its authors wrote it, for whoever audits the installed plugin.
   treeshake: false,
   output: {
@@ -74,5 +88,5 @@ await build({
     minifyInternalExports: false,
   },
 });
-copyFileSync("node_modules/zod/LICENSE", "dist/zod.LICENSE");
+writeLicences(output.flatMap((file) => (file.type === "chunk" ? file.moduleIds : [])));
 writeDeclarations();

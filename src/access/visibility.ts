@@ -1,6 +1,6 @@
 import type { Message } from "../client/message.ts";
 import { isBurnt, PayloadType } from "../client/payload.ts";
-import { isProgressLine } from "../client/progress-line.ts";
+import { isAside } from "../client/asides.ts";
 import type { Channel } from "../client/target.ts";
 import type { Cleared } from "./cleared.ts";
 import type { Allow } from "./policy.ts";
@@ -21,7 +21,7 @@ export function isHiddenFromAll(message: Message): boolean {
   const { payload, timestamp, expire = 0, is_deleted = 0 } = message;
   // No recorded server marks a revoked message in a bot's history, but people's history does, in this field.
   if (payload.type === PayloadType.COMMAND || is_deleted !== 0 || ("revoke" in message && message.revoke)) return true;
-  return isBurnt(payload) || isProgressLine(payload) || (expire > 0 && (timestamp + expire) * 1000 <= Date.now());
+  return isBurnt(payload) || isAside(payload) || (expire > 0 && (timestamp + expire) * 1000 <= Date.now());
 }
 
 /** The one source of filters, so that no caller can use a list of revoked or cleared messages that is out of date. */

@@ -53,7 +53,6 @@ export class Bot {
     this.account = account;
     this.settings = settings;
     this.client = live?.client ?? clientFor(account);
-    this.outlet = new Outlet(this.client);
     this.identity = live?.identity ?? storedIdentity(account);
     this.log = logFor(accountId);
     this.recall = createInternalRecall({
@@ -73,6 +72,13 @@ export class Bot {
       audit: (record) => logAudit(formatAuditLine(record)),
       onError: this.report,
     });
+    this.outlet = new Outlet({
+      client: this.client,
+      apiUrl: settings.apiUrl,
+      botId: this.identity?.botId,
+      directory: this.recall.directory,
+      say: (phrase) => this.say(phrase),
+    });
     this.cards = new CardState(this.client, this.outlet, this.recall);
     this.schedules = new ScheduleStore(accountId);
   }
@@ -83,7 +89,8 @@ export class Bot {
 
   /** Posts one of the plugin's own phrases in a message's conversation. A failure is logged, and does not throw. */
   async tell(message: Message, phrase: Phrase, signal?: AbortSignal): Promise<void> {
-    await this.outlet.send(message, this.say(phrase), { signal, settleMs: REPLY_SETTLE_MS }).catch(this.report);
+    const options = { signal, settleMs: REPLY_SETTLE_MS, caption: { for: message.from_uid } };
+    await this.outlet.send(message, this.say(phrase), options).catch(this.report);
   }
 
   close(): Promise<void> {
@@ -94,7 +101,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 7);
+  return processWide("running-bots", () => new Map<string, Bot>(), 8);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -2,7 +2,7 @@ import type { ChannelPlugin } from "openclaw/plugin-sdk/channel-core";
 import { splitThread } from "../client/target.ts";
 import { actions } from "./agent/actions.ts";
 import { MESSAGE_TOOL_HINTS } from "./agent/descriptions.ts";
-import { withBot } from "./bot.ts";
+import { runningBots, withBot } from "./bot.ts";
 import { type Account, resolveAccount } from "./config/accounts.ts";
 import { settingsForGroup } from "./config/groups.ts";
 import { CHANNEL } from "./ids.ts";
@@ -15,6 +15,7 @@ import { directory, resolver } from "./outbound/directory.ts";
 import { messaging } from "./outbound/messaging.ts";
 import { getRuntime } from "./runtime.ts";
 import { setupChannel } from "./setup-channel.ts";
+import { stateDirOf } from "./state.ts";
 
 export const channel: ChannelPlugin<Account> = {
   ...setupChannel,
@@ -25,7 +26,13 @@ export const channel: ChannelPlugin<Account> = {
   directory,
   resolver,
   actions,
-  agentPrompt: { messageToolHints: () => [...MESSAGE_TOOL_HINTS] },
+  agentPrompt: {
+    messageToolHints: () => [...MESSAGE_TOOL_HINTS],
+    messageToolCapabilities({ cfg, accountId }) {
+      const bot = runningBots().get(stateDirOf(resolveAccount(cfg, accountId).accountId));
+      return bot?.cards.hasButtons ? ["inlineButtons"] : [];
+    },
+  },
   threading: { resolveReplyToMode: ({ cfg, accountId }) => resolveAccount(cfg, accountId).settings.replyToMode },
   groups: {
     resolveRequireMention({ cfg, accountId, groupId }) {

@@ -83,7 +83,7 @@ async function serve(
   const heartbeat = keepBeating(bot, signal);
   onReady(new Presses(running, pipeline));
   new Recurring(signal, () => endLeftProgress(bot).catch(bot.report)).wake();
-  if (bot.settings.schedules.enabled) new Scheduler(running, pipeline).start();
+  new Scheduler(running, pipeline).start();
   if (bot.settings.setCommands) void publishMenu(bot, signal);
   try {
     for await (const delivery of inbox) {

@@ -36,12 +36,17 @@ export function writeState(path: string, value: object): void {
   }
 }
 
-export function readState<Value>(path: string, schema: z.ZodType<Value>): Value | "missing" | "damaged" {
+export function readText(path: string): { text: string } | "missing" | "damaged" {
   try {
-    return schema.safeParse(parseJson(readFileSync(path, "utf8").trim())).data ?? "damaged";
+    return { text: readFileSync(path, "utf8").trim() };
   } catch (error) {
     return systemCode(error) === "ENOENT" ? "missing" : "damaged";
   }
+}
+
+export function readState<Value>(path: string, schema: z.ZodType<Value>): Value | "missing" | "damaged" {
+  const read = readText(path);
+  return typeof read === "string" ? read : (schema.safeParse(parseJson(read.text)).data ?? "damaged");
 }
 
 /** Who the bot is. Only a starting account may ask the server, since asking kicks the live socket. */

@@ -20,13 +20,26 @@ interface Start {
   over?: AbortSignal;
 }
 
+/** The plugin's word of something that a tool has done. */
+export interface Notice {
+  text: string;
+  /** Called once, when it has been posted or has failed to be. It must not reject. */
+  settle?: (isPosted: boolean) => Promise<void>;
+}
+
+/** What came of a turn. A schedule's run that has failed and posted nothing is tried again. */
+export interface Outcome {
+  hasFailed: boolean;
+  messageIds: string[];
+}
+
 /** A turn outlasts a restart of its account, and its tools run in another copy of the plugin. */
 export function runningTurns(): ReadonlySet<TurnState> {
   return listed();
 }
 
 function listed(): Set<TurnState> {
-  return processWide("turns", () => new Set<TurnState>());
+  return processWide("turns", () => new Set<TurnState>(), 2);
 }
 
 /** All that is known of one person's running turn. */
@@ -52,6 +65,9 @@ export class TurnState {
   confirmation: OpenConfirmation | undefined;
   /** The model's question that waits for her answer. */
   question: OpenQuestion | undefined;
+  /** They end the answer, or are posted alone if none comes. */
+  readonly notices: Notice[] = [];
+  readonly outcome: Outcome = { hasFailed: false, messageIds: [] };
   /** Whether the run has begun and its answer passes `deliver`, which holds the turn's limits by itself. */
   deliversItself = false;
 

@@ -1,9 +1,9 @@
+import { commandKey } from "../chat/addressing.ts";
 import { DmworkClient } from "../client/client.ts";
 import { DmworkError, DmworkInputError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import { type ClientOptions, readOptions } from "../client/options.ts";
 import { quote } from "../util/text.ts";
-import { commandKey } from "./addressed.ts";
 import {
   checkHandler,
   type CommandContext,

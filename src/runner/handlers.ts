@@ -11,7 +11,8 @@ export interface MessageContext {
   text: string;
   /**
    * Answers in the same conversation, and in a DM in the sender's space. Text over 4,000 characters goes out in several
-   * messages, of which the first has `replyTo`. It rejects for blank text, and for more than 200,000 characters.
+   * messages, of which the first has `replyTo`. In a group, `@name` and `@all` outside code and quotations become
+   * mentions, unless `fields.mention` gives your own. It rejects for blank text, and for more than 200,000 characters.
    */
   reply: (text: string, options?: SendOptions) => Promise<Schemas["SendResult"][]>;
 }

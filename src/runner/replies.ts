@@ -1,15 +1,19 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
+import { compose, UNCUT_LENGTH } from "../chat/compose.ts";
+import type { Folding } from "../chat/folding.ts";
+import type { Member } from "../chat/mentioning.ts";
 import type { DmworkClient } from "../client/client.ts";
 import { DmworkInputError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import type { Schemas } from "../client/operation.ts";
 import type { SendOptions } from "../client/outgoing.ts";
+import { parsePayload, PayloadType } from "../client/payload.ts";
 import type { Press } from "../client/server-event.ts";
+import { groupOf, parseTarget } from "../client/target.ts";
 import { Serial } from "../util/serial.ts";
 import { quote } from "../util/text.ts";
-import { splitText } from "./split.ts";
+import type { Senders } from "./senders.ts";
 
-const PART_LENGTH = 4000;
 const MAX_REPLY_LENGTH = 200_000;
 
 type Sent = Schemas["SendResult"][];
@@ -29,34 +33,33 @@ class Watched<Value> extends Promise<Value> {
   }
 }
 
-function partsOf(text: string): string[] {
+function checkText(text: string): void {
   if (typeof text !== "string" || text.trim() === "") {
     throw new DmworkInputError("invalid_argument", `A reply cannot be ${quote(text)}: give some text.`);
   }
-  if (text.length <= MAX_REPLY_LENGTH) return splitText(text, PART_LENGTH);
+  if (text.length <= MAX_REPLY_LENGTH) return;
   const message = `The reply has ${text.length} characters and the limit is ${MAX_REPLY_LENGTH}. Send a file instead.`;
   throw new DmworkInputError("payload_too_large", message);
 }
 
+interface Services {
+  client: DmworkClient;
+  folding: Folding;
+  senders: Senders;
+  signal: AbortSignal;
+  report: (error: unknown) => Promise<void>;
+}
+
 /** The replies to one message or press, which go out in the order in which they were made. */
 export class Replies {
-  readonly #client: DmworkClient;
   readonly #answered: Message | Press;
-  readonly #signal: AbortSignal;
-  readonly #report: (error: unknown) => Promise<void>;
+  readonly #services: Services;
   readonly #line = new Serial();
   readonly #unfinished = new Set<Promise<unknown>>();
 
-  constructor(
-    client: DmworkClient,
-    answered: Message | Press,
-    signal: AbortSignal,
-    report: (error: unknown) => Promise<void>,
-  ) {
-    this.#client = client;
+  constructor(answered: Message | Press, services: Services) {
     this.#answered = answered;
-    this.#signal = signal;
-    this.#report = report;
+    this.#services = services;
   }
 
   readonly reply = (text: string, options?: SendOptions): Promise<Sent> => {
@@ -66,7 +69,7 @@ export class Replies {
     const finished = given
       .catch(async (error: unknown) => {
         await nextTurn();
-        if (!given.isAwaited) await this.#report(error);
+        if (!given.isAwaited) await this.#services.report(error);
       })
       .finally(() => this.#unfinished.delete(finished));
     given.isAwaited = false;
@@ -80,12 +83,33 @@ export class Replies {
     while (this.#unfinished.size > 0) await Promise.all(this.#unfinished);
   }
 
-  async #send(text: string, { replyTo, signal, ...options }: SendOptions = {}): Promise<Sent> {
+  async #send(text: string, { replyTo, signal = this.#services.signal, ...given }: SendOptions = {}): Promise<Sent> {
+    checkText(text);
+    const { client, folding, senders } = this.#services;
+    const [answered, channel] = [this.#answered, parseTarget(this.#answered)];
+    const groupNo = groupOf(channel);
+    let listing: Promise<Member[]> | undefined;
+    // Without the list nobody is mentioned, and the text still goes out.
+    const members = async (): Promise<Member[]> =>
+      groupNo === undefined ? [] : (listing ??= client.groups.members(groupNo, { signal }).catch(() => []));
+    const { mention: written, ...fields } = given.fields ?? {};
+    const { mention } = parsePayload({ type: PayloadType.TEXT, content: text, mention: written });
+    // A reply often repeats the bot's own name, and that is not worth a request.
+    const mayMention = !mention && /[@＠]/.test(text.replaceAll(`@${client.registration?.name} `, ""));
+    const people = groupNo === undefined ? undefined : mayMention ? await members() : [];
+    const options = { ...given, ...(written !== undefined && { fields }), signal };
+    const parts = compose(text, { limit: UNCUT_LENGTH, people, mention });
+    const asker = "operator_uid" in answered ? answered.operator_uid : answered.from_uid;
     const sent: Sent = [];
-    for (const part of partsOf(text)) {
-      this.#signal.throwIfAborted();
-      const own = { replyTo: sent.length === 0 ? replyTo : undefined, signal: signal ?? this.#signal };
-      sent.push(await this.#client.sendText(this.#answered, part, { ...options, ...own }));
+    for (const [at, payload] of parts.entries()) {
+      this.#services.signal.throwIfAborted();
+      const send = (): Promise<Sent[number]> =>
+        client.send(answered, payload, { ...options, replyTo: at === 0 ? replyTo : undefined });
+      const caption = async (): Promise<string> => {
+        const name = (await members()).find(({ uid }) => uid === asker)?.name || asker;
+        return parts.length > 1 ? `${name} (${at + 1}/${parts.length})` : name;
+      };
+      sent.push(await folding.send({ client, channel, payload, send, caption, isBot: senders.seemsBot, options }));
     }
     return sent;
   }

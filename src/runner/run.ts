@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { once, setMaxListeners } from "node:events";
 import { z } from "zod";
+import { Folding } from "../chat/folding.ts";
 import type { DmworkClient } from "../client/client.ts";
 import type { Message } from "../client/message.ts";
 import { parseInput } from "../client/options.ts";
@@ -21,7 +22,7 @@ export interface StartOptions extends ListenOptions {
   signal?: AbortSignal | undefined;
   /** With a directory for its state, the bot also handles what came while it was stopped, and what it left unfinished. */
   stateDir?: string | undefined;
-  /** How many conversations may have a message's handler running at once. Default 64. */
+  /** How many conversations may have a message's handler running at once, one sender's at most half. Default 64. */
   concurrency?: number | undefined;
 }
 
@@ -49,6 +50,7 @@ export class Run {
   readonly #handlers: Handlers;
   readonly #report: Report;
   readonly #senders: Senders;
+  readonly #folding = new Folding();
   readonly #running = new Set<Promise<void>>();
   readonly #task = new AsyncLocalStorage<{ isOver: boolean }>();
   // A stop goes in steps: no more handlers start; the running ones end or are given up; then the inbox closes.
@@ -113,7 +115,7 @@ export class Run {
     for (const observer of this.#handlers.observers) void (async () => observer(message))().catch(this.#report);
     const handle = this.#handlerOf(message);
     if (!handle) return void done().catch(this.#report);
-    await lanes.add(message.target, JSON.stringify(message.payload).length, async () => {
+    await lanes.add(message, async () => {
       if (this.#stopping.signal.aborted) return;
       await this.#track(async () => {
         const mayBeAnswered = await this.#senders.mayBeAnswered(message).catch(this.#report);
@@ -164,7 +166,13 @@ export class Run {
       hasFailed = true;
       await this.#report(error, given);
     };
-    const replies = new Replies(this.#client, answered, this.#givenUp.signal, report);
+    const replies = new Replies(answered, {
+      client: this.#client,
+      folding: this.#folding,
+      senders: this.#senders,
+      signal: this.#givenUp.signal,
+      report,
+    });
     const context = contextOf(replies);
     try {
       await handler(context);

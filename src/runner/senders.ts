@@ -29,6 +29,10 @@ export class Senders {
     return isOwnWords(this.#client, this.#client.registration?.robot_id, message, this.#options.signal);
   }
 
+  /** Asks nobody. BotFather gives its bots such uids, which must do for one that the server has not listed. */
+  readonly seemsBot = (uid: string): boolean =>
+    this.#isBotByUid.get(uid) ?? (uid.endsWith("_bot") || uid === this.#client.registration?.robot_id);
+
   /** The socket also brings DMs from people whom the bot may not answer. The refusal of a read receipt tells. */
   async #isStranger(message: Message): Promise<boolean> {
     try {
@@ -43,20 +47,18 @@ export class Senders {
   async #isBot(message: Message): Promise<boolean> {
     const uid = message.from_uid;
     if (isWebhook(uid)) return false;
-    // BotFather gives its bots such uids, which must do for one that the server does not list.
-    const guess = uid.endsWith("_bot");
     if (!this.#isBotByUid.has(uid)) {
       try {
         const listed = await this.#peopleAround(message);
         if (this.#isBotByUid.size > MAX_REMEMBERED) this.#isBotByUid.clear();
-        this.#isBotByUid.set(uid, guess);
+        this.#isBotByUid.set(uid, this.seemsBot(uid));
         for (const person of listed) this.#isBotByUid.set(person.uid, person.robot === 1);
       } catch (error) {
         // An app may not look people up, and the server words an unknown user like a fault.
         if (!isOutOfReach(error) && !hasErrorCode(error, "query_failed", "not_found")) await this.#report(error);
       }
     }
-    return this.#isBotByUid.get(uid) ?? guess;
+    return this.seemsBot(uid);
   }
 
   async #peopleAround(message: Message): Promise<{ uid: string; robot?: number | undefined }[]> {

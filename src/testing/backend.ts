@@ -31,8 +31,8 @@ export interface Entry extends Draft {
   message_seq: number;
   client_msg_no: string;
   timestamp: number;
-  /** Revoked or deleted. History does not heed it. */
-  withdrawn?: boolean;
+  /** History does not heed it. */
+  withdrawn?: "revoked" | "deleted";
   /** Cleared from the apps with its group's history. */
   cleared?: boolean;
   /** The length of a card's list of revisions. */

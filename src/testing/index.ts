@@ -16,6 +16,7 @@ export type {
   PressOutcome,
   ThreadOptions,
 } from "./scenario-options.ts";
+export type { SeenMessage } from "./seen.ts";
 export type { Sockets } from "./sockets.ts";
 export type { StoredFile } from "./storage.ts";
 export type { Features, Generation, RoleName, Time } from "./world.ts";

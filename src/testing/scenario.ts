@@ -1,6 +1,5 @@
 import { decodePayload, type Mention, type Payload, PayloadType } from "../client/payload.ts";
 import { ChannelType, groupChannel, isId, parseTarget, splitThread } from "../client/target.ts";
-import { parseJson } from "../util/json.ts";
 import { quote } from "../util/text.ts";
 import type { Address, Backend, Entry } from "./backend.ts";
 import { Presses } from "./cards/presses.ts";
@@ -16,6 +15,7 @@ import type {
   PressOutcome,
   ThreadOptions,
 } from "./scenario-options.ts";
+import { currentBodyOf, seenIn, type SeenMessage } from "./seen.ts";
 import {
   type Group,
   hexId,
@@ -325,14 +325,24 @@ export class Scenario {
 
   /** What a person who opens the chat sees of a message: its last edit, or else what was first sent. */
   currentFrame(message: string | { message_id: string }): Payload {
-    const { body, edited } = this.#entryOf(message);
-    // The apps fall back on the first content when an edit is not JSON.
-    return decodePayload(edited && parseJson(edited.body) !== undefined ? edited.body : body);
+    return decodePayload(currentBodyOf(this.#entryOf(message)));
+  }
+
+  /**
+   * What a person sees who opens a conversation in the web app, oldest first. In a group, bots' texts that follow each
+   * other are folded behind the last, and a text that is too large is cut. `to` is as for `post`.
+   *
+   * @example
+   * const seen = fake.seenBy("ann", "group:g1");
+   * console.log(seen.map(({ text }) => text), seen.flatMap(({ folded }) => folded));
+   */
+  seenBy(person: string, to: string): SeenMessage[] {
+    return seenIn(this.#world, person, this.#backend.log(person, this.#addressOf(person, to)));
   }
 
   /** Revokes a message, by default as its author. History still returns it whole. */
   recall(message: string | { message_id: string }, options: ChangeOptions = {}): void {
-    const entry = this.#withdraw(message);
+    const entry = this.#withdraw(message, "revoked");
     const { by = entry.from_uid } = options;
     const isRecipient = entry.channel_type === ChannelType.DM && by === entry.channel_id;
     const address = isRecipient ? { ...entry, channel_id: entry.from_uid } : entry;
@@ -353,7 +363,7 @@ export class Scenario {
 
   /** Deletes a message for everyone. Bots hear the same as for an edit, and history still returns it whole. */
   deleteMessage(message: string | { message_id: string }): void {
-    const entry = this.#withdraw(message);
+    const entry = this.#withdraw(message, "deleted");
     this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
   }
 
@@ -370,9 +380,9 @@ export class Scenario {
     return this.#backend.entry(typeof message === "string" ? message : message.message_id);
   }
 
-  #withdraw(message: string | { message_id: string }): Entry {
+  #withdraw(message: string | { message_id: string }, how: NonNullable<Entry["withdrawn"]>): Entry {
     const entry = this.#entryOf(message);
-    entry.withdrawn = true;
+    entry.withdrawn = how;
     return entry;
   }
 

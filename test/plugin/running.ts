@@ -57,6 +57,8 @@ export async function start(dmwork, run = (turn) => turn.delivery.deliver({ text
 }
 
 export const mention = (from, to, text, bot = "bot_a") => fake.post(from, to, `@${bot} ${text}`, { mention: [bot] });
+/** What was sent, without the lines that only keep the app from folding it. */
+export const said = () => fake.sent.filter(({ payload }) => !payload.bot_caption);
 export const turnAbout = (text) =>
   eventually(`a turn about ${text}`, () => turns.find(({ message }) => message.rawBody.includes(text)), WAIT.timeoutMs);
 export const aborted = ({ replyOptions: { abortSignal } }) =>

@@ -49,6 +49,7 @@ test("a context mark of format 1 opens, and keeps earlier talk out", async () =>
     "test/samples/context-v1.json",
     join(stateDirOf("default"), "context/8a79ccf56d32b1ce1401ced3a8106bc2.json"),
   );
+  storeIdentity(accountWith(fake.botToken), identity);
   const bot = new Bot(accountWith(fake.botToken));
   const question = { ...fake.post("ann", "group:g1", "@Pip hi"), from_uid: "ann" };
   const { text } = await groupContext(

@@ -19,7 +19,8 @@ async function setUp(options) {
     return { ended };
   };
   const dm = (from, text, more) => fake.post(from, "user:bot_a", text, more);
-  const next = async (target) => (await fake.waitForSent(target ? { target } : {})).text;
+  const next = async (target) =>
+    (await fake.waitForSent((sent) => sent.target === (target ?? sent.target) && !sent.payload.bot_caption)).text;
   return { fake, bot: newBot(), newBot, start, dm, next };
 }
 

@@ -6,7 +6,7 @@ import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThre
 import { denial, NO_THREAD, Refusal, type Result } from "../../recall/internal.ts";
 import { type Asker, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
-import { offerOf } from "../cards/offer.ts";
+import { type Offer, offerOf } from "../cards/offer.ts";
 import { isGroupExcluded } from "../config/groups.ts";
 import { callOptionsOf } from "../consent/consent.ts";
 import { type Attachment, textFile } from "../media/outbound.ts";
@@ -51,6 +51,13 @@ function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename, fi
   return [...written, ...sources.map((source = "", index) => ({ source, name: nameOf(index) }))];
 }
 
+/** The host ends a message with the text form of its presentation, which would then be posted twice. */
+function withoutTextForm(message: string, offer: Offer | undefined): string {
+  const [whole, textForm] = [message.trimEnd(), offer?.asText.trim()];
+  const rest = textForm && whole.endsWith(textForm) ? whole.slice(0, -textForm.length) : message;
+  return rest === "" || rest.endsWith("\n") ? rest.trimEnd() : message;
+}
+
 /** Models often name the group when they mean the thread that they are in. */
 function staysInThread(origin: Channel | undefined, { channel, thread }: Destination, { scope }: Params): boolean {
   const isParent =
@@ -90,9 +97,12 @@ export async function sendAction(
         return { ...destination, ...(await withThread(bot, destination, signal)) };
       },
       async prepare({ channel, mentions = [] }, signal) {
+        const offer = offerOf(bot, params.presentation, { channel, asker: turn?.asker.uid });
+        const isHere = formatTarget(channel) === turn?.asker.origin;
         const draft = await draftOf(bot, {
-          text: params.message,
-          offer: offerOf(bot, params.presentation, { channel, asker: turn?.asker.uid }),
+          text: withoutTextForm(params.message ?? "", offer),
+          offer,
+          caption: isHere ? { for: turn.asker.uid } : undefined,
           media: attachmentsOf(params),
           richText: params.richText,
           localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,

@@ -1,3 +1,4 @@
+import { mend } from "../../chat/mend.ts";
 import type { Detail } from "../../recall/internal.ts";
 import type { Attachment } from "../media/outbound.ts";
 import { withImagesAsLinks } from "../outbound/images.ts";
@@ -37,7 +38,8 @@ function textsIn(value: unknown): string[] {
 
 /** All of a send, as the asker is shown it before her yes. */
 export async function detailsOf({ text, images, media, offer }: Draft): Promise<Detail[]> {
-  const message = images === "any" ? text : withImagesAsLinks(text, images).text;
+  const mended = mend(text).text;
+  const message = images === "any" ? mended : withImagesAsLinks(mended, images).text;
   const hidden = offer ? textsIn(offer.card).filter((part) => !offer.asText.includes(part.trim())) : [];
   return [
     ...(message.trim() === "" ? [] : [{ label: LABELS.text, text: message }]),

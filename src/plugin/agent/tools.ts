@@ -67,7 +67,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
 
   async function schedule(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
     const run = async (bot: Bot): Promise<Answer> => ({
-      result: await manageSchedules(bot, asker, args, askingWith(bot, signal)),
+      result: await manageSchedules(bot, asker, args, { ...askingWith(bot, signal), turn }),
       isPersonal: true,
     });
     return toolResult(await onAccount(ownAccount, run));

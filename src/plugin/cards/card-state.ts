@@ -33,7 +33,7 @@ export class CardState {
   readonly #recall: InternalRecall;
   readonly #settled = new Map<string, true>();
   readonly #approvals = new Map<string, { channel: Channel; cardId: string | undefined }>();
-  #known: { areOn: boolean; at: number } | undefined;
+  #known: { areOn: boolean; hasButtons: boolean; at: number } | undefined;
 
   constructor(client: DmworkClient, outlet: Outlet, recall: InternalRecall) {
     this.#outlet = outlet;
@@ -45,9 +45,16 @@ export class CardState {
   async areOn(signal?: AbortSignal): Promise<boolean> {
     if (!this.#known || Date.now() - this.#known.at > PROFILE_MS) {
       const profile = await this.#client.cards.profile({ signal, timeoutMs: 3000 }).catch(() => undefined);
-      this.#known = { areOn: profile?.enabled === true, at: Date.now() };
+      const areOn = profile?.enabled === true;
+      const hasButtons = areOn && profile.profiles.includes("octo/v2") && profile.config?.interaction_enabled !== false;
+      this.#known = { areOn, hasButtons, at: Date.now() };
     }
     return this.#known.areOn;
+  }
+
+  /** Whether cards could have buttons when `areOn` last asked. */
+  get hasButtons(): boolean {
+    return this.#known?.hasButtons ?? false;
   }
 
   isSettled(cardId: string): boolean {

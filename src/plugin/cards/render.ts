@@ -8,6 +8,7 @@ import {
   resolveMessagePresentationButtonAction,
   resolveMessagePresentationOptionAction,
 } from "openclaw/plugin-sdk/interactive-runtime";
+import { formatted, type Run } from "../../chat/formatting.ts";
 import type { Card } from "../../client/cards.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clip, clipName } from "../../util/text.ts";
@@ -36,6 +37,39 @@ export interface Rendering {
 export function line(text: string, style: object = {}): object {
   return { type: "RichTextBlock", inlines: [{ type: "TextRun", text, ...style }] };
 }
+
+function richLine(runs: readonly Run[], style: object): object {
+  const inlines = runs.map(({ text, isBold, isItalic, isStruck, isCode }) => ({
+    type: "TextRun",
+    text,
+    ...style,
+    ...(isBold && { weight: "Bolder" }),
+    ...(isItalic && { italic: true }),
+    ...(isStruck && { strikethrough: true }),
+    ...(isCode && { fontType: "Monospace" }),
+  }));
+  return inlines.length > 0 ? { type: "RichTextBlock", inlines } : line(" ");
+}
+
+function tableOf(rows: object[][][]): object {
+  const cellsOf = (cells: object[][]): object[] => cells.map((items) => ({ type: "TableCell", items }));
+  const columns = (rows[0] ?? []).map(() => ({ width: 1 }));
+  const tableRows = rows.map((cells) => ({ type: "TableRow", cells: cellsOf(cells) }));
+  return { type: "Table", firstRowAsHeader: true, columns, rows: tableRows };
+}
+
+/** Markdown as elements that need none, since one link that the server dislikes would refuse the whole card. */
+function elementsOfText(markdown: string, style: object = {}): object[] {
+  return formatted(markdown).map((block, at) =>
+    "runs" in block
+      ? { ...richLine(block.runs, style), ...(at > 0 && { spacing: "Small" }) }
+      : tableOf(block.rows.map((cells) => cells.map((runs) => [richLine(runs, style)]))),
+  );
+}
+
+/** A cell such as `# of users` or `* 2` is no heading or list, so only marks that come in pairs count there. */
+const cellOf = (text: string): object[] =>
+  /(\*\*|`|~~).+\1|\]\(http/.test(text) ? elementsOfText(text) : [line(text)];
 
 const oneLine = (text: string): string => clipName(text.replace(/\s+/g, " "), MAX_LABEL_LENGTH);
 
@@ -114,20 +148,16 @@ function listOf({ options, placeholder }: MessagePresentationSelectBlock, id: st
 function elementsOf(block: MessagePresentationBlock, id: string, rendering: Rendering): object[] {
   switch (block.type) {
     case "text":
-      return [line(block.text)];
+      return elementsOfText(block.text);
     case "context":
-      return [line(block.text, { isSubtle: true, size: "Small" })];
+      return elementsOfText(block.text, { isSubtle: true, size: "Small" });
     case "divider":
       return [{ ...line(" "), separator: true }];
     case "chart":
       return [line(renderMessagePresentationChartFallbackText(block))];
     case "table": {
-      const rows = [block.headers, ...block.rows].map((cells) => ({
-        type: "TableRow",
-        cells: cells.map((cell) => ({ type: "TableCell", items: [line(String(cell))] })),
-      }));
-      const columns = block.headers.map(() => ({ width: 1 }));
-      return [line(block.caption, { weight: "Bolder" }), { type: "Table", firstRowAsHeader: true, columns, rows }];
+      const rows = [block.headers, ...block.rows].map((cells) => cells.map((cell) => cellOf(String(cell))));
+      return [...elementsOfText(block.caption, { weight: "Bolder" }), tableOf(rows)];
     }
     case "buttons":
       return buttonsOf(block.buttons, id, rendering);
@@ -138,6 +168,6 @@ function elementsOf(block: MessagePresentationBlock, id: string, rendering: Rend
 
 /** The host's portable `presentation` as an Adaptive Card. */
 export function cardOf({ title, tone = "neutral", blocks }: MessagePresentation, rendering: Rendering): Card {
-  const heading = title ? [line(title, { weight: "Bolder", size: "Medium", color: COLORS[tone] })] : [];
+  const heading = title ? elementsOfText(title, { weight: "Bolder", size: "Medium", color: COLORS[tone] }) : [];
   return { body: [...heading, ...blocks.flatMap((block, at) => elementsOf(block, `b${at}`, rendering))] };
 }

@@ -1,15 +1,20 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { readTarget } from "../../client/target.ts";
 import { OPERATOR } from "../../recall/internal.ts";
+import { withDeadline } from "../../util/deadline.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { withBot } from "../bot.ts";
 import { listAccountIds, resolveAccount } from "../config/accounts.ts";
-import { describeJob } from "../schedules/manage.ts";
+import { describeJob, jobsOf } from "../schedules/manage.ts";
+import { tellMaker } from "../schedules/posting.ts";
 import { type Job, ScheduleStore } from "../schedules/store.ts";
 import { timeOf } from "../schedules/timing.ts";
+import { isCancelledByOperator } from "../schedules/wording.ts";
 import { namedAccount } from "./accounts.ts";
 import { NameBooks, withName } from "./name-book.ts";
 import { Exit, json, lines, type Terminal, UsageError } from "./terminal.ts";
+
+const TELL_MS = 30_000;
 
 export interface ScheduleFlags {
   account?: string;
@@ -28,7 +33,7 @@ function describe({ account, job }: Listed, [makerName, targetName]: (string | u
   const state = paused ? "paused, next try" : "next";
   return [
     `${id}  account ${account}, ${whose}, ${cron}, ${state} ${timeOf(due, timeZone)}`,
-    `  ${prompt}`,
+    `  ${prompt.replace(/\s+/g, " ")}`,
     ...(sources.length > 0 ? [`  Its maker lets it read ${sources.join(", ")}.`] : []),
   ];
 }
@@ -50,13 +55,19 @@ async function list(cfg: OpenClawConfig, listed: Listed[], flags: ScheduleFlags,
   return Exit.OK;
 }
 
-async function cancel(cfg: OpenClawConfig, { account, job }: Listed): Promise<void> {
-  await withBot(cfg, account, async ({ recall, schedules: store }) => {
+/** Resolves to whether its maker was told. */
+function cancel(cfg: OpenClawConfig, { account, job }: Listed): Promise<boolean> {
+  return withBot(cfg, account, async (bot) => {
+    const { recall, schedules: store } = bot;
     const audit = await recall.audited("schedule:cancel", { requester: OPERATOR }, async () => undefined, {
       target: readTarget(job.target),
     });
     if (!audit.ok) throw new Error(audit.error);
     await store.remove(job.id);
+    // On another server, the same uid is another person.
+    if (jobsOf(bot, [job]).length === 0) return false;
+    const tell = (signal: AbortSignal): Promise<boolean> => tellMaker(bot, job, isCancelledByOperator(job), { signal });
+    return (await withDeadline(TELL_MS, [], tell).catch(bot.report)) === true;
   });
 }
 
@@ -69,7 +80,8 @@ export async function schedules(cfg: OpenClawConfig, flags: ScheduleFlags, termi
   const found = listed.find(({ job }) => job.id === id);
   if (!found)
     throw new UsageError(`There is no schedule ${quote(id)}. Run the command without --cancel for their ids.`);
-  await cancel(cfg, found);
+  if (!(await cancel(cfg, found)))
+    terminal.err(lines(`Its maker, ${found.job.maker}, could not be reached. Please tell them yourself.`));
   terminal.out(flags.json ? json({ cancelled: id }) : lines(`Schedule ${id} is cancelled.`));
   return Exit.OK;
 }

@@ -93,12 +93,21 @@ export const ACCOUNT_FIELDS = {
     "Which parts of a reply quote the question: `off`, `first` or `all`.",
     { default: "off" },
   ),
-  textChunkLimit: field(whole(200, 50_000), "Longer replies are split, at Markdown boundaries.", { default: 4000 }),
+  textChunkLimit: field(
+    whole(200, 50_000),
+    "Longer replies are split, at Markdown boundaries. So is one that the server would cut.",
+    { default: 4000 },
+  ),
   debounceMs: field(
     whole(0, 30_000),
     "One sender's messages this close together make one turn. Default: the host's `messages.inbound` setting, else 500.",
   ),
   dispatchTimeoutMs: field(whole(1000, 24 * HOUR_MS), "A turn that takes longer is aborted.", { default: 600_000 }),
+  maxTurnsPerHour: field(
+    whole(0, 100_000),
+    "How many turns one person may start in an hour. The owner has no limit, and 0 lifts it for everyone.",
+    { default: 300 },
+  ),
   progressAfterMs: field(whole(0, HOUR_MS), "A turn that runs this long shows a progress message. 0 turns that off.", {
     default: 20_000,
   }),
@@ -147,7 +156,7 @@ export const ACCOUNT_FIELDS = {
     retentionDays: field(whole(1, 36_500), "How many days of messages the local index keeps. Default: all."),
     timeZone: field(
       searchSettingsShape.timeZone.unwrap(),
-      "The zone of dates and times in reads and searches, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",
+      "The zone of dates and times in turns, reads, searches and schedules, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",
     ),
     embeddings: EMBEDDINGS_SECTION,
   }),

@@ -1,5 +1,5 @@
 import type { Message } from "../../client/message.ts";
-import { isProgressLine } from "../../client/progress-line.ts";
+import { isAside } from "../../client/asides.ts";
 import type { DmworkClient } from "../../client/client.ts";
 import { tidy } from "../../util/text.ts";
 
@@ -35,16 +35,16 @@ export function yesOrNo(text: string): boolean | undefined {
  * The question that a typed answer is for: the one that it quotes, or the one that nothing but progress has followed.
  * Otherwise she may be answering someone else.
  */
-export async function answeredBy(
+export async function answeredBy<Question extends { messageIds: string[] | Promise<string[]> }>(
   client: DmworkClient,
   answer: Message,
-  open: readonly OpenConfirmation[],
+  open: readonly Question[],
   signal: AbortSignal,
-): Promise<OpenConfirmation | undefined> {
-  const sent = await Promise.all(open.map(({ messageIds }) => messageIds));
+): Promise<Question | undefined> {
+  const sent = await Promise.all(open.map(async ({ messageIds }) => messageIds));
   const { reply } = answer.payload;
   if (reply) return open.find((_, at) => sent[at]?.includes(reply.message_id ?? ""));
   const { messages } = await client.historyPage(answer, { before: answer.message_seq, limit: LOOK_BACK, signal });
-  const last = messages.findLast(({ payload }) => !isProgressLine(payload));
+  const last = messages.findLast(({ payload }) => !isAside(payload));
   return last && open.find((_, at) => sent[at]?.at(-1) === last.message_id);
 }

@@ -140,7 +140,7 @@ class TurnConsent implements Consent {
     const { uid, origin = `user:${uid}` } = turn.asker;
     const here = { channel: parseTarget(origin) };
     const tellHere = (phrase: Phrase): Promise<unknown> =>
-      post(bot, here, { text: bot.say(phrase), plain: true, signal }).catch(bot.report);
+      post(bot, here, { text: bot.say(phrase), plain: true, caption: { for: uid }, signal }).catch(bot.report);
     const { isPrivate, ...described } = await describe(bot, turn.asker, proposal, signal);
     const channel = isPrivate ? dmChannel(uid) : here.channel;
     const blocks = questionOf(described, (phrase) => bot.say(phrase));

@@ -1,7 +1,7 @@
+import { asCodeBlock } from "../../chat/markdown.ts";
 import type { Card } from "../../client/cards.ts";
 import type { Bot } from "../bot.ts";
 import { line, submit } from "../cards/render.ts";
-import { asCodeBlock } from "../outbound/compose.ts";
 import type { Destination } from "../outbound/destination.ts";
 import { post, type Posted } from "../outbound/post.ts";
 import { type Block, howToAnswer, NO, YES } from "./wording.ts";
@@ -55,7 +55,7 @@ export async function postQuestion(
   const closing = { line: bot.say(howToAnswer(asking.waitMs)) };
   const whole = [...blocks, closing];
   const isShort = partsOf(whole).length === 1 && whole.length <= 40;
-  const sending = { plain: true, limit: MAX_PART_LENGTH, signal: asking.signal };
+  const sending = { plain: true, limit: MAX_PART_LENGTH, caption: { for: asking.uid }, signal: asking.signal };
   const messageIds: string[] = [];
   for (const text of isShort ? [] : partsOf(blocks))
     messageIds.push(...(await post(bot, destination, { ...sending, text })).messageIds);

@@ -56,7 +56,7 @@ export const YES: Phrase = { zh: "确认", en: "Yes" };
 export const NO: Phrase = { zh: "取消", en: "No" };
 
 /** Characters that a model can write and a person cannot see. Those that only shape an emoji are spared. */
-const UNSEEN =
+export const UNSEEN: RegExp =
   /(?<!\p{Extended_Pictographic}|[\d#*](?=\ufe0f\u20e3))\ufe0f|(?<![\p{Extended_Pictographic}\p{Emoji_Modifier}]\ufe0f?)\u200d|(?!\ufe0f|\u200d|[\n\t])[\p{Default_Ignorable_Code_Point}\p{Cc}]/gu;
 
 function visible(text: string): string {

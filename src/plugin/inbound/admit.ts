@@ -1,5 +1,6 @@
 import { setTimeout as sleep } from "node:timers/promises";
 
+import { type Addressing, addressingOf } from "../../chat/addressing.ts";
 import { isOwnWords } from "../../client/authorship.ts";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
@@ -9,9 +10,10 @@ import type { Phrase } from "../../recall/options.ts";
 import { askerOfMessage, jobSessionKey } from "../asker.ts";
 import { isApp, REPLY_SETTLE_MS, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
-import { type Addressing, addressingOf, type Candidate } from "./addressing.ts";
+import type { Candidate } from "./addressing.ts";
 import { offerPairing, resolveIngress } from "./allow-lists.ts";
 import { judgeCommand } from "./commands.ts";
+import { HourlyLimit } from "./hourly-limit.ts";
 import { LoopGuard } from "./loop-guard.ts";
 import { type Route, routeOf } from "./route.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -36,6 +38,11 @@ export interface Admitted extends Candidate {
 
 export const isApproval = ({ command = "" }: Admitted): boolean => /^\/approve\b/i.test(command);
 
+export const isStop = ({ command = "" }: Admitted): boolean => /^\/stop$/i.test(command);
+
+/** A turn may be waiting for such a command, so no limit holds it back. */
+export const passesLimits = (admitted: Admitted): boolean => isStop(admitted) || isApproval(admitted);
+
 /** Tries a look-up for a question again while the server is down, for as long as its reply would wait. */
 async function throughOutage(lookUp: () => Promise<boolean>, signal: AbortSignal): Promise<boolean> {
   for (const giveUpAt = Date.now() + REPLY_SETTLE_MS; ; await sleep(RETRY_MS, undefined, { signal })) {
@@ -51,11 +58,13 @@ async function throughOutage(lookUp: () => Promise<boolean>, signal: AbortSignal
 /** Decides which messages start a turn. */
 export class Admission {
   readonly #running: RunningAccount;
+  readonly #hourly: HourlyLimit;
   readonly #loops = new LoopGuard();
   readonly #preferences = new Map<string, { answersAll: boolean; at: number }>();
 
   constructor(running: RunningAccount) {
     this.#running = running;
+    this.#hourly = new HourlyLimit(running.bot.settings.maxTurnsPerHour);
   }
 
   /** The checks that need no request. */
@@ -64,7 +73,10 @@ export class Admission {
     const [asker, channel] = [askerOfMessage(message), readTarget(message)];
     if (!asker || !channel || asker.uid === identity.botId || !startsTurn(message.payload)) return undefined;
     if (groupOf(channel) !== undefined && isApp(bot.account)) return undefined;
-    return { asker, message, channel, addressing: addressingOf(message.payload, identity) };
+    const addressing = addressingOf(message.payload, identity);
+    return addressing.isAnothers && groupOf(channel) !== undefined
+      ? undefined
+      : { asker, message, channel, addressing };
   }
 
   /** False for a message that its sender did not write, or that is revoked, expired or for some members only. */
@@ -129,9 +141,15 @@ export class Admission {
   }
 
   async #withCommand(candidate: Candidate, route: Route): Promise<Admitted | undefined> {
+    const { bot, identity, signal } = this.#running;
+    const { asker, message, madeUp } = candidate;
     const { command, refusal } = judgeCommand(this.#running, candidate);
-    if (!refusal) return { ...candidate, route, command };
-    await this.#running.bot.tell(candidate.message, refusal, this.#running.signal);
+    const admitted = { ...candidate, route, command };
+    const isFree = asker.uid === identity.ownerUid || madeUp === "job" || passesLimits(admitted);
+    const refused = refusal ? { phrase: refusal } : isFree ? undefined : this.#hourly.refuse(asker.uid, message.target);
+    if (!refused) return admitted;
+    if (!refusal) bot.log.info(`message ${message.message_id} is not answered: its sender is past maxTurnsPerHour`);
+    if (refused.phrase) await bot.tell(message, refused.phrase, signal);
     return undefined;
   }
 

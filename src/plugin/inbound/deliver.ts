@@ -2,11 +2,16 @@ import { questionGatewayRuntime } from "openclaw/plugin-sdk/question-gateway-run
 import type { ReplyPayload } from "openclaw/plugin-sdk/reply-payload";
 import { z } from "zod";
 import type { Message } from "../../client/message.ts";
+import { quote } from "../../util/text.ts";
+import type { Bot } from "../bot.ts";
 import { postApproval } from "../cards/approvals.ts";
 import { type OpenQuestion, openQuestion } from "../cards/questions.ts";
 import { postable } from "../outbound/group-filter.ts";
+import { textOfNotices } from "../outbound/notices.ts";
 import { describeFailedMedia, post } from "../outbound/post.ts";
 import { postReply } from "../outbound/reply.ts";
+import { asScheduled } from "../schedules/posting.ts";
+import { withoutRetry } from "../schedules/run-id.ts";
 import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -38,6 +43,14 @@ function awaitAnswer({ admitted, state }: ReplyRoute, payload: ReplyPayload): Op
   return question;
 }
 
+/** A schedule's run that fails is tried again, so the host's word of the failure is only logged. */
+function isJobsFailure(bot: Bot, { jobId, outcome }: TurnState, { isError, text }: ReplyPayload): boolean {
+  if (jobId === undefined || !isError) return false;
+  bot.log.warn(`a run of schedule ${jobId} reported: ${quote(text, 500)}`);
+  outcome.hasFailed = true;
+  return true;
+}
+
 /** Posts one payload of a turn's reply. Each is posted, so a later warning never replaces the answer. */
 export async function deliverReply(
   running: RunningAccount,
@@ -55,13 +68,21 @@ export async function deliverReply(
   // The host flags its word that a command is done as a notice, and that word is the command's whole answer.
   const unflagged =
     isCommand && kind === "final" ? { ...offered, isStatusNotice: false, isCompactionNotice: false } : offered;
-  const payload = postable(bot, channel, unflagged, kind);
+  const payload = isJobsFailure(bot, state, offered) ? undefined : postable(bot, channel, unflagged, kind);
   if (!payload || signal.aborted) return { messageIds: [], visibleReplySent: false };
   const question = awaitAnswer(route, payload);
+  const { uid } = admitted.asker;
+  const isAnswer = !question && (kind ?? "final") === "final";
+  const notices = isAnswer ? [...state.notices] : [];
+  const isJob = state.jobId !== undefined;
   const quoted = messages.find(({ message_id }) => message_id === payload.replyToId);
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
   const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
-    asker: admitted.asker.uid,
+    asker: uid,
+    caption: { for: uid, endsProgress: isAnswer },
+    postscript: textOfNotices(notices),
+    ...(isJob && asScheduled(uid, withoutRetry(admitted.message.message_id))),
+    ...(state.outcome.messageIds.length > 0 && { addressee: undefined }),
     media: sources.map((source, index) => ({ source, name: payload.attachments?.[index]?.name })),
     // The host has already checked these paths, and copied the files to its own media folder.
     localAccess: state.hasFileTools ? {} : undefined,
@@ -71,11 +92,10 @@ export async function deliverReply(
     signal,
   });
   question?.messageIds.push(...messageIds);
+  for (const { settle } of state.notices.splice(0, notices.length)) await settle?.(true);
   if (failedMedia.length > 0) {
-    messageIds.push(
-      ...(await post(bot, destination, { text: describeFailedMedia(bot, failedMedia), plain: true, signal }))
-        .messageIds,
-    );
+    const text = describeFailedMedia(bot, failedMedia);
+    messageIds.push(...(await post(bot, destination, { text, plain: true, caption: { for: uid }, signal })).messageIds);
   }
   return { messageIds, visibleReplySent: messageIds.length > 0 };
 }

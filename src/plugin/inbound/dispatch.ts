@@ -13,6 +13,7 @@ import { resolveIngress } from "./allow-lists.ts";
 import { hasEveryCommand } from "./commands.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
+import { inZone } from "./host-zone.ts";
 import { keepImagePathsOut, withoutImagePaths } from "./image-paths.ts";
 import { SESSION_SCOPES } from "./route.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -50,7 +51,7 @@ export async function dispatch(
   const isInGroup = groupOf(channel) !== undefined;
   const isJob = state.jobId !== undefined;
   const channelIngress = await resolveIngress(running, { asker, channel, route, messageId });
-  if (channelIngress.ingress.admission !== "dispatch") return;
+  if (channelIngress.ingress.admission !== "dispatch") return void (state.outcome.hasFailed = true);
 
   const localFiles = state.hasFileTools;
   const media = gathered.media?.map((file) => ({ ...file, fileName: withoutImagePaths(file.fileName) }));
@@ -94,7 +95,6 @@ export async function dispatch(
   const reply = { admitted, state, messages, isCommand: command !== undefined, signal };
   // A turn that the host queues starts after this call has returned, and its answer then goes out as the host's own.
   let hasReturned = false;
-  const run = { hasFailed: false, hasPosted: false };
   const onAgentRunStart = (): void => {
     state.deliversItself = !hasReturned;
     // From here on a notice may be a trace of the run, and no longer the word that a command is done.
@@ -108,6 +108,7 @@ export async function dispatch(
   const result = await runtime.channel.inbound
     .dispatch({
       cfg: config(),
+      ...inZone(config(), bot.settings.search.timeZone),
       channel: CHANNEL,
       accountId: route.accountId,
       route: { agentId: route.agentId, sessionKey: route.sessionKey, dmScope: SESSION_SCOPES.dmScope },
@@ -116,15 +117,18 @@ export async function dispatch(
       delivery: {
         async deliver(payload, info) {
           if (info?.kind === "final") progress?.noteAnswer();
-          const delivered = await deliverReply(running, reply, payload, info?.kind);
-          run.hasPosted ||= delivered.visibleReplySent;
+          const delivered = await deliverReply(running, reply, payload, info?.kind).catch((error: unknown) => {
+            state.outcome.hasFailed = true;
+            throw error;
+          });
+          state.outcome.messageIds.push(...delivered.messageIds);
           return delivered;
         },
         onError: bot.report,
       },
       replyPipeline: {
         typing: {
-          start: async () => (isJob ? undefined : bot.client.typing(channel, { signal })),
+          start: async () => (isJob || state.isWaiting ? undefined : bot.client.typing(channel, { signal })),
           onStartError: (error) => signal.aborted || bot.report(error),
           keepaliveIntervalMs: TYPING_INTERVAL_MS,
           maxDurationMs: bot.settings.dispatchTimeoutMs,
@@ -134,7 +138,7 @@ export async function dispatch(
         runId: OWN_RUN_PREFIX + randomUUID(),
         abortSignal: signal,
         ...runStart,
-        onAgentRunTerminalOutcome: (outcome) => void (run.hasFailed = outcome === "failed"),
+        onAgentRunTerminalOutcome: (outcome) => void (state.outcome.hasFailed ||= outcome === "failed"),
         onQueuedFollowupSettled: followUpSettled,
         onToolStart: ({ name }) => progress?.noteTool(name),
         // The host calls `onToolStart` only with this.
@@ -147,8 +151,6 @@ export async function dispatch(
       hasReturned = true;
       state.deliversItself = false;
     });
-  // Where a job may be silent, the host keeps quiet about some failures too.
-  if (isJob && run.hasFailed && !run.hasPosted) throw new Error("The scheduled run failed.");
   // Behind a run that the operator started, the host queues the message and returns at once.
   if (result.dispatched && result.dispatchResult.deferredToActiveRun === "followup") {
     await until(signal, followUp);

@@ -1,16 +1,16 @@
 import type { BuildChannelInboundEventContextParams } from "openclaw/plugin-sdk/channel-inbound";
-import { allAttachmentsOf, mediaUrlOf } from "../../client/attachments.ts";
 import type { Message } from "../../client/message.ts";
 import { describePayload } from "../../client/payload-text.ts";
 import { groupOf } from "../../client/target.ts";
 import { clip, clipName } from "../../util/text.ts";
 import { CHANNEL } from "../ids.ts";
-import { fetchAttachments } from "../media/inbound.ts";
 import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
+import { attachmentsFor } from "./attachments.ts";
 import { groupContext } from "./group-context.ts";
 import { describeMembers, type GroupFactsSource } from "./group-facts.ts";
 import type { RunningAccount } from "./running-account.ts";
+import { scheduledPosts } from "./scheduled-posts.ts";
 
 const MAX_TURN_LENGTH = 100_000;
 const MAX_QUOTE_LENGTH = 2000;
@@ -23,11 +23,17 @@ export type Gathered = Pick<
 
 type Quote = NonNullable<NonNullable<Gathered["supplemental"]>["quote"]>;
 
-const QUOTE_UNAVAILABLE = "[This message quotes another, which could not be checked just now and is left out.]";
+const QUOTE_NOTES = {
+  unavailable: "[This message quotes another, which could not be checked just now and is left out.]",
+  withheld:
+    "[This message quotes another, which is withheld: it was withdrawn, or not everyone here may see it. Do not guess what it said.]",
+};
 
 export interface Question extends Admitted {
   state: TurnState;
   messages: readonly Message[];
+  /** The ids of what schedules have posted here since the last turn. */
+  posted: readonly string[];
   /** False if it could not be checked that the sender is still a member. The turn then gets none of the group's talk. */
   isConfirmed: boolean;
 }
@@ -37,14 +43,16 @@ async function quotedIn(
   { bot }: RunningAccount,
   { channel, messages, isConfirmed }: Question,
   signal: AbortSignal,
-): Promise<Message | "unavailable" | undefined> {
+): Promise<Message | keyof typeof QUOTE_NOTES | undefined> {
   const quoter = messages.find(({ payload }) => payload.reply);
   if (!quoter) return undefined;
   if (!isConfirmed) return "unavailable";
-  return bot.recall.visibleQuote(channel, quoter, signal).catch((error: unknown) => {
+  try {
+    return (await bot.recall.visibleQuote(channel, quoter, signal)) ?? "withheld";
+  } catch (error) {
     bot.report(error);
     return "unavailable";
-  });
+  }
 }
 
 function describeQuote({ bot }: RunningAccount, quoted: Message, name: string | undefined): Quote {
@@ -67,22 +75,17 @@ export async function gather(
   const { channel, command, messages, isConfirmed, state } = question;
   const { uid: from_uid } = question.asker;
   const quote = await quotedIn(running, question, signal);
-  const quoted = quote === "unavailable" ? undefined : quote;
-  const [group, talk] = await Promise.all([
+  const quoted = typeof quote === "string" ? undefined : quote;
+  const [group, talk, scheduled] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
     command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : undefined,
+    command === undefined && isConfirmed ? scheduledPosts(bot, channel, question.posted, signal) : undefined,
+    // The host asks whether there are buttons while it builds the prompt, and cannot wait for the answer.
+    command === undefined && bot.cards.areOn(signal),
   ]);
   const earlier = talk?.withFiles.filter(({ message_id }) => message_id !== quoted?.message_id) ?? [];
   const shown = [...messages, ...(quoted ? [quoted] : []), ...earlier];
-  const files = shown.flatMap(({ payload, target, message_seq: seq }) =>
-    allAttachmentsOf(payload).map(({ url }) => ({ url: mediaUrlOf(url, bot.recall.mediaBase), target, seq })),
-  );
-  bot.shownFiles.learn(state.author, files);
-  const attachments = await fetchAttachments(bot, shown, {
-    hasFileTools: state.hasFileTools,
-    hostTranscribes: running.config().tools?.media?.models !== undefined,
-    signal,
-  });
+  const attachments = await attachmentsFor(running, state, shown, signal);
   const names = await bot.recall.directory.names.of(quoted ? [from_uid, quoted.from_uid] : [from_uid], group?.members);
   const text =
     command ??
@@ -92,7 +95,7 @@ export async function gather(
     message: {
       rawBody: text,
       commandBody: text,
-      bodyForAgent: [talk?.text, text, quote === "unavailable" && QUOTE_UNAVAILABLE, ...attachments.notes]
+      bodyForAgent: [scheduled, talk?.text, text, typeof quote === "string" && QUOTE_NOTES[quote], ...attachments.notes]
         .filter(Boolean)
         .join("\n\n"),
     },

@@ -1,6 +1,3 @@
-import { join } from "node:path";
-
-import { z } from "zod";
 import { attachmentsOf, mediaUrlOf, urlOf } from "../../client/attachments.ts";
 import { MAX_PAGE_SIZE } from "../../client/history.ts";
 import type { Message } from "../../client/message.ts";
@@ -9,10 +6,10 @@ import { isNotice } from "../../client/payload.ts";
 import { type Channel, groupOf } from "../../client/target.ts";
 import { fitting } from "../../recall/internal.ts";
 import { clip } from "../../util/text.ts";
-import { runningBots } from "../bot.ts";
+import { type Bot, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";
-import { digest, readState, stateDirOf, writeState } from "../state.ts";
 import type { Admitted } from "./admit.ts";
+import { markOf, markPath } from "./context-mark.ts";
 import { routeOf } from "./route.ts";
 import type { RunningAccount } from "./running-account.ts";
 
@@ -29,28 +26,11 @@ const DEFAULT_TEMPLATE = [
 
 const UNAVAILABLE = "[This group's recent messages could not be fetched. Do not assume that there were none.]";
 
-const markSchema = z.object({ v: z.literal(1), after: z.int().min(0) });
-
-type Listener = Pick<RunningAccount, "bot" | "identity">;
-
-function markPath({ bot, identity }: Listener, channel: Channel): string {
-  const name = digest(bot.settings.apiUrl, identity.botId, channel.channel_id);
-  return join(stateDirOf(bot.account.accountId), "context", `${name}.json`);
-}
-
-/** Records that talk up to this message has been shown, or was ended by a reset, so that no later turn gets it. */
-export function markHeard(listener: Listener, channel: Channel, seq: number): void {
-  const path = markPath(listener, channel);
-  const mark = readState(path, markSchema);
-  if (typeof mark === "string" || mark.after < seq) writeState(path, { v: 1, after: seq });
-}
-
 /** The bots whose turns in this group go to the same session, which a reset ends for them all. */
-export function sharersOfSession({ config }: RunningAccount, { channel, route }: Admitted): Listener[] {
-  return [...runningBots().values()].flatMap((other) => {
-    const isSharer = routeOf(config(), other.account.accountId, channel).sessionKey === route.sessionKey;
-    return isSharer && other.identity ? [{ bot: other, identity: other.identity }] : [];
-  });
+export function sharersOfSession({ config }: RunningAccount, { channel, route }: Admitted): Bot[] {
+  return [...runningBots().values()].filter(
+    (other) => routeOf(config(), other.account.accountId, channel).sessionKey === route.sessionKey,
+  );
 }
 
 async function fetchTalk(
@@ -62,11 +42,11 @@ async function fetchTalk(
 ): Promise<Message[] | undefined> {
   const { bot, identity } = running;
   const last = own.at(-1);
-  const mark = readState(markPath(running, channel), markSchema);
+  const mark = markOf(bot, channel);
   // Without the mark, talk from before a reset could come back.
-  if (mark === "damaged") bot.log.warn(`${markPath(running, channel)} is damaged; this turn gets no earlier talk`);
-  if (mark === "damaged" || !last) return undefined;
-  const after = mark === "missing" ? 0 : mark.after;
+  if (!mark) bot.log.warn(`${markPath(bot, channel)} is damaged; this turn gets no earlier talk`);
+  if (!mark || !last) return undefined;
+  const { after } = mark;
   if (last.message_seq - after <= own.length) return [];
   const size = Math.min(2 * limit + own.length, last.message_seq - after, MAX_PAGE_SIZE);
   const messages = await bot.recall

@@ -4,8 +4,9 @@ import { groupOf } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { Serial } from "../../util/serial.ts";
 import { CHANNEL } from "../ids.ts";
+import type { Outcome } from "../turn-state.ts";
 import { type Candidate, commandIn } from "./addressing.ts";
-import { Admission, type Admitted, isApproval } from "./admit.ts";
+import { Admission, type Admitted, isApproval, isStop, passesLimits } from "./admit.ts";
 import { Burst, type Taken } from "./burst.ts";
 import { GroupFactsSource } from "./group-facts.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -20,8 +21,6 @@ const TOO_MANY: Phrase = {
   zh: "你还有很多消息在排队，之后的消息不会处理。请等我回复完再发。",
   en: "Many of your messages are still waiting, so further ones are not taken. Send them again once I have answered.",
 };
-
-const isStop = ({ command = "" }: Admitted): boolean => /^\/stop$/i.test(command);
 
 /** One account's way from the socket to the host: observe, screen, admit, merge, queue. `Turn` does the rest. */
 export class Pipeline {
@@ -73,10 +72,13 @@ export class Pipeline {
     return this.#admission.admitMadeUp(candidate);
   }
 
-  /** Resolves when the turn is over. `onTaken` is called once it must not run again, which a stop may prevent. */
-  runMadeUp(admitted: Admitted, onTaken: () => void): Promise<void> {
+  /**
+   * Resolves when the turn is over, and to nothing if the account stopped before it began. `onTaken` is called once it
+   * must not run again.
+   */
+  runMadeUp(admitted: Admitted, onTaken?: () => void): Promise<Outcome | undefined> {
     const { message } = admitted;
-    const taken = { message, caughtUp: false, done: async (): Promise<void> => onTaken() };
+    const taken = { message, caughtUp: false, done: async (): Promise<void> => onTaken?.() };
     return this.#enqueue(message.message_id, admitted, new Burst(taken, performance.now(), 0));
   }
 
@@ -116,9 +118,8 @@ export class Pipeline {
     const { sessionKey } = admitted.route;
     if (
       latest &&
-      !isStop(admitted) &&
-      !isApproval(admitted) &&
-      sharedTurnQueue().waitingFrom(sessionKey, message.from_uid) >= MAX_WAITING_PER_SENDER
+      !passesLimits(admitted) &&
+      sharedTurnQueue().waitingFrom(sessionKey, this.#senderOf(admitted)) >= MAX_WAITING_PER_SENDER
     ) {
       bot.log.warn(
         `message ${message.message_id} is refused: ${MAX_WAITING_PER_SENDER} from ${message.from_uid} are waiting`,
@@ -131,7 +132,7 @@ export class Pipeline {
     return true;
   }
 
-  #enqueue(key: string, admitted: Admitted, burst: Burst): Promise<void> {
+  async #enqueue(key: string, admitted: Admitted, burst: Burst): Promise<Outcome | undefined> {
     const { bot, signal } = this.#running;
     if (isStop(admitted)) sharedTurnQueue().stopRunning(admitted.route.sessionKey);
     const turn = new Turn(this.#services, admitted, burst);
@@ -141,8 +142,11 @@ export class Pipeline {
     };
     // A running turn may be waiting for this very approval. The command starts no run, so it cannot join that turn.
     const line = admitted.route.sessionKey + (isApproval(admitted) ? " approvals" : "");
+    // Schedules have shares of their own.
+    const passesShare = passesLimits(admitted) || admitted.madeUp === "job";
     const finished = sharedTurnQueue()
-      .enqueue(line, { sender: admitted.message.from_uid, run, stop: () => turn.stop() }, signal)
+      .enqueue(line, { sender: this.#senderOf(admitted), passesShare, run, stop: () => turn.stop() }, signal)
+
       .catch(bot.report)
       .finally(() => {
         this.#turns.delete(turn);
@@ -150,7 +154,13 @@ export class Pipeline {
       });
     this.#latest.set(key, turn);
     this.#turns.set(turn, finished);
-    return finished;
+    await finished;
+    return turn.outcome;
+  }
+
+  /** On another server, the same uid is another person. */
+  #senderOf({ asker }: Admitted): string {
+    return `${this.#running.bot.settings.apiUrl} ${asker.uid}`;
   }
 
   #debounceMs(): number {

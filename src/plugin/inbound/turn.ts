@@ -6,13 +6,15 @@ import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
 import { rightsOf } from "../asker.ts";
 import { endWait } from "../consent/waiting.ts";
+import { postNotices } from "../outbound/notices.ts";
 import { Progress } from "../progress/progress.ts";
-import { TurnState } from "../turn-state.ts";
+import { type Outcome, TurnState } from "../turn-state.ts";
 import { type Admitted, isApproval } from "./admit.ts";
 import type { Burst, Taken } from "./burst.ts";
+import { markHeard, markOf } from "./context-mark.ts";
 import { dispatch, type TurnInput } from "./dispatch.ts";
 import { gather } from "./gather.ts";
-import { markHeard, sharersOfSession } from "./group-context.ts";
+import { sharersOfSession } from "./group-context.ts";
 import type { GroupFactsSource } from "./group-facts.ts";
 import type { RunningAccount } from "./running-account.ts";
 
@@ -31,13 +33,8 @@ const FAILED: Phrase = {
   en: "Something went wrong with that message. Please try again.",
 };
 
-const JOB_FAILED: Phrase = {
-  zh: "一个定时任务这次没能完成，详情见网关日志。",
-  en: "A scheduled task could not be done this time. The gateway's log has the details.",
-};
-
 type Interruption = "timeout" | "revoked" | "stopped";
-type Outcome = Interruption | "over" | "not begun";
+type Ending = Interruption | "over" | "not begun";
 
 export interface TurnServices {
   running: RunningAccount;
@@ -50,7 +47,10 @@ export interface TurnServices {
 export class Turn {
   readonly admitted: Admitted;
   readonly burst: Burst;
+  /** Set once the host has had the turn. */
+  outcome: Outcome | undefined;
   readonly #services: TurnServices;
+  #isStopped = false;
   #attemptInProgress: { messages: Message[]; shows: Filter; interrupt: (why: Interruption) => void } | undefined;
 
   constructor(services: TurnServices, admitted: Admitted, burst: Burst) {
@@ -60,6 +60,7 @@ export class Turn {
   }
 
   stop(): void {
+    this.#isStopped = true;
     this.#attemptInProgress?.interrupt("stopped");
   }
 
@@ -83,17 +84,17 @@ export class Turn {
       const messages = this.burst.parts.map(({ message }) => message).filter(shows);
       const lastId = messages.at(-1)?.message_id;
       const stillAddressed = groupOf(this.admitted.channel) === undefined || messages.includes(this.admitted.message);
-      if (lastId === undefined || !stillAddressed) return true;
+      if (lastId === undefined || !stillAddressed || this.#isStopped) return true;
       const messageId = usedIds.has(lastId) ? `${lastId}-${usedIds.size}` : lastId;
       usedIds.add(messageId);
-      const outcome = await this.#attempt(messages, shows, messageId, waits.length > 0);
-      if (outcome === "not begun") await pause(waits.shift() ?? 0, running.signal);
-      else if (outcome !== "revoked") return true;
+      const ending = await this.#attempt(messages, shows, messageId, waits.length > 0);
+      if (ending === "not begun") await pause(waits.shift() ?? 0, running.signal);
+      else if (ending !== "revoked") return true;
     }
     return false;
   }
 
-  async #attempt(messages: Message[], shows: Filter, messageId: string, mayRetry: boolean): Promise<Outcome> {
+  async #attempt(messages: Message[], shows: Filter, messageId: string, mayRetry: boolean): Promise<Ending> {
     const { running } = this.#services;
     const { bot } = running;
     const controller = new AbortController();
@@ -124,6 +125,11 @@ export class Turn {
     const abandoned = new Promise<void>((resolve) => {
       controller.signal.addEventListener("abort", () => resolve(pause(ABORT_GRACE_MS, over.signal)));
     });
+    // A schedule's run is tried again, and its maker is told only if that does not help.
+    const fail = async (phrase: Phrase): Promise<void> => {
+      this.outcome = Object.assign(state.outcome, { hasFailed: true });
+      if (!isJob) await bot.tell(message, phrase);
+    };
     // A command acts without a run, so it may have taken effect before it failed.
     let hasBegun = this.admitted.command !== undefined;
     try {
@@ -133,17 +139,18 @@ export class Turn {
       if (!interruption) {
         bot.log.error(`the turn for message ${messageId} failed: ${describeError(error)}`);
         if (!hasBegun && (mayRetry || running.signal.aborted)) return "not begun";
-        await bot.tell(message, isJob ? JOB_FAILED : FAILED);
+        await fail(FAILED);
       }
     } finally {
       clearTimeout(timer);
       over.abort();
       this.#attemptInProgress = undefined;
       await progress?.end();
+      await postNotices(bot, asker, state.notices.splice(0)).catch(bot.report);
     }
     if (interruption === "timeout") {
       bot.log.warn(`the turn for message ${messageId} was stopped after dispatchTimeoutMs`);
-      await bot.tell(message, isJob ? JOB_FAILED : TIMED_OUT);
+      await fail(TIMED_OUT);
     }
     return interruption ?? "over";
   }
@@ -160,10 +167,12 @@ export class Turn {
       );
       return;
     }
+    const { channel, command } = admitted;
+    const posted = state.jobId === undefined ? (markOf(running.bot, channel)?.posted ?? []) : [];
     const gathered = await gather(
       running,
       groupFacts,
-      { ...admitted, state, messages, isConfirmed: standing.ok },
+      { ...admitted, state, messages, posted, isConfirmed: standing.ok },
       signal,
     );
     signal.throwIfAborted();
@@ -175,17 +184,19 @@ export class Turn {
       );
     };
     await dispatch(running, { ...input, admitted, gathered, onStored });
+    this.outcome = state.outcome;
     // Other commands show the model nothing, so the talk before them is still news.
-    const endsTalk = admitted.command === undefined || RESET_COMMAND.test(admitted.command);
-    if (!endsTalk || state.jobId !== undefined || groupOf(admitted.channel) === undefined) return;
+    if ((command !== undefined && !RESET_COMMAND.test(command)) || state.jobId !== undefined) return;
+    const isInGroup = groupOf(channel) !== undefined;
     // A press borrows the sequence that the next real message will have.
-    const heard = (messages.at(-1)?.message_seq ?? 0) - (state.isWritten ? 0 : 1);
+    const heard = isInGroup ? (messages.at(-1)?.message_seq ?? 0) - (state.isWritten ? 0 : 1) : 0;
     try {
-      const listeners = admitted.command === undefined ? [running] : [running, ...sharersOfSession(running, admitted)];
-      for (const listener of listeners) markHeard(listener, admitted.channel, heard);
+      markHeard(running.bot, channel, heard, posted);
+      const sharers = command !== undefined && isInGroup ? sharersOfSession(running, admitted) : [];
+      for (const sharer of sharers) markHeard(sharer, channel, heard, markOf(sharer, channel)?.posted);
     } catch (error) {
       running.bot.log.error(
-        `cannot store how far a group's talk has been shown; check the state directory: ${describeError(error)}`,
+        `cannot store how far a conversation's talk has been shown; check the state directory: ${describeError(error)}`,
       );
     }
   }

@@ -1,10 +1,15 @@
+import { allAttachmentsOf } from "../../client/attachments.ts";
+import type { Message } from "../../client/message.ts";
+import { describePayload } from "../../client/payload-text.ts";
+import { PayloadType } from "../../client/payload.ts";
 import { groupOf } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { answerByTyping, choiceIn } from "../cards/questions.ts";
 import { answeredBy, yesOrNo } from "../consent/answers.ts";
 import { typedIn } from "../consent/typed.ts";
-import { turnsOf } from "../turn-state.ts";
+import { turnsOf, type TurnState } from "../turn-state.ts";
 import { type Candidate, commandIn } from "./addressing.ts";
+import { attachmentsFor } from "./attachments.ts";
 import type { RunningAccount } from "./running-account.ts";
 
 const QUOTE_IT: Phrase = {
@@ -39,19 +44,44 @@ function asConfirmation(
   };
 }
 
-function asAnswerToModel({ bot }: RunningAccount, candidate: Candidate, caughtUp: boolean): Handover | undefined {
+/** The host takes only one line of text as an answer. So a document comes as its text, and an image as the way to open it. */
+async function withFiles(running: RunningAccount, turn: TurnState, message: Message): Promise<string> {
+  const { payload, target, message_seq } = message;
+  const { media, notes } = await attachmentsFor(running, turn, [message], turn.over ?? running.signal);
+  const opening = `[To see what was sent, call dmwork_read with target ${target} and seq ${message_seq}.]`;
+  const parts = [
+    describePayload(payload, running.bot.recall.mediaBase),
+    ...notes,
+    ...(media.length > 0 ? [opening] : []),
+  ];
+  return parts.join(" ").replace(/\s*\n\s*/g, " ");
+}
+
+function asAnswerToModel(running: RunningAccount, candidate: Candidate, caughtUp: boolean): Handover | undefined {
+  const { bot, signal } = running;
   const { asker, message, channel, addressing } = candidate;
   const turn = turnsOf(bot, asker.uid).find((it) => it.asker.origin === asker.origin && it.question);
   const question = turn?.question;
-  if (!question || addressing.rest === "" || commandIn(addressing.rest) !== undefined) return undefined;
+  if (!question || commandIn(addressing.rest) !== undefined) return undefined;
   if (caughtUp && message.timestamp < question.askedAt) return undefined;
-  const choice = choiceIn(addressing.rest, question);
+  const { type, reply } = message.payload;
+  const isTyped = type === PayloadType.TEXT || type === PayloadType.RICH_TEXT;
+  const isOnlyText = isTyped && allAttachmentsOf(message.payload).length === 0;
+  if (isOnlyText && addressing.rest === "") return undefined;
+  const choice = isOnlyText ? choiceIn(addressing.rest, question) : undefined;
   // In a group, the sender's other words may be meant for someone else.
-  const isForBot = addressing.by === "name" || question.messageIds.includes(message.payload.reply?.message_id ?? "");
-  if (groupOf(channel) !== undefined && !isForBot && choice === undefined) return undefined;
-  return () => {
+  const isForBot =
+    groupOf(channel) === undefined ||
+    addressing.by === "name" ||
+    choice !== undefined ||
+    question.messageIds.includes(reply?.message_id ?? "");
+  if (!isForBot && isTyped) return undefined;
+  return async () => {
+    // The apps cannot put a mention on a file, so one that comes straight after the question counts.
+    if (!isForBot && !(await answeredBy(bot.client, message, [question], signal).catch(bot.report))) return false;
     turn.typed += `\n${typedIn([message])}`;
-    return answerByTyping(question, choice ?? addressing.rest);
+    const answer = isOnlyText ? (choice ?? addressing.rest) : await withFiles(running, turn, message).catch(bot.report);
+    return typeof answer === "string" && answerByTyping(question, answer);
   };
 }
 

@@ -1,12 +1,43 @@
+import { Folding } from "../../chat/folding.ts";
 import type { Card, FrameOptions } from "../../client/cards.ts";
 import type { DmworkClient } from "../../client/client.ts";
+import type { Schemas } from "../../client/operation.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
 import { type OutgoingPayload, PayloadType, type TextPayload } from "../../client/payload.ts";
-import type { Target } from "../../client/target.ts";
+import { groupOf, parseTarget, type Target } from "../../client/target.ts";
+import type { InternalRecall } from "../../recall/internal.ts";
+import type { Phrase } from "../../recall/options.ts";
+import { processWide } from "../process-wide.ts";
 import { withImagesAsLinks } from "./images.ts";
 
 /** The addresses that a text may show as Markdown images. */
 export type AllowedImages = readonly string[] | "any";
+
+/** What to say above a text that would otherwise fold the one before it out of sight. */
+export interface Captioning {
+  /** The uid of the person whom the text is for. */
+  for?: string | undefined;
+  /** What the text is. Default: a reply. */
+  kind?: keyof typeof CAPTIONS | undefined;
+  /** Such as `2/3`. */
+  part?: string | undefined;
+  /** The text is a turn's answer, which may fold that turn's progress line away. */
+  endsProgress?: boolean | undefined;
+}
+
+const CAPTIONS = {
+  reply: (name: string): Phrase => ({ zh: `回复 ${name}`, en: `Reply to ${name}` }),
+  schedule: (name: string): Phrase => ({ zh: `${name} 的定时任务`, en: `Scheduled by ${name}` }),
+};
+const FOR_NOBODY: Phrase = { zh: "新消息", en: "New message" };
+
+interface Account {
+  client: DmworkClient;
+  apiUrl: string;
+  botId: string | undefined;
+  directory: InternalRecall["directory"];
+  say: (phrase: Phrase) => string;
+}
 
 function guarded(payload: TextPayload, images: AllowedImages = []): TextPayload {
   // Even an empty `mention` keeps the server from handing the text to a bot whose uid it holds.
@@ -27,25 +58,28 @@ function guarded(payload: TextPayload, images: AllowedImages = []): TextPayload 
  * images nor Markdown. src/plugin/README.md lists the ways in which a payload can travel on.
  */
 export class Outlet {
+  readonly #account: Account;
   readonly #client: DmworkClient;
 
-  constructor(client: DmworkClient) {
-    this.#client = client;
+  constructor(account: Account) {
+    this.#account = account;
+    this.#client = account.client;
   }
 
   /** Resolves to the message's id. */
-  async send(
+  send(
     target: Target,
     content: string | OutgoingPayload,
-    { images, ...options }: SendOptions & { images?: AllowedImages } = {},
+    { images, caption, ...options }: SendOptions & { images?: AllowedImages; caption?: Captioning | undefined } = {},
   ): Promise<string> {
     const payload: OutgoingPayload = typeof content === "string" ? { type: PayloadType.TEXT, content } : content;
     const whole = payload.type === PayloadType.TEXT ? guarded(payload, images) : payload;
-    return (await this.#client.send(target, whole, options)).message_id;
+    return this.#inSight(target, whole, { ...options, caption }, () => this.#client.send(target, whole, options));
   }
 
-  async sendCard(target: Target, card: Card, options?: SendOptions): Promise<string> {
-    return (await this.#client.cards.send(target, card, options)).message_id;
+  sendCard(target: Target, card: Card, options: SendOptions = {}): Promise<string> {
+    const payload = { type: PayloadType.CARD };
+    return this.#inSight(target, payload, options, () => this.#client.cards.send(target, card, options));
   }
 
   edit(target: Target, messageId: string, content: string, fields: Record<string, unknown>): Promise<void> {
@@ -54,5 +88,27 @@ export class Outlet {
 
   replaceCard(target: Target, messageId: string, card: Card, options?: FrameOptions): Promise<void> {
     return this.#client.cards.replace(target, messageId, card, options);
+  }
+
+  async #inSight(
+    target: Target,
+    payload: OutgoingPayload,
+    { caption = {}, ...options }: SendOptions & { caption?: Captioning | undefined },
+    send: () => Promise<Schemas["SendResult"]>,
+  ): Promise<string> {
+    const { client, apiUrl, botId, directory, say } = this.#account;
+    const channel = parseTarget(target);
+    const members = directory.members.cached(groupOf(channel) ?? "");
+    const { for: uid, kind = "reply", part, endsProgress } = caption;
+    const words = async (): Promise<string> => {
+      const name = uid && (await directory.names.of([uid], members)).get(uid);
+      return say(name ? CAPTIONS[kind](name) : FOR_NOBODY) + (part ? ` (${part})` : "");
+    };
+    const isBot = (sender: string): boolean =>
+      members?.get(sender)?.isBot ?? (sender === botId || sender.endsWith("_bot"));
+    // Two accounts can answer the same message at the same moment.
+    const folding = processWide(`folding ${apiUrl}`, () => new Folding());
+    const sent = await folding.send({ client, channel, payload, send, caption: words, isBot, endsProgress, options });
+    return sent.message_id;
   }
 }

@@ -1,8 +1,17 @@
+import { compose, withPostscript } from "../../chat/compose.ts";
+import { hasFormatting } from "../../chat/formatting.ts";
+import type { Member } from "../../chat/mentioning.ts";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/outgoing.ts";
 import { labelOf } from "../../client/payload-text.ts";
-import { type ImagePayload, type OutgoingPayload, PayloadType } from "../../client/payload.ts";
+import {
+  type ImagePayload,
+  type OutgoingPayload,
+  PayloadType,
+  type RichTextPayload,
+  type TextPayload,
+} from "../../client/payload.ts";
 import { ChannelType, groupOf, isId } from "../../client/target.ts";
 import { clip } from "../../util/text.ts";
 import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";
@@ -10,9 +19,9 @@ import { isCardRefusal } from "../cards/card-state.ts";
 import type { Offer } from "../cards/offer.ts";
 import type { LocalAccess } from "../media/local-file.ts";
 import { type Attachment, describeSource, uploadAttachment } from "../media/outbound.ts";
-import { compose, type Person, withImages } from "./compose.ts";
 import type { Destination } from "./destination.ts";
 import { type Author, type Fetchable, sortAddresses } from "./fetchable.ts";
+import type { Captioning } from "./outlet.ts";
 
 const MAX_ATTACHMENTS = 20;
 const MAX_QUOTED_BYTES = 16 * 1024;
@@ -23,10 +32,17 @@ export interface Post {
   text?: string | undefined;
   /** The text mentions nobody, whatever it holds. */
   plain?: boolean;
+  /** In a group, the text begins with a mention of this member, and a card tells her of itself. */
+  addressee?: string | undefined;
+  /** The plugin's own words, which end the text and mention nobody. */
+  postscript?: string | undefined;
+  caption?: Captioning | undefined;
+  /** Fields for the payload of each text. */
+  fields?: SendOptions["fields"];
   /** A card, which comes last. */
   offer?: Offer | undefined;
   media?: readonly Attachment[];
-  /** The text and the images go as one message, if the text fits in one. */
+  /** The text and the images go as one message, if the text fits in one and needs no Markdown. */
   richText?: boolean | undefined;
   /** For a turn with file tools. Without it, local files are refused and only the author's own addresses are fetched. */
   localAccess?: LocalAccess | undefined;
@@ -81,11 +97,11 @@ async function spaceFor(
 async function peopleFor(
   bot: Bot,
   { channel, mentions = [] }: Destination,
-  text: string,
-): Promise<Person[] | undefined> {
+  { text, addressee }: Draft,
+): Promise<Member[] | undefined> {
   const groupNo = groupOf(channel);
   if (groupNo === undefined) return undefined;
-  const mayMention = mentions.length > 0 || /[@＠]/.test(text);
+  const mayMention = mentions.length > 0 || addressee !== undefined || /[@＠]/.test(text);
   const fetched = mayMention ? await bot.recall.directory.members.fresh(groupNo).catch(bot.report) : undefined;
   return typeof fetched?.value === "object" ? [...fetched.value.values()] : [];
 }
@@ -123,40 +139,60 @@ export async function post(bot: Bot, destination: Destination, content: Post): P
   return postDraft(bot, destination, await draftOf(bot, content));
 }
 
+/** The text comes first, so its mentions keep their offsets. */
+function withImages(text: TextPayload, images: readonly ImagePayload[]): TextPayload | RichTextPayload {
+  if (images.length === 0) return text;
+  const parts = images.map(({ url, width, height }) => ({ type: "image", url, width, height }));
+  const plain = text.content + "[图片]".repeat(images.length);
+  return { ...text, type: PayloadType.RICH_TEXT, content: [{ type: "text", text: text.content }, ...parts], plain };
+}
+
 export async function postDraft(bot: Bot, destination: Destination, content: Draft): Promise<Posted> {
-  const { text, media, signal, offer, patient = false, limit = bot.settings.textChunkLimit } = content;
-  const [spaceId, people, quote] = await Promise.all([
+  const { text, media, signal, offer, addressee, postscript = "", patient = false } = content;
+  const [spaceId, people, quote, asCard] = await Promise.all([
     spaceFor(bot, destination, signal),
-    content.plain ? undefined : peopleFor(bot, destination, text),
+    content.plain ? undefined : peopleFor(bot, destination, content),
     quoteFor(bot, destination, content),
+    offer !== undefined && bot.cards.areOn(signal),
   ]);
+  const sizing = { limit: content.limit ?? bot.settings.textChunkLimit, beside: quote };
   const posted: Posted = { messageIds: [], mediaCount: 0, failedMedia: [] };
   const optionsNow = (): SendOptions => {
     const replyTo = posted.messageIds.length === 0 || bot.settings.replyToMode === "all" ? quote : undefined;
     return { spaceId, replyTo, signal, settleMs: patient ? REPLY_SETTLE_MS : SETTLE_MS };
   };
-  const send = async (payload: OutgoingPayload): Promise<void> => {
-    posted.messageIds.push(
-      await bot.outlet.send(destination.channel, payload, { ...optionsNow(), images: content.images }),
-    );
+  const send = async (payload: OutgoingPayload, part?: string): Promise<void> => {
+    const own = { images: content.images, fields: content.fields, caption: { ...content.caption, part } };
+    posted.messageIds.push(await bot.outlet.send(destination.channel, payload, { ...optionsNow(), ...own }));
   };
-  const sendOffer = async ({ card, asText }: Offer): Promise<void> => {
+  const sendTexts = async (parts: TextPayload[]): Promise<void> => {
+    for (const [at, payload] of parts.entries())
+      await send(payload, parts.length > 1 ? `${at + 1}/${parts.length}` : undefined);
+  };
+  // An offer's own words mention nobody, in a card or as text.
+  const addressed = people?.filter(({ uid }) => uid === addressee);
+  const textFormOf = ({ asText }: Offer): TextPayload[] =>
+    compose(asText, { ...sizing, people: addressed, addressee, mention: addressed && {} });
+  const sendOffer = async (offered: Offer): Promise<void> => {
+    const fields = addressed?.length ? { mention: { uids: [addressee] } } : undefined;
     try {
-      if (await bot.cards.areOn(signal)) {
-        posted.cardId = await bot.outlet.sendCard(destination.channel, card, optionsNow());
-        return void posted.messageIds.push(posted.cardId);
-      }
+      posted.cardId = await bot.outlet.sendCard(destination.channel, offered.card, { ...optionsNow(), fields });
+      posted.messageIds.push(posted.cardId);
     } catch (error) {
       if (!isCardRefusal(error)) throw error;
       bot.log.info(`a card is sent as text: ${describeError(error)}`);
+      if (!text.includes(offered.asText)) await sendTexts(textFormOf(offered));
     }
-    for (const payload of compose(asText, { limit, people: undefined })) await send(payload);
   };
-  const texts = compose(text, { limit, people, extraUids: destination.mentions });
-  const rich = content.richText && texts.length === 1 ? texts.pop() : undefined;
+  let texts = compose(text.trimEnd(), { ...sizing, people, addressee, extraUids: destination.mentions });
+  if (offer && !asCard && !text.includes(offer.asText))
+    texts = texts.length > 0 ? withPostscript(texts, offer.asText, sizing) : textFormOf(offer);
+  texts = withPostscript(texts, postscript, sizing);
+  const isRich = content.richText && texts.length === 1 && !texts.some((part) => hasFormatting(part.content));
+  const rich = isRich ? texts.pop() : undefined;
   const images: ImagePayload[] = [];
   try {
-    for (const payload of texts) await send(payload);
+    await sendTexts(texts);
     for (const [index, attachment] of media.entries()) {
       try {
         if (index >= MAX_ATTACHMENTS) throw new Error(`one send takes at most ${MAX_ATTACHMENTS} attachments`);
@@ -171,7 +207,7 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
       }
     }
     if (rich) await send(withImages(rich, images));
-    if (offer) await sendOffer(offer);
+    if (offer && asCard) await sendOffer(offer);
   } catch (cause) {
     if (posted.messageIds.length === 0) throw cause;
     const message = `The first ${posted.messageIds.length} part(s) were sent, and the rest were not: ${describeError(cause)}`;

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
-import { PROGRESS_FIELD, PROGRESS_TEXT } from "../../client/progress-line.ts";
+import { PROGRESS_FIELD, PROGRESS_TEXT } from "../../client/asides.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
 import type { Bot } from "../bot.ts";
@@ -95,6 +95,8 @@ export class Progress {
           if (!isCardRefusal(error)) throw error;
         })
       : undefined;
-    return { messageId: cardId ?? (await outlet.send(this.#question, text, options)), isCard: cardId !== undefined };
+    const caption = { for: this.#question.from_uid };
+    const messageId = cardId ?? (await outlet.send(this.#question, text, { ...options, caption }));
+    return { messageId, isCard: cardId !== undefined };
   }
 }

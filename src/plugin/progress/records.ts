@@ -4,7 +4,7 @@ import { z } from "zod";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import { MAX_PAGE_SIZE } from "../../client/history.ts";
 import { PayloadType } from "../../client/payload.ts";
-import { PROGRESS_FIELD } from "../../client/progress-line.ts";
+import { PROGRESS_FIELD } from "../../client/asides.ts";
 import type { Phrase } from "../../recall/options.ts";
 import type { Bot } from "../bot.ts";
 import { line } from "../cards/render.ts";

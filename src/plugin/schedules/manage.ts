@@ -1,16 +1,18 @@
 import { randomBytes } from "node:crypto";
 import { describeError } from "../../client/errors.ts";
-import { groupOf, parseTarget, readTarget } from "../../client/target.ts";
+import { groupOf, readTarget } from "../../client/target.ts";
 import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptions } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { type Asker, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
-import { asCodeBlock } from "../outbound/compose.ts";
-import { post } from "../outbound/post.ts";
+import { UNSEEN } from "../consent/wording.ts";
+import { postNotices } from "../outbound/notices.ts";
+import type { Notice, TurnState } from "../turn-state.ts";
 import type { Job } from "./store.ts";
 import { readTiming, timeOf } from "./timing.ts";
+import { isCancelled, isSet } from "./wording.ts";
 
 const MAX_PROMPT_LENGTH = 1000;
 const MAX_SOURCES = 20;
@@ -24,6 +26,10 @@ const NO_PERSON: Phrase = {
 
 type Data = Record<string, unknown>;
 
+interface Calling extends TurnCallOptions {
+  turn?: TurnState | undefined;
+}
+
 function wordIn(value: unknown): string {
   return typeof value === "string" || typeof value === "number" ? tidy(String(value).slice(0, 100)).toLowerCase() : "";
 }
@@ -33,8 +39,17 @@ export function jobsOf({ schedules, settings, identity }: Bot, jobs: Job[] = sch
   return jobs.filter(({ apiUrl, botId }) => apiUrl === settings.apiUrl && botId === identity?.botId);
 }
 
-export function describeJob({ id, prompt, cron, timeZone, due, target, paused, sources }: Job): Data {
-  return { id, prompt, cron, timeZone, nextRun: timeOf(due, timeZone), target, paused, sources };
+export function describeJob({ id, prompt, isText, cron, timeZone, due, target, paused, sources }: Job): Data {
+  return {
+    id,
+    [isText ? "text" : "prompt"]: prompt,
+    cron,
+    timeZone,
+    nextRun: timeOf(due, timeZone),
+    target,
+    paused,
+    sources,
+  };
 }
 
 /** In a group, only those made there, since the answer is for everyone to read. */
@@ -43,19 +58,23 @@ function ownJobs(bot: Bot, { uid, origin = "" }: Person): Job[] {
   return jobsOf(bot).filter(({ maker, target }) => maker === uid && (!isInGroup || target === origin));
 }
 
-/** Without characters that a model can read and a person cannot see. */
-function readPrompt(prompt: unknown): string {
-  const text =
-    typeof prompt === "string"
-      ? prompt
-          .replace(/\p{Default_Ignorable_Code_Point}/gu, "")
-          .replace(/[\s\p{Cc}]+/gu, " ")
-          .trim()
-      : "";
-  if (text !== "" && text.length <= MAX_PROMPT_LENGTH) return text;
+/** Without characters that a model can read and a person cannot see. A reminder keeps its lines. */
+function readTask({ prompt, text }: Data): Pick<Job, "prompt" | "isText"> {
+  const isText = !isBlank(text);
+  if (isText && !isBlank(prompt)) {
+    throw invalid(
+      "text 和 prompt 只能给一个：原样发出的提醒用 text，到时需要查阅或撰写的任务用 prompt",
+      "Give one of text and prompt: text for a reminder that is posted as it is, prompt for a task that needs reading or writing.",
+    );
+  }
+  const given = isText ? text : prompt;
+  const written = typeof given === "string" || typeof given === "number" ? String(given) : "";
+  const lines = written.replace(/\r\n?|[\v\f\u0085]/g, "\n").replace(UNSEEN, "");
+  const words = (isText ? lines : lines.replace(/\p{Default_Ignorable_Code_Point}/gu, "").replace(/\s+/g, " ")).trim();
+  if (words !== "" && words.length <= MAX_PROMPT_LENGTH) return { prompt: words, ...(isText && { isText }) };
   throw invalid(
-    `请在 prompt 中写明到时要做什么，最多 ${MAX_PROMPT_LENGTH} 个字符`,
-    `Write in prompt what is to be done then, in at most ${MAX_PROMPT_LENGTH} characters.`,
+    `请在 prompt 中写明到时要做什么，或在 text 中写出提醒的原话，最多 ${MAX_PROMPT_LENGTH} 个字符`,
+    `Write in prompt what is to be done then, or in text the words of a reminder, in at most ${MAX_PROMPT_LENGTH} characters.`,
   );
 }
 
@@ -95,72 +114,62 @@ function checkRoom(bot: Bot, maker: string, jobs?: Job[]): void {
   );
 }
 
-async function tell(bot: Bot, origin: string, heading: Phrase, { prompt }: Job, signal?: AbortSignal): Promise<void> {
-  const text = `${bot.say(heading)}\n${asCodeBlock(prompt)}`;
-  await post(bot, { channel: parseTarget(origin) }, { text, plain: true, signal });
+/** A running turn posts the notice with its answer, which would otherwise fold it out of sight. */
+async function announce(bot: Bot, asker: Person, notice: Notice, { turn, signal }: Calling): Promise<void> {
+  if (turn?.over?.aborted === false) turn.notices.push(notice);
+  else await postNotices(bot, asker, [notice], signal);
 }
 
-async function create(bot: Bot, asker: Person, args: Data, options: TurnCallOptions): Promise<Result<Data>> {
+async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
   const { uid: maker, origin: target = "" } = asker;
   const checked = await bot.recall.audited(
     "schedule:create",
     rightsOf(asker, "read"),
     async (_signal, confirmSources): Promise<Job> => {
       if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
-      const [timing, prompt] = [readTiming(args, bot.settings, Date.now()), readPrompt(args["prompt"])];
+      const [timing, task] = [readTiming(args, bot.settings, Date.now()), readTask(args)];
       checkRoom(bot, maker);
       const home = { apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "" };
-      const sources = await confirmSources(readSources(args["sources"], asker), detailsOf({ prompt, ...timing }));
-      return {
-        id: randomBytes(4).toString("hex"),
-        ...home,
-        maker,
-        target,
-        prompt,
-        ...timing,
-        ...(sources.length > 0 && { sources }),
-      };
+      const names = task.isText ? [] : readSources(args["sources"], asker);
+      const sources = await confirmSources(names, detailsOf({ ...task, ...timing }));
+      const id = randomBytes(4).toString("hex");
+      return { id, ...home, maker, target, ...task, ...timing, ...(sources.length > 0 && { sources }) };
     },
-    options,
+    calling,
   );
   if (!checked.ok) return checked;
   const job = checked.data;
-  const [next, repeats] = [timeOf(job.due, job.timeZone), job.cron === undefined ? "" : ` \`${job.cron}\``];
-  const heading = {
-    zh: `已设定定时任务 ${job.id}${repeats}，下次运行：${next}。不需要时告诉我取消即可。`,
-    en: `Schedule ${job.id}${repeats} is set, and next runs at ${next}. Tell me if you want it cancelled.`,
+  const { schedules } = bot;
+  // It runs only once the chat has been told, by the plugin and not the model, so that quoted text cannot plant it unseen.
+  const release = schedules.hold(job.id);
+  const settle = async (isPosted: boolean): Promise<void> => {
+    if (isPosted) await schedules.update(job.id, { unconfirmed: undefined }).catch(bot.report);
+    release();
   };
-  // The chat is told first, by the plugin and not the model, so that quoted text cannot plant a job unseen.
-  await tell(bot, target, heading, job, options.signal);
-  await bot.schedules
-    .change((jobs) => {
+  try {
+    await schedules.change((jobs) => {
       checkRoom(bot, maker, jobs);
-      return [...jobs, job];
-    })
-    .catch(async (error: unknown) => {
-      await tell(
-        bot,
-        target,
-        {
-          zh: `定时任务 ${job.id} 未能保存，不会运行。`,
-          en: `Schedule ${job.id} could not be saved, and will not run.`,
-        },
-        job,
-      );
+      return [...jobs, { ...job, unconfirmed: true }];
+    });
+    await announce(bot, asker, { text: bot.say(isSet(job)), settle }, calling).catch(async (error: unknown) => {
+      await schedules.remove(job.id);
       throw error;
     });
+  } catch (error) {
+    release();
+    throw error;
+  }
   return { ok: true, data: describeJob(job) };
 }
 
-async function cancel(bot: Bot, asker: Person, args: Data, signal?: AbortSignal): Promise<Result<Data>> {
+async function cancel(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
   const id = wordIn(args["id"]);
   const checked = await bot.recall.audited("schedule:cancel", rightsOf(asker, "read"), async () =>
     ownJob(bot, asker, id),
   );
   if (!checked.ok) return checked;
   await bot.schedules.remove(id);
-  const heading = { zh: `已取消定时任务 ${id}。`, en: `Schedule ${id} is cancelled.` };
-  await tell(bot, asker.origin ?? "", heading, checked.data, signal).catch(bot.report);
+  await announce(bot, asker, { text: bot.say(isCancelled(checked.data)) }, calling).catch(bot.report);
   return { ok: true, data: { cancelled: id } };
 }
 
@@ -188,19 +197,14 @@ async function allow(bot: Bot, asker: Person, args: Data, options: TurnCallOptio
 }
 
 /** The `dmwork_schedule` tool. */
-export async function manageSchedules(
-  bot: Bot,
-  asker: Asker,
-  args: Data,
-  options: TurnCallOptions,
-): Promise<Result<Data>> {
+export async function manageSchedules(bot: Bot, asker: Asker, args: Data, options: Calling): Promise<Result<Data>> {
   if (asker.kind !== "person" || !readTarget(asker.origin ?? "") || !bot.identity || WEBHOOK.test(asker.uid))
     return { ok: false, code: "unknown_requester", error: bot.say(NO_PERSON) };
   const action = wordIn(args["action"]);
   try {
     if (action === "create") return await create(bot, asker, args, options);
     if (action === "allow") return await allow(bot, asker, args, options);
-    if (action === "cancel") return await cancel(bot, asker, args, options.signal);
+    if (action === "cancel") return await cancel(bot, asker, args, options);
     if (action === "list") return { ok: true, data: { schedules: ownJobs(bot, asker).map(describeJob) } };
     throw invalid(
       "action 必须是 create、list 或 cancel；要让已有任务读取别的群，用 allow",

@@ -12,7 +12,7 @@ export const NOT_A_SOURCE: Phrase = {
 
 /** Tells a schedule's maker, once, that it was refused a group of hers, and how she can allow that. */
 export async function tellOfRefusedSource(bot: Bot, id: string, places: readonly Channel[]): Promise<void> {
-  const job = bot.schedules.all().find((it) => it.id === id);
+  const job = bot.schedules.find(id);
   const groupNo = groupOf(places[0]);
   if (!job || job.isToldOfSources || groupNo === undefined) return;
   const home = parseTarget(job.target);
@@ -20,7 +20,7 @@ export async function tellOfRefusedSource(bot: Bot, id: string, places: readonly
     asCode(bot.recall.directory.groups.known(no)?.name || no),
   );
   const tell = (channel: Channel, phrase: Phrase): Promise<unknown> =>
-    post(bot, { channel }, { text: bot.say(phrase), plain: true });
+    post(bot, { channel }, { text: bot.say(phrase), plain: true, caption: { for: job.maker, kind: "schedule" } });
   await tell(dmChannel(job.maker), {
     zh: `你在 ${where} 的定时任务 ${id} 没能读取 ${source}，因为那里有人看不到这个群。如果要允许，请在设定该任务的地方对我说“允许定时任务 ${id} 读取”并写上群名，然后确认。`,
     en: `Your schedule ${id} in ${where} was not allowed to read ${source}, because not everyone there can. To allow it, tell me where you made it: "let schedule ${id} read", with the group's name, and then confirm.`,

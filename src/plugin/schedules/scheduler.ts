@@ -1,132 +1,121 @@
 import { AsyncResource } from "node:async_hooks";
 import { describeError } from "../../client/errors.ts";
-import { parseTarget } from "../../client/target.ts";
-import { denial } from "../../recall/internal.ts";
-import { askerOfSchedule, rightsOf } from "../asker.ts";
-import type { Admitted } from "../inbound/admit.ts";
-import { madeUp, reach } from "../inbound/made-up.ts";
+import { DAY_MS } from "../../util/dates/zone.ts";
+import { FairShares } from "../../util/fair-shares.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
 import { jobsOf } from "./manage.ts";
-import { runIdOf } from "./run-id.ts";
+import { Runs, type Setback } from "./runs.ts";
 import type { Job } from "./store.ts";
-import { dueRun, runAfter, timeOf } from "./timing.ts";
+import { soundDue } from "./timing.ts";
 
-/** Many people choose nine o'clock. The rest wait their turn, so that the model's rate limit is left for the chat. */
-const MAX_AT_ONCE = 3;
 /** The file is read at least this often, for changes by another process and for a clock that has jumped. */
 const LOOK_MS = 60_000;
-const RETRY_MS = { outage: 60_000, paused: 15 * 60_000 };
+/** A clock that has jumped by over a day is believed once it has kept its new time for this long. */
+const STEADY_MS = 15_000;
+/** The wait before a retry starts at the first of these and doubles up to the second. */
+const RETRY_MS: Record<Setback, readonly [number, number]> = {
+  server: [5000, 60_000],
+  model: [10_000, 10 * 60_000],
+  paused: [15 * 60_000, 15 * 60_000],
+};
 
-function instructionFor({ prompt, timeZone, sources = [] }: Job, due: number): string {
-  const header = [
-    `[This person scheduled the task below for ${timeOf(due, timeZone)}. It is now ${timeOf(Date.now(), timeZone)}.`,
-    ...(sources.length > 0 ? [`It may also read these groups, each as a target: ${sources.join(", ")}.`] : []),
-    "Do it, and answer with the message to post. If it turns out that there is nothing to say, answer only NO_REPLY.]",
-  ];
-  return `${header.join(" ")}\n${prompt}`;
-}
-
-/** Runs an account's schedules, each as a turn of its maker, until the account stops. */
+/** Decides when each of an account's schedules is attended to, until the account stops. */
 export class Scheduler {
   readonly #running: RunningAccount;
-  readonly #pipeline: Pipeline;
-  readonly #active = new Set<string>();
-  /** When each job that could not run may be tried again. */
-  readonly #retryAt = new Map<string, number>();
-  /** The last due time that ran, in case it could not be stored. */
-  readonly #ran = new Map<string, number>();
+  readonly #runs: Runs;
+  readonly #texts = new FairShares({ total: 8, each: 1 });
+  /** Many people choose nine o'clock. The rest wait their turn, so that the model's rate limit is left for the chat. */
+  readonly #prompts = new FairShares({ total: 3, each: 1 });
+  /** By the schedule's id: how often in a row it could not run, and when it may be tried again. */
+  readonly #retries = new Map<string, { count: number; at: number }>();
+  /** The wall clock less the steady one, which changes only when the wall clock is set. */
+  #clockOffset = Date.now() - performance.now();
+  /** By the steady clock. */
+  #believedFrom = 0;
+  #mustCheckDues = true;
   #timer: NodeJS.Timeout | undefined;
+  // A change comes from a tool call. A run that inherited that call's context would be refused, since its turn is over.
+  readonly #lookSoon: (waitMs?: number) => void = AsyncResource.bind((waitMs: number = 0) => {
+    clearTimeout(this.#timer);
+    if (!this.#running.signal.aborted) this.#timer = setTimeout(() => this.#look(), waitMs).unref();
+  });
 
   constructor(running: RunningAccount, pipeline: Pipeline) {
     this.#running = running;
-    this.#pipeline = pipeline;
+    this.#runs = new Runs(running, pipeline);
   }
 
   start(): void {
-    // A change comes from a tool call. A job that inherited that call's context would be refused, since its run is over.
-    this.#running.bot.schedules.onChange = AsyncResource.bind(() => this.#look());
+    this.#running.bot.schedules.watch(() => this.#lookSoon(), this.#running.signal);
     this.#running.signal.addEventListener("abort", () => clearTimeout(this.#timer));
     this.#look();
   }
 
+  /** How long the wall clock is still in doubt. Believing a wrong one would skip every reminder. */
+  #doubtMs(): number {
+    const offset = Date.now() - performance.now();
+    const jumpMs = Math.abs(offset - this.#clockOffset);
+    this.#clockOffset = offset;
+    if (jumpMs > DAY_MS) this.#believedFrom = performance.now() + STEADY_MS;
+    if (jumpMs > LOOK_MS) {
+      this.#mustCheckDues = true;
+      this.#runs.doubtsBefore = Date.now();
+      this.#retries.clear();
+    }
+    return Math.max(0, this.#believedFrom - performance.now());
+  }
+
   #look(): void {
-    const { bot, signal } = this.#running;
-    clearTimeout(this.#timer);
-    if (signal.aborted) return;
-    let waitMs = LOOK_MS;
+    const { bot } = this.#running;
+    const doubtMs = this.#doubtMs();
+    this.#lookSoon(doubtMs || LOOK_MS);
+    if (doubtMs > 0) return;
     try {
       const jobs = jobsOf(bot).sort((a, b) => a.due - b.due);
-      for (const map of [this.#retryAt, this.#ran])
-        for (const id of map.keys()) if (!jobs.some((job) => job.id === id)) map.delete(id);
-      for (const job of jobs.filter(({ id }) => !this.#active.has(id))) {
-        const leftMs = Math.max(job.due, this.#retryAt.get(job.id) ?? 0) - Date.now();
-        if (leftMs > 0) waitMs = Math.min(waitMs, leftMs);
-        else if (this.#active.size < MAX_AT_ONCE) void this.#attend(job);
-      }
+      const ids = new Set(jobs.map(({ id }) => id));
+      for (const id of this.#retries.keys()) if (!ids.has(id)) this.#retries.delete(id);
+      const timeOf = (job: Job): number => Math.max(job.unconfirmed ? 0 : job.due, this.#retries.get(job.id)?.at ?? 0);
+      const [now, free] = [Date.now(), jobs.filter(({ id }) => !bot.schedules.isHeld(id))];
+      const due = free.filter((job) => timeOf(job) <= now);
+      for (const job of due) if (job.isText) void this.#attend(job, this.#texts);
+      // Plain reminders go first, and the last of them to end brings another look.
+      if (!this.#texts.hasWaiting) for (const job of due) if (!job.isText) void this.#attend(job, this.#prompts);
+      this.#lookSoon(free.reduce((ms, job) => (timeOf(job) > now ? Math.min(ms, timeOf(job) - now) : ms), LOOK_MS));
+      if (this.#mustCheckDues) void this.#bringBackDues(jobs).catch(bot.report);
     } catch (error) {
       bot.log.error(`no schedule runs: ${describeError(error)}`);
     }
-    this.#timer = setTimeout(() => this.#look(), waitMs).unref();
   }
 
-  async #attend(job: Job): Promise<void> {
-    const { bot } = this.#running;
-    this.#active.add(job.id);
-    // Whatever goes wrong, the job waits before it is tried again.
-    this.#retryAt.set(job.id, Date.now() + RETRY_MS.outage);
-    await this.#run(job).catch(bot.report);
-    this.#active.delete(job.id);
-    this.#look();
-  }
-
-  async #run(job: Job): Promise<void> {
-    const { bot } = this.#running;
-    const asker = rightsOf(askerOfSchedule(job), "read");
-    const due = dueRun(job, Date.now());
-    if (due === undefined) {
-      bot.log.warn(`a run of schedule ${job.id} is skipped: it is over a day late`);
-      await bot.recall.audited("schedule:skip", asker, async () => undefined);
-      return this.#moveOn(job, Date.now(), job.paused);
-    }
-    if (this.#ran.get(job.id) === due) return this.#moveOn(job, due);
-    const admission = await bot.recall.audited("schedule:run", asker, (signal) => this.#admit(job, due, signal));
-    if (admission.ok) {
-      let moved: Promise<void> | undefined;
-      // It may have been cancelled during those checks.
-      if (!jobsOf(bot).some(({ id }) => id === job.id)) return;
-      await this.#pipeline.runMadeUp(admission.data, () => {
-        this.#ran.set(job.id, due);
-        moved ??= this.#moveOn(job, due).catch(bot.report);
-      });
-      await moved;
-    } else if (admission.code !== "unavailable") {
-      bot.log.info(`schedule ${job.id} is paused: its maker has left ${job.target} or cannot be reached there`);
-      if (job.cron !== undefined) return this.#moveOn(job, due, true);
-      this.#retryAt.set(job.id, Date.now() + RETRY_MS.paused);
-      await bot.schedules.update(job.id, { paused: true });
-    }
-  }
-
-  /** A message proves that its sender is in the conversation. Nothing proves that for a job, so it is checked anew. */
-  async #admit(job: Job, due: number, signal: AbortSignal): Promise<Admitted> {
-    const { bot } = this.#running;
-    const [asker, channel] = [askerOfSchedule(job), parseTarget(job.target)];
-    const standing = await bot.recall.confirmAsker(rightsOf(asker, "read"), signal);
-    if (!standing.ok) throw denial(standing.code === "unavailable" ? "unavailable" : "not_member");
-    if ((await reach(bot, channel, signal)) === undefined) throw denial("not_member");
-    const making = { id: runIdOf(job.id, due), text: instructionFor(job, due), seq: 0 };
-    const admitted = await this.#pipeline.admitMadeUp(madeUp(asker, channel, { kind: "job", ...making }));
-    if (!admitted) throw denial("disabled");
-    return admitted;
-  }
-
-  /** Stores the job's first run after this time, or removes it if it has none. */
-  async #moveOn(job: Job, afterMs: number, paused?: boolean): Promise<void> {
-    const due = runAfter(job, afterMs);
-    await this.#running.bot.schedules.change((jobs) =>
-      jobs.flatMap((it) => (it.id !== job.id ? it : due === undefined ? [] : { ...it, due, paused })),
+  /** A clock that was ahead has moved repeating schedules on too far. */
+  async #bringBackDues(jobs: Job[]): Promise<void> {
+    this.#mustCheckDues = false;
+    const dues = new Map(jobs.map((job) => [job.id, soundDue(job, Date.now())]));
+    const wrong = new Set(jobs.filter(({ id, due }) => dues.get(id) !== due).map(({ id }) => id));
+    if (wrong.size === 0) return;
+    await this.#running.bot.schedules.change((all) =>
+      all.map((job) => (wrong.has(job.id) ? { ...job, due: dues.get(job.id) ?? job.due, failing: undefined } : job)),
     );
-    this.#retryAt.delete(job.id);
+  }
+
+  async #attend({ id, maker }: Job, shares: FairShares): Promise<void> {
+    const { bot, signal } = this.#running;
+    const release = bot.schedules.hold(id);
+    const setback = await shares
+      .run(maker, async () => {
+        // It may have been changed or cancelled while it waited.
+        const job = signal.aborted || this.#doubtMs() > 0 ? undefined : bot.schedules.find(id);
+        return job && this.#runs.attend(job);
+      })
+      .catch((error: unknown) => {
+        bot.report(error);
+        return "server" as const;
+      });
+    if (setback) {
+      const [count, [firstMs, mostMs]] = [this.#retries.get(id)?.count ?? 0, RETRY_MS[setback]];
+      this.#retries.set(id, { count: count + 1, at: Date.now() + Math.min(mostMs, firstMs * 2 ** count) });
+    } else this.#retries.delete(id);
+    release();
   }
 }

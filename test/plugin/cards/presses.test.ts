@@ -43,7 +43,7 @@ describe("a presentation", () => {
     await offered(report);
     await hostSends("group:g2", { presentation: report });
     expect(fake.sent.map(({ payload }) => payload.type)).toEqual([17, 17]);
-    for (const text of [report.title, report.blocks[0].text, "*Ann*"])
+    for (const text of [report.title, "@all ![x](http://127.0.0.1/x)", "*Ann*"])
       expect(fake.sent[0].payload.plain).toContain(text);
   });
 

@@ -106,7 +106,7 @@ describe("a send to another conversation", () => {
     params.message = "changed meanwhile";
     type("ann", question, "1");
     await outcome;
-    const [text, file] = fake.sent.filter(({ target }) => target === "group:g2");
+    const [text, , , file] = fake.sent.filter(({ target }) => target === "group:g2");
     expect([text.text.startsWith("hi <!-- hidden -->"), file.payload.name]).toEqual([true, "notes.md"]);
   });
 

@@ -71,7 +71,7 @@ const VALUES = {
   compact: fc.boolean(),
   ...Object.fromEntries(["limit", "before", "after", "around", "seq", "offset"].map((name) => [name, fc.nat(8)])),
   ...Object.fromEntries(["name", "threadName"].map((name) => [name, fc.constant(LOOT)])),
-  ...Object.fromEntries(["content", "notice", "prompt"].map((name) => [name, text])),
+  ...Object.fromEntries(["content", "notice", "prompt", "text"].map((name) => [name, text])),
 };
 
 /** Made from the tool's own schema, so an argument that is added there fails here until it has values. */
@@ -92,6 +92,7 @@ const calls = () =>
     callsOf("read", READ_TOOL, ["target"]),
     callsOf("manage", MANAGEMENT_TOOL, ["action", "groupId", "shortId", "members", "content", "name"]),
     callsOf("schedule", SCHEDULE_TOOL, ["action", "cron", "prompt", "sources"]),
+    callsOf("schedule", SCHEDULE_TOOL, ["action", "at", "text"]),
     {
       weight: 3,
       arbitrary: fc.tuple(

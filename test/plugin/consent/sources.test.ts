@@ -2,7 +2,6 @@ import { copyFileSync, mkdirSync } from "node:fs";
 import { dirname } from "node:path";
 import { describe, expect, test } from "vitest";
 import { eventually } from "../../../harness/loopback.ts";
-import { runningBots } from "../../../src/plugin/bot.ts";
 import { ScheduleStore } from "../../../src/plugin/schedules/store.ts";
 import { buttonsOf } from "../cards/frames.ts";
 import { fake, freshForEachTest, WAIT } from "../running.ts";
@@ -176,9 +175,6 @@ describe("a schedule in a group", () => {
   async function runNow(model = readAll) {
     const outcome = whenAsked("digest of", model);
     await store().change((jobs) => jobs.map((job) => ({ ...job, cron: "0 0 1 1 *", due: Date.now() - 1000 })));
-    // Only a change by the running account wakes its scheduler.
-    const [bot] = runningBots().values();
-    bot.schedules.onChange();
     const result = await outcome;
     await eventually("the next run", () => store().all()[0].due > Date.now());
     return result;

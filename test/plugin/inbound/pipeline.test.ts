@@ -14,6 +14,7 @@ import {
   freshForEachTest,
   mention,
   readAs,
+  said,
   start,
   stateDir,
   stop,
@@ -202,7 +203,7 @@ test.each([
   });
   mention("ann", to, "hi");
   await eventually("the turn's end", () => turns.includes("over"));
-  expect(fake.sent.map(({ text }) => text)).toEqual(texts);
+  expect(said().map(({ text }) => text)).toEqual(texts);
 });
 
 test.each([
@@ -226,7 +227,7 @@ test("a group gets the host's word that a command is done, and no trace of a run
   });
   mention("olga", "group:g2", "/new hello");
   await fake.waitForSent({ text: "the answer" }, WAIT);
-  expect(fake.sent.map(({ text }) => text)).toEqual(["new session", "the answer"]);
+  expect(said().map(({ text }) => text)).toEqual(["new session", "the answer"]);
 });
 
 test("an approval does not wait behind the turn that is waiting for it", async () => {

@@ -169,11 +169,14 @@ test("whatever happens while questions wait, a turn holds only what every member
   const stories = fc.sample(story, 30);
   const groups = Object.fromEntries(stories.map(({ sinceJoin }, at) => [`room${at}`, { recall: { sinceJoin } }]));
   const createdAt = Math.floor(Date.now() / 1000) - 3600;
-  for (const id of Object.keys(groups)) fake.addGroup(id, { members: ["olga", "ann", "bob", "bot_a"], createdAt });
+  for (const id of Object.keys(groups)) {
+    fake.addPerson(`keeper_${id}`);
+    fake.addGroup(id, { members: ["olga", "ann", "bob", `keeper_${id}`, "bot_a"], createdAt });
+  }
   // Every question waits behind a turn that lasts until all has happened, even if its own message is cleared.
   const { run, release } = waitingAgent();
   await start({ groups, historyLimit: 100 }, run);
-  for (const id of Object.keys(groups)) mention("olga", `group:${id}`, "wait");
+  for (const id of Object.keys(groups)) mention(`keeper_${id}`, `group:${id}`, "wait");
   await eventually("the first turns", () => turns.length === stories.length, WAIT.timeoutMs);
 
   const [hidden, owed] = [new Set(), []];

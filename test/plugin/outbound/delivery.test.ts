@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { act, fake, freshForEachTest, mention, sendAs, start, WAIT } from "../running.ts";
+import { act, fake, freshForEachTest, mention, sendAs, said, start, WAIT } from "../running.ts";
 
 freshForEachTest();
 
@@ -20,7 +20,7 @@ test.each([true, false])(
     });
     for (const text of ["first", "second"]) mention("ann", "group:g1", text);
     await fake.waitForSent({ text: "re second" }, WAIT);
-    expect(fake.sent.map(({ text }) => text)).toEqual(["re first", "re second"]);
+    expect(said().map(({ text }) => text)).toEqual(["re first", "re second"]);
   },
 );
 

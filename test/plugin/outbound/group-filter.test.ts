@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
-import { cfg, fake, freshForEachTest, start } from "../running.ts";
+import { cfg, freshForEachTest, said, start } from "../running.ts";
 
 freshForEachTest();
 
@@ -23,5 +23,5 @@ test.each([
     const context = { cfg, to, text: payload.text };
     await (payload.channelData ? outbound.sendPayload({ ...context, payload }) : outbound.sendText(context));
   }
-  expect(fake.sent.map(({ text }) => text)).toEqual(texts);
+  expect(said().map(({ text }) => text)).toEqual(texts);
 });

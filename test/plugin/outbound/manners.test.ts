@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { checkApprovals } from "../../../src/plugin/doctor/approvals.ts";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
-import { compose } from "../../../src/plugin/outbound/compose.ts";
+import { compose } from "../../../src/chat/compose.ts";
 import { cfg, fake, freshForEachTest, mention, sendAs, start, stop, turnAbout, turns, WAIT } from "../running.ts";
 
 freshForEachTest();

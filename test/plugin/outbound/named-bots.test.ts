@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { DmworkClient } from "../../../src/index.ts";
-import { act, fake, freshForEachTest, mention, sendAs, start, WAIT } from "../running.ts";
+import { act, fake, freshForEachTest, mention, sendAs, said, start, WAIT } from "../running.ts";
 
 freshForEachTest();
 
@@ -29,7 +29,7 @@ test("a target's list mentions only members, by a list fetched for that send", a
   await sendAs("ann", "group:g1", { to: "group:g1@bob_bot,ann_bot,olga", message: "one" });
   fake.removeMember("g1", "ann_bot", { silent: true });
   await act("send", { to: "group:g1@ann_bot", message: "two @[ann_bot:x]" });
-  expect(fake.sent.map(({ payload }) => payload.mention)).toEqual([{ uids: ["ann_bot", "olga"] }, {}]);
+  expect(said().map(({ payload }) => payload.mention)).toEqual([{ uids: ["ann_bot", "olga"] }, {}]);
   expect([await outside(), await inside()]).toEqual([[], ["one"]]);
 });
 

@@ -5,38 +5,10 @@ import { eventually } from "../../../harness/loopback.ts";
 import { mayUseTool } from "../../../src/plugin/agent/session-guard.ts";
 import { schedules } from "../../../src/plugin/commands/schedules.ts";
 import { checkSchedules } from "../../../src/plugin/doctor/storage.ts";
-import { ScheduleStore } from "../../../src/plugin/schedules/store.ts";
-import { callAs, cfg, fake, freshForEachTest, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { cfg, fake, freshForEachTest, start, stop, turnAbout, turns, WAIT } from "../running.ts";
+import { audit, call, create, EN, HOUR, plant, store } from "./support.ts";
 
 freshForEachTest();
-
-const HOUR = 3_600_000;
-const EN = { locale: "en" };
-const store = () => new ScheduleStore("default");
-const call = async (who, where, args) =>
-  JSON.parse((await callAs(who, where, "dmwork_schedule", args)).content[0].text);
-const create = (who, where, args = {}) =>
-  call(who, where, { action: "create", prompt: "Remind me.", cron: "0 9 * * *", ...args });
-// The log does not exist until its first record, and `a+` reads that as empty.
-const audit = () =>
-  readFileSync(`${dirname(store().path)}/audit.jsonl`, { encoding: "utf8", flag: "a+" })
-    .split("\n")
-    .filter(Boolean)
-    .map((line) => JSON.parse(line))
-    .filter(({ action }) => action.startsWith("schedule:"))
-    .map(({ action, requester, code }) => `${action} ${requester} ${code}`);
-
-function plant(...jobs) {
-  const usual = {
-    apiUrl: fake.apiUrl,
-    botId: "bot_a",
-    maker: "ann",
-    target: "user:ann",
-    timeZone: "UTC",
-    due: Date.now() - 1000,
-  };
-  return store().change(() => jobs.map((job, at) => ({ id: `j${at}`, prompt: `job ${at}`, ...usual, ...job })));
-}
 
 async function command(flags) {
   let out = "";
@@ -80,6 +52,17 @@ describe("making a schedule", () => {
     [{ at: "tomorrow 9am" }, "one of at and cron"],
     [{ prompt: " " }, "Write in prompt"],
     [{ prompt: "x".repeat(1001) }, "at most 1000"],
+    [{ text: "Stand up" }, "one of text and prompt"],
+    [{ prompt: null, text: "x".repeat(1001) }, "at most 1000"],
+    [{ cron: "0 9 1-7 * 1" }, '"0 9 * * 1#1"'],
+    [{ cron: "30 8 8-14 * WED" }, '"30 8 * * 3#2"'],
+    [{ cron: "0 17 25-31 * 5" }, '"0 17 * * 5L"'],
+    [{ cron: "0 9 1,15 * 1-5" }, "make two schedules"],
+    [{ timeZone: "CST" }, "Ask which is meant, and write its name: Asia/Shanghai, America/Chicago"],
+    [{ timeZone: "ｂｓｔ" }, "Europe/London"],
+    [{ timeZone: "IST" }, "Asia/Kolkata"],
+    [{ timeZone: "Etc/GMT+8" }, "Ask which is meant"],
+    [{ cron: null, at: "01/02/2099 9:00" }, "can mean 2099-01-02 09:00"],
     [{ action: "pause" }, "create, list or cancel"],
   ])("with %j says what to write", async (args, advice) => {
     await start(EN);
@@ -185,7 +168,7 @@ describe("a schedule that is due", () => {
     ["is no friend", { maker: "zed", target: "user:zed" }, {}, () => {}],
     ["is no longer allowed", {}, { dmPolicy: "allowlist", allowFrom: ["bob"] }, () => {}],
     ["made it in a thread that is gone", { target: "group:g1____t9" }, {}, () => {}],
-  ])("pauses if its maker %s", async (_name, job, settings, change) => {
+  ])("pauses, and says so if it can, if its maker %s", async (_name, job, settings, change) => {
     await plant(job, { ...job, cron: "0 0 * * *" });
     change();
     await start(settings);
@@ -196,7 +179,9 @@ describe("a schedule that is due", () => {
           .all()
           .filter(({ paused }) => paused).length === 2,
     );
-    expect([turns, fake.sent]).toEqual([[], []]);
+    const told = job.maker ? [] : [0, 1].map((at) => `user:ann 你的定时任务 j${at} 已暂停`);
+    const sent = fake.sent.map(({ target, text }) => `${target} ${text.split("：")[0]}`);
+    expect([turns, sent.sort((a, b) => a.localeCompare(b))]).toEqual([[], told]);
   });
 
   test("waits while membership cannot be checked, and runs when it can", async () => {
@@ -218,15 +203,6 @@ describe("a schedule that is due", () => {
     await eventually("the third to go", () => store().all().length === 2);
     expect(turns).toHaveLength(1);
   });
-
-  test("says so if its run fails without a word", async () => {
-    await plant({});
-    await start(EN, ({ replyOptions }) => {
-      replyOptions.onAgentRunStart();
-      replyOptions.onAgentRunTerminalOutcome("failed");
-    });
-    expect((await fake.waitForSent({}, WAIT)).text).toContain("A scheduled task could not be done");
-  });
 });
 
 describe("the file", () => {
@@ -244,6 +220,22 @@ describe("the file", () => {
     ]);
     await expect(command({ cancel: "nothing" })).rejects.toThrow("no schedule");
     expect(audit()).toEqual(["schedule:cancel (operator) allowed"]);
+  });
+
+  test("with a reminder, a run that is failing and one that is not confirmed opens whole", () => {
+    const sample = new URL("../../samples/schedules-v1-reminders.json", import.meta.url);
+    mkdirSync(dirname(store().path), { recursive: true });
+    copyFileSync(sample, store().path);
+    expect(store().all()).toEqual(JSON.parse(readFileSync(sample, "utf8")).jobs);
+  });
+
+  test("that the operator takes a schedule from has its maker told", async () => {
+    await start(EN);
+    await plant({ target: "group:g2", due: Date.now() + HOUR });
+    await command({ cancel: "j0" });
+    expect(fake.sent.map(({ text }) => text)).toEqual([
+      "@Ann Your schedule j0 was cancelled by the operator.\n```\njob 0\n```",
+    ]);
   });
 
   test.each(['{"v":1,"jobs":[{"id"', '{"v":2,"jobs":[]}'])(

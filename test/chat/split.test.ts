@@ -1,7 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { splitText } from "../../src/runner/split.ts";
+import { splitText as partsOf, textOfPart } from "../../src/chat/split.ts";
 
+const splitText = (text, limit) =>
+  partsOf(text, limit)
+    .map((part) => textOfPart(text, part))
+    .filter((part) => part.trim() !== "");
 const graphemesOf = (text) => Array.from(new Intl.Segmenter().segment(text), ({ segment }) => segment);
 const limits = fc.integer({ min: 60, max: 160 });
 const textOf = (units, maxLength) =>

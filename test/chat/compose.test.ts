@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { compose } from "../../../src/plugin/outbound/compose.ts";
+import { compose } from "../../src/chat/compose.ts";
 
 const people = [
   ["mei", "Mei"],
