@@ -14,6 +14,10 @@ const requestSchema = z.looseObject({
   ),
   tools: z.array(z.looseObject({ function: z.looseObject({ name: z.string() }) })).default([]),
 });
+/** A script that throws an error with a `status` makes the model answer with that. */
+const statusSchema = z.object({ status: z.number() }).catch({ status: 400 });
+/** A wait this long makes the host give up at once, where it would else try again for a minute and a half. */
+const NO_RETRY = { "retry-after": "3600" };
 type ChatMessage = z.infer<typeof requestSchema>["messages"][number];
 
 /** One request from the host, as a script sees it. */
@@ -89,7 +93,11 @@ export class ScriptedModel {
           const step = (await this.#scripts.get(prompt.cue ?? "")?.(prompt)) ?? "(no script)";
           stream(response, id, throughToolSearch(step, prompt));
         })
-        .catch((error: unknown) => response.writeHead(400).end(JSON.stringify({ error: { message: String(error) } })));
+        .catch((error: unknown) =>
+          response
+            .writeHead(statusSchema.parse(error).status)
+            .end(JSON.stringify({ error: { message: String(error) } })),
+        );
     });
     return this;
   }

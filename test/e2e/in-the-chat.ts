@@ -1,8 +1,10 @@
+import { setTimeout as sleep } from "node:timers/promises";
 import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
 import { DmworkClient } from "../../src/client/client.ts";
 import { cardOf } from "../../src/plugin/cards/render.ts";
 import { buttonsOf, shownIn } from "../plugin/cards/frames.ts";
+import { PNG } from "../support/png.ts";
 
 // Progress, questions, approvals, cards and schedules. They use the gateway of recall.test.ts, and its account `pat`.
 
@@ -17,7 +19,7 @@ export function describeTheChat(fake, rig) {
   let gateway;
   let chat;
   let from;
-  const sent = () => fake.sent.slice(from).filter(({ payload }) => !payload.bot_progress);
+  const sent = () => fake.sent.slice(from).filter(({ payload }) => !payload.bot_progress && !payload.bot_caption);
   const next = (what, fits) =>
     eventually(what, () => sent().find(fits)).catch((error) => {
       throw new Error(`${error}\n${JSON.stringify(sent())}\n${gateway.log.slice(-3000)}`);
@@ -53,7 +55,8 @@ export function describeTheChat(fake, rig) {
     test("a question in a group is answered by its asker's press, and not by another's", async () => {
       const question = ask("ann", "group:desk", askUser);
       const card = await nextCard();
-      expect(shownIn(card.payload)).toMatch(/^请你确认：[^]*2\. Production/);
+      expect(shownIn(card.payload)).toMatch(/^@Ann\n请你确认：[^]*2\. Production[^]*请 @我 或引用本条消息/);
+      expect(card.payload.mention).toEqual({ uids: ["ann"] });
       const [staging, production] = buttonsOf(card.payload);
       fake.press("bob", card, staging.id);
       fake.press("ann", card, production.id);
@@ -105,6 +108,7 @@ export function describeTheChat(fake, rig) {
       await ask("ann", "dm", { tool: "message", args: { action: "send", presentation } }).answered();
       const card = await nextCard();
       expect(shownIn(card.payload)).toBe("[notes](notes.md)");
+      expect(sent().filter((it) => shownIn(it.payload).includes("notes"))).toEqual([card]);
       fake.press("ann", card, buttonsOf(card.payload)[0].id);
       const { reply, results } = await pressed.answered();
       expect([reply.target, results[0].ok]).toEqual(["user:ann", true]);
@@ -130,21 +134,59 @@ export function describeTheChat(fake, rig) {
       expect(prompt.system + prompt.transcript).not.toContain("quiet job");
       const asked = (cue) => gateway.model.prompts.filter((it) => it.cue === cue).length;
       expect([asked("just chatting"), asked("quiet job")]).toEqual([1, 1]);
-      expect(sent().map(({ text }) => text.slice(0, 7))).toEqual([
-        "已设定定时任务",
-        "已设定定时任务",
-        "answer-",
-        "answer-",
+      expect(sent().map(({ text }) => text.match(/^answer-|已设定定时任务/g))).toEqual([
+        ["answer-", "已设定定时任务", "已设定定时任务"],
+        ["answer-"],
       ]);
     });
 
-    test("a schedule whose model fails is not taken for a silent one", async () => {
-      gateway.model.when("doomed job", () => Promise.reject(new Error("no such luck")));
-      await ask("bob", "group:desk", {
-        tool: "dmwork_schedule",
-        args: { action: "create", prompt: "doomed job", at: "in 2 seconds" },
-      }).answered();
-      expect((await next("the failure", ({ text }) => /出错|没能完成/.test(text))).target).toBe("group:desk");
+    test("tasks whose model gives 503 and 429 arrive later, and the next turn knows of them", async () => {
+      const reported = () => [...gateway.log.matchAll(/a run of schedule (\w+) reported/g)].map(([, id]) => id);
+      for (const [maker, status] of [
+        ["bob", 503],
+        ["ann", 429],
+      ]) {
+        let id;
+        const down = Object.assign(new Error("try later"), { status });
+        gateway.model.when(`task ${status}`, () =>
+          reported().includes(id) ? `Kafka ${status}` : Promise.reject(down),
+        );
+        const args = { action: "create", prompt: `task ${status}`, at: "in 1 second" };
+        id = (await ask(maker, "group:desk", { tool: "dmwork_schedule", args }).answered()).results[0].data.id;
+      }
+      await eventually("the tasks", () => sent().length >= 4, 200_000);
+      const posted = sent().flatMap(({ text }) => (text.startsWith("answer-") ? [] : text));
+      expect(new Set(posted)).toEqual(new Set(["@Bob Kafka 503", "@Ann Kafka 429"]));
+      expect((await ask("olga", "group:desk").answered()).prompt.text).toMatch(/Kafka \d+[^]*Kafka \d+/);
+    });
+
+    test("the prompt goes by the account's time zone, and has the truth about buttons", async () => {
+      const { system, text } = (await ask("ann", "dm").answered()).prompt;
+      expect(system).toContain("use the time zone Asia/Kathmandu");
+      expect(text.match(/\d\d:\d\d [^\]]*\]/g)).toEqual([expect.stringContaining("(Asia/Kathmandu)")]);
+      expect(system).toContain("- Inline buttons: `send`");
+    });
+
+    test("a document and a picture both answer a question in a group, and nobody types while it waits", async () => {
+      const url = fake.addFile("chat/1/place.txt", "Ship it to Lisbon.\nNot to Porto.");
+      const withFile = ask("ann", "group:desk", askUser);
+      await nextCard();
+      const typing = fake.requestsTo("sendTyping").length;
+      // Longer than the time between two signs of typing.
+      await sleep(4500);
+      expect(fake.requestsTo("sendTyping")).toHaveLength(typing);
+      fake.post("ann", "group:desk", { type: 8, name: "place.txt", url });
+      expect((await withFile.answered()).results[0]).toMatch(/Ship it to Lisbon[^]*Not to Porto/);
+
+      from = fake.sent.length;
+      const open = ({ results: [answer] }) => {
+        const [, target, seq] = /dmwork_read with target (\S+) and seq (\d+)/.exec(answer);
+        return { tool: "dmwork_read", args: { target, seq } };
+      };
+      const withPicture = ask("ann", "group:desk", askUser, open);
+      await nextCard();
+      fake.post("ann", "group:desk", { type: 2, url: fake.addFile("chat/1/map.png", PNG) });
+      expect((await withPicture.answered()).prompt.imageCount).toBe(1);
     });
 
     test("a model's error is told in Chinese", async () => {
@@ -159,6 +201,29 @@ export function describeTheChat(fake, rig) {
       await next("the question", ({ text }) => text?.includes("2. Production"));
       chat.say("bob", "dm", "neither, thanks", { bot });
       expect((await question.answered()).results[0]).toMatch(/^Place: neither, thanks\n/);
+    });
+
+    test("with cards off, a question in a group mentions its asker, and her own words count as it says", async () => {
+      const question = ask("bob", "group:desk", askUser);
+      const { text, payload, message_id } = await next("the question", (it) => it.text?.includes("2. Production"));
+      expect([text, payload.mention.uids]).toEqual([
+        expect.stringMatching(/^@Bob 请你确认：[^]*引用本条消息。$/),
+        ["bob"],
+      ]);
+      fake.post("bob", "group:desk", { type: 1, content: "neither", reply: { message_id } });
+      expect((await question.answered()).results[0]).toMatch(/^Place: neither\n/);
+    });
+
+    test("with cards off, a presentation is posted once", async () => {
+      const presentation = { title: "Menu", blocks: [{ type: "text", text: "Noodles" }] };
+      const args = { action: "send", message: "Lunch:", presentation };
+      await ask("ann", "group:desk", { tool: "message", args }).answered();
+      expect(sent().map(({ text }) => text.match(/Lunch|Noodles/g))).toEqual([["Lunch", "Noodles"], null]);
+    });
+
+    test("through all of this, the app has folded nothing but finished progress lines", () => {
+      const folded = fake.seenBy("ann", "group:desk").flatMap((it) => it.folded);
+      expect(folded.filter(({ text }) => !text.startsWith("已结束"))).toEqual([]);
     });
   });
 }

@@ -44,7 +44,7 @@ beforeAll(async () => {
   const accounts = {
     default: { botToken: fake.botToken },
     Qx7_bot: { botToken: quillToken, locale: "en" },
-    pat: { botToken: patToken, progressAfterMs: 3000, senderTools: ["exec"] },
+    pat: { botToken: patToken, progressAfterMs: 3000, senderTools: ["exec"], search: { timeZone: "Asia/Kathmandu" } },
   };
   await gateway.configure({
     agents: {

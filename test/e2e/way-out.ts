@@ -17,7 +17,7 @@ export function describeTheWayOut(fake, rig) {
   let chat;
   let elsewhere;
   let from;
-  const sent = () => fake.sent.slice(from);
+  const sent = () => fake.sent.slice(from).filter(({ payload }) => !payload.bot_caption);
   const nextQuestion = () => eventually("the plugin's question", () => sent().find(asksForYes));
 
   describe("what was read stays with those who may see it", () => {

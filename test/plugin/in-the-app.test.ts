@@ -2,6 +2,8 @@ import { renderMessagePresentationFallbackText } from "openclaw/plugin-sdk/inter
 import { describe, expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
 import { channel } from "../../src/plugin/channel.ts";
+import { resolveAccount } from "../../src/plugin/config/accounts.ts";
+import { checkZones } from "../../src/plugin/doctor/settings.ts";
 import { PNG } from "../support/png.ts";
 import { nextQuestion, startWithModel, turn, type } from "./consent/turns.ts";
 import {
@@ -182,6 +184,19 @@ test.each([
     expect.stringContaining("withheld"),
     false,
   ]);
+});
+
+test.each([
+  [undefined, true],
+  ["Asia/Katmandu", false],
+])("beside the host's zone %s, a turn and doctor name the account's: %s", async (userTimezone, isNamed) => {
+  await start({ search: { backend: "off", timeZone: "Asia/Kathmandu" } });
+  cfg.agents = { defaults: { userTimezone } };
+  fake.post("ann", "user:bot_a", "what day is it?");
+  const { message, supplemental } = await turnAbout("what day");
+  const [finding] = checkZones(cfg, resolveAccount(cfg, "default"));
+  const told = [message.bodyForAgent, supplemental.groupSystemPrompt, finding?.fix.en];
+  expect(told.map((text = "") => text.includes("Asia/Kathmandu"))).toEqual(told.map(() => isNamed));
 });
 
 describe("one person's share", () => {

@@ -3,6 +3,7 @@ import { FakeDmwork } from "../../src/testing/index.ts";
 import { BOTS, Crowd } from "./crowd.ts";
 import { Dice } from "./dice.ts";
 import type { Counts } from "./ledger.ts";
+import { type ReminderCounts, Reminders } from "./reminders.ts";
 import { Subject } from "./subject.ts";
 import { Trouble } from "./trouble.ts";
 import { answerIn, type Usage } from "./wire.ts";
@@ -18,7 +19,7 @@ export interface Plan {
   faultEvery: number;
 }
 
-export interface Report extends Counts {
+export interface Report extends Counts, ReminderCounts {
   messages: number;
   seconds: number;
   /** How often each kind of fault struck. */
@@ -32,6 +33,8 @@ export interface Report extends Counts {
 const WINDOW = 60;
 /** A question that has waited this long leaves the window, so that a lost one does not stall the run. */
 const PATIENCE_MS = 45_000;
+/** Longer than a run takes that fails twice, and also meets faults of the server. */
+const REMINDER_PATIENCE_MS = 180_000;
 const START_MS = 120_000;
 const TICK_MS = 5;
 
@@ -47,6 +50,7 @@ class Soak {
   readonly #fake: FakeDmwork;
   readonly #subject: Subject;
   readonly #crowd: Crowd;
+  readonly #reminders: Reminders;
   readonly #trouble: Trouble;
   readonly #dice: Dice;
   readonly #happened = { "kill -9": 0, "member joined": 0, "member left": 0 };
@@ -57,9 +61,16 @@ class Soak {
     this.#fake = fake;
     this.#dice = new Dice(plan.seed);
     this.#crowd = new Crowd(fake, this.#dice);
+    this.#reminders = new Reminders(fake, new Dice(plan.seed + 1));
     this.#trouble = new Trouble(fake, this.#crowd, this.#dice);
     // The crowd answers no request for a yes, and the ledger judges a read by the asker's own rights.
-    const shared = { apiUrl: fake.apiUrl, textChunkLimit: 50_000, recall: { audience: "requester" } };
+    const shared = {
+      apiUrl: fake.apiUrl,
+      textChunkLimit: 50_000,
+      recall: { audience: "requester" },
+      maxTurnsPerHour: 0,
+      schedules: { maxPerPerson: 100 },
+    };
     // One account merges a sender's bursts, and the others answer each message alone.
     const accountOf = (bot: string, at: number): [string, object] => [
       bot,
@@ -92,6 +103,7 @@ class Soak {
       await this.#until(() => this.#waiting() < WINDOW, PATIENCE_MS);
       this.#crowd.ask(asked / questions);
       if (this.#dice.oneIn(4)) this.#crowd.chat();
+      if (asked % 10 === 1) this.#reminders.wish();
       if (this.#dice.oneIn(8)) this.#happened[`member ${this.#crowd.move()}`]++;
       if (asked % faultEvery === 0) this.#trouble.deal();
       if (killsAt.includes(asked)) {
@@ -99,6 +111,7 @@ class Soak {
         await this.#killInMidTurn();
         wasKilled = true;
       }
+      if (asked === questions) await this.#until(() => this.#reminders.missing.length === 0, REMINDER_PATIENCE_MS);
       if (restsAt.includes(asked)) await this.#rest(asked);
       onProgress(asked);
       await sleep(1);
@@ -158,26 +171,29 @@ class Soak {
     const { ledger } = this.#crowd;
     for (const { bot = "", body, at } of this.#fake.requestsTo("sendMessage")) {
       const { channel_id, channel_type, payload } = body as Record<string, string | number> & {
-        payload: { content: string };
+        payload: { content: unknown };
       };
-      const answer = answerIn(payload.content);
+      const answer = typeof payload.content === "string" && answerIn(payload.content);
       if (answer) ledger.replied({ bot, at, answer, target: `${channel_type === 1 ? "user" : "group"}:${channel_id}` });
     }
     for (const { bot, target, text = "" } of this.#fake.sent) {
       const answer = answerIn(text);
       if (answer) ledger.posted({ bot, target, answer });
     }
+    for (const sent of this.#fake.sent) this.#reminders.posted(sent);
     this.#fake.clearRecords();
   }
 
   #report(stopped: boolean, seconds: number): Report {
     const { findings, ...counts } = this.#crowd.ledger.judge();
+    const { findings: reminderFindings, ...reminderCounts } = this.#reminders.judge();
     const faults = { ...this.#trouble.hits, ...this.#happened };
     const rests = this.#rests;
     const growth = rests.at(-1)!.heapBytes - Math.min(...rests.map(({ heapBytes }) => heapBytes));
     const residentGrowth = rests.at(-1)!.rssBytes - rests[0]!.rssBytes;
     const failures = [
       ...findings,
+      ...reminderFindings,
       ...rests.flatMap(({ questions, sockets, timers }) =>
         sockets > MAX_SOCKETS || timers > MAX_TIMERS
           ? [`${sockets} sockets and ${timers} timers were left after ${questions} questions`]
@@ -190,7 +206,7 @@ class Soak {
         hits === 0 ? [`never tried: ${name}. Ask more questions`] : [],
       ),
     ];
-    return { ...counts, messages: this.#crowd.posted, seconds, faults, rests, failures };
+    return { ...counts, ...reminderCounts, messages: this.#crowd.posted, seconds, faults, rests, failures };
   }
 }
 

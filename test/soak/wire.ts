@@ -31,6 +31,13 @@ export interface Answer {
   ended: string[];
 }
 
+/** A request for a reminder. With `failures` it is a task for the model, which first fails that many times. */
+export interface Wish {
+  n: number;
+  seconds: number;
+  failures: number | undefined;
+}
+
 export interface Usage {
   heapBytes: number;
   rssBytes: number;
@@ -40,6 +47,7 @@ export interface Usage {
 
 const LINE = "line ";
 const ANSWER = "answer ";
+const WISH = "wish ";
 
 // Encoded, because the plugin reads `@` and Markdown in a message's text.
 const encode = (value: object): string => Buffer.from(JSON.stringify(value)).toString("hex");
@@ -53,3 +61,12 @@ export const formatLine = (line: Line): string => LINE + encode(line);
 export const linesIn = (text: string): Line[] => decodeAll(LINE, text);
 export const formatAnswer = (answer: Answer): string => ANSWER + encode(answer);
 export const answerIn = (text: string): Answer | undefined => decodeAll<Answer>(ANSWER, text)[0];
+export const formatWish = (wish: Wish): string => WISH + encode(wish);
+export const wishesIn = (text: string): Wish[] => decodeAll(WISH, text);
+
+export const formatReminder = ({ n, failures = 0 }: Wish, id: string): string => `reminder ${n} ${failures} ${id}`;
+
+export function reminderIn(text: string): { words: string; n: number; failures: number } | undefined {
+  const [words, n, failures] = /reminder (\d+) (\d) [\w-]+/.exec(text) ?? [];
+  return words === undefined ? undefined : { words, n: Number(n), failures: Number(failures) };
+}

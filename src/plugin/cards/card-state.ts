@@ -52,6 +52,11 @@ export class CardState {
     return this.#known.areOn;
   }
 
+  /** Call it with a card's refusal, which may say that cards have been turned off since the server was asked. */
+  noteRefusal(error: unknown): void {
+    if (hasErrorCode(error, "card_disabled")) this.#known = { areOn: false, hasButtons: false, at: Date.now() };
+  }
+
   /** Whether cards could have buttons when `areOn` last asked. */
   get hasButtons(): boolean {
     return this.#known?.hasButtons ?? false;

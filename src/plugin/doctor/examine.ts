@@ -13,7 +13,7 @@ import { checkOwners } from "./owners.ts";
 import { probe } from "./probe.ts";
 import { checkServerSearch, checkSqlite } from "./search.ts";
 import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
-import { checkAccountRisks, checkProblems, checkReach } from "./settings.ts";
+import { checkAccountRisks, checkProblems, checkReach, checkZones } from "./settings.ts";
 import { checkIdentity, checkSchedules, checkStateDir } from "./storage.ts";
 import { checkProxy } from "./way.ts";
 
@@ -31,6 +31,7 @@ export function checkHost(cfg: OpenClawConfig, account: Account): Finding[] {
   return distinct([
     ...checkIdentityLinks(cfg),
     ...checkSessionMemory(cfg),
+    ...checkZones(cfg, account),
     ...checkOwners(cfg, account, ownerOf(account)),
     ...checkAgents(cfg, account.accountId),
   ]);

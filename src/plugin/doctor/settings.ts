@@ -1,8 +1,10 @@
+import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { isLoopbackHost } from "openclaw/plugin-sdk/gateway-runtime";
 import { isAppToken } from "../../client/options.ts";
 import { quote } from "../../util/text.ts";
 import { toolsFor } from "../agent/tool-policy.ts";
 import type { Account } from "../config/accounts.ts";
+import { twoZones } from "../host-zone.ts";
 import { fault, type Finding } from "./finding.ts";
 
 export function checkProblems({ problems }: Account): Finding[] {
@@ -92,4 +94,19 @@ export function checkReach({ settings: { botToken, dmPolicy, allowFrom } }: Acco
   );
   const admitsNobody = dmPolicy === "allowlist" ? !allowFrom?.length : dmPolicy === "open" && allowFrom?.length === 0;
   return [...(isAppToken(botToken) ? [app] : []), ...(admitsNobody ? [nobody] : [])];
+}
+
+export function checkZones(cfg: OpenClawConfig, { settings }: Account): Finding[] {
+  const zones = twoZones(cfg, settings);
+  if (!zones) return [];
+  const { hosts, ours } = zones;
+  const message = {
+    zh: `search.timeZone 是 ${ours}，而 OpenClaw 在系统提示词里写的是 ${hosts}。插件会在每轮对话中告诉模型以 ${ours} 为准。`,
+    en: `search.timeZone is ${ours}, but OpenClaw's system prompt names ${hosts}. The plugin tells the model in each turn to go by ${ours}.`,
+  };
+  const fix = {
+    zh: `如果其他渠道也适用，请把 agents.defaults.userTimezone 设为 "${ours}"。`,
+    en: `Set agents.defaults.userTimezone to "${ours}", if that also suits your other channels.`,
+  };
+  return [fault("info", "time_zone", message, fix)];
 }

@@ -13,7 +13,6 @@ import { resolveIngress } from "./allow-lists.ts";
 import { hasEveryCommand } from "./commands.ts";
 import { deliverReply } from "./deliver.ts";
 import type { Gathered } from "./gather.ts";
-import { inZone } from "./host-zone.ts";
 import { keepImagePathsOut, withoutImagePaths } from "./image-paths.ts";
 import { SESSION_SCOPES } from "./route.ts";
 import type { RunningAccount } from "./running-account.ts";
@@ -108,7 +107,6 @@ export async function dispatch(
   const result = await runtime.channel.inbound
     .dispatch({
       cfg: config(),
-      ...inZone(config(), bot.settings.search.timeZone),
       channel: CHANNEL,
       accountId: route.accountId,
       route: { agentId: route.agentId, sessionKey: route.sessionKey, dmScope: SESSION_SCOPES.dmScope },

@@ -3,6 +3,7 @@ import type { Message } from "../../client/message.ts";
 import { describePayload } from "../../client/payload-text.ts";
 import { groupOf } from "../../client/target.ts";
 import { clip, clipName } from "../../util/text.ts";
+import { timeLine, twoZones, zoneRule } from "../host-zone.ts";
 import { CHANNEL } from "../ids.ts";
 import type { TurnState } from "../turn-state.ts";
 import type { Admitted } from "./admit.ts";
@@ -90,19 +91,19 @@ export async function gather(
   const text =
     command ??
     clip(messages.map(({ payload }) => describePayload(payload, bot.recall.mediaBase)).join("\n"), MAX_TURN_LENGTH);
+  const zones = command === undefined ? twoZones(running.config(), bot.settings) : undefined;
+  const notes = [typeof quote === "string" && QUOTE_NOTES[quote], ...attachments.notes];
   return {
     sender: { id: from_uid, name: names.get(from_uid), isBot: group?.members?.get(from_uid)?.isBot },
     message: {
       rawBody: text,
       commandBody: text,
-      bodyForAgent: [scheduled, talk?.text, text, typeof quote === "string" && QUOTE_NOTES[quote], ...attachments.notes]
-        .filter(Boolean)
-        .join("\n\n"),
+      bodyForAgent: [zones && timeLine(zones), scheduled, talk?.text, text, ...notes].filter(Boolean).join("\n\n"),
     },
     media: attachments.media,
     supplemental: {
       quote: quoted && describeQuote(running, quoted, names.get(quoted.from_uid)),
-      groupSystemPrompt: group?.instructions,
+      groupSystemPrompt: [zones && zoneRule(zones), group?.instructions].filter(Boolean).join("\n\n") || undefined,
       channelStructuredContext: group?.members && [
         { label: "Group members", source: CHANNEL, type: "members", payload: describeMembers(group.members) },
       ],

@@ -180,6 +180,7 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
       posted.messageIds.push(posted.cardId);
     } catch (error) {
       if (!isCardRefusal(error)) throw error;
+      bot.cards.noteRefusal(error);
       bot.log.info(`a card is sent as text: ${describeError(error)}`);
       if (!text.includes(offered.asText)) await sendTexts(textFormOf(offered));
     }
