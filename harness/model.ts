@@ -95,7 +95,7 @@ export class ScriptedModel {
         })
         .catch((error: unknown) =>
           response
-            .writeHead(statusSchema.parse(error).status)
+            .writeHead(statusSchema.parse(error).status, NO_RETRY)
             .end(JSON.stringify({ error: { message: String(error) } })),
         );
     });

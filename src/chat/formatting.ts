@@ -12,14 +12,10 @@ export interface Run {
   isCode: boolean;
 }
 
-/** A line of runs, or a table's rows of cells. */
+/** Lines of runs, or a table's rows of cells. */
 export type Formatted = { runs: Run[] } | { rows: Run[][][] };
 
-const MARKS = new Set(
-  "strongSequence emphasisSequence strikethroughSequence codeTextSequence escapeMarker codeFencedFence setextHeadingLine".split(
-    " ",
-  ),
-);
+const MARKS = new Set("strongSequence emphasisSequence strikethroughSequence codeTextSequence escapeMarker".split(" "));
 const STYLES = {
   isBold: ["strong", "atxHeading", "setextHeading"],
   isItalic: ["emphasis"],
@@ -32,6 +28,8 @@ const LINK = /^\[([^[\]]*)\]\((https?:\/\/[^\s<>]+)\)$/i;
 function editsOf(text: string, { type, start, end }: Token): Edit[] {
   const source = (): string => text.slice(start, end);
   if (MARKS.has(type)) return [{ start, end, text: "" }];
+  if (type === "codeFencedFence" || type === "setextHeadingLine")
+    return [{ start, end: end + (text[end] === "\n" ? 1 : 0), text: "" }];
   if (type === "atxHeading") return [{ start, end: start + (/^#+ */.exec(source())?.[0].length ?? 0), text: "" }];
   if (type === "autolink" && /^<http/i.test(source())) return [{ start, end, text: source().slice(1, -1) }];
   if (type === "listItemMarker" && source() === "*") return [{ start, end, text: "•" }];
@@ -48,7 +46,9 @@ export function formatted(markdown: string): Formatted[] {
   const source = mend(markdown).text.replace(/\r\n?/g, "\n");
   const tokens = tokensOf(source);
   const edits = tokens.flatMap((token) => editsOf(source, token)).sort((a, b) => a.start - b.start);
-  const { text, moved } = applyEdits(source, edits);
+  const { text: bare, moved } = applyEdits(source, edits);
+  // The app would drop plain spaces at the start of a line.
+  const text = bare.replace(/^ +/gm, (indent) => "\u00a0".repeat(indent.length));
   const placed = (types: string[]): Token[] =>
     tokens
       .filter(({ type }) => types.includes(type))
@@ -75,10 +75,13 @@ export function formatted(markdown: string): Formatted[] {
     return runs;
   }
 
-  const linesOf = (start: number, end: number): Formatted[] =>
-    [...text.slice(start, end).matchAll(/^.*\S.*$/gm)].map(({ index, 0: line }) => ({
-      runs: runsOf({ start: start + index, end: start + index + line.length }),
-    }));
+  const linesOf = (start: number, end: number): Formatted[] => {
+    const between = text.slice(start, end);
+    const first = between.lastIndexOf("\n", between.search(/\S/)) + 1;
+    return between.trim() === ""
+      ? []
+      : [{ runs: runsOf({ start: start + first, end: start + between.trimEnd().length }) }];
+  };
   const inside = (outer: Span, spans: Span[]): Span[] =>
     spans.filter(({ start, end }) => start >= outer.start && end <= outer.end);
   const [rows, cells, contents] = [

@@ -158,7 +158,7 @@ test("a card shows Markdown as styles and a table, with none of its marks", asyn
   const marked = runsIn(payload.card).map((run) =>
     run.weight ? `<${run.text}>` : run.fontType ? `{${run.text}}` : run.text,
   );
-  expect(marked.join("")).toBe("<周报><计划><结论>：用 {a_b*c}，见文档 (https://a.example)人事<Ann> {ls *.md}");
+  expect(marked.join("")).toBe("<周报><计划>\n<结论>：用 {a_b*c}，见文档 (https://a.example)人事<Ann> {ls *.md}");
   expect(payload.card.body.filter((it) => it.type === "Table")).toHaveLength(1);
 });
 

@@ -60,9 +60,9 @@ function tableOf(rows: object[][][]): object {
 
 /** Markdown as elements that need none, since one link that the server dislikes would refuse the whole card. */
 function elementsOfText(markdown: string, style: object = {}): object[] {
-  return formatted(markdown).map((block, at) =>
+  return formatted(markdown).map((block) =>
     "runs" in block
-      ? { ...richLine(block.runs, style), ...(at > 0 && { spacing: "Small" }) }
+      ? richLine(block.runs, style)
       : tableOf(block.rows.map((cells) => cells.map((runs) => [richLine(runs, style)]))),
   );
 }

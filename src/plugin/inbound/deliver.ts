@@ -13,7 +13,7 @@ import { postReply } from "../outbound/reply.ts";
 import { asScheduled } from "../schedules/posting.ts";
 import { withoutRetry } from "../schedules/run-id.ts";
 import type { TurnState } from "../turn-state.ts";
-import type { Admitted } from "./admit.ts";
+import { type Admitted, isApproval } from "./admit.ts";
 import type { RunningAccount } from "./running-account.ts";
 
 const optionsSchema = z.object({ optionValues: z.array(z.string()) });
@@ -79,7 +79,8 @@ export async function deliverReply(
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
   const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
     asker: uid,
-    caption: { for: uid, endsProgress: isAnswer },
+    // A schedule and an approval run beside other turns, whose progress must stay in sight.
+    caption: { for: uid, endsProgress: isAnswer && !isJob && !isApproval(admitted) },
     postscript: textOfNotices(notices),
     ...(isJob && asScheduled(uid, withoutRetry(admitted.message.message_id))),
     ...(state.outcome.messageIds.length > 0 && { addressee: undefined }),

@@ -91,6 +91,30 @@ describe("a reminder", () => {
     expect(said()).toHaveLength(1);
   });
 
+  test("that is cancelled during its checks is not posted", async () => {
+    await start(EN);
+    const hold = fake.hold("getGroup");
+    await plant({ target: G, isText: true });
+    await hold.arrived;
+    await store().remove("j0");
+    hold.release();
+    await eventually("the run's end", () => !store().isHeld("j0"));
+    expect(fake.sent).toEqual([]);
+  });
+
+  test("from the model does not fold away the progress of a turn that still runs", async () => {
+    const gate = Promise.withResolvers();
+    onTestFinished(() => gate.resolve());
+    await start({ ...EN, progressAfterMs: 1 }, ({ ctxPayload, delivery }) =>
+      ctxPayload.sender.id === "bob" ? gate.promise : delivery.deliver({ text: "the digest" }, { kind: "final" }),
+    );
+    mention("bob", G, "take your time");
+    await fake.waitForSent({ text: "Working" }, WAIT);
+    await plant({ target: G });
+    await isGone();
+    expect([texts().length, fake.seenBy("bob", G).flatMap(({ folded }) => folded)]).toEqual([2, []]);
+  });
+
   test("outlasts a server that refuses it", async () => {
     const setClock = clock();
     await plant({ isText: true });
