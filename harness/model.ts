@@ -16,8 +16,6 @@ const requestSchema = z.looseObject({
 });
 /** A script that throws an error with a `status` makes the model answer with that. */
 const statusSchema = z.object({ status: z.number() }).catch({ status: 400 });
-/** A wait this long makes the host give up at once, where it would else try again for a minute and a half. */
-const NO_RETRY = { "retry-after": "3600" };
 type ChatMessage = z.infer<typeof requestSchema>["messages"][number];
 
 /** One request from the host, as a script sees it. */
@@ -95,7 +93,7 @@ export class ScriptedModel {
         })
         .catch((error: unknown) =>
           response
-            .writeHead(statusSchema.parse(error).status, NO_RETRY)
+            .writeHead(statusSchema.parse(error).status)
             .end(JSON.stringify({ error: { message: String(error) } })),
         );
     });

@@ -82,7 +82,7 @@ describe.each(Object.keys(BOTS))("the %s", (kind) => {
     const text = `${"字".repeat(2150)}。\n\n${"文".repeat(2150)}。`;
     await longAnswer(text);
     const [first, caption, second] = seenFromBot().map((it) => it.text);
-    expect([lost(), first + second]).toEqual([[], `${text}\n\nThe end.`]);
+    expect([lost(), `${first.trimEnd()}\n\n${second}`]).toEqual([[], `${text}\n\nThe end.`]);
     expect(caption).toMatch(/^↳ .*Ann \(2\/2\)$/);
   });
 

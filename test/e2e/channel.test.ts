@@ -267,7 +267,9 @@ describe("what starts a turn", () => {
     const [first, second, stuck, next] = [chat.script(), chat.script(), chat.script(hang), chat.script()];
     for (const { cue } of [first, second, stuck, next]) chat.say("ann", group, cue, { bot: "bot_d" });
     await next.answered();
-    const texts = fake.sent.filter(({ target }) => target === group).map(({ text }) => text);
+    const texts = fake
+      .seenBy("ann", group)
+      .flatMap(({ from_uid, payload: { type, content } }) => (from_uid === "bot_d" && type === 1 ? content : []));
     expect(texts).toEqual([first.answer, second.answer, "处理超时，已停止。请再试一次。", next.answer]);
   });
 
@@ -401,7 +403,7 @@ describe("what the bot sends", () => {
     const question = chat.script(`${"一".repeat(150)}\n\n😀 @Bob ${"二".repeat(100)}`);
     const asked = chat.say("ann", group, question.cue, { bot: "bot_b" });
     await question.answered();
-    const [first, second] = fake.sent.filter(({ target }) => target === group).map(({ payload }) => payload);
+    const [first, , second] = fake.sent.filter(({ target }) => target === group).map(({ payload }) => payload);
     expect(first).toMatchObject({
       content: "一".repeat(150),
       reply: { message_id: asked.message_id, from_name: "Ann" },
@@ -470,7 +472,9 @@ describe("what the bot sends", () => {
       send({ target: "group:g1", message: "meant for here" }),
       send({ target: "group:g1", scope: "parent", message: "meant for the parent" }),
     );
-    const sent = fake.sent.slice(from).filter((it) => !it.text?.includes("answer-") && !asksForYes(it));
+    const sent = fake.sent
+      .slice(from)
+      .filter((it) => !it.text?.includes("answer-") && !asksForYes(it) && !it.payload.bot_caption);
     expect(sent.map(({ channel_id, channel_type }) => `${channel_id} ${channel_type}`)).toEqual([
       "g1____t7 5",
       "g1____t7 5",

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import { readFile, stat, writeFile } from "node:fs/promises";
+import { mkdir, readFile, stat, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { afterAll, afterEach, beforeAll, describe, expect, inject, test } from "vitest";
 import { asksForYes, Chat } from "../../harness/chat.ts";
@@ -70,6 +70,9 @@ beforeAll(async () => {
       },
     },
   });
+  // The host would itself try a failing model again for a minute and a half.
+  await mkdir(join(gateway.stateDir, "agents/pat/agent"), { recursive: true });
+  await writeFile(join(gateway.stateDir, "agents/pat/agent/settings.json"), '{"retry":{"provider":{"maxRetries":0}}}');
   await gateway.start();
   await gateway.connected("default", "Qx7_bot", "pat");
 });

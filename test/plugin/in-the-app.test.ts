@@ -1,5 +1,5 @@
 import { renderMessagePresentationFallbackText } from "openclaw/plugin-sdk/interactive-runtime";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
 import { channel } from "../../src/plugin/channel.ts";
 import { resolveAccount } from "../../src/plugin/config/accounts.ts";
@@ -200,24 +200,38 @@ test.each([
 });
 
 describe("one person's share", () => {
-  const slowly = (it) =>
-    /slow/.test(it.ctxPayload.message.rawBody) ? aborted(it) : it.delivery.deliver({ text: "done" });
+  const places = ["group:g1", "group:g1____t7", G];
+  const slowTurns = () => turns.filter(({ message }) => message.rawBody.includes("slow"));
 
-  test("holds up nobody in the conversation where her third turn waits, and /stop passes it", async () => {
-    await start({}, slowly);
-    const places = ["group:g1", "group:g1____t7", G];
-    for (const place of places) {
-      const { message_id } = mention("olga", place, `slow in ${place}`);
-      await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), WAIT);
+  /** Olga gets two slow turns running, and a third that waits in the last of the places. */
+  async function useUpShare() {
+    const over = Promise.withResolvers();
+    onTestFinished(() => over.resolve());
+    await start({}, (it) =>
+      it.ctxPayload.message.rawBody.includes("slow")
+        ? Promise.race([aborted(it), over.promise])
+        : it.delivery.deliver({ text: "done" }),
+    );
+    for (const [at, place] of places.entries()) {
+      mention("olga", place, "slow");
+      await eventually("her turns", () => slowTurns().length === Math.min(2, at + 1));
     }
-    await eventually("her two turns", () => turns.length === 2);
+  }
+
+  test("holds up nobody in the conversation where her third turn waits", async () => {
+    await useUpShare();
     mention("bob", G, "quick");
     await fake.waitForSent({ target: G }, WAIT);
+    expect(slowTurns()).toHaveLength(2);
+  });
+
+  test("is passed by /stop, which also ends a turn that has not begun", async () => {
+    await useUpShare();
     for (const place of places.toReversed()) {
       mention("olga", place, "/stop");
       await fake.waitForSent({ target: place, text: "done" }, WAIT);
     }
-    expect(turns.map(({ message }) => message.rawBody).filter((text) => /slow/.test(text))).toHaveLength(2);
+    expect(slowTurns()).toHaveLength(2);
   });
 
   test("of an hour is refused in one sentence, which is not the owner's, and never for /stop", async () => {

@@ -5,6 +5,7 @@ import { afterEach, beforeEach, expect, test, vi } from "vitest";
 import { groupChannel } from "../../src/client/target.ts";
 import { Bot } from "../../src/plugin/bot.ts";
 import { resolveAccount, usable } from "../../src/plugin/config/accounts.ts";
+import { markOf, markPath } from "../../src/plugin/inbound/context-mark.ts";
 import { groupContext } from "../../src/plugin/inbound/group-context.ts";
 import { stateDirOf, storedIdentity, storeIdentity } from "../../src/plugin/state.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
@@ -40,6 +41,13 @@ test("a stored identity is private and holds no token; a damaged one names no ow
   expect(readFileSync(path, "utf8")).not.toContain("bf_secret");
   writeFileSync(path, '{"v":1,"ownerUid":"ol');
   expect(storedIdentity(accountWith("bf_secret"))).toBeUndefined();
+});
+
+test("a context mark with what schedules posted opens whole", async () => {
+  const bot = new Bot(accountWith("bf_token"));
+  copyFileSync("test/samples/context-v1-posted.json", markPath(bot, groupChannel("g1")));
+  expect(markOf(bot, groupChannel("g1"))).toEqual({ v: 1, after: 3, posted: ["2138889416888811521"] });
+  await bot.close();
 });
 
 test("a context mark of format 1 opens, and keeps earlier talk out", async () => {

@@ -167,7 +167,10 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
   };
   const sendTexts = async (parts: TextPayload[]): Promise<void> => {
     for (const [at, payload] of parts.entries())
-      await send(payload, parts.length > 1 ? `${at + 1}/${parts.length}` : undefined);
+      await send(
+        { ...payload, content: payload.content.trimEnd() },
+        parts.length > 1 ? `${at + 1}/${parts.length}` : undefined,
+      );
   };
   // An offer's own words mention nobody, in a card or as text.
   const addressed = people?.filter(({ uid }) => uid === addressee);

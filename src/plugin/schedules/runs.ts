@@ -40,13 +40,18 @@ export class Runs {
   /** The runs that are over, and whose end could not be stored. */
   readonly #unstored = new Set<string>();
 
+  /** By run, a failure that could not be stored. Without it a retry would reuse its id, and the host would drop it. */
+  readonly #unstoredFailures = new Map<string, Job["failing"]>();
+
   constructor(running: RunningAccount, pipeline: Pipeline) {
     this.#running = running;
     this.#pipeline = pipeline;
   }
 
   /** If it throws, the server or the disk has failed, and the schedule is as it was. */
-  async attend(job: Job): Promise<Setback | void> {
+  async attend(stored: Job): Promise<Setback | void> {
+    const runId = runIdOf(stored.id, stored.due);
+    const job = { ...stored, failing: this.#unstoredFailures.get(runId) ?? stored.failing };
     if (job.unconfirmed) return this.#confirm(job);
     const now = Date.now();
     if (job.due > now) return;
@@ -62,7 +67,9 @@ export class Runs {
     if (setback === "paused") return this.#pause(job, next);
     const { since = now, retry = 0 } = job.failing ?? {};
     const failing = { since, retry: retry + (setback === "model" ? 1 : 0) };
+    this.#unstoredFailures.set(runId, failing);
     await this.#running.bot.schedules.update(job.id, { failing });
+    this.#unstoredFailures.delete(runId);
     if (Date.now() - since < RETRY_FOR_MS) return setback;
     return (await this.#isOver(job)) ? this.#moveTo(job, next) : this.#giveUp({ ...job, paused: undefined }, next);
   }
@@ -148,6 +155,7 @@ export class Runs {
   /** Stores the schedule's next run, or removes it if it has none. */
   async #moveTo({ id, due, paused, isToldOfPause }: Job, next: number | undefined): Promise<void> {
     const { schedules } = this.#running.bot;
+    this.#unstoredFailures.delete(runIdOf(id, due));
     this.#unstored.add(runIdOf(id, due));
     await (next === undefined
       ? schedules.remove(id)
