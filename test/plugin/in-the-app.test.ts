@@ -88,6 +88,18 @@ describe.each([true, false])("with cards on: %s", (cards) => {
   });
 });
 
+test("cards that go off and come back are used again at once", async () => {
+  await start({});
+  for (const cards of [true, false, false, true]) {
+    fake.setFeatures({ cards });
+    await act("send", { to: "user:ann", presentation: { title: "Lunch", blocks: [] } });
+  }
+  expect([fake.sent.map(({ payload }) => payload.type), fake.requestsTo("sendMessage").length]).toEqual([
+    [17, 1, 1, 17],
+    5,
+  ]);
+});
+
 test("buttons are not promised where the bot's owner allows only cards that display", async () => {
   await restartAs({ generation: "later", features: { cards: true, cardsAllowed: "display" } });
   await startWithModel();

@@ -34,6 +34,7 @@ export class CardState {
   readonly #settled = new Map<string, true>();
   readonly #approvals = new Map<string, { channel: Channel; cardId: string | undefined }>();
   #known: { areOn: boolean; hasButtons: boolean; at: number } | undefined;
+  #wereOn = false;
 
   constructor(client: DmworkClient, outlet: Outlet, recall: InternalRecall) {
     this.#outlet = outlet;
@@ -43,9 +44,11 @@ export class CardState {
 
   /** False too if the server cannot say, since everything has a text form. */
   async areOn(signal?: AbortSignal): Promise<boolean> {
-    if (!this.#known || Date.now() - this.#known.at > PROFILE_MS) {
+    // Cards that were on are likely to come back, as after one failed request, so that "off" is not kept.
+    if (!this.#known || Date.now() - this.#known.at > PROFILE_MS || (this.#wereOn && !this.#known.areOn)) {
       const profile = await this.#client.cards.profile({ signal, timeoutMs: 3000 }).catch(() => undefined);
       const areOn = profile?.enabled === true;
+      this.#wereOn ||= areOn;
       const hasButtons = areOn && profile.profiles.includes("octo/v2") && profile.config?.interaction_enabled !== false;
       this.#known = { areOn, hasButtons, at: Date.now() };
     }
@@ -54,7 +57,7 @@ export class CardState {
 
   /** Call it with a card's refusal, which may say that cards have been turned off since the server was asked. */
   noteRefusal(error: unknown): void {
-    if (hasErrorCode(error, "card_disabled")) this.#known = { areOn: false, hasButtons: false, at: Date.now() };
+    if (hasErrorCode(error, "card_disabled")) this.#known = undefined;
   }
 
   /** Whether cards could have buttons when `areOn` last asked. */
