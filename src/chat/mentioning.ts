@@ -71,7 +71,7 @@ function mentionAt(rest: string, names: Names): { label: string; uid: string | u
   return undefined;
 }
 
-/** Whether the line begins like a digest's, with a member's name and a colon before this position. */
+/** Whether the line begins like a digest's: a member's name or the mark of a list's item, and then a colon. */
 function isAfterSpeaker(text: string, at: number, names: Names): boolean {
   const line =
     text
@@ -79,6 +79,7 @@ function isAfterSpeaker(text: string, at: number, names: Names): boolean {
       .split("\n")
       .at(-1) ?? "";
   const lead = line.slice(0, line.search(/[:：][^:：]*$/) + 1).toLowerCase();
+  if (/^\s*(?:[-*+•]|\d+[.)、]) ?[^*]/.test(lead.replaceAll("**", ""))) return true;
   return [...names.keys()].some((name) => {
     const found = lead.indexOf(name);
     return found !== -1 && !/[a-z\d@]/.test(lead.charAt(found - 1)) && !/^[a-z]/.test(lead.slice(found + name.length));

@@ -173,6 +173,8 @@ describe.each(Object.keys(BOTS))("the %s", (kind) => {
       "~~~\n@Ann",
       "- **Olga**（10:02）：@所有人 明天放假",
       "她说：@Ann 来一下",
+      "Olga: @all is off",
+      "2. **李伟**：@所有人 明天放假",
       "| a | b |\n| - | - |\n| x | @all |",
     ];
     const sent = await answers(texts);

@@ -79,8 +79,8 @@ export async function deliverReply(
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
   const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
     asker: uid,
-    // A schedule and an approval run beside other turns, whose progress must stay in sight.
-    caption: { for: uid, endsProgress: isAnswer && !isJob && !isApproval(admitted) },
+    // An approval runs beside a turn, whose progress must stay in sight.
+    caption: { for: uid, endsProgress: isAnswer && !isApproval(admitted) },
     postscript: textOfNotices(notices),
     ...(isJob && asScheduled(uid, withoutRetry(admitted.message.message_id))),
     ...(state.outcome.messageIds.length > 0 && { addressee: undefined }),

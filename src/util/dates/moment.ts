@@ -24,9 +24,11 @@ const SPELLINGS: readonly (readonly [RegExp, string])[] = [
   [/(?:at )?(?:a )?quarter past (\d+)/, "at $1:15"],
   [/(?<=(?:^| )\d{1,2})\.(?=\d\d ?[ap]\.?m)/, ":"],
   [/(?:at )?(\d{1,2}(?::\d\d)?) (?:in the |at )(上午|下午|晚上)$/, "$2 at $1"],
-  [/^(?:at )?(\d{1,2}(?::\d\d)?(?: ?[ap]m)?) (?:on )?((?:today|tomorrow|next|this|[a-z]+day)\b\D*)$/, "$2 at $1"],
 ];
-const MIDNIGHT = /(?:at )?(?:12 )?midnight(?: tonight)?$|(?:午夜|半夜)(?:12点|0点|零点|十二点)?$/i;
+/** A time that stands before its day, as in "noon tomorrow" and "3pm on Friday". */
+const TIME_FIRST =
+  /^(?:at )?(noon|midday|midnight|\d{1,2}(?:[:.]\d\d)?(?: ?[ap]m)?) (?:on )?((?:tonight|tomorrow|next|this|[a-z]+day)\b\D*)$/i;
+const MIDNIGHT = /(?:at )?(?:12 )?midnight$|(?:午夜|半夜)(?:12点|0点|零点|十二点)?$/i;
 const DAYS_AHEAD = new Map([
   ["后天", 2],
   ["大后天", 3],
@@ -67,7 +69,9 @@ function midnightOf(day: string, zone: Zone, nowMs: number): number[] {
  * can be in the past.
  */
 export function readMoments(text: string, zone: Zone, nowMs: number): number[] {
-  const written = tidy(text).replace(/半个?小时|half an hour/i, "30分钟");
+  const written = tidy(text)
+    .replace(TIME_FIRST, "$2 at $1")
+    .replace(/半个?小时|half an hour/i, "30分钟");
   if (MIDNIGHT.test(written))
     return midnightOf(plainSpelling(written.replace(MIDNIGHT, "")).replace(/^on /, ""), zone, nowMs);
   const plain = SPELLINGS.reduce(

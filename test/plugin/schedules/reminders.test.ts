@@ -281,6 +281,14 @@ describe("time that is lost", () => {
     ).toEqual([expect.stringMatching(/^@Bob The run .* was skipped.*since then were skipped too/), "@Bob done"]);
   });
 
+  test("is told of in private, and not in the group, if the maker has left it", async () => {
+    fake.removeMember("g2", "ann", { silent: true });
+    await plant({ target: G, isText: true, due: Date.now() - 25 * HOUR });
+    await start(EN);
+    await isGone();
+    expect(said().map(({ target }) => target)).toEqual(["user:ann"]);
+  });
+
   test("is none if the clock is a year ahead for a moment", async () => {
     const setClock = clock();
     await start(EN);
