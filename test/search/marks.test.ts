@@ -1,6 +1,7 @@
 import { expect, onTestFinished, test, vi } from "vitest";
 import { saysOptOut } from "../../src/access/opt-outs.ts";
-import { addressingOf, commandIn } from "../../src/plugin/inbound/addressing.ts";
+import { addressingOf } from "../../src/chat/addressing.ts";
+import { commandIn } from "../../src/plugin/inbound/addressing.ts";
 import { ANN, codeOf, textsOf } from "../recall/harness.ts";
 import { BACKENDS, post, start, world } from "./harness.ts";
 
