@@ -16,12 +16,6 @@ export interface Run {
 export type Formatted = { runs: Run[] } | { rows: Run[][][] };
 
 const MARKS = new Set("strongSequence emphasisSequence strikethroughSequence codeTextSequence escapeMarker".split(" "));
-const STYLES = {
-  isBold: ["strong", "atxHeading", "setextHeading"],
-  isItalic: ["emphasis"],
-  isStruck: ["strikethrough"],
-  isCode: ["codeText", "codeFenced", "codeIndented"],
-};
 const LINK = /^\[([^[\]]*)\]\((https?:\/\/[^\s<>]+)\)$/i;
 
 /** What takes the place of a token's marks. A link keeps its address in sight, as `words (address)`. */
@@ -53,19 +47,21 @@ export function formatted(markdown: string): Formatted[] {
     tokens
       .filter(({ type }) => types.includes(type))
       .map(({ type, start, end }) => ({ type, start: moved(start), end: moved(end) }));
-  const [isBold, isItalic, isStruck, isCode] = Object.values(STYLES).map((types) =>
-    coverOf(text, placed(types), new Set(types)),
-  );
+  const within = (...types: string[]): ((at: number) => boolean) => coverOf(text, placed(types), new Set(types));
+  const isBold = within("strong", "atxHeading", "setextHeading");
+  const isItalic = within("emphasis");
+  const isStruck = within("strikethrough");
+  const isCode = within("codeText", "codeFenced", "codeIndented");
 
   function runsOf({ start, end }: Span): Run[] {
     const runs: Run[] = [];
     let lastStyle = "";
     for (let at = start; at < end; at++) {
       const style = {
-        isBold: !!isBold?.(at),
-        isItalic: !!isItalic?.(at),
-        isStruck: !!isStruck?.(at),
-        isCode: !!isCode?.(at),
+        isBold: isBold(at),
+        isItalic: isItalic(at),
+        isStruck: isStruck(at),
+        isCode: isCode(at),
       };
       const [last, key] = [runs.at(-1), Object.values(style).join()];
       if (last && key === lastStyle) last.text += text.charAt(at);

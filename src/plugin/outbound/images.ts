@@ -1,3 +1,5 @@
+import { applyEdits, type Edited, insertion } from "../../chat/edits.ts";
+
 // The web app loads a Markdown image with no click, so its address can carry text to anyone's server. The app also
 // rewrites a text before it parses it, and the server may cut it. So this does not try to read Markdown as they do: it
 // takes the `!` from whatever could be an image, and spares only what is code beyond doubt.
@@ -68,23 +70,13 @@ export function imageAddressesIn(text: string): string[] {
   return imagesIn(text).flatMap(({ address }) => address ?? []);
 }
 
-/** Turns each image into a link, unless its address is allowed. `moved` gives the new position of a character. */
-export function withImagesAsLinks(
-  text: string,
-  allowed: readonly string[] = [],
-): { text: string; moved: (offset: number) => number } {
-  const changes: { at: number; growth: number }[] = [];
-  let result = "";
-  let from = 0;
-  for (const { at, marks, description, address } of imagesIn(text)) {
-    if (address !== undefined && allowed.includes(address)) continue;
+/** Turns each image into a link, unless its address is allowed. */
+export function withImagesAsLinks(text: string, allowed: readonly string[] = []): Edited {
+  const edits = imagesIn(text).flatMap(({ at, marks, description, address }) => {
+    if (address !== undefined && allowed.includes(address)) return [];
+    const withoutMarks = { start: at, end: at + marks, text: "" };
     // A link with no words could not be seen.
-    const start = description === "" ? "[🔗" : "[";
-    result += text.slice(from, at) + start;
-    from = at + marks + 1;
-    changes.push({ at, growth: start.length - marks - 1 });
-  }
-  const moved = (offset: number): number =>
-    changes.reduce((sum, { at, growth }) => (at < offset ? sum + growth : sum), offset);
-  return { text: result + text.slice(from), moved };
+    return description === "" ? [withoutMarks, insertion(at + marks + 1, "🔗")] : [withoutMarks];
+  });
+  return applyEdits(text, edits);
 }

@@ -37,7 +37,7 @@ export interface Post {
   /** The plugin's own words, which end the text and mention nobody. */
   postscript?: string | undefined;
   caption?: Captioning | undefined;
-  /** Fields for the payload of each text. */
+  /** Fields for the payload of each text and attachment. */
   fields?: SendOptions["fields"];
   /** A card, which comes last. */
   offer?: Offer | undefined;
