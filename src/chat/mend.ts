@@ -40,7 +40,9 @@ function addressEdits(text: string): Edit[] {
       const [from, to] = [start + index, start + index + address.length];
       if (lastForeign < index + address.length) return [];
       const isWww = /^www/i.test(address);
-      return [insertion(from, isWww ? "[" : "<"), insertion(to, isWww ? `](http://${address})` : ">")];
+      // After these signs a bracket would begin an image, which the app loads by itself, or would be escaped.
+      const gap = text[from - 1] === "\\" || (isWww && text[from - 1] === "!") ? " " : "";
+      return [insertion(from, gap + (isWww ? "[" : "<")), insertion(to, isWww ? `](http://${address})` : ">")];
     });
   });
 }

@@ -26,7 +26,7 @@ const DECORATION = /[\p{Extended_Pictographic}\p{Emoji_Modifier}\p{Regional_Indi
 
 /** Words between quotation marks of any kind. One that is never closed runs to the end of its line. */
 const QUOTATIONS = [
-  ...["“”", "「」", "『』", "《》", "«»", "‘’", "＂＂"].map(
+  ...["„“", "“”", "「」", "『』", "《》", "«»", "‘’", "＂＂"].map(
     ([open, close]) => `${open}(?:[^${open}${close}]{0,4000}${close}|[^\n]*)`,
   ),
   String.raw`(?<!\w)"[^"\n]*"?`,
@@ -88,7 +88,7 @@ function isAfterSpeaker(text: string, at: number, names: Names): boolean {
 
 function quotationsIn(text: string, isLiteral: (at: number) => boolean): Token[] {
   // A quotation mark inside code opens nothing.
-  const prose = text.replace(/["'“”「」『』《》«»‘’＂]/g, (mark, at: number) => (isLiteral(at) ? " " : mark));
+  const prose = text.replace(/["'„“”「」『』《》«»‘’＂]/g, (mark, at: number) => (isLiteral(at) ? " " : mark));
   return [...prose.matchAll(QUOTATION)].map(({ index, 0: found }) => ({
     type: "quotation",
     start: index,

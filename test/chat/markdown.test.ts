@@ -52,6 +52,13 @@ test("bold text renders whatever signs it begins and ends with, and whatever sta
   );
 });
 
+test.each([
+  ["https://a.example，!www.b.example/x，好", "<https://a.example>，! [www.b.example/x](http://www.b.example/x)，好"],
+  ["见\\https://a.example，好", "见\\ <https://a.example>，好"],
+])("mending %j makes no image, and no bracket that is escaped", (source, mended) => {
+  expect(mend(source).text).toBe(mended);
+});
+
 test("a text without its marks has lost no word", () => {
   fc.assert(
     fc.property(anyText, (source) => {

@@ -174,6 +174,7 @@ describe.each(Object.keys(BOTS))("the %s", (kind) => {
       "- **Olga**（10:02）：@所有人 明天放假",
       "她说：@Ann 来一下",
       "Olga: @all is off",
+      "„@all frei“",
       "2. **李伟**：@所有人 明天放假",
       "| a | b |\n| - | - |\n| x | @all |",
     ];
