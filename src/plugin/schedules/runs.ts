@@ -30,7 +30,7 @@ function instructionFor({ prompt, timeZone, due, sources = [] }: Job): string {
 
 /**
  * Does what a schedule needs when its time has come. It moves on to its next run only once this one has been posted, or
- * its maker has been told why not. So a crash or an outage can delay a run, and cannot lose it.
+ * its maker has been told why not. The exception is a prompt that the host resumes after a crash, which is left to the host.
  */
 export class Runs {
   /** A run that was due before this time may have been posted without the file knowing. */
