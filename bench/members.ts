@@ -1,4 +1,4 @@
-import type { Schemas } from "../src/client/operation.ts";
+import type { Schemas } from "../src/client/transport/operation.ts";
 import { MemberCache } from "../src/directory/member-cache.ts";
 import { toMembers } from "../src/directory/roster.ts";
 import { count, interleaved, millis, print, type Row, times, verify } from "./measure.ts";

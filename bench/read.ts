@@ -3,7 +3,7 @@ import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import type { Message } from "../src/client/message.ts";
-import { PayloadType } from "../src/client/payload.ts";
+import { PayloadType } from "../src/client/payloads/payload.ts";
 import { count, interleaved, millis, NO_TARGET, print, timed, times, verify } from "./measure.ts";
 import { ASKER, bareHistory, dataOf, recallOn, startApi } from "./world.ts";
 

@@ -10,7 +10,7 @@ import { parseArgs } from "node:util";
 import { getHeapSpaceStatistics } from "node:v8";
 import { LAST_SECOND } from "../src/access/time-range.ts";
 import { DmworkClient } from "../src/client/client.ts";
-import { MAX_PAGE_SIZE } from "../src/client/history.ts";
+import { MAX_PAGE_SIZE } from "../src/client/routes/history.ts";
 import { parseTarget } from "../src/client/target.ts";
 import { readRecallOptions } from "../src/recall/options.ts";
 import { assemble } from "../src/recall/parts.ts";

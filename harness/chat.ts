@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { wordsOf } from "../src/client/payload-text.ts";
+import { wordsOf } from "../src/client/payloads/payload-text.ts";
 import type { FakeDmwork, PostedMessage, PostOptions, SentMessage } from "../src/testing/index.ts";
 import type { Gateway } from "./gateway.ts";
 import { eventually } from "./loopback.ts";

@@ -2,7 +2,7 @@ import { join } from "node:path";
 import { z } from "zod";
 import { isSentBefore } from "../client/message-time.ts";
 import type { Message } from "../client/message.ts";
-import { PayloadType } from "../client/payload.ts";
+import { PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType, formatTarget, groupOf, readTarget } from "../client/target.ts";
 import type { Environment } from "../directory/environment.ts";
 import type { Membership } from "../directory/members.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { z } from "zod";
 import type { Message } from "../client/message.ts";
-import { PayloadType } from "../client/payload.ts";
+import { PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType, groupOf, rootOf } from "../client/target.ts";
 import type { BotIdentity, Environment } from "../directory/environment.ts";
 import type { Membership } from "../directory/members.ts";

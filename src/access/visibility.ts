@@ -1,6 +1,6 @@
 import type { Message } from "../client/message.ts";
-import { isBurnt, PayloadType } from "../client/payload.ts";
-import { isAside } from "../client/asides.ts";
+import { isBurnt, PayloadType } from "../client/payloads/payload.ts";
+import { isAside } from "../client/payloads/asides.ts";
 import type { Channel } from "../client/target.ts";
 import type { Cleared } from "./cleared.ts";
 import type { Allow } from "./policy.ts";

@@ -1,6 +1,6 @@
-import { endsName, usableEntities } from "../client/mentions.ts";
-import { labelOf } from "../client/payload-text.ts";
-import { type Payload, PayloadType } from "../client/payload.ts";
+import { endsName, usableEntities } from "../client/payloads/mentions.ts";
+import { labelOf } from "../client/payloads/payload-text.ts";
+import { type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { tidy } from "../util/text.ts";
 import type { Span } from "./edits.ts";
 

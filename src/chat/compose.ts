@@ -1,6 +1,6 @@
-import { usableEntities } from "../client/mentions.ts";
-import { forwardedBytes } from "../client/outgoing.ts";
-import { type Mention, PayloadType, type TextPayload } from "../client/payload.ts";
+import { usableEntities } from "../client/payloads/mentions.ts";
+import { forwardedBytes } from "../client/sending/outgoing.ts";
+import { type Mention, PayloadType, type TextPayload } from "../client/payloads/payload.ts";
 import { clipName } from "../util/text.ts";
 import { leavesBlockOpen } from "./markdown.ts";
 import { mend } from "./mend.ts";

@@ -1,9 +1,9 @@
-import { captionOf, isProgressLine } from "../client/asides.ts";
+import { captionOf, isProgressLine } from "../client/payloads/asides.ts";
 import type { DmworkClient } from "../client/client.ts";
 import type { Message } from "../client/message.ts";
-import type { Schemas } from "../client/operation.ts";
-import type { SendOptions } from "../client/outgoing.ts";
-import { isBurnt, type Payload, PayloadType } from "../client/payload.ts";
+import type { Schemas } from "../client/transport/operation.ts";
+import type { SendOptions } from "../client/sending/outgoing.ts";
+import { isBurnt, type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, formatTarget, groupOf } from "../client/target.ts";
 import { until, withDeadline } from "../util/deadline.ts";
 import { Serial } from "../util/serial.ts";

@@ -1,4 +1,4 @@
-import { endsName } from "../client/mentions.ts";
+import { endsName } from "../client/payloads/mentions.ts";
 import { isId } from "../client/target.ts";
 import { applyEdits, type Edit, type Span } from "./edits.ts";
 import { coverOf, LITERAL, type Token, tokensOf } from "./markdown.ts";

@@ -1,5 +1,5 @@
 import { describeError } from "../client/errors.ts";
-import { type Mention, type Payload, PayloadType } from "../client/payload.ts";
+import { type Mention, type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { splitThread } from "../client/target.ts";
 import { nodesOf } from "../testing/cards/rules.ts";
 import type { FakeDmwork, PostedMessage, SentMessage } from "../testing/index.ts";

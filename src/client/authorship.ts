@@ -1,7 +1,7 @@
-import { findThread } from "./find-thread.ts";
+import { findThread } from "./routes/find-thread.ts";
 import type { Message } from "./message.ts";
 import { ChannelType, splitThread } from "./target.ts";
-import type { Threads } from "./threads.ts";
+import type { Threads } from "./routes/threads.ts";
 
 // The ways in which the server puts one person's words under another's uid. src/plugin/README.md lists them all.
 

@@ -1,5 +1,5 @@
 export type { components, operations, paths } from "../../generated/types.ts";
-export type { Card, FrameOptions } from "./cards.ts";
+export type { Card, FrameOptions } from "./cards/cards.ts";
 export { DmworkClient } from "./client.ts";
 export {
   DmworkApiError,
@@ -12,15 +12,15 @@ export {
   DmworkResponseError,
   DmworkUnsupportedError,
 } from "./errors.ts";
-export type { BotEvent, EventOptions } from "./events.ts";
-export type { LocateOptions } from "./files.ts";
-export type { HistoryOptions, HistoryPage } from "./history.ts";
-export { resolveMediaUrl } from "./media-url.ts";
+export type { BotEvent, EventOptions } from "./routes/events.ts";
+export type { LocateOptions } from "./routes/files.ts";
+export type { HistoryOptions, HistoryPage } from "./routes/history.ts";
+export { resolveMediaUrl } from "./payloads/media-url.ts";
 export type { Message } from "./message.ts";
-export type { Schemas } from "./operation.ts";
+export type { Schemas } from "./transport/operation.ts";
 export type { CallOptions, ClientOptions, Progress, StorageFetch, TransferOptions } from "./options.ts";
-export type { SendOptions } from "./outgoing.ts";
-export { isNotice, PayloadType } from "./payload.ts";
+export type { SendOptions } from "./sending/outgoing.ts";
+export { isNotice, PayloadType } from "./payloads/payload.ts";
 export type {
   CardPayload,
   CommandPayload,
@@ -39,10 +39,10 @@ export type {
   RichTextPayload,
   TextPayload,
   UnknownPayload,
-} from "./payload.ts";
-export type { MessageWindow, SearchQuery } from "./search.ts";
+} from "./payloads/payload.ts";
+export type { MessageWindow, SearchQuery } from "./routes/search.ts";
 export type { OtherEvent, Press, ServerEvent } from "./server-event.ts";
-export type { Download } from "./storage.ts";
+export type { Download } from "./transport/storage.ts";
 export { type Channel, ChannelType, formatTarget, parseTarget, type Target } from "./target.ts";
-export type { FileInput } from "./upload-body.ts";
-export type { PeopleFound } from "./users.ts";
+export type { FileInput } from "./transport/upload-body.ts";
+export type { PeopleFound } from "./routes/users.ts";

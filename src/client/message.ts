@@ -1,5 +1,5 @@
 import type { components } from "../../generated/types.ts";
-import { decodePayload, isNotice, parsePayload, type Payload } from "./payload.ts";
+import { decodePayload, isNotice, parsePayload, type Payload } from "./payloads/payload.ts";
 import { type Channel, ChannelType, formatTarget, splitSpace } from "./target.ts";
 
 /** A message, the same from history and from the socket. Pass it to `send` to answer in its conversation. */

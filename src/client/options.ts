@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { unquoted } from "../util/text.ts";
 import { DmworkInputError } from "./errors.ts";
-import type { Priority, Rate } from "./pacer.ts";
+import type { Priority, Rate } from "./transport/pacer.ts";
 
 export interface ClientOptions {
   /** The server's address, such as `https://chat.example.com/api`. */

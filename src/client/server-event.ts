@@ -1,5 +1,5 @@
 import { zCardPress } from "../../generated/schemas.ts";
-import type { BotEvent } from "./events.ts";
+import type { BotEvent } from "./routes/events.ts";
 import { ChannelType, formatTarget } from "./target.ts";
 
 /** A press of a card's `Action.Submit`. Pass it as the target of `send` or `cards.replace` to answer where it was made. */

@@ -1,5 +1,5 @@
 import type { Message } from "../client/message.ts";
-import { isNotice, PayloadType } from "../client/payload.ts";
+import { isNotice, PayloadType } from "../client/payloads/payload.ts";
 import { groupOf, readTarget } from "../client/target.ts";
 import type { Environment } from "./environment.ts";
 import { GroupList } from "./groups.ts";

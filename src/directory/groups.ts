@@ -1,6 +1,6 @@
 import type { DmworkClient } from "../client/client.ts";
 import { hasErrorCode } from "../client/errors.ts";
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import {
   type Channel,
   ChannelType,

@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../client/client.ts";
-import { lastSeqUntil, MAX_PAGE_SIZE } from "../client/history.ts";
+import { lastSeqUntil, MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import { joinersIn, type Message } from "../client/message.ts";
 import { type Channel, groupChannel } from "../client/target.ts";
 import { CACHE_MS } from "./member-cache.ts";

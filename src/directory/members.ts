@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import type { DmworkClient } from "../client/client.ts";
 import { hasErrorCode } from "../client/errors.ts";
-import type { Priority } from "../client/pacer.ts";
+import type { Priority } from "../client/transport/pacer.ts";
 import { type GroupList, type GroupSummary } from "./groups.ts";
 import { MemberCache } from "./member-cache.ts";
 import { type Members, toMembers } from "./roster.ts";

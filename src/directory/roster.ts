@@ -1,4 +1,4 @@
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 
 export const Role = { MEMBER: 0, CREATOR: 1, MANAGER: 2 } as const;
 

@@ -1,7 +1,7 @@
 import type { DmworkClient } from "../client/client.ts";
 import { DmworkError, hasErrorCode } from "../client/errors.ts";
-import type { Schemas } from "../client/operation.ts";
-import { MAX_USERS, type PeopleFound } from "../client/users.ts";
+import type { Schemas } from "../client/transport/operation.ts";
+import { MAX_USERS, type PeopleFound } from "../client/routes/users.ts";
 import type { GroupList } from "./groups.ts";
 import { LaterRoute } from "./later-route.ts";
 

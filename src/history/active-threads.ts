@@ -5,7 +5,7 @@ import { Refusal } from "../access/result.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import { isRestricted } from "../access/visibility.ts";
 import { hasErrorCode } from "../client/errors.ts";
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import { anyThreadOf, formatTarget, groupChannel } from "../client/target.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { clipName } from "../util/text.ts";

@@ -3,7 +3,7 @@ import type { Phrase } from "../access/phrases.ts";
 import type { Finding, Lookup, Verdict } from "../access/presence.ts";
 import { type Filter, isRestricted } from "../access/visibility.ts";
 import type { Message } from "../client/message.ts";
-import { isBurnt, type Payload } from "../client/payload.ts";
+import { isBurnt, type Payload } from "../client/payloads/payload.ts";
 import type { Channel } from "../client/target.ts";
 import type { Sources } from "./sources.ts";
 import { ThreadDirectory } from "./threads.ts";

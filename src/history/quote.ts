@@ -1,7 +1,7 @@
 import { isRestricted } from "../access/visibility.ts";
-import { attachmentsOf, mediaUrlOf, urlOf } from "../client/attachments.ts";
+import { attachmentsOf, mediaUrlOf, urlOf } from "../client/payloads/attachments.ts";
 import type { Message } from "../client/message.ts";
-import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payload-text.ts";
+import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payloads/payload-text.ts";
 import { clip, clipName, MAX_NAME_LENGTH } from "../util/text.ts";
 import { fits, fittingText, sizeOf } from "./envelope.ts";
 import type { Sources } from "./sources.ts";

@@ -1,6 +1,6 @@
 import type { Asking } from "../access/check.ts";
-import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/attachments.ts";
-import { MAX_PAGE_SIZE } from "../client/history.ts";
+import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/payloads/attachments.ts";
+import { MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import type { Message } from "../client/message.ts";
 import type { Channel } from "../client/target.ts";
 import { LastCheck } from "./last-check.ts";

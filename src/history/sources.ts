@@ -1,5 +1,5 @@
 import type { Access } from "../access/check.ts";
-import type { MediaBase } from "../client/media-url.ts";
+import type { MediaBase } from "../client/payloads/media-url.ts";
 import type { Directory } from "../directory/directory.ts";
 import type { Environment } from "../directory/environment.ts";
 import { Zone } from "../util/dates/zone.ts";

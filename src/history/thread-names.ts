@@ -1,7 +1,7 @@
 import pLimit from "p-limit";
 import { hasErrorCode, isOutOfReach } from "../client/errors.ts";
-import { announcedThread, findThread } from "../client/find-thread.ts";
-import { MAX_PAGE_SIZE } from "../client/history.ts";
+import { announcedThread, findThread } from "../client/routes/find-thread.ts";
+import { MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import { type Channel, groupChannel, splitThread } from "../client/target.ts";
 import type { GroupSummary } from "../directory/groups.ts";
 import { listThreads } from "./active-threads.ts";

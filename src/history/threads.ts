@@ -1,7 +1,7 @@
 import { NO_THREAD } from "../access/phrases.ts";
 import { Refusal } from "../access/result.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { findThread } from "../client/find-thread.ts";
+import { findThread } from "../client/routes/find-thread.ts";
 import type { CallOptions } from "../client/options.ts";
 import { type Channel, groupChannel, splitThread } from "../client/target.ts";
 

@@ -1,6 +1,6 @@
 import type { Filter } from "../access/visibility.ts";
 import { DmworkError } from "../client/errors.ts";
-import { MAX_PAGE_SIZE } from "../client/history.ts";
+import { MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import type { Message } from "../client/message.ts";
 import { type Channel, ChannelType, readTarget } from "../client/target.ts";
 import { pause, withDeadline } from "../util/deadline.ts";

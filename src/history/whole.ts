@@ -1,8 +1,8 @@
 import type { Call } from "../access/call.ts";
 import { invalid, Refusal } from "../access/result.ts";
-import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/attachments.ts";
+import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/payloads/attachments.ts";
 import type { Message } from "../client/message.ts";
-import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payload-text.ts";
+import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payloads/payload-text.ts";
 import { clipName } from "../util/text.ts";
 import { fitting, partOf, sizeOf } from "./envelope.ts";
 import type { QuotedMessage } from "./quote.ts";

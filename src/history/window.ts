@@ -1,7 +1,7 @@
 import type { Grant } from "../access/check.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { lastSeqUntil, MAX_PAGE_SIZE } from "../client/history.ts";
+import { lastSeqUntil, MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import type { Message } from "../client/message.ts";
 import type { Channel } from "../client/target.ts";
 

@@ -1,6 +1,6 @@
 import type { Detail } from "../access/consent.ts";
 import { wholeNumber } from "../access/arguments.ts";
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import { fitting, fittingText, sizeOf, wrap } from "../history/envelope.ts";
 import { clip, clipName } from "../util/text.ts";
 import type { Action, Details } from "./action.ts";

@@ -1,4 +1,4 @@
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import { groupChannel } from "../client/target.ts";
 import type { Member, Members } from "../directory/roster.ts";
 import { sharedScope } from "../history/shared-groups.ts";

@@ -1,5 +1,5 @@
 import { hasErrorCode } from "../client/errors.ts";
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import type { Details, Handler } from "./action.ts";
 import { readDocument, requiredText } from "./arguments.ts";
 import { id, listed, markdown, name, quoted, shown } from "./output.ts";

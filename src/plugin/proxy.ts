@@ -1,4 +1,4 @@
-import { proxyFor, variable } from "../client/proxy.ts";
+import { proxyFor, variable } from "../client/transport/proxy.ts";
 
 /** The proxy that the host's `fetch` takes for an address. The host needs no switch for it, and also reads ALL_PROXY. */
 export function hostProxyFor(address: string): URL | undefined {

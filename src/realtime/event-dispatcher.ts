@@ -1,7 +1,7 @@
 import { createHash } from "node:crypto";
 import { setMaxListeners } from "node:events";
 import { describeError, DmworkError } from "../client/errors.ts";
-import type { BotEvent } from "../client/events.ts";
+import type { BotEvent } from "../client/routes/events.ts";
 import { type ServerEvent, toServerEvent } from "../client/server-event.ts";
 import { pause, withDeadline } from "../util/deadline.ts";
 import { quote } from "../util/text.ts";

@@ -1,4 +1,4 @@
-import { EVENTS_PAGE_SIZE } from "../client/events.ts";
+import { EVENTS_PAGE_SIZE } from "../client/routes/events.ts";
 import { pause, withDeadline } from "../util/deadline.ts";
 import { backoffMs } from "./backoff.ts";
 import type { Context } from "./context.ts";

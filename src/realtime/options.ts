@@ -1,6 +1,6 @@
 import type { Agent } from "node:http";
 import { z } from "zod";
-import { nodeProxyFor, type ProxyChoice } from "../client/proxy.ts";
+import { nodeProxyFor, type ProxyChoice } from "../client/transport/proxy.ts";
 import type { ServerEvent } from "../client/server-event.ts";
 import { unquoted } from "../util/text.ts";
 import type { Report } from "./status.ts";

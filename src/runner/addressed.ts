@@ -1,9 +1,9 @@
 import { addressingOf, type BotNames } from "../chat/addressing.ts";
 import { isMarkedAsAnothers } from "../client/authorship.ts";
-import { laterPayloadOf } from "../client/later-payloads.ts";
+import { laterPayloadOf } from "../client/payloads/later-payloads.ts";
 import type { Message } from "../client/message.ts";
-import { labelOf, spokenTypeOf } from "../client/payload-text.ts";
-import { type Payload, PayloadType } from "../client/payload.ts";
+import { labelOf, spokenTypeOf } from "../client/payloads/payload-text.ts";
+import { type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType, isId } from "../client/target.ts";
 
 /** What a message says to the bot. */

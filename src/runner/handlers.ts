@@ -1,7 +1,7 @@
 import { DmworkError, DmworkInputError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
-import type { Schemas } from "../client/operation.ts";
-import type { SendOptions } from "../client/outgoing.ts";
+import type { Schemas } from "../client/transport/operation.ts";
+import type { SendOptions } from "../client/sending/outgoing.ts";
 import type { Press } from "../client/server-event.ts";
 import { quote } from "../util/text.ts";
 

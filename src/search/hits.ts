@@ -1,5 +1,5 @@
-import { labelled } from "../client/payload-text.ts";
-import { PayloadType } from "../client/payload.ts";
+import { labelled } from "../client/payloads/payload-text.ts";
+import { PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
 import { type CompactMessage, Compactor } from "../history/compact.ts";
 import { MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";

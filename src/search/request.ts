@@ -1,6 +1,6 @@
 import type { Call } from "../access/call.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { EVERYONE } from "../client/mentions.ts";
+import { EVERYONE } from "../client/payloads/mentions.ts";
 import { type Channel, parseTarget } from "../client/target.ts";
 import type { ThreadDirectory } from "../history/threads.ts";
 import { byRecency, type Cursor } from "./cursor.ts";

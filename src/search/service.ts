@@ -2,7 +2,7 @@ import { isBuiltin } from "node:module";
 import type { Call } from "../access/call.ts";
 import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
-import { isBurnt, parsePayload } from "../client/payload.ts";
+import { isBurnt, parsePayload } from "../client/payloads/payload.ts";
 import { type Channel, formatTarget, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
 import type { SearchRequest } from "./arguments.ts";

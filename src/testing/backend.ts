@@ -1,6 +1,6 @@
 import { EventEmitter } from "node:events";
 import { z } from "zod";
-import { type Payload, PayloadType } from "../client/payload.ts";
+import { type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType, splitThread } from "../client/target.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { parseJson } from "../util/json.ts";

@@ -1,4 +1,4 @@
-import { PayloadType } from "../client/payload.ts";
+import { PayloadType } from "../client/payloads/payload.ts";
 import { groupChannel } from "../client/target.ts";
 import type { Backend } from "./backend.ts";
 import type { Group, Markdown, Thread, User, World } from "./world.ts";

@@ -1,5 +1,5 @@
-import type { OperationId } from "../client/operation.ts";
-import type { Payload } from "../client/payload.ts";
+import type { OperationId } from "../client/transport/operation.ts";
+import type { Payload } from "../client/payloads/payload.ts";
 
 /** An operation of the spec, or a read or write at the object store. */
 export type OperationName = OperationId | "getObject" | "putObject";

@@ -1,6 +1,6 @@
 import { unescape } from "node:querystring";
 import { OPERATIONS } from "../../generated/operations.ts";
-import { type Operation, operationById, type OperationId } from "../client/operation.ts";
+import { type Operation, operationById, type OperationId } from "../client/transport/operation.ts";
 import { Faults } from "./faults.ts";
 import { fieldsOf } from "./fields.ts";
 import { Journal } from "./journal.ts";

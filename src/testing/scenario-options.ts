@@ -1,4 +1,4 @@
-import type { Mention } from "../client/payload.ts";
+import type { Mention } from "../client/payloads/payload.ts";
 import type { RoleName, Time } from "./world.ts";
 
 export interface PersonOptions {

@@ -1,4 +1,4 @@
-import { decodePayload, type Mention, type Payload, PayloadType } from "../client/payload.ts";
+import { decodePayload, type Mention, type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType, groupChannel, isId, parseTarget, splitThread } from "../client/target.ts";
 import { quote } from "../util/text.ts";
 import type { Address, Backend, Entry } from "./backend.ts";

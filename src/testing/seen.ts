@@ -1,6 +1,6 @@
-import { forwardedBytes } from "../client/outgoing.ts";
-import { labelOf } from "../client/payload-text.ts";
-import { decodePayload, type Payload, PayloadType } from "../client/payload.ts";
+import { forwardedBytes } from "../client/sending/outgoing.ts";
+import { labelOf } from "../client/payloads/payload-text.ts";
+import { decodePayload, type Payload, PayloadType } from "../client/payloads/payload.ts";
 import { ChannelType } from "../client/target.ts";
 import { parseJson } from "../util/json.ts";
 import type { Entry } from "./backend.ts";

@@ -1,5 +1,5 @@
 import { randomUUID } from "node:crypto";
-import type { Schemas } from "../client/operation.ts";
+import type { Schemas } from "../client/transport/operation.ts";
 import { splitThread } from "../client/target.ts";
 import { quote } from "../util/text.ts";
 

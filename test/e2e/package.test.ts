@@ -123,7 +123,7 @@ describe("the packed package, installed by itself", () => {
     const sourcesOf = (url) =>
       url.includes("/dmwork-bot/dist/") ? (readFileSync(new URL(url), "utf8").match(/^\/\/ src\/.+/gm) ?? []) : url;
     const loaded = [...new Set(stdout.split("\n"))].flatMap(sourcesOf).map((name) => name.replace(folder, ""));
-    expect(loaded).toContainEqual(expect.stringContaining("/client/transport.ts"));
+    expect(loaded).toContainEqual(expect.stringContaining("/client/transport/transport.ts"));
     expect(
       loaded.filter((url) =>
         /\/(plugin|testing|recall|cli|directory|access|history|search|management)\/|sqlite|msw|openclaw/.test(url),

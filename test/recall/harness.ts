@@ -7,7 +7,7 @@ import type { Result } from "../../src/access/result.ts";
 import { authorizeSend } from "../../src/access/send-policy.ts";
 import { DmworkClient } from "../../src/client/client.ts";
 import type { Message } from "../../src/client/message.ts";
-import { parsePayload } from "../../src/client/payload.ts";
+import { parsePayload } from "../../src/client/payloads/payload.ts";
 import { parseTarget } from "../../src/client/target.ts";
 import { internalOver } from "../../src/recall/internal.ts";
 import { readRecallOptions, type RecallOptions } from "../../src/recall/options.ts";

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parsePayload } from "../../src/client/payload.ts";
+import { parsePayload } from "../../src/client/payloads/payload.ts";
 import { readAddressed } from "../../src/runner/addressed.ts";
 
 const pip = { botId: "bot_a", botName: "Pip" };

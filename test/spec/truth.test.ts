@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { OPERATIONS } from "../../generated/operations.ts";
 import { zCodedRefusal } from "../../generated/schemas.ts";
 import { readOperations, readSpec, referenceName } from "../../scripts/spec.ts";
-import { fits } from "../../src/client/answer.ts";
+import { fits } from "../../src/client/transport/answer.ts";
 import { parseJson } from "../../src/util/json.ts";
 import { recordings } from "./recordings.ts";
 

@@ -1,5 +1,5 @@
 import { onTestFinished } from "vitest";
-import { operationById } from "../../src/client/operation.ts";
+import { operationById } from "../../src/client/transport/operation.ts";
 import { DmworkClient } from "../../src/index.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 import { parseJson } from "../../src/util/json.ts";

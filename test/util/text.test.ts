@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { plainFileName } from "../../src/client/upload-body.ts";
+import { plainFileName } from "../../src/client/transport/upload-body.ts";
 import { clip, clipName, quote, tidy, withShortMarkRuns } from "../../src/util/text.ts";
 
 const character = fc.constantFrom("a", "周", "𠮷", "e\u0301", "👩‍👩‍👧‍👦", "🇨🇳", "👍🏽", "\r\n");

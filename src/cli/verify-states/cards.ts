@@ -1,4 +1,4 @@
-import { type CardPayload, PayloadType } from "../../client/payload.ts";
+import { type CardPayload, PayloadType } from "../../client/payloads/payload.ts";
 import { toServerEvent } from "../../client/server-event.ts";
 import { requireStillQueued } from "./messages.ts";
 import type { State } from "./state.ts";

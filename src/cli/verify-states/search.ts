@@ -1,4 +1,4 @@
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import type { State, Turn } from "./state.ts";
 import type { Values } from "./values.ts";
 

@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
-import type { HttpReply } from "../../client/refusal.ts";
+import type { HttpReply } from "../../client/transport/refusal.ts";
 import type { Options } from "../verify/options.ts";
 import type { Survey } from "./survey.ts";
 import type { Values } from "./values.ts";

@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { quote } from "../../util/text.ts";
 import { type Options, wrongUse } from "../verify/options.ts";
 import { once, refusalOf } from "./probing.ts";

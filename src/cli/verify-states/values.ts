@@ -1,4 +1,4 @@
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 
 /** What a state gives to a contract, by name. A 64-bit id is a string. */
 export type Values = Record<string, string | number>;

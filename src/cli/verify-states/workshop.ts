@@ -1,6 +1,6 @@
 import type { DmworkClient } from "../../client/client.ts";
-import type { Schemas } from "../../client/operation.ts";
-import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { type OutgoingPayload, PayloadType } from "../../client/payloads/payload.ts";
 import { eventually, once, refusalOf } from "./probing.ts";
 import { skip } from "./skip.ts";
 import type { Survey } from "./survey.ts";

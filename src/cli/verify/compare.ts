@@ -1,5 +1,5 @@
-import { operationById } from "../../client/operation.ts";
-import type { HttpReply } from "../../client/refusal.ts";
+import { operationById } from "../../client/transport/operation.ts";
+import type { HttpReply } from "../../client/transport/refusal.ts";
 import { parseJson } from "../../util/json.ts";
 import { clip, quote } from "../../util/text.ts";
 import type { Values } from "../verify-states/values.ts";

@@ -1,6 +1,6 @@
 import { DmworkClient } from "../../client/client.ts";
-import { type Operation, operationById, type OperationId } from "../../client/operation.ts";
-import type { HttpReply } from "../../client/refusal.ts";
+import { type Operation, operationById, type OperationId } from "../../client/transport/operation.ts";
+import type { HttpReply } from "../../client/transport/refusal.ts";
 import type { ReadyRequest } from "./generate.ts";
 
 type UntypedRequest = (method: string, path: string, init: object) => Promise<{ response: Response }>;

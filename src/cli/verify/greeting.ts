@@ -1,8 +1,8 @@
 import { zCodedRefusal } from "../../../generated/schemas.ts";
-import { whyWrongAddress } from "../../client/connection-faults.ts";
+import { whyWrongAddress } from "../../client/transport/connection-faults.ts";
 import { DmworkAuthError, DmworkError } from "../../client/errors.ts";
-import { operationById } from "../../client/operation.ts";
-import { classifyRefusal } from "../../client/refusal.ts";
+import { operationById } from "../../client/transport/operation.ts";
+import { classifyRefusal } from "../../client/transport/refusal.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Connection } from "./connection.ts";
 import { wrongUse } from "./options.ts";

@@ -3,7 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { z } from "zod";
 import { OPERATIONS } from "../../../generated/operations.ts";
-import type { OperationId } from "../../client/operation.ts";
+import type { OperationId } from "../../client/transport/operation.ts";
 import { type StateName, STATES } from "../verify-states/index.ts";
 import { type Json, parseExact } from "./exact-json.ts";
 

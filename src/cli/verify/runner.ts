@@ -1,7 +1,7 @@
 import { describeError, DmworkApiError, hasErrorCode } from "../../client/errors.ts";
-import { type Operation, operationById } from "../../client/operation.ts";
+import { type Operation, operationById } from "../../client/transport/operation.ts";
 import { isAppToken } from "../../client/options.ts";
-import { classifyRefusal, type HttpReply } from "../../client/refusal.ts";
+import { classifyRefusal, type HttpReply } from "../../client/transport/refusal.ts";
 import { quote } from "../../util/text.ts";
 import { arrange, type StateName, STATES } from "../verify-states/index.ts";
 import { Skip } from "../verify-states/skip.ts";

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { describeError } from "../../client/errors.ts";
-import { explainFailure, readText } from "../../client/network.ts";
-import { operationByRoute } from "../../client/operation.ts";
+import { explainFailure, readText } from "../../client/transport/network.ts";
+import { operationByRoute } from "../../client/transport/operation.ts";
 import { botTokenSchema } from "../../client/options.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote } from "../../util/text.ts";

@@ -1,6 +1,6 @@
 import { readFile, rm } from "node:fs/promises";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import type { Attachment } from "../../client/attachments.ts";
+import type { Attachment } from "../../client/payloads/attachments.ts";
 import { partOf, pastTheEnd, type ReadData, type Result, sizeOf } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 import { describeDocument, whyNotDownloaded, type FileText } from "../media/describe-file.ts";

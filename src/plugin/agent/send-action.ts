@@ -1,7 +1,7 @@
 import type { ChannelMessageActionContext } from "openclaw/plugin-sdk/channel-contract";
 import { z } from "zod";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { findThread } from "../../client/find-thread.ts";
+import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThread } from "../../client/target.ts";
 import { denial, NO_THREAD, Refusal, type Result } from "../../recall/internal.ts";
 import { type Asker, rightsOf } from "../asker.ts";

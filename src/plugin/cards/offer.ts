@@ -3,7 +3,7 @@ import {
   normalizeMessagePresentation,
   renderMessagePresentationFallbackText,
 } from "openclaw/plugin-sdk/interactive-runtime";
-import type { Card } from "../../client/cards.ts";
+import type { Card } from "../../client/cards/cards.ts";
 import { type Channel, groupOf } from "../../client/target.ts";
 import type { Bot } from "../bot.ts";
 import { cardOf } from "./render.ts";

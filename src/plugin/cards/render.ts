@@ -9,7 +9,7 @@ import {
   resolveMessagePresentationOptionAction,
 } from "openclaw/plugin-sdk/interactive-runtime";
 import { formatted, type Run } from "../../chat/formatting.ts";
-import type { Card } from "../../client/cards.ts";
+import type { Card } from "../../client/cards/cards.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clip, clipName } from "../../util/text.ts";
 import type { ButtonData, Choice } from "./choices.ts";

@@ -2,7 +2,7 @@ import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import pLimit from "p-limit";
 import type { DmworkClient } from "../../client/client.ts";
 import { describeError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import type { CallOptions } from "../../client/options.ts";
 import { groupChannel, groupKey, groupOf, isId, isWebhook, readTarget, splitThread } from "../../client/target.ts";
 import { clipName } from "../../util/text.ts";

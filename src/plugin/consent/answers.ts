@@ -1,5 +1,5 @@
 import type { Message } from "../../client/message.ts";
-import { isAside } from "../../client/asides.ts";
+import { isAside } from "../../client/payloads/asides.ts";
 import type { DmworkClient } from "../../client/client.ts";
 import { tidy } from "../../util/text.ts";
 

@@ -1,4 +1,4 @@
-import { findThread } from "../../client/find-thread.ts";
+import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, formatTarget, groupChannel, groupOf, readTarget, splitThread } from "../../client/target.ts";
 import { activeMember, audienceIn, type Members, type Proposal } from "../../recall/internal.ts";
 import type { Person } from "../asker.ts";

@@ -1,5 +1,5 @@
 import { asCodeBlock } from "../../chat/markdown.ts";
-import type { Card } from "../../client/cards.ts";
+import type { Card } from "../../client/cards/cards.ts";
 import type { Bot } from "../bot.ts";
 import { line, submit } from "../cards/render.ts";
 import type { Destination } from "../outbound/destination.ts";

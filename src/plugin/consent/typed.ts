@@ -1,6 +1,6 @@
 import type { Message } from "../../client/message.ts";
-import { wordsOf } from "../../client/payload-text.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { wordsOf } from "../../client/payloads/payload-text.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { tidy } from "../../util/text.ts";
 
 const MAX_TYPED_LENGTH = 20_000;

@@ -4,7 +4,7 @@ import { type Addressing, addressingOf } from "../../chat/addressing.ts";
 import { isOwnWords } from "../../client/authorship.ts";
 import { hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
-import { isBurnt } from "../../client/payload.ts";
+import { isBurnt } from "../../client/payloads/payload.ts";
 import { groupOf, readTarget } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { askerOfMessage, jobSessionKey } from "../asker.ts";

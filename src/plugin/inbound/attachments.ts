@@ -1,4 +1,4 @@
-import { allAttachmentsOf, mediaUrlOf } from "../../client/attachments.ts";
+import { allAttachmentsOf, mediaUrlOf } from "../../client/payloads/attachments.ts";
 import type { Message } from "../../client/message.ts";
 import { type Attachments, fetchAttachments } from "../media/inbound.ts";
 import type { TurnState } from "../turn-state.ts";

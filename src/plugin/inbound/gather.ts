@@ -1,6 +1,6 @@
 import type { BuildChannelInboundEventContextParams } from "openclaw/plugin-sdk/channel-inbound";
 import type { Message } from "../../client/message.ts";
-import { describePayload } from "../../client/payload-text.ts";
+import { describePayload } from "../../client/payloads/payload-text.ts";
 import { groupOf } from "../../client/target.ts";
 import { clip, clipName } from "../../util/text.ts";
 import { timeLine, twoZones, zoneRule } from "../host-zone.ts";

@@ -1,8 +1,8 @@
-import { attachmentsOf, mediaUrlOf, urlOf } from "../../client/attachments.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { attachmentsOf, mediaUrlOf, urlOf } from "../../client/payloads/attachments.ts";
+import { MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import type { Message } from "../../client/message.ts";
-import { describePayload } from "../../client/payload-text.ts";
-import { isNotice } from "../../client/payload.ts";
+import { describePayload } from "../../client/payloads/payload-text.ts";
+import { isNotice } from "../../client/payloads/payload.ts";
 import { type Channel, groupOf } from "../../client/target.ts";
 import { fitting } from "../../recall/internal.ts";
 import { clip } from "../../util/text.ts";

@@ -1,6 +1,6 @@
 import { isOutOfReach } from "../../client/errors.ts";
-import { findThread } from "../../client/find-thread.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { findThread } from "../../client/routes/find-thread.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { type Channel, formatTarget, groupOf, splitThread } from "../../client/target.ts";
 import type { Person } from "../asker.ts";
 import type { Bot } from "../bot.ts";

@@ -1,5 +1,5 @@
 import { describeError, hasErrorCode } from "../../client/errors.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { groupOf } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { Serial } from "../../util/serial.ts";

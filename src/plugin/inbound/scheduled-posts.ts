@@ -1,4 +1,4 @@
-import { labelOf } from "../../client/payload-text.ts";
+import { labelOf } from "../../client/payloads/payload-text.ts";
 import type { Channel } from "../../client/target.ts";
 import { fitting } from "../../recall/internal.ts";
 import { clip } from "../../util/text.ts";

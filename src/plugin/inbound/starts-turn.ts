@@ -1,5 +1,5 @@
-import { labelOf, spokenTypeOf } from "../../client/payload-text.ts";
-import { type Payload, PayloadType } from "../../client/payload.ts";
+import { labelOf, spokenTypeOf } from "../../client/payloads/payload-text.ts";
+import { type Payload, PayloadType } from "../../client/payloads/payload.ts";
 
 /** Locations, contacts, notices, commands, changes to GROUP.md and unknown kinds start no turn. */
 export function startsTurn(payload: Payload): boolean {

@@ -1,7 +1,7 @@
-import { allAttachmentsOf } from "../../client/attachments.ts";
+import { allAttachmentsOf } from "../../client/payloads/attachments.ts";
 import type { Message } from "../../client/message.ts";
-import { describePayload } from "../../client/payload-text.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { describePayload } from "../../client/payloads/payload-text.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { groupOf } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { answerByTyping, choiceIn } from "../cards/questions.ts";

@@ -1,6 +1,6 @@
 import { DmworkError } from "../../client/errors.ts";
-import { downloadRouteOf, resolveMediaUrl } from "../../client/media-url.ts";
-import type { Download } from "../../client/storage.ts";
+import { downloadRouteOf, resolveMediaUrl } from "../../client/payloads/media-url.ts";
+import type { Download } from "../../client/transport/storage.ts";
 import { systemCode } from "../../util/disk.ts";
 import type { Bot } from "../bot.ts";
 import { hostProxyFor, isProxyManaged } from "../proxy.ts";

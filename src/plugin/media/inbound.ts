@@ -1,6 +1,6 @@
 import { readFile, rm } from "node:fs/promises";
 import type { InboundMediaFacts } from "openclaw/plugin-sdk/channel-inbound";
-import { allAttachmentsOf, type Attachment } from "../../client/attachments.ts";
+import { allAttachmentsOf, type Attachment } from "../../client/payloads/attachments.ts";
 import type { Message } from "../../client/message.ts";
 import { partOf } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";

@@ -1,9 +1,9 @@
 import { buffer as readAll } from "node:stream/consumers";
 import { extensionForMime, mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
 import { hasErrorCode } from "../../client/errors.ts";
-import { MAX_FILE_NAME_LENGTH } from "../../client/payload-text.ts";
-import { type OutgoingPayload, PayloadType } from "../../client/payload.ts";
-import type { FileInput } from "../../client/upload-body.ts";
+import { MAX_FILE_NAME_LENGTH } from "../../client/payloads/payload-text.ts";
+import { type OutgoingPayload, PayloadType } from "../../client/payloads/payload.ts";
+import type { FileInput } from "../../client/transport/upload-body.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";

@@ -1,6 +1,6 @@
 import { unescape } from "node:querystring";
 import type { DmworkClient } from "../../client/client.ts";
-import { downloadRouteOf } from "../../client/media-url.ts";
+import { downloadRouteOf } from "../../client/payloads/media-url.ts";
 import type { CallOptions } from "../../client/options.ts";
 import type { AccountSettings } from "../config/settings.ts";
 

@@ -1,7 +1,7 @@
 import { mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
 import { saveMediaStream } from "openclaw/plugin-sdk/media-store";
-import type { Attachment } from "../../client/attachments.ts";
-import { plainFileName } from "../../client/upload-body.ts";
+import type { Attachment } from "../../client/payloads/attachments.ts";
+import { plainFileName } from "../../client/transport/upload-body.ts";
 import { clip } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { withDownload } from "./guarded-fetch.ts";

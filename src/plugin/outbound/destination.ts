@@ -1,5 +1,5 @@
 import { hasErrorCode } from "../../client/errors.ts";
-import { findThread } from "../../client/find-thread.ts";
+import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, splitThread } from "../../client/target.ts";
 import { type GroupSummary, Refusal } from "../../recall/internal.ts";
 import { quote, tidy } from "../../util/text.ts";

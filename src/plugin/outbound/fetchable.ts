@@ -1,4 +1,4 @@
-import { isWebUrl } from "../../client/media-url.ts";
+import { isWebUrl } from "../../client/payloads/media-url.ts";
 import type { Asker } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 import { type Attachment, isLocalSource } from "../media/outbound.ts";

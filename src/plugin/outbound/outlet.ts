@@ -1,9 +1,9 @@
 import { Folding } from "../../chat/folding.ts";
-import type { Card, FrameOptions } from "../../client/cards.ts";
+import type { Card, FrameOptions } from "../../client/cards/cards.ts";
 import type { DmworkClient } from "../../client/client.ts";
-import type { Schemas } from "../../client/operation.ts";
-import type { SendOptions } from "../../client/outgoing.ts";
-import { type OutgoingPayload, PayloadType, type TextPayload } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import type { SendOptions } from "../../client/sending/outgoing.ts";
+import { type OutgoingPayload, PayloadType, type TextPayload } from "../../client/payloads/payload.ts";
 import { groupOf, parseTarget, type Target } from "../../client/target.ts";
 import type { InternalRecall } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";

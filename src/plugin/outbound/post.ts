@@ -3,15 +3,15 @@ import { hasFormatting } from "../../chat/formatting.ts";
 import type { Member } from "../../chat/mentioning.ts";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
-import type { SendOptions } from "../../client/outgoing.ts";
-import { labelOf } from "../../client/payload-text.ts";
+import type { SendOptions } from "../../client/sending/outgoing.ts";
+import { labelOf } from "../../client/payloads/payload-text.ts";
 import {
   type ImagePayload,
   type OutgoingPayload,
   PayloadType,
   type RichTextPayload,
   type TextPayload,
-} from "../../client/payload.ts";
+} from "../../client/payloads/payload.ts";
 import { ChannelType, groupOf, isId } from "../../client/target.ts";
 import { clip } from "../../util/text.ts";
 import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Message } from "../../client/message.ts";
-import { PROGRESS_FIELD, PROGRESS_TEXT } from "../../client/asides.ts";
+import { PROGRESS_FIELD, PROGRESS_TEXT } from "../../client/payloads/asides.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
 import type { Bot } from "../bot.ts";

@@ -1,5 +1,5 @@
 import { DmworkError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import type { Message } from "../../client/message.ts";
 import { type Channel, dmChannel, groupOf, parseTarget } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";

@@ -2,8 +2,8 @@ import { once } from "node:events";
 import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { Readable } from "node:stream";
-import { isSecure, portOf } from "../../client/proxy.ts";
-import { tunnel } from "../../client/tunnel.ts";
+import { isSecure, portOf } from "../../client/transport/proxy.ts";
+import { tunnel } from "../../client/transport/tunnel.ts";
 import { type Probe, probe } from "../doctor/probe.ts";
 import { hostProxyFor } from "../proxy.ts";
 

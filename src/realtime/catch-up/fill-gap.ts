@@ -1,5 +1,5 @@
 import { DmworkError, DmworkInputError, DmworkResponseError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import { sentAt } from "../../client/message-time.ts";
 import type { Message } from "../../client/message.ts";
 import { ChannelType, readTarget, rootOf } from "../../client/target.ts";

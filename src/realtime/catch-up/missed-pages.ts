@@ -1,4 +1,4 @@
-import type { HistoryOptions, HistoryPage } from "../../client/history.ts";
+import type { HistoryOptions, HistoryPage } from "../../client/routes/history.ts";
 import { sentAt } from "../../client/message-time.ts";
 import { joinersIn, type Message } from "../../client/message.ts";
 

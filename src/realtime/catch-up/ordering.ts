@@ -1,7 +1,7 @@
 import { isPersonaCopy } from "../../client/authorship.ts";
 import { sentAt } from "../../client/message-time.ts";
 import type { Message } from "../../client/message.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { type Arrival, MAX_QUEUED_TEXT, type Queue } from "../queue.ts";
 import type { OpenMessage, Store } from "../state/positions.ts";
 import { isJoinNotice } from "./missed-pages.ts";

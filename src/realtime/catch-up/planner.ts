@@ -1,6 +1,6 @@
 import { hasErrorCode } from "../../client/errors.ts";
-import type { Schemas } from "../../client/operation.ts";
-import type { Priority } from "../../client/pacer.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import type { Priority } from "../../client/transport/pacer.ts";
 import { formatTarget, groupChannel, groupOf, readTarget } from "../../client/target.ts";
 import type { Context } from "../context.ts";
 import type { EventDispatcher } from "../event-dispatcher.ts";

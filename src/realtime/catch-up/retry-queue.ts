@@ -1,4 +1,4 @@
-import type { Priority } from "../../client/pacer.ts";
+import type { Priority } from "../../client/transport/pacer.ts";
 import { pause } from "../../util/deadline.ts";
 import { backoffMs } from "../backoff.ts";
 import type { Context } from "../context.ts";

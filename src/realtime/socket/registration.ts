@@ -1,5 +1,5 @@
 import { DmworkApiError, DmworkAuthError, DmworkNetworkError } from "../../client/errors.ts";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { pause } from "../../util/deadline.ts";
 import { backoffMs, retryAfterMs } from "../backoff.ts";
 import type { Context } from "../context.ts";

@@ -1,5 +1,5 @@
 import type { Message } from "../../client/message.ts";
-import { decodePayload, PayloadType } from "../../client/payload.ts";
+import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { ChannelType, formatTarget, splitSpace } from "../../client/target.ts";
 import type { RecvPacket } from "./protocol.ts";
 

@@ -4,7 +4,7 @@ import pLimit from "p-limit";
 import { Refusal } from "../../access/result.ts";
 import { DmworkError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
 

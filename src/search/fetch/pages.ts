@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
-import { lastSeqUntil, MAX_PAGE_SIZE } from "../../client/history.ts";
+import { lastSeqUntil, MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
 import type { Channel } from "../../client/target.ts";

@@ -2,7 +2,7 @@ import { Access } from "../../access/check.ts";
 import { isClearCommand } from "../../access/cleared.ts";
 import { revokedId } from "../../access/revoked.ts";
 import type { Message } from "../../client/message.ts";
-import { PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { type Channel, ChannelType, formatTarget, readTarget, rootOf } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import type { Stretch } from "../fetch/pages.ts";

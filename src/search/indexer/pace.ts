@@ -1,6 +1,6 @@
 import { hasErrorCode } from "../../client/errors.ts";
 import type { CallOptions } from "../../client/options.ts";
-import { Pacer } from "../../client/pacer.ts";
+import { Pacer } from "../../client/transport/pacer.ts";
 
 /** Under a tenth of the 500 a second that the server allows each address. */
 const RATE = { perSecond: 40, burst: 40 };

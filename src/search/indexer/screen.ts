@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { isOutOfReach } from "../../client/errors.ts";
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import { parseTarget } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import type { Unscreened } from "../sqlite/screening.ts";

@@ -1,4 +1,4 @@
-import { MAX_PAGE_SIZE } from "../../client/history.ts";
+import { MAX_PAGE_SIZE } from "../../client/routes/history.ts";
 import type { Message } from "../../client/message.ts";
 import { type Channel, parseTarget } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";

@@ -1,9 +1,9 @@
 import { isHiddenFromAll } from "../../access/visibility.ts";
-import { urlOf } from "../../client/attachments.ts";
-import { mentionedIn } from "../../client/mentions.ts";
+import { urlOf } from "../../client/payloads/attachments.ts";
+import { mentionedIn } from "../../client/payloads/mentions.ts";
 import type { Message } from "../../client/message.ts";
-import { spokenTypeOf, wordsOf } from "../../client/payload-text.ts";
-import { isBurnt, type Payload, PayloadType } from "../../client/payload.ts";
+import { spokenTypeOf, wordsOf } from "../../client/payloads/payload-text.ts";
+import { isBurnt, type Payload, PayloadType } from "../../client/payloads/payload.ts";
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
 import { fileNameOf, shownOf } from "../../history/quote.ts";
 import type { Pointer } from "../../history/replies.ts";

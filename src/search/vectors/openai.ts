@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { DmworkError, DmworkNetworkError } from "../../client/errors.ts";
-import { explainFailure, readText } from "../../client/network.ts";
-import { retryAfterMs } from "../../client/refusal.ts";
+import { explainFailure, readText } from "../../client/transport/network.ts";
+import { retryAfterMs } from "../../client/transport/refusal.ts";
 import { Deadline, pause } from "../../util/deadline.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Embed, EmbeddingsOptions } from "./settings.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { ChannelType, splitThread } from "../../client/target.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote } from "../../util/text.ts";

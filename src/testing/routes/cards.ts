@@ -1,5 +1,5 @@
-import type { Schemas } from "../../client/operation.ts";
-import { decodePayload, PayloadType } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { isValidCard, plainOf, PROFILE, serverJson } from "../cards/rules.ts";
 import { invalid, refuse } from "../refusals.ts";
 import type { World } from "../world.ts";

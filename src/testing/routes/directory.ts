@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { groupChannel } from "../../client/target.ts";
 import { invalid, refuse } from "../refusals.ts";
 import type { Group } from "../world.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { decodePayload, PayloadType } from "../../client/payload.ts";
+import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { ChannelType, formatTarget } from "../../client/target.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Address, Entry } from "../backend.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { ChannelType } from "../../client/target.ts";
 import type { QueuedEvent } from "../backend.ts";
 import { invalid } from "../refusals.ts";

@@ -1,5 +1,5 @@
 import { posix } from "node:path";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { invalid, refuse } from "../refusals.ts";
 import { contentTypeOf } from "../storage.ts";
 import { hexId, seconds } from "../world.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import type { Entry } from "../backend.ts";
 import { refuse } from "../refusals.ts";
 import { requireAddress, requirePeer } from "./access.ts";

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
 import { groupChannel } from "../../client/target.ts";
 import { refuse } from "../refusals.ts";
 import { isoTime, type Markdown, noMarkdown } from "../world.ts";

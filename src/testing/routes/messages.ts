@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { decodePayload, PayloadType } from "../../client/payload.ts";
+import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { ChannelType, formatTarget, splitThread } from "../../client/target.ts";
 import type { Address } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";

@@ -1,5 +1,5 @@
-import type { Schemas } from "../../client/operation.ts";
-import { decodePayload } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { decodePayload } from "../../client/payloads/payload.ts";
 import { dmChannel, groupChannel } from "../../client/target.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Address, Entry } from "../backend.ts";

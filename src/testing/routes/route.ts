@@ -1,5 +1,5 @@
 import { z } from "zod";
-import type { Answer, OperationId } from "../../client/operation.ts";
+import type { Answer, OperationId } from "../../client/transport/operation.ts";
 import type { RecordedRequest } from "../records.ts";
 import { invalid } from "../refusals.ts";
 import type { State } from "../state.ts";

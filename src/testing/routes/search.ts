@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
-import { PayloadType } from "../../client/payload.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { refuse } from "../refusals.ts";
 import { fileHit, groupHit, mediaHit, messageHit, mixedHit } from "../search/hits.ts";
 import { readRequest, rejectField } from "../search/request.ts";

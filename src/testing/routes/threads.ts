@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
-import { decodePayload, PayloadType } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { groupChannel } from "../../client/target.ts";
 import { invalid, refuse } from "../refusals.ts";
 import { type Group, isoTime, seconds, type Thread } from "../world.ts";

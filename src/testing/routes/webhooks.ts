@@ -1,6 +1,6 @@
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
-import { PayloadType } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { groupChannel } from "../../client/target.ts";
 import { refuse } from "../refusals.ts";
 import { type Group, hexId, seconds, type Webhook } from "../world.ts";

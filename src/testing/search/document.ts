@@ -1,7 +1,13 @@
 import { posix } from "node:path";
 import { z } from "zod";
-import type { Schemas } from "../../client/operation.ts";
-import { type FilePayload, isNotice, type Payload, PayloadType, type RichTextPayload } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import {
+  type FilePayload,
+  isNotice,
+  type Payload,
+  PayloadType,
+  type RichTextPayload,
+} from "../../client/payloads/payload.ts";
 import { integer, text } from "../routes/route.ts";
 import { isoTime } from "../world.ts";
 

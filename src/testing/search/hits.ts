@@ -1,6 +1,6 @@
 import { posix } from "node:path";
-import type { Schemas } from "../../client/operation.ts";
-import { PayloadType } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { PayloadType } from "../../client/payloads/payload.ts";
 import { ChannelType, splitThread } from "../../client/target.ts";
 import { isoTime } from "../world.ts";
 import type { Document } from "./document.ts";

@@ -1,5 +1,5 @@
-import type { Schemas } from "../../client/operation.ts";
-import { decodePayload, type Payload } from "../../client/payload.ts";
+import type { Schemas } from "../../client/transport/operation.ts";
+import { decodePayload, type Payload } from "../../client/payloads/payload.ts";
 import { ChannelType, dmChannel, groupChannel, splitThread } from "../../client/target.ts";
 import type { Address, Entry } from "../backend.ts";
 import { refuse } from "../refusals.ts";

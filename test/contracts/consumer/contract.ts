@@ -1,6 +1,6 @@
 import type { StateName } from "../../../src/cli/verify-states/index.ts";
 import type { DmworkClient } from "../../../src/client/client.ts";
-import type { OperationId } from "../../../src/client/operation.ts";
+import type { OperationId } from "../../../src/client/transport/operation.ts";
 
 export interface FormFile {
   field: string;

@@ -2,7 +2,7 @@ import assert from "node:assert/strict";
 import { PactV4 } from "@pact-foundation/pact";
 import { CONSUMER, EXAMPLE_TOKEN, PROVIDERS } from "../../../src/cli/verify/pact.ts";
 import { DmworkClient } from "../../../src/client/client.ts";
-import { operationById } from "../../../src/client/operation.ts";
+import { operationById } from "../../../src/client/transport/operation.ts";
 import { type Contract, type FormFile, type Matcher, matching, NONE, sentText } from "./contract.ts";
 
 const PATH_VALUES: Record<string, string> = { group_no: "${groupNo}", short_id: "${shortId}", webhook_id: "${webhookId}", message_id: "${messageId}", peer_uid: "${peerUid}", uid: "${peerUid}" };

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import { assert, describe, expect, test, vi } from "vitest";
 import { toyVector } from "../../../harness/embeddings.ts";
-import { parsePayload } from "../../../src/client/payload.ts";
+import { parsePayload } from "../../../src/client/payloads/payload.ts";
 import { screen } from "../../../src/search/indexer/screen.ts";
 import { ANN, clientOf, dataOf, temporaryFolder, textsOf } from "../../recall/harness.ts";
 import {
