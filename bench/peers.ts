@@ -1,15 +1,12 @@
 import type { DatabaseSync } from "node:sqlite";
-import { parseQuestion } from "../src/search/ranked/question.ts";
+import { parseQuestion } from "../src/search/question/parse.ts";
 import { stemmed } from "../src/search/text/stems.ts";
 import { fold, indexTokens } from "../src/search/text/tokens.ts";
-import { Zone } from "../src/util/dates/zone.ts";
 
 // The peers get the product's own stems, pairs and stop words. Their own tokenizers would find no Chinese at all.
 
-const UTC = new Zone("UTC");
-
 const tokensOf = (text: string): string => stemmed(indexTokens(fold(text)));
-const termsOf = (question: string): string[] => parseQuestion(question, UTC, Date.now()).terms.map(({ text }) => text);
+const termsOf = (question: string): string[] => parseQuestion(question).terms.map(({ text }) => text);
 
 export const miniSearchOptions = {
   fields: ["text"],

@@ -2,9 +2,8 @@ import { join } from "node:path";
 import { DatabaseSync } from "node:sqlite";
 import MiniSearch from "minisearch";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
-import { parseQuestion } from "../src/search/ranked/question.ts";
+import { parseQuestion } from "../src/search/question/parse.ts";
 import { BATCH_SIZE } from "../src/search/vectors/embedder.ts";
-import { Zone } from "../src/util/dates/zone.ts";
 import { count, millis, NO_TARGET, percentile, type Row, timed, times, verify } from "./measure.ts";
 import { Bm25, miniSearchOptions } from "./peers.ts";
 import { type Corpus, GROUPS, seeded } from "./search-corpus.ts";
@@ -50,7 +49,6 @@ function questionsOf(corpus: Corpus): Asked[] {
 
 /** From the question's text to its best hits on the main thread: all of a search but its requests. */
 async function ask(index: Indexer, asked: Asked[], vectorOf?: () => Float32Array): Promise<number[]> {
-  const zone = new Zone("UTC");
   const view = {
     viewers: ["ann"],
     notBefore: 0,
@@ -64,12 +62,12 @@ async function ask(index: Indexer, asked: Asked[], vectorOf?: () => Float32Array
     const embedding = vectorOf && { model: MODEL.name, vector: vectorOf() };
     const work = async (): Promise<void> => {
       const { hits } = await index.file.call("rank", {
-        question: parseQuestion(text, zone, Date.now()),
+        question: { ...parseQuestion(text), period: undefined },
         views: groups.map((group) => ({ ...view, target: targetOf(group) })),
         wanted: { speaker: undefined, since: 0, until: Infinity },
         notAfter: Infinity,
         count: HITS,
-        asking: { target: undefined, ids: [] },
+        askedIn: { target: undefined, ids: [] },
         mentions: undefined,
         embedding,
       });

@@ -16,7 +16,7 @@ import { readRecallOptions } from "../src/recall/options.ts";
 import { assemble } from "../src/recall/parts.ts";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuery } from "../src/search/text/query.ts";
-import { neededFor } from "../src/search/text/ranking.ts";
+import { neededFor } from "../src/search/literal/order.ts";
 import { count, percentile, type Row } from "./measure.ts";
 import { measureQuestions, questionRows, type QuestionTimes } from "./questions.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";

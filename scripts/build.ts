@@ -6,7 +6,7 @@ import { basename, dirname, resolve } from "node:path";
 import { build } from "rolldown";
 import ts from "typescript";
 
-const EXPORTED = ["src/index", "src/recall/index", "src/testing/index", "src/plugin/index"];
+const EXPORTED = ["src/index", "src/recall/index", "src/tools/index", "src/testing/index", "src/plugin/index"];
 const LOADED_BY_PATH = ["src/cli/main", "src/plugin/setup-entry", "src/plugin/cli-metadata", "secret-contract-api"];
 
 /** OpenClaw's audit warns of a file that both reads files and posts. No source file does, so no bundle should. */
@@ -37,7 +37,7 @@ const isUnderZ = (name: ts.EntityName): boolean => (ts.isIdentifier(name) ? name
 function writeDeclarations(): void {
   const { config } = ts.readConfigFile("tsconfig.json", (path) => ts.sys.readFile(path));
   const { options } = ts.parseJsonConfigFileContent(config, ts.sys, ".");
-  const emitting = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true };
+  const emitting = { noEmit: false, noCheck: true, declaration: true, emitDeclarationOnly: true, stripInternal: true };
   const reached = new Set(EXPORTED.map((entry) => resolve(`${entry}.ts`)));
   const program = ts.createProgram([...reached], { ...options, ...emitting, rootDir: ".", outDir: "dist" });
   for (const path of reached) {
@@ -73,8 +73,8 @@ const { output } = await build({
     // The worker and the child process must each lie beside the code that starts them.
     "chunks/worker": "src/search/sqlite/worker.ts",
     "chunks/worker-client": "src/search/sqlite/worker-client.ts",
-    "chunks/child": "src/plugin/media/documents/child.ts",
-    "chunks/extract": "src/plugin/media/documents/extract.ts",
+    "chunks/child": "src/files/documents/child.ts",
+    "chunks/extract": "src/files/documents/extract.ts",
   },
   platform: "node",
   external: (id, importer, isResolved) => importer !== undefined && !isResolved && !isBundled(id, importer),

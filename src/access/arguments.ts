@@ -1,6 +1,26 @@
 import { quote, tidy } from "../util/text.ts";
 import { Refusal } from "./result.ts";
 
+/** One argument of a read or a search. The tools take their schema, and which arguments they pass on, from these rows. */
+export interface ArgumentRow {
+  type: "string" | "number" | "boolean";
+  /** What a model is told. */
+  description: string;
+  /** What it is told instead where files are not opened. */
+  withoutFiles?: string;
+  isRequired?: true;
+  /**
+   * In a search: it changes which messages are meant. So it makes the call a search of messages and not a list of groups,
+   * and a cursor is valid only with the same value.
+   */
+  isFilter?: true;
+}
+
+export type ArgumentTable = Readonly<Record<string, ArgumentRow>>;
+
+/** A table's arguments as they arrive, before anything has checked them. */
+export type Unchecked<Table extends ArgumentTable> = { [Name in keyof Table]?: unknown };
+
 /** Models fill unused arguments with `null` or `""`. */
 export function isBlank(value: unknown): boolean {
   return value === undefined || value === null || (typeof value === "string" && tidy(value) === "");

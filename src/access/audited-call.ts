@@ -78,6 +78,15 @@ export class AuditedCalls {
     }
   }
 
+  /** For work that follows a call once that is allowed and audited, outside its time limit. It never throws. */
+  async afterwards<Data>(work: () => Promise<Data>): Promise<Result<Data>> {
+    try {
+      return { ok: true, data: await work() };
+    } catch (error) {
+      return this.#refuse<never>(undefined, error);
+    }
+  }
+
   /** For the operator's own commands, which want the cause of a failure and no time limit. So this throws. */
   async recordOperator<Entry>(action: string, work: (call: Call) => Promise<Entry[]>): Promise<Entry[]> {
     const call = new Call(this.#settings, action, { requester: OPERATOR }, { signal: this.#environment.signal });

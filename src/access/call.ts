@@ -18,6 +18,12 @@ export interface Asker {
   origin?: Target | undefined;
 }
 
+export interface ModelImage {
+  /** In base64. */
+  data: string;
+  mimeType: string;
+}
+
 export interface RecallCallOptions {
   /** Ends the call with `unavailable`. */
   signal?: AbortSignal | undefined;
@@ -25,6 +31,8 @@ export interface RecallCallOptions {
   maxResultSize?: number | undefined;
   /** The messages that ask the question, which a search would always find. Default: `origin`, if that is a message. */
   questionIds?: readonly string[] | undefined;
+  /** With the option `files`: gets each image that a read by `seq` opens. Show it to the model after the result. */
+  onImage?: ((image: ModelImage) => void) | undefined;
 }
 
 /** What the plugin adds for a call in a person's turn. */

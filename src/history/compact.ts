@@ -1,5 +1,5 @@
 import { clip } from "../util/text.ts";
-import { fitting, sizeOf } from "./envelope.ts";
+import { fitting, sizeOf } from "../util/result-size.ts";
 import type { QuotedMessage } from "./quote.ts";
 
 export const MAX_COMPACT = 300;

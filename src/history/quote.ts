@@ -3,7 +3,7 @@ import { attachmentsOf, mediaUrlOf, urlOf } from "../client/payloads/attachments
 import type { Message } from "../client/message.ts";
 import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payloads/payload-text.ts";
 import { clip, clipName, MAX_NAME_LENGTH } from "../util/text.ts";
-import { fits, fittingText, sizeOf } from "./envelope.ts";
+import { fits, fittingText, sizeOf } from "../util/result-size.ts";
 import type { Sources } from "./sources.ts";
 
 export const MAX_TEXT_LENGTH = 500;

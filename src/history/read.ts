@@ -9,10 +9,12 @@ import { type Channel, ChannelType, dmChannel, formatTarget, groupOf, isSameChan
 import { withDeadline } from "../util/deadline.ts";
 import { type ActiveThread, activeThreads, listThreads } from "./active-threads.ts";
 import { type CompactMessage, Compactor } from "./compact.ts";
-import { fitting, sizeOf, wrap, type Wrapper } from "./envelope.ts";
+import { wrap, type Wrapper } from "./envelope.ts";
+import { fitting, sizeOf } from "../util/result-size.ts";
+import type { FileText } from "../files/describe-document.ts";
 import { LastCheck, LOOKUP_SHARE } from "./last-check.ts";
 import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
-import { planRead, type ReadPlan, type ReadRequest } from "./read-request.ts";
+import { planRead, type ReadArguments, type ReadPlan } from "./read-request.ts";
 import { parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
 import { aim, nameOf } from "./targets.ts";
@@ -44,6 +46,8 @@ export interface ReadData extends Partial<Wrapper> {
   length?: WholeFields["length"];
   nextOffset?: WholeFields["nextOffset"];
   attachments?: WholeFields["attachments"];
+  /** With the option `files`, in a read by `seq`: each attachment's text, or a note on why there is none. */
+  files?: FileText[];
 }
 
 export interface CompactReadData extends Omit<ReadData, "messages"> {
@@ -177,7 +181,7 @@ function periodOf(page: Message[], isAll: boolean, { window, around }: ReadPlan)
   };
 }
 
-export async function read(sources: Sources, call: Call, request: ReadRequest): Promise<ReadData | CompactReadData> {
+export async function read(sources: Sources, call: Call, request: ReadArguments): Promise<ReadData | CompactReadData> {
   const { client, access, directory, zone } = sources;
   const channel = await aim(sources, call, request.target);
   const plan = planRead(request, isSameChannel(call.origin, channel), zone);

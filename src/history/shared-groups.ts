@@ -8,7 +8,7 @@ import type { GroupSummary } from "../directory/groups.ts";
 import { activeMember, type Member, type Members } from "../directory/roster.ts";
 import { withDeadline } from "../util/deadline.ts";
 import { clipName, tidy } from "../util/text.ts";
-import { fitting } from "./envelope.ts";
+import { fitting } from "../util/result-size.ts";
 import type { Sources } from "./sources.ts";
 
 export interface SharedGroup {

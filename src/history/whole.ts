@@ -4,7 +4,7 @@ import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/payload
 import type { Message } from "../client/message.ts";
 import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payloads/payload-text.ts";
 import { clipName } from "../util/text.ts";
-import { fitting, partOf, sizeOf } from "./envelope.ts";
+import { fitting, partOf, sizeOf } from "../util/result-size.ts";
 import type { QuotedMessage } from "./quote.ts";
 import type { Sources } from "./sources.ts";
 
@@ -38,9 +38,9 @@ export function wholeMessage(
       en: `That message has ${files.length} attachments, of which only the first ${attachments.length} are given.`,
     });
   }
-  // In the plugin the text of a message's files follows its own, so an offset past that is no mistake.
+  // Where files are opened, their text follows the message's own, so an offset past that is no mistake.
   if (offset > 0 && offset >= text.length && files.length === 0) throw pastTheEnd(text.length);
-  // The plugin downloads the files next, and no download may go unrecorded.
+  // The files may be downloaded next, and no download may go unrecorded.
   call.alwaysAudit ||= files.length > 0;
 
   const { truncated: _, ...rest } = { ...quoted, content: "" };

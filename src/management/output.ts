@@ -1,7 +1,8 @@
 import type { Detail } from "../access/consent.ts";
 import { wholeNumber } from "../access/arguments.ts";
 import type { Schemas } from "../client/transport/operation.ts";
-import { fitting, fittingText, sizeOf, wrap } from "../history/envelope.ts";
+import { wrap } from "../history/envelope.ts";
+import { fitting, fittingText, sizeOf } from "../util/result-size.ts";
 import { clip, clipName } from "../util/text.ts";
 import type { Action, Details } from "./action.ts";
 

@@ -12,7 +12,7 @@ import { recallRulesByGroup } from "./config/groups.ts";
 import { type Log, logAudit, logFor } from "./log.ts";
 import { ShownFiles } from "./media/shown-files.ts";
 import { Outlet } from "./outbound/outlet.ts";
-import { processWide } from "./process-wide.ts";
+import { processWide } from "../util/process-wide.ts";
 import { ScheduleStore } from "./schedules/store.ts";
 import { type Identity, stateDirOf, storedIdentity } from "./state.ts";
 
@@ -68,6 +68,9 @@ export class Bot {
       accountId,
       locale: settings.locale,
       cdnUrl: settings.cdnUrl,
+      files: true,
+      mediaMaxMb: settings.mediaMaxMb,
+      mediaOrigins: settings.mediaOrigins,
       preload: live !== undefined && !isApp(account),
       audit: (record) => logAudit(formatAuditLine(record)),
       onError: this.report,
@@ -101,7 +104,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 8);
+  return processWide("running-bots", () => new Map<string, Bot>(), 9);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

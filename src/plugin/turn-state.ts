@@ -8,7 +8,7 @@ import type { OpenQuestion } from "./cards/questions.ts";
 import type { OpenConfirmation } from "./consent/answers.ts";
 import { typedIn } from "./consent/typed.ts";
 import type { Author } from "./outbound/fetchable.ts";
-import { processWide } from "./process-wide.ts";
+import { processWide } from "../util/process-wide.ts";
 import { jobIdOf } from "./schedules/run-id.ts";
 
 interface Start {

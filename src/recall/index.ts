@@ -1,5 +1,6 @@
 export { type AuditRecord, formatAuditLine } from "../access/audit.ts";
-export type { Asker, RecallCallOptions } from "../access/call.ts";
+export type { Asker, ModelImage, RecallCallOptions } from "../access/call.ts";
+export type { FileText } from "../files/describe-document.ts";
 export type { RecallOptions } from "./options.ts";
 export { OPERATOR } from "../access/policy.ts";
 export type { CompactReadData, ReadData } from "../history/read.ts";
@@ -9,8 +10,8 @@ export type { QuotedMessage } from "../history/quote.ts";
 export type { Failure, FailureCode, Result } from "../access/result.ts";
 export type { SearchHit } from "../search/hits.ts";
 export type { Uncovered } from "../search/caveats.ts";
-export type { SearchRequest } from "../search/arguments.ts";
-export type { CompactSearchData, SearchData } from "../search/search.ts";
+export type { SearchRequest } from "../search/request.ts";
+export type { CompactSearchData, SearchData } from "../search/results.ts";
 export type { Embed, EmbeddingsOptions } from "../search/vectors/settings.ts";
 export type { SearchOptions } from "../search/settings.ts";
 export type { SharedGroup, SharedGroupsData } from "../history/shared-groups.ts";

@@ -21,13 +21,13 @@ import { manage } from "../management/index.ts";
 import type { IndexAdmin } from "../search/index-admin.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
-import { type Recall, recallOver } from "./recall.ts";
+import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
 
 // All that the plugin may use of recall, besides the settings in options.ts. None of it is public.
 
 export { isBlank, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
-export type { Asker, TurnCallOptions } from "../access/call.ts";
+export type { Asker, ModelImage, TurnCallOptions } from "../access/call.ts";
 export type { Consent, Detail, Proposal } from "../access/consent.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
@@ -37,14 +37,17 @@ export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
 export { listedSkew } from "../directory/join-times.ts";
 export { activeMember, audienceIn, type Members } from "../directory/roster.ts";
-export { fitting, partOf, sizeOf } from "../history/envelope.ts";
-export type { ReadRequest } from "../history/read-request.ts";
+export { attachmentLimits, attachmentName, transcribeOnServer, whyNotDownloaded } from "../files/attachments.ts";
+export { describeDocument, type FileText } from "../files/describe-document.ts";
+export { type Downloader, isUnknownName, privateAddress, type PublicFetch, withDownload } from "../files/download.ts";
+export { kindOfMediaType } from "../files/file-kind.ts";
+export type { DownloadedFile, FileHost } from "../files/opener.ts";
+export { ABSENT_FILE, isStoredFile, storageBase } from "../files/own-storage.ts";
+export { TARGET_FORMS } from "../history/read-request.ts";
 export type { ReadData } from "../history/read.ts";
 export type { FilePlace } from "../history/shown-file.ts";
-export { pastTheEnd } from "../history/whole.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
-export type { SearchRequest } from "../search/arguments.ts";
 export type { SearchHit } from "../search/hits.ts";
 export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
@@ -78,6 +81,8 @@ export interface InternalRecall extends Recall {
   readonly directory: DirectoryView;
   readonly index: IndexAdmin;
   readonly mediaBase: MediaBase;
+  /** The same recall, whose reads and searches have this support. */
+  inTurn(support: TurnSupport): Recall;
   /** Like `observe`, but resolves when a revocation or a clearing in the message has been checked. */
   learnFrom(message: Message): Promise<void>;
   /** Does `args.action` for the asker, only as far as the asker could in the chat app. */
@@ -144,6 +149,7 @@ export function internalOver(parts: Parts): InternalRecall {
     directory,
     index: parts.search.admin,
     mediaBase: sources.mediaBase,
+    inTurn: (support) => recallOver(parts, support),
     learnFrom: parts.observe,
     manage: (asker, args, options) => manage(sources, calls, asker, args, options),
     authorizeSend: (asker, plan, options) =>

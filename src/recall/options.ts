@@ -2,7 +2,7 @@ import { z } from "zod";
 import type { AuditRecord } from "../access/audit.ts";
 import { choice, flag, groupRulesSchema, type Locale, LOCALES, type Rules, rulesShape } from "../access/rules.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { parseInput } from "../client/options.ts";
+import { apiUrlSchema, parseInput } from "../client/options.ts";
 import { type SearchOptions, searchSettingsShape } from "../search/settings.ts";
 
 // The plugin's setup and settings import this file alone, so it must stay cheap to load.
@@ -28,6 +28,12 @@ export interface RecallOptions extends Partial<Rules> {
   locale?: Locale;
   /** The base of relative media paths, where it is not the API's download route. */
   cdnUrl?: string | undefined;
+  /** Whether a read by `seq` also opens the message's files, into `data.files`. Default false. */
+  files?: boolean | undefined;
+  /** The largest file that is downloaded, from 1 to 100. Default 20. */
+  mediaMaxMb?: number | undefined;
+  /** Origins on a private network, besides the server's own storage, that files may be fetched from. */
+  mediaOrigins?: readonly string[] | undefined;
   /** Whether to fill the member cache and the search index in the background. Default true. */
   preload?: boolean;
   /** The limit for one call, retries included. Default 20,000. */
@@ -35,6 +41,13 @@ export interface RecallOptions extends Partial<Rules> {
   /** Hears of background failures, and of the details behind an `unavailable`. */
   onError?: (error: unknown) => void;
 }
+
+export const originsSchema = z.array(
+  apiUrlSchema.transform((url) => new URL(url).origin),
+  "must be a list of http(s) origins",
+);
+
+const MEGABYTES_ADVICE = "must be a whole number from 1 to 100";
 
 const callback = z.custom<unknown>((value) => typeof value === "function", "must be a function").optional();
 
@@ -54,7 +67,13 @@ const optionsSchema = z.strictObject({
   stateDir: z.string().min(1).optional(),
   accountId: z.string().default("default"),
   locale: choice(LOCALES).default("zh"),
-  cdnUrl: z.string().optional(),
+  cdnUrl: z
+    .string()
+    .overwrite((url) => url.replace(/\/+$/, ""))
+    .optional(),
+  files: flag.default(false),
+  mediaMaxMb: z.int(MEGABYTES_ADVICE).min(1, MEGABYTES_ADVICE).max(100, MEGABYTES_ADVICE).default(20),
+  mediaOrigins: originsSchema.default([]),
   preload: flag.default(true),
   timeoutMs: z.int().positive().max(600_000).default(20_000),
 });

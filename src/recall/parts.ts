@@ -5,7 +5,7 @@ import { isPersonaCopy } from "../client/authorship.ts";
 import type { Message } from "../client/message.ts";
 import { Directory } from "../directory/directory.ts";
 import type { BotIdentity, Environment } from "../directory/environment.ts";
-import { DEFAULT_RESULT_SIZE } from "../history/envelope.ts";
+import { DEFAULT_RESULT_SIZE } from "../util/result-size.ts";
 import type { Sources } from "../history/sources.ts";
 import { SearchService } from "../search/service.ts";
 import { Zone } from "../util/dates/zone.ts";
@@ -14,6 +14,7 @@ import type { RecallSettings } from "./options.ts";
 
 /** One account's recall, put together. Only the entry files of this folder hold it whole. */
 export interface Parts {
+  settings: RecallSettings;
   sources: Sources;
   calls: AuditedCalls;
   search: SearchService;
@@ -60,6 +61,7 @@ export function assemble(settings: RecallSettings): Parts {
   }
 
   return {
+    settings,
     sources,
     calls,
     search,

@@ -1,11 +1,14 @@
-import type { Asker, RecallCallOptions } from "../access/call.ts";
+import type { Asker, RecallCallOptions, TurnCallOptions } from "../access/call.ts";
 import type { Result } from "../access/result.ts";
+import type { Locale } from "../access/rules.ts";
 import type { Message } from "../client/message.ts";
+import type { FileHost } from "../files/opener.ts";
+import { withFiles } from "../history/read-files.ts";
 import type { ReadRequest } from "../history/read-request.ts";
 import { type CompactReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
-import { asksForGroups, type SearchRequest } from "../search/arguments.ts";
-import type { CompactSearchData, SearchData } from "../search/search.ts";
+import { asksForGroups, type SearchRequest } from "../search/request.ts";
+import type { CompactSearchData, SearchData } from "../search/results.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 
@@ -24,6 +27,10 @@ type WordsRequest<Query extends string> = SearchRequest & { query: string extend
 
 /** Reads a bot's conversations on behalf of a person, only as far as that person may. No call throws. */
 export interface Recall {
+  /** The language of errors and notes. */
+  readonly locale?: Locale;
+  /** Whether it was made with the option `files`. */
+  readonly opensFiles?: boolean;
   /** Up to 300 messages in few characters each. */
   read(
     request: ReadRequest & { compact: true; seq?: undefined },
@@ -47,15 +54,31 @@ export interface Recall {
   close(): Promise<void>;
 }
 
+/** What only the plugin can give a call: a way to ask for a yes, and the host's help with files. */
+export interface TurnSupport extends Pick<TurnCallOptions, "consent"> {
+  fileHost?: FileHost | undefined;
+}
+
 /** The public face of the parts. */
-export function recallOver({ sources, calls, search: service, observe, close }: Parts): Recall {
-  const search = (request: SearchRequest, options?: RecallCallOptions): Promise<Result<object>> =>
-    asksForGroups(request)
+export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
+  const { settings, sources, calls, search: service, observe, close } = parts;
+  const search = (request: SearchRequest, given?: RecallCallOptions): Promise<Result<object>> => {
+    const options = { ...given, ...support };
+    return asksForGroups(request)
       ? calls.run("search:shared-groups", request, options, (call) => listSharedGroups(sources, call, request))
       : calls.run("search", request, options, (call) => service.search(call, request));
-  const readOnce = (request: ReadRequest, options?: RecallCallOptions): Promise<Result<object>> =>
-    calls.run("read", request, options, (call) => read(sources, call, request));
+  };
+  const readOnce = async (request: ReadRequest, given?: RecallCallOptions): Promise<Result<object>> => {
+    const options = { ...given, ...support };
+    const result = await calls.run("read", request, options, (call) => read(sources, call, request));
+    // Only now is the audit record written, and no download may come before it.
+    if (!result.ok || !settings.files || "people" in result.data) return result;
+    const { data } = result;
+    return calls.afterwards(() => withFiles(sources, settings, { data, offset: request.offset }, options));
+  };
   return {
+    locale: settings.locale,
+    opensFiles: settings.files,
     // The overloads only say which kind of data each kind of request gets.
     read: readOnce as Recall["read"],
     search: search as Recall["search"],

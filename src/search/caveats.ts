@@ -1,27 +1,27 @@
 import type { Phrase } from "../access/phrases.ts";
 import { type Channel, formatTarget, parseTarget, rootOf } from "../client/target.ts";
-import { Directory } from "../directory/directory.ts";
+import type { Directory } from "../directory/directory.ts";
 import { nameOf } from "../history/targets.ts";
-import { Zone } from "../util/dates/zone.ts";
-import type { Gap } from "./backends/scan.ts";
-import type { Search } from "./request.ts";
-import type { Match } from "./text/document.ts";
+import type { Zone } from "../util/dates/zone.ts";
+import type { Selection } from "./selection.ts";
 
 const MAX_UNCOVERED = 10;
 
-/** Where a backend did not look. */
-export interface Coverage {
+/** A conversation that was not searched to its start. */
+export interface Gap {
+  channel: Channel;
+  /** The time of the oldest message searched that the asker may see, if any. */
+  before: number | undefined;
+}
+
+/** Where the backends did not look. */
+export interface Shortfall {
   gaps: Gap[];
   /** Groups that may have archived threads which nobody here knows of. */
   cutShort: Channel[];
   /** Set when the search kept to what the index retains. */
   keptSince?: number | undefined;
   byServer?: boolean;
-}
-
-export interface Outcome extends Coverage {
-  /** What the asker may see of what it found, newest first. */
-  matches: Match[];
 }
 
 /** A group, with its threads, or a DM, that was searched only in part. */
@@ -69,35 +69,39 @@ interface Naming {
   zone: Zone;
 }
 
-async function uncoveredOf({ directory, zone }: Naming, search: Search, gaps: Gap[]): Promise<Uncovered[]> {
-  const [only] = search.scope.places;
+async function uncoveredOf(
+  { directory, zone }: Naming,
+  { scope, threads }: Selection,
+  gaps: Gap[],
+): Promise<Uncovered[]> {
+  const [only] = scope.places;
   const before = new Map<string, number>();
-  for (const gap of gaps.filter(({ channel }) => search.scope.grantOf(channel))) {
-    const target = only && search.scope.places.length === 1 ? formatTarget(only) : rootOf(gap.channel);
+  for (const gap of gaps.filter(({ channel }) => scope.grantOf(channel))) {
+    const target = only && scope.places.length === 1 ? formatTarget(only) : rootOf(gap.channel);
     before.set(target, Math.max(before.get(target) ?? 0, gap.before ?? Infinity));
   }
   const targets = [...before.keys()].sort().slice(0, MAX_UNCOVERED);
   const describe = async (target: string): Promise<Uncovered> => {
     const [channel, time] = [parseTarget(target), before.get(target) ?? Infinity];
-    const conversation = await nameOf(directory, channel, search.threads.nameOf(channel));
+    const conversation = await nameOf(directory, channel, threads.nameOf(channel));
     return { target, conversation, ...(time < Infinity && { before: zone.format(time) }) };
   };
   return Promise.all(targets.map(describe));
 }
 
 /** What was not covered. It names no conversation that has not passed its check, and counts none that failed it. */
-export async function caveatsOf(naming: Naming, search: Search, outcome: Coverage): Promise<Caveats> {
-  const { scope, call } = search;
-  const gaps = outcome.gaps.filter(({ channel }) => scope.includes(channel));
-  const uncovered = await uncoveredOf(naming, search, gaps);
+export async function caveatsOf(naming: Naming, selection: Selection, shortfall: Shortfall): Promise<Caveats> {
+  const { scope, call } = selection;
+  const gaps = shortfall.gaps.filter(({ channel }) => scope.includes(channel));
+  const uncovered = await uncoveredOf(naming, selection, gaps);
   const missing = [
     scope.errors.length > 0 ? NOTES.failed : gaps.length > 0 && NOTES.unfinished,
-    outcome.keptSince !== undefined && NOTES.retention,
+    shortfall.keptSince !== undefined && NOTES.retention,
   ];
   const limits = [
     scope.isLimitedToHere && NOTES.here,
-    outcome.cutShort.some((group) => scope.grantOf(group)) && NOTES.archived,
-    outcome.byServer && NOTES.server,
+    shortfall.cutShort.some((group) => scope.grantOf(group)) && NOTES.archived,
+    shortfall.byServer && NOTES.server,
   ];
   for (const note of [...missing, ...limits]) if (note) call.addNote(note);
   return {

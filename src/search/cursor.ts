@@ -11,24 +11,9 @@ export interface Position {
   message_id: string;
 }
 
-export interface Ranked extends Position {
-  score: number;
-}
+/** Gives the text that a cursor is tied to: the asker, the filters and these words. */
+export type IdentityOf = (words: string | string[]) => string;
 
-/**
- * Where the next page of a search starts. It needs no signature: every page is checked anew, and a cursor names only
- * messages that the asker has seen.
- */
-export interface Cursor {
-  /** When the first page was asked for, in seconds. Later pages read `yesterday` from the same moment. */
-  askedAt: number;
-  /** The newest match of the window that is being handed out. */
-  top: Position;
-  /** Its oldest match, and the last hit given. Absent for a window that is not yet begun. */
-  begun?: { bottom: Position; last: Ranked } | undefined;
-}
-
-const VERSION = "s1";
 const MAX_CURSOR_LENGTH = 200;
 
 export const numberField = z
@@ -37,20 +22,11 @@ export const numberField = z
   .transform(Number)
   .pipe(z.int().max(LAST_SECOND));
 export const idField = z.string().regex(/^-?\d{1,20}$/);
-const start = [numberField, numberField, idField] as const;
-const fieldsSchema = z.union([
-  z.tuple(start),
-  z.tuple([...start, numberField, idField, numberField, idField, numberField]),
-]);
 
 /** Newest first. Ids rise with time, so they order the messages of one second. */
 export function byRecency(a: Position, b: Position): number {
   const [first, second] = [a.message_id, b.message_id];
   return b.timestamp - a.timestamp || second.length - first.length || Number(second > first) - Number(second < first);
-}
-
-export function byRank(a: Ranked, b: Ranked): number {
-  return b.score - a.score || byRecency(a, b);
 }
 
 /** Ties a cursor to its search, so that one passed with other arguments is an error and not a wrong page. */
@@ -78,20 +54,4 @@ export function readFields<Fields>(
     zh: "cursor 无效：请原样传入上一页结果中的 cursor，并保持其他参数不变；或省略 cursor",
     en: "That cursor is not valid. Pass the previous page's cursor as it is, with the same other arguments, or leave it out.",
   });
-}
-
-export function writeCursor({ askedAt, top, begun }: Cursor, search: string): string {
-  const positions = begun ? [top, begun.bottom, begun.last] : [top];
-  const places = positions.flatMap(({ timestamp, message_id }) => [timestamp, message_id]);
-  return writeFields(VERSION, [askedAt, ...places, ...(begun ? [begun.last.score] : [])], search);
-}
-
-export function readCursor(cursor: unknown, search: string): Cursor | undefined {
-  const fields = readFields(cursor, VERSION, search, fieldsSchema);
-  if (!fields) return undefined;
-  const [askedAt, timestamp, message_id] = fields;
-  const top = { timestamp, message_id };
-  if (fields.length === 3) return { askedAt, top };
-  const bottom = { timestamp: fields[3], message_id: fields[4] };
-  return { askedAt, top, begun: { bottom, last: { timestamp: fields[5], message_id: fields[6], score: fields[7] } } };
 }

@@ -8,7 +8,7 @@ import { fetchNearby } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { withDeadline } from "../util/deadline.ts";
 import type { Indexer } from "./indexer/indexer.ts";
-import type { Search } from "./request.ts";
+import type { Selection } from "./selection.ts";
 import { type Document, documentOf, hasBurntText } from "./text/document.ts";
 
 const QUOTES_UNKNOWN: Phrase = {
@@ -20,7 +20,7 @@ const keyOf = ({ target, message_id }: Pick<Document, "target" | "message_id">):
 
 /**
  * Asks history, for the length of one search, what an earlier release did not store about a message: whether it is burnt
- * after reading and, in format 1, its quote and its file's name.
+ * after reading, its quote and its file's name.
  */
 export class HistoryCheck {
   readonly #sources: Sources;
@@ -34,14 +34,14 @@ export class HistoryCheck {
   }
 
   /** Gives whether burnt text among these was erased from the index. */
-  async run(search: Search, hits: Document[], context: Document[]): Promise<boolean> {
+  async run(selection: Selection, hits: Document[], context: Document[]): Promise<boolean> {
     const open = [
-      ...hits.filter(({ isUnscreened, details }) => isUnscreened ?? details?.isLean),
+      ...hits.filter(({ isUnscreened, lacksDetails }) => isUnscreened ?? lacksDetails),
       ...context.filter(({ isUnscreened }) => isUnscreened),
     ].filter((it) => !this.#answers.has(keyOf(it)));
     const runIn = (target: string): Promise<boolean> =>
       this.#runIn(
-        search,
+        selection,
         target,
         open.filter((it) => it.target === target),
       );
@@ -53,17 +53,17 @@ export class HistoryCheck {
     const message = this.#answers.get(keyOf(document));
     if (typeof message !== "object") return document;
     if (hasBurntText(message.payload)) return documentOf(message);
-    if (!document.details?.isLean) return document;
+    if (!document.lacksDetails) return document;
     return { ...document, details: { reply: message.payload.reply, fileName: fileNameOf(message) } };
   }
 
   noteDoubts(call: Call, hits: Document[], context: Document[]): void {
     const hasFailed = (document: Document): boolean => this.#answers.get(keyOf(document)) === "failed";
     if ([...hits, ...context].some((it) => it.isUnscreened && hasFailed(it))) call.addNote(NOT_ALL_CHECKED);
-    if (hits.some((it) => it.details?.isLean && hasFailed(it))) call.addNote(QUOTES_UNKNOWN);
+    if (hits.some((it) => it.lacksDetails && hasFailed(it))) call.addNote(QUOTES_UNKNOWN);
   }
 
-  async #runIn({ call, report }: Search, target: string, documents: Document[]): Promise<boolean> {
+  async #runIn({ call, report }: Selection, target: string, documents: Document[]): Promise<boolean> {
     const [channel, index] = [parseTarget(target), this.#index];
     const seqs = documents.map(({ seq }) => seq);
     const messages = await fetchNearby(this.#sources, call, channel, seqs).catch(report);

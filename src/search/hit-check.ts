@@ -3,8 +3,8 @@ import { LastCheck, LOOKUP_SHARE } from "../history/last-check.ts";
 import type { Sources } from "../history/sources.ts";
 import { HistoryCheck } from "./history-check.ts";
 import type { Indexer } from "./indexer/indexer.ts";
-import type { Found, Page } from "./method.ts";
-import type { Search } from "./request.ts";
+import type { Findings, Found } from "./findings.ts";
+import type { Selection } from "./selection.ts";
 import { type Document, documentOf, messageOf } from "./text/document.ts";
 
 /** How often one call searches at most, while its hits keep proving burnt. Any that are left then make the page short. */
@@ -17,18 +17,21 @@ function contextOf(matches: Found[]): Document[] {
 /** Takes one search's hits and their context through the last check of each of their conversations. */
 export class HitCheck {
   readonly #sources: Sources;
+  readonly #selection: Selection;
   readonly #checks = new Map<string, LastCheck>();
   readonly #history: HistoryCheck;
   #rounds = 0;
   /** Revoked hits get one more search only, since each costs look-ups. */
   #hasLost = false;
 
-  constructor(sources: Sources, index: Indexer | undefined) {
+  constructor(sources: Sources, selection: Selection, index: Indexer | undefined) {
     this.#sources = sources;
+    this.#selection = selection;
     this.#history = new HistoryCheck(sources, index);
   }
 
-  of({ scope, threads }: Search, channel: Channel): LastCheck {
+  of(channel: Channel): LastCheck {
+    const { scope, threads } = this.#selection;
     const check =
       this.#checks.get(formatTarget(channel)) ??
       new LastCheck(this.#sources, { channel, threads, shows: (it) => scope.grantOf(channel)?.shows(it) ?? false });
@@ -40,16 +43,16 @@ export class HitCheck {
    * Gives whether to search again. What proves burnt or revoked is known from then on, so another search fills its place and
    * ranks without it.
    */
-  async run(search: Search, matches: Found[]): Promise<boolean> {
-    const hasErased = await this.#history.run(search, matches, contextOf(matches));
+  async run(matches: Found[]): Promise<boolean> {
+    const hasErased = await this.#history.run(this.#selection, matches, contextOf(matches));
     if (hasErased && ++this.#rounds < MAX_ROUNDS) return true;
     const documents = [...matches, ...contextOf(matches)];
     // Hits go before context, since a call's requests may run out.
     for (const batch of [matches, documents]) {
       const runIn = (target: string): Promise<void> =>
-        this.of(search, parseTarget(target)).run(
+        this.of(parseTarget(target)).run(
           batch.filter((it) => it.target === target).map((it) => messageOf(it)),
-          search.call.lookup(LOOKUP_SHARE),
+          this.#selection.call.lookup(LOOKUP_SHARE),
         );
       await Promise.all([...new Set(batch.map(({ target }) => target))].map(runIn));
     }
@@ -58,7 +61,7 @@ export class HitCheck {
   }
 
   /** The matches that have passed, with the text that they and their context have now. */
-  current({ survivesEdit }: Page, matches: Found[]): Found[] {
+  current({ survivesEdit }: Findings, matches: Found[]): Found[] {
     return matches.flatMap((match) => {
       const document = this.#current(match);
       if (!document || (document !== match && !survivesEdit({ before: match.text, after: document.text }))) return [];
@@ -66,9 +69,9 @@ export class HitCheck {
     });
   }
 
-  noteDoubts(search: Search, channel: Channel, matches: Found[]): void {
-    this.of(search, channel).noteDoubts(search.call, [...matches, ...contextOf(matches)]);
-    this.#history.noteDoubts(search.call, matches, contextOf(matches));
+  noteDoubts(channel: Channel, matches: Found[]): void {
+    this.of(channel).noteDoubts(this.#selection.call, [...matches, ...contextOf(matches)]);
+    this.#history.noteDoubts(this.#selection.call, matches, contextOf(matches));
   }
 
   #current(stored: Document): Document | undefined {

@@ -8,8 +8,9 @@ import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
 import { clip } from "../util/text.ts";
-import type { HitCheck } from "./hit-check.ts";
-import type { Found, Page } from "./method.ts";
+import type { CheckedPage } from "./checked-page.ts";
+import type { Found } from "./findings.ts";
+import type { Selection } from "./selection.ts";
 import { type Document, messageOf } from "./text/document.ts";
 
 const CONTEXT_LENGTH = 200;
@@ -33,27 +34,26 @@ export interface SearchHit extends QuotedMessage {
 /** Quotes the hits of one conversation, which have been through the last check. */
 async function quoteIn(
   sources: Sources,
-  page: Page,
-  checks: HitCheck,
+  { scope, threads, call }: Selection,
+  { findings, checks }: CheckedPage,
   channel: Channel,
   matches: Found[],
 ): Promise<SearchHit[]> {
   const { directory } = sources;
-  const { search, excerptOf } = page;
-  const grant = search.scope.grantOf(channel);
+  const grant = scope.grantOf(channel);
   if (!grant) return [];
-  const check = checks.of(search, channel);
+  const check = checks.of(channel);
   const [conversation, names, parents] = await Promise.all([
-    nameOf(directory, channel, search.threads.nameOf(channel)),
+    nameOf(directory, channel, threads.nameOf(channel)),
     directory.names.of(
       matches.flatMap(({ context = [], ...match }) => [match, ...context]).map(({ from_uid }) => from_uid),
       grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
     ),
     parentsOf(
       sources,
-      search.call,
+      call,
       { channel, grant, check },
-      checks.current(page, matches).map((match) => messageOf(match, channel)),
+      checks.current(findings, matches).map((match) => messageOf(match, channel)),
     ),
   ]);
   const briefly = ({ seq, from_uid, type, text }: Document): NonNullable<SearchHit["context"]>[number] => ({
@@ -61,11 +61,11 @@ async function quoteIn(
     from: names.get(from_uid) ?? "",
     content: labelled(type, text, (words) => clip(words, CONTEXT_LENGTH)),
   });
-  const shown = checks.current(page, matches);
-  checks.noteDoubts(search, channel, matches);
+  const shown = checks.current(findings, matches);
+  checks.noteDoubts(channel, matches);
   return shown.map((match) => {
     const { target, type, text, url, details, isWeak } = match;
-    const content = details?.forward ?? labelled(type, text, excerptOf);
+    const content = details?.forward ?? labelled(type, text, findings.excerptOf);
     const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
     const quoted = quoteMessage(sources, messageOf(match, channel), names, parents.get(match.message_id), {
       content,
@@ -80,25 +80,14 @@ async function quoteIn(
   });
 }
 
-/** `matches` are those of the page that `checks` has run on. Any that did not pass is left out. */
-export async function quoteHits(
-  sources: Sources,
-  page: Page,
-  checks: HitCheck,
-  matches: Found[],
-): Promise<SearchHit[]> {
-  const targets = [...new Set(matches.map(({ target }) => target))];
-  const quoted = await Promise.all(
-    targets.map((target) =>
-      quoteIn(
-        sources,
-        page,
-        checks,
-        parseTarget(target),
-        matches.filter((match) => match.target === target),
-      ),
-    ),
-  );
+/** A match that did not pass the last check is left out. */
+export async function quoteHits(sources: Sources, selection: Selection, page: CheckedPage): Promise<SearchHit[]> {
+  const { matches } = page;
+  const quoteAllIn = (target: string): Promise<SearchHit[]> => {
+    const own = matches.filter((match) => match.target === target);
+    return quoteIn(sources, selection, page, parseTarget(target), own);
+  };
+  const quoted = await Promise.all([...new Set(matches.map(({ target }) => target))].map(quoteAllIn));
   const byPlace = new Map(quoted.flat().map((hit) => [`${hit.target} ${hit.message_id}`, hit]));
   const hits = matches.flatMap(({ target, message_id }) => byPlace.get(`${target} ${message_id}`) ?? []);
   const lengthOf = (texts: { content: string }[]): number =>

@@ -35,7 +35,7 @@ export interface IndexStatus {
   messages: number;
   /** Whether every conversation is complete, and the server confirmed that there are no other groups. */
   complete: boolean;
-  /** How many messages an upgrade from format 1 has yet to go through, at most. */
+  /** How many messages an upgrade from an older format has yet to go through, at most. */
   upgrading: number;
   /** How many messages that an earlier release stored have yet to be checked for being burnt after reading. */
   unscreened: number;
@@ -92,7 +92,7 @@ export class IndexAdmin {
       retentionDays: this.#settings.retentionDays,
       messages: conversations.reduce((sum, { messages }) => sum + messages, 0),
       complete: state === "ready" && groups !== undefined && conversations.every(({ complete }) => complete),
-      upgrading: file && state === "ready" ? await file.call("unconverted") : 0,
+      upgrading: file && state === "ready" ? await file.call("rowsToUpgrade") : 0,
       unscreened: file && state === "ready" ? await file.call("unscreenedCount") : 0,
       vectors: state === "ready" ? await this.#vectors?.status() : undefined,
       conversations,

@@ -1,71 +1,70 @@
-import type { Call } from "../access/call.ts";
-import type { DmworkClient } from "../client/client.ts";
-import { EVERYONE } from "../client/payloads/mentions.ts";
-import { type Channel, parseTarget } from "../client/target.ts";
-import type { ThreadDirectory } from "../history/threads.ts";
-import { byRecency, type Cursor } from "./cursor.ts";
-import type { Scope } from "./scope.ts";
-import { type Document, type Match, messageOf } from "./text/document.ts";
-import type { Matcher } from "./text/matcher.ts";
+import { type ArgumentRow, type ArgumentTable, isBlank, type Unchecked } from "../access/arguments.ts";
+import type { Asker } from "../access/call.ts";
+import { READ_ARGUMENTS } from "../history/read-request.ts";
+import { tidy } from "../util/text.ts";
 
-/** One search with its arguments read, as every backend is given it. */
-export interface Search {
-  call: Call;
-  client: DmworkClient;
-  scope: Scope;
-  threads: ThreadDirectory;
-  matcher: Matcher;
-  /** The matcher's terms in each spelling that the server's search is asked for. */
-  spellings: string[][];
-  from: string | undefined;
-  /** Only messages that mention this uid, or everyone. */
-  mentions: string | undefined;
-  /** In seconds, both inclusive. `until` includes the cursor's bound. */
-  since: number | undefined;
-  until: number | undefined;
-  cursor: Cursor | undefined;
-  /** How many of the newest matches that the asker may see are needed. */
-  needed: number;
-  /** Whether it looks for what format 1 of the index did not store: mentions, or messages with no words. */
-  needsDetails: boolean;
-  /** For a failure that the search works around. */
-  report: (error: unknown) => void;
+/** Add a filter at the end, so that cursors which have been handed out stay valid. */
+export const SEARCH_ARGUMENTS = {
+  question: {
+    type: "string",
+    description:
+      "One sentence, in the language of the chat, with the subject named: Which queue did we choose for orders? Not with query.",
+  },
+  query: {
+    type: "string",
+    description:
+      'A few keywords that must all appear, in Chinese or any language; "quote" a phrase. Not a sentence. Files are found by name.',
+  },
+  target: { type: "string", description: `Search only here. ${READ_ARGUMENTS.target.description}`, isFilter: true },
+  from: { type: "string", description: 'Only this sender\'s messages: a name, a uid or "me".', isFilter: true },
+  since: { ...READ_ARGUMENTS.since, isFilter: true },
+  until: { ...READ_ARGUMENTS.until, isFilter: true },
+  limit: { type: "number", description: "How many messages. Default 20, at most 50, or 300 with compact." },
+  cursor: { type: "string", description: "From the previous result, with the same other arguments." },
+  mentions: {
+    type: "string",
+    description: '"me" for only the messages that mention the asker or everyone.',
+    isFilter: true,
+  },
+  compact: READ_ARGUMENTS.compact,
+} as const satisfies ArgumentTable;
+
+export type SearchArguments = Unchecked<typeof SEARCH_ARGUMENTS>;
+
+export interface SearchRequest extends Asker {
+  /**
+   * Words and "quoted phrases", which must all occur. Without it, the messages that fit the other arguments are listed,
+   * newest first. With no arguments at all, or as `shared-groups`, the groups that the requester shares with the bot are.
+   */
+  query?: string | undefined;
+  /** A sentence, in place of `query`. The messages most likely to answer it come first, even if their words differ. */
+  question?: string | undefined;
+  /** One group with its threads, one thread or one DM, by id or name. Default: from a DM all that is shared, in a group that group. */
+  target?: string | undefined;
+  /** The sender's uid or name. */
+  from?: string | undefined;
+  /** Only messages that mention the requester, or everyone. */
+  mentions?: "me" | undefined;
+  /** The start of this date or period, such as `2026-01-31`, `last month` or `3天前`. */
+  since?: string | number | Date | undefined;
+  /** The end of this date or period. */
+  until?: string | number | Date | undefined;
+  /** Default 20. Lowered to 50, or to 100 in the current conversation. */
+  limit?: number | string | undefined;
+  /** From the previous page. The other arguments must be the same, apart from `limit`. */
+  cursor?: string | undefined;
 }
 
-interface Batch {
-  matches: Match[];
-  /** Every match from after this second has now been given. */
-  reached: number;
+/** The values of the table's filters, in its order. */
+export function filterValuesOf(args: Readonly<Record<string, unknown>>): unknown[] {
+  return Object.entries<ArgumentRow>(SEARCH_ARGUMENTS).flatMap(([name, { isFilter }]) =>
+    isFilter ? [args[name]] : [],
+  );
 }
 
-/** A backend's candidates, newest first. They are not yet checked against the asker's rights. */
-export type Source = AsyncGenerator<Batch, void>;
-
-/** The value of `reached` once a backend has no older match. */
-export const END = -1;
-
-export function isWanted(
-  { call, from, mentions, since = 0, until = Infinity, cursor }: Search,
-  document: Document,
-): boolean {
-  const { message_id, timestamp, from_uid } = document;
-  if (call.questionIds.includes(message_id)) return false;
-  if (timestamp < since || timestamp > until || (from !== undefined && from_uid !== from)) return false;
-  if (mentions !== undefined && !document.details?.mentions?.some((uid) => uid === mentions || uid === EVERYONE))
-    return false;
-  return !cursor || byRecency(cursor.top, document) <= 0;
-}
-
-export function matchOf(search: Search, document: Document | undefined): Match | undefined {
-  const score = document && isWanted(search, document) ? search.matcher.score(document.text) : 0;
-  return document && score > 0 ? { ...document, score } : undefined;
-}
-
-/** Whether the asker may see a document, by the checks made so far. */
-export function isShown(
-  { scope }: Search,
-  document: Document,
-  channel: Channel = parseTarget(document.target),
-): boolean {
-  return scope.grantOf(channel)?.shows(messageOf(document, channel)) ?? false;
+export function asksForGroups(args: SearchArguments): boolean {
+  const { query, question } = args;
+  if (isBlank(question) && typeof query === "string" && query.length < 40 && /^shared[ _-]?groups$/i.test(tidy(query)))
+    return true;
+  return [query, question, ...filterValuesOf(args)].every(isBlank);
 }

@@ -1,17 +1,18 @@
 import { isBuiltin } from "node:module";
-import type { Call } from "../access/call.ts";
+import type { Asker, Call } from "../access/call.ts";
 import { describeError, DmworkError, hasErrorCode } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import { isBurnt, parsePayload } from "../client/payloads/payload.ts";
 import { type Channel, formatTarget, readTarget } from "../client/target.ts";
 import type { Sources } from "../history/sources.ts";
-import type { SearchRequest } from "./arguments.ts";
+import type { SearchArguments } from "./request.ts";
 import { SERVER_LAG_MS, ServerHealth } from "./backends/server-health.ts";
 import { IndexAdmin } from "./index-admin.ts";
 import { Background } from "./indexer/background.ts";
 import { Indexer } from "./indexer/indexer.ts";
-import { NameFinder } from "./ranked/named.ts";
-import { type CompactSearchData, type SearchData, searchMessages } from "./search.ts";
+import { NameFinder } from "./question/named-people.ts";
+import type { CompactSearchData, SearchData } from "./results.ts";
+import { searchMessages } from "./search.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { EmbeddingModel } from "./vectors/model.ts";
 import { Vectors } from "./vectors/vectors.ts";
@@ -51,7 +52,7 @@ export class SearchService {
     this.admin = new IndexAdmin(sources, settings, this.indexer, this.#vectors);
   }
 
-  search(call: Call, request: SearchRequest): Promise<SearchData | CompactSearchData> {
+  search(call: Call, request: Asker & SearchArguments): Promise<SearchData | CompactSearchData> {
     const indexer = this.#usableIndexer;
     const { origin } = request;
     // A question is made of the words of the message that asks it.
@@ -59,7 +60,7 @@ export class SearchService {
     return searchMessages(this.#sources, call, request, {
       server: this.#server,
       local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince, latest: this.#latest },
-      vectors: isAskedInBurnt ? undefined : this.#vectors,
+      vectors: indexer && !isAskedInBurnt ? this.#vectors : undefined,
       names: this.#names,
       lately: () => {
         const hasHeardAll = this.#sources.directory.isLive && Date.now() - this.#startedAt > SERVER_LAG_MS;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { sizeOf } from "../../src/history/envelope.ts";
+import { sizeOf } from "../../src/util/result-size.ts";
 import { OPERATOR, type ReadData } from "../../src/recall/index.ts";
 import { ANN, codeOf, dataOf, OLGA, open, sample, textsOf } from "../recall/harness.ts";
 

@@ -1,6 +1,6 @@
 import { expect, test, vi } from "vitest";
 import type { Result } from "../../src/access/result.ts";
-import { sizeOf } from "../../src/history/envelope.ts";
+import { sizeOf } from "../../src/util/result-size.ts";
 import type { SharedGroupsData } from "../../src/history/shared-groups.ts";
 import { OPERATOR } from "../../src/recall/index.ts";
 import { ANN, BOB, codeOf, controlClock, dataOf, live, OLGA, open, sample } from "../recall/harness.ts";

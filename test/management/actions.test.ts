@@ -2,7 +2,7 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
-import { sizeOf } from "../../src/history/envelope.ts";
+import { sizeOf } from "../../src/util/result-size.ts";
 import { readMembers } from "../../src/management/arguments.ts";
 import { MANAGEMENT_ACTIONS } from "../../src/management/rights.ts";
 import { ANN, BOB, codeOf, controlClock, dataOf, OLGA, temporaryFolder } from "../recall/harness.ts";

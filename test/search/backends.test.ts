@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { OPERATOR } from "../../src/access/policy.ts";
-import { sizeOf } from "../../src/history/envelope.ts";
+import { sizeOf } from "../../src/util/result-size.ts";
 import { ANN, BOB, codeOf, dataOf, OLGA, revokeCommand, textsOf } from "../recall/harness.ts";
 import { allPages, BACKENDS, DAY, now, postMany, start, world } from "./harness.ts";
 

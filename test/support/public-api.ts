@@ -1,7 +1,7 @@
 import { join, sep } from "node:path";
 import ts from "typescript";
 
-const ENTRIES = ["index", "recall/index", "testing/index", "plugin/index"];
+const ENTRIES = ["index", "recall/index", "tools/index", "testing/index", "plugin/index"];
 
 /** Every export of an installed package, with each declaration of its own that those exports reach, as stable text. */
 export function describePublicApi(packageDir: string): string {

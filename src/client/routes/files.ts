@@ -65,6 +65,15 @@ export class Files {
     return redirectTarget(route.id, await this.#transport.locate(route.id, { params }, options), address);
   }
 
+  /**
+   * The `fetch` that a download uses when it is given no other.
+   * @internal
+   */
+  fetchUnguarded(url: string, init: RequestInit): Promise<Response> {
+    const { fetch = globalThis.fetch } = this.#settings;
+    return fetch(url, init);
+  }
+
   /** Permission to PUT one file, for when something else does the sending. */
   presign(name: string, size: number, options?: CallOptions): Promise<Schemas["PresignedUpload"]> {
     return this.#transport.call("presignUpload", { params: { query: { filename: name, fileSize: size } } }, options);

@@ -7,7 +7,7 @@ import { forTerminal } from "../commands/message-output.ts";
 import { lines } from "../commands/terminal.ts";
 import { callOptionsOf } from "../consent/consent.ts";
 import { turnOf } from "../turn-state.ts";
-import type { Arguments } from "./arguments.ts";
+import type { Arguments } from "../../tools/arguments.ts";
 import { FILE_TEXT_PROPERTY, READ_PROPERTIES } from "./descriptions.ts";
 import { read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";

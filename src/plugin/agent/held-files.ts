@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import { z } from "zod";
 import type { Channel } from "../../client/target.ts";
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 import { digest, readState, stateDirOf, writeState } from "../state.ts";
 
 // A model attaches a local file just by naming it in its answer. When the host resumes or queues a sender's turn, it

@@ -1,22 +1,15 @@
 import { describeError } from "../../client/errors.ts";
-import type { Result } from "../../recall/internal.ts";
-
-export interface Image {
-  type: "image";
-  /** In base64. */
-  data: string;
-  mimeType: string;
-}
+import type { ModelImage, Result } from "../../recall/internal.ts";
 
 export interface Answer {
   result: Result<object, string>;
   /** Only its requester may see it, so a group's transcript must not keep it. */
   isPersonal: boolean;
-  images?: Image[];
+  images?: ModelImage[];
 }
 
 export interface ToolResult {
-  content: ({ type: "text"; text: string } | Image)[];
+  content: ({ type: "text"; text: string } | ({ type: "image" } & ModelImage))[];
   details: Record<string, unknown>;
 }
 
@@ -26,7 +19,10 @@ export const PERSONAL = "dmworkPersonal";
 /** Without `details`, they hold only the outcome and the mark, since a model would get the data twice. */
 export function toolResult({ result, isPersonal, images = [] }: Answer, details?: Record<string, unknown>): ToolResult {
   return {
-    content: [{ type: "text", text: JSON.stringify(result) }, ...images],
+    content: [
+      { type: "text", text: JSON.stringify(result) },
+      ...images.map((image) => ({ type: "image" as const, ...image })),
+    ],
     details: details ?? { ...(result.ok ? { ok: true } : result), [PERSONAL]: isPersonal },
   };
 }

@@ -10,9 +10,9 @@ import { callOptionsOf } from "../consent/consent.ts";
 import { CHANNEL } from "../ids.ts";
 import { manageSchedules } from "../schedules/manage.ts";
 import { turnOf, type TurnState } from "../turn-state.ts";
-import type { Arguments } from "./arguments.ts";
+import type { Arguments } from "../../tools/arguments.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "./descriptions.ts";
-import { type Asking, read, search } from "./recalling.ts";
+import { type RecallContext, read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";
 import { accountFailure, type Answer, toolResult, type ToolResult } from "./results.ts";
 
@@ -24,7 +24,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
   const ownAccount = context.messageChannel === CHANNEL ? context.agentAccountId : undefined;
   // The host makes these tools anew for each run, so one that the plugin did not start also keeps a single state.
   let turn: TurnState | undefined;
-  const askingWith = (bot: Bot, signal?: AbortSignal): Asking => {
+  const contextFor = (bot: Bot, signal?: AbortSignal): RecallContext => {
     if (!turn || turn.over?.aborted) turn = turnOf(bot, asker, context.sessionKey);
     const { provider, modelId, modelRef = provider && `${provider}/${modelId}` } = context.activeModel ?? {};
     const maxResultSize = resultSizeFor(config(), modelRef);
@@ -34,11 +34,11 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
     withBot(config(), accountId, work).catch(accountFailure);
 
   async function readTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
-    return toolResult(await onAccount(ownAccount, (bot) => read(bot, args, askingWith(bot, signal))));
+    return toolResult(await onAccount(ownAccount, (bot) => read(bot, args, contextFor(bot, signal))));
   }
 
   async function searchTool(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
-    return toolResult(await onAccount(ownAccount, (bot) => search(bot, args, askingWith(bot, signal))));
+    return toolResult(await onAccount(ownAccount, (bot) => search(bot, args, contextFor(bot, signal))));
   }
 
   async function management(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
@@ -51,7 +51,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
         named === undefined ||
         normalizeAccountId(named) === normalizeAccountId(bot.account.accountId)
       ) {
-        return bot.recall.manage(rightsOf(asker, "manage"), args, askingWith(bot, signal));
+        return bot.recall.manage(rightsOf(asker, "manage"), args, contextFor(bot, signal));
       }
       const error = bot.say({
         zh: `聊天中只能使用当前账号，不能指定 ${quote(named)}；请省略 accountId`,
@@ -67,7 +67,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
 
   async function schedule(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
     const run = async (bot: Bot): Promise<Answer> => ({
-      result: await manageSchedules(bot, asker, args, { ...askingWith(bot, signal), turn }),
+      result: await manageSchedules(bot, asker, args, { ...contextFor(bot, signal), turn }),
       isPersonal: true,
     });
     return toolResult(await onAccount(ownAccount, run));

@@ -1,7 +1,7 @@
 import { z } from "zod";
 import { apiUrlSchema, botTokenSchema } from "../../client/options.ts";
 import { wsUrlSchema } from "../../realtime/options.ts";
-import { choice, flag, LOCALES, rulesShape, searchSettingsShape } from "../../recall/options.ts";
+import { choice, flag, LOCALES, rulesShape, searchSettingsShape, originsSchema } from "../../recall/options.ts";
 import { tidy } from "../../util/text.ts";
 import { EMBEDDINGS_SECTION } from "./embeddings.ts";
 import { field, section, table, type ValuesOf } from "./fields.ts";
@@ -22,10 +22,6 @@ const TOOLS_ADVICE = 'must be a list of tool names, or "*"';
 const tools = z.union(
   [z.literal("*").transform(() => ["*"]), z.array(z.string().trim().min(1), TOOLS_ADVICE)],
   TOOLS_ADVICE,
-);
-const origins = z.array(
-  apiUrlSchema.transform((url) => new URL(url).origin),
-  "must be a list of http(s) origins",
 );
 const NOBODY: string[] = [];
 const HOUR_MS = 3_600_000;
@@ -122,7 +118,7 @@ export const ACCOUNT_FIELDS = {
   heartbeatIntervalMs: field(whole(5000, HOUR_MS), "The time between HTTP heartbeats.", { default: 30_000 }),
   mediaMaxMb: field(whole(1, 100), "The largest incoming attachment that is downloaded.", { default: 20 }),
   mediaOrigins: field(
-    origins,
+    originsSchema,
     "Private-network origins, besides the server's own, that attachments may be fetched from.",
     { default: NOBODY },
   ),

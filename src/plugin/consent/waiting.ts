@@ -1,6 +1,6 @@
 import { availableParallelism } from "node:os";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 
 // A turn that waits for a person keeps one of the host's slots for runs. If all of them waited, nobody would be answered.
 

@@ -1,8 +1,8 @@
 import type { DmworkClient } from "../../client/client.ts";
 import { describeError, DmworkApiError } from "../../client/errors.ts";
+import { ABSENT_FILE, storageBase, withDownload } from "../../recall/internal.ts";
 import type { UsableAccount } from "../config/accounts.ts";
-import { withDownload } from "../media/guarded-fetch.ts";
-import { ABSENT_FILE, storageBase } from "../media/own-storage.ts";
+import { downloaderOf } from "../media/guarded-fetch.ts";
 import { fault, type Finding, fine } from "./finding.ts";
 import { fixFor } from "./way.ts";
 
@@ -21,7 +21,7 @@ function saysAbsent(error: unknown): boolean {
 /** Asks for a file that does not exist, as an attachment is fetched, so that nothing is uploaded and nobody's file is read. */
 export async function checkDownload({ settings }: UsableAccount, client: DmworkClient): Promise<Finding> {
   const tryOut = (url: string): Promise<unknown> =>
-    withDownload({ client, settings }, url, LIMITS, () => {
+    withDownload(downloaderOf({ client, settings }), url, LIMITS, () => {
       throw new Error(`${new URL(url).origin} served a file that does not exist, so it is probably not the storage.`);
     }).catch((error: unknown) => {
       if (!saysAbsent(error)) throw error;

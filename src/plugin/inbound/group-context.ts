@@ -4,7 +4,7 @@ import type { Message } from "../../client/message.ts";
 import { describePayload } from "../../client/payloads/payload-text.ts";
 import { isNotice } from "../../client/payloads/payload.ts";
 import { type Channel, groupOf } from "../../client/target.ts";
-import { fitting } from "../../recall/internal.ts";
+import { fitting } from "../../util/result-size.ts";
 import { clip } from "../../util/text.ts";
 import { type Bot, runningBots } from "../bot.ts";
 import { settingsForGroup } from "../config/groups.ts";

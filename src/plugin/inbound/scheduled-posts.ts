@@ -1,6 +1,6 @@
 import { labelOf } from "../../client/payloads/payload-text.ts";
 import type { Channel } from "../../client/target.ts";
-import { fitting } from "../../recall/internal.ts";
+import { fitting } from "../../util/result-size.ts";
 import { clip } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { timeOf } from "../schedules/timing.ts";

@@ -1,4 +1,4 @@
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 
 /** After this many turns in a row, a sender lets whoever else is waiting go first. */
 const MAX_STREAK = 5;

@@ -1,12 +1,18 @@
 import { readFile, rm } from "node:fs/promises";
 import type { InboundMediaFacts } from "openclaw/plugin-sdk/channel-inbound";
+import { describeError } from "../../client/errors.ts";
 import { allAttachmentsOf, type Attachment } from "../../client/payloads/attachments.ts";
 import type { Message } from "../../client/message.ts";
-import { partOf } from "../../recall/internal.ts";
+import {
+  attachmentName,
+  describeDocument,
+  type FileText,
+  transcribeOnServer,
+  whyNotDownloaded,
+} from "../../recall/internal.ts";
+import { partOf } from "../../util/result-size.ts";
 import type { Bot } from "../bot.ts";
-import { describeDocument, whyNotDownloaded, type FileText } from "./describe-file.ts";
-import { nameOf, store } from "./store.ts";
-import { transcribeOnServer } from "./voice.ts";
+import { store } from "./store.ts";
 
 const MAX_ATTACHMENTS = 10;
 /** For the text of all of a turn's files together, counting four for a character outside ASCII. */
@@ -40,10 +46,13 @@ async function fetchOne(
   { hasFileTools, hostTranscribes, signal }: Fetching,
 ): Promise<Fetched> {
   try {
-    const stored = await store(bot, attachment, signal);
-    const { kind, name, path, contentType, size } = stored;
+    const { kind, name, path, contentType, size } = await store(bot, attachment, signal);
     if (kind !== "file") {
-      const text = kind === "voice" && !hostTranscribes ? await transcribeOnServer(bot, stored, signal) : undefined;
+      const server = { client: bot.client, onError: bot.report };
+      const text =
+        kind === "voice" && !hostTranscribes
+          ? await transcribeOnServer(server, { name, data: await readFile(path) }, signal)
+          : undefined;
       return {
         media: { path, contentType, fileName: name, sizeBytes: size, messageId },
         file: text === undefined ? undefined : { name, text },
@@ -51,11 +60,16 @@ async function fetchOne(
     }
     const bytes = await readFile(path);
     if (!hasFileTools) await rm(path, { force: true });
-    return { file: { ...(await describeDocument(bot, name, bytes, signal)), ...(hasFileTools && { path }) } };
+    return {
+      file: { ...(await describeDocument(name, bytes, bot.settings.locale, signal)), ...(hasFileTools && { path }) },
+    };
   } catch (error) {
     signal.throwIfAborted();
-    const name = JSON.stringify(attachment.name ? nameOf(attachment) : "above");
-    return { failure: `[The attachment ${name} was not downloaded: ${whyNotDownloaded(bot, error).en}.]` };
+    bot.log.warn(`an attachment was not read: ${describeError(error)}`);
+    const name = JSON.stringify(attachment.name ? attachmentName(attachment) : "above");
+    return {
+      failure: `[The attachment ${name} was not downloaded: ${whyNotDownloaded(error, bot.settings.mediaMaxMb).en}.]`,
+    };
   }
 }
 

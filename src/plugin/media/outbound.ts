@@ -4,11 +4,12 @@ import { hasErrorCode } from "../../client/errors.ts";
 import { MAX_FILE_NAME_LENGTH } from "../../client/payloads/payload-text.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payloads/payload.ts";
 import type { FileInput } from "../../client/transport/upload-body.ts";
+import { withDownload } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { tryGetRuntime } from "../runtime.ts";
-import { withDownload } from "./guarded-fetch.ts";
+import { downloaderOf } from "./guarded-fetch.ts";
 import { loadLocalFile, type LocalAccess } from "./local-file.ts";
 
 /** The server's cap. */
@@ -107,7 +108,7 @@ export async function uploadAttachment(
     return upload(bot, { name: withExtension(attachment.name ?? fileName, contentType), data: buffer }, signal);
   }
   return withDownload(
-    bot,
+    downloaderOf(bot),
     source,
     { maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS, signal },
     async ({ body, size, ...download }) => {

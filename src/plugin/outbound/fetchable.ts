@@ -1,8 +1,7 @@
 import { isWebUrl } from "../../client/payloads/media-url.ts";
-import type { Asker } from "../../recall/internal.ts";
+import { type Asker, isStoredFile } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 import { type Attachment, isLocalSource } from "../media/outbound.ts";
-import { isStoredFile } from "../media/own-storage.ts";
 import { imageAddressesIn } from "./images.ts";
 import type { AllowedImages } from "./outlet.ts";
 

@@ -7,7 +7,7 @@ import { type OutgoingPayload, PayloadType, type TextPayload } from "../../clien
 import { groupOf, parseTarget, type Target } from "../../client/target.ts";
 import type { InternalRecall } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 import { withImagesAsLinks } from "./images.ts";
 
 /** The addresses that a text may show as Markdown images. */

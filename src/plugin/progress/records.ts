@@ -8,7 +8,7 @@ import { PROGRESS_FIELD } from "../../client/payloads/asides.ts";
 import type { Phrase } from "../../recall/options.ts";
 import type { Bot } from "../bot.ts";
 import { line } from "../cards/render.ts";
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 import { readState, stateDirOf, writeState } from "../state.ts";
 
 // Each progress message has a record on disk from before it is sent until it has been ended. So one that a kill or an

@@ -5,7 +5,7 @@ import { z } from "zod";
 import { DmworkError } from "../../client/errors.ts";
 import { explainDiskFault, systemCode } from "../../util/disk.ts";
 import { parseJson } from "../../util/json.ts";
-import { processWide } from "../process-wide.ts";
+import { processWide } from "../../util/process-wide.ts";
 import { readText, stateDirOf, writeState } from "../state.ts";
 
 /** A change takes a millisecond, so a lock this old was left by a process that died. */

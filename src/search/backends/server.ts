@@ -1,18 +1,16 @@
 import { tify } from "chinese-conv";
 import pLimit from "p-limit";
-
 import { Refusal } from "../../access/result.ts";
 import { DmworkError, hasErrorCode, isOutOfReach } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { Schemas } from "../../client/transport/operation.ts";
 import { type Channel, ChannelType, formatTarget, parseTarget, readTarget } from "../../client/target.ts";
 import { withDeadline } from "../../util/deadline.ts";
-
-import { END, matchOf, type Search, type Source } from "../request.ts";
-import { documentOf, type Match } from "../text/document.ts";
+import type { Selection } from "../selection.ts";
+import { type Document, documentOf, type Match } from "../text/document.ts";
 import { fold, isInsideWord, isLoneCharacter } from "../text/tokens.ts";
-import { newestVisible } from "../visible-hits.ts";
-import { ServerHealth } from "./server-health.ts";
+import { type Candidates, END, matchOf, newestVisible, type WordQuery } from "./newest-matches.ts";
+import type { ServerHealth } from "./server-health.ts";
 
 /** The server's caps. */
 const MAX_KEYWORD_LENGTH = 64;
@@ -68,7 +66,7 @@ export function spellingsOf(typed: string[]): string[][] {
   return [typed, plain, plain.map((term) => term.replace(/\p{sc=Han}+/gu, tify))];
 }
 
-function streamsOf({ scope: { open } }: Search, keyword: string): Stream[] {
+function streamsOf({ scope: { open } }: Selection, keyword: string): Stream[] {
   const groups = open.filter((place) => place.channel_type === ChannelType.GROUP);
   // The search of all conversations knows only the DMs of the bot's friends, and its owner need not be one.
   const singles = open.filter((place) => place.channel_type !== ChannelType.GROUP);
@@ -79,9 +77,15 @@ function streamsOf({ scope: { open } }: Search, keyword: string): Stream[] {
   ];
 }
 
-function fetchPage(search: Search, stream: Stream, signal: AbortSignal): Promise<Schemas["MixedHitPage"]> {
-  const { from, since, until, scope } = search;
-  const { search: server } = search.client;
+function fetchPage(
+  selection: Selection,
+  stream: Stream,
+  needed: number,
+  signal: AbortSignal,
+): Promise<Schemas["MixedHitPage"]> {
+  const { scope, filter } = selection;
+  const { from, since, until } = filter;
+  const server = selection.client.search;
   const timeOf = (seconds: number | undefined): string | undefined =>
     seconds ? new Date(seconds * 1000).toISOString().replace(".000", "") : undefined;
   const filters = {
@@ -90,7 +94,7 @@ function fetchPage(search: Search, stream: Stream, signal: AbortSignal): Promise
     sent_at_to: timeOf(until),
   };
   // Each hit is fetched from history, so few more are asked for than are needed.
-  const page_size = Math.min(PAGE_SIZE, 2 * search.needed);
+  const page_size = Math.min(PAGE_SIZE, 2 * needed);
   const query = { keyword: stream.keyword, sort: "time_desc", page_size, cursor: stream.cursor } as const;
   if (stream.channel) return server.all(stream.channel, { ...query, filters }, { signal });
   // The server takes an empty list of groups to mean all of them, so never send one.
@@ -102,14 +106,14 @@ function fetchPage(search: Search, stream: Stream, signal: AbortSignal): Promise
 }
 
 /** A hit has neither its whole text nor the fields that say who may see it, so each is read from history. */
-async function fetchMatches(search: Search, hits: Map<string, Hit[]>, signal: AbortSignal): Promise<Match[]> {
-  const { scope } = search;
+async function fetchHits(selection: Selection, hits: Map<string, Hit[]>, signal: AbortSignal): Promise<Document[]> {
+  const { scope } = selection;
   const limit = pLimit(FETCH_CONCURRENCY);
   const fetchRun = async (channel: Channel, run: Hit[]): Promise<Message[]> => {
     const [first, last] = [run[0]?.seq ?? 0, run.at(-1)?.seq ?? 0];
     const window = { after: Math.max(0, first - 1), limit: last - first + 1, signal };
     if (!(await scope.confirm(channel))) return [];
-    const { messages } = await search.client.historyPage(channel, window);
+    const { messages } = await selection.client.historyPage(channel, window);
     return run.map(({ message_id }) => {
       const message = messages.find((it) => it.message_id === message_id);
       if (message) return message;
@@ -132,11 +136,11 @@ async function fetchMatches(search: Search, hits: Map<string, Hit[]>, signal: Ab
       }),
     );
   });
-  return (await Promise.all(fetched)).flat().flatMap((message) => matchOf(search, documentOf(message)) ?? []);
+  return (await Promise.all(fetched)).flat().flatMap((message) => documentOf(message) ?? []);
 }
 
-async function advance(search: Search, stream: Stream, signal: AbortSignal): Promise<Match[]> {
-  const { data, pagination } = await fetchPage(search, stream, signal);
+async function advance(selection: Selection, query: WordQuery, stream: Stream, signal: AbortSignal): Promise<Match[]> {
+  const { data, pagination } = await fetchPage(selection, stream, query.needed, signal);
   const hits = new Map<string, Hit[]>();
   for (const { message, file } of data) {
     const hit = message ?? file;
@@ -144,27 +148,27 @@ async function advance(search: Search, stream: Stream, signal: AbortSignal): Pro
     const channel = stream.channel ?? named;
     if (!hit || !channel) throw new DmworkError("search_mismatch", "The server's search gave a hit with no place.");
     // The server's search covers all that the bot can see, and may return hits from outside the scope. Drop those.
-    if (!search.scope.includes(channel)) continue;
+    if (!selection.scope.includes(channel)) continue;
     const target = formatTarget(channel);
     hits.set(target, [...(hits.get(target) ?? []), { seq: hit.message_seq, message_id: hit.message_id }]);
   }
   const oldest = Math.floor(Date.parse(data.at(-1)?.sorted_at ?? "") / 1000);
   stream.cursor = pagination.next_cursor;
   stream.reached = pagination.has_more ? oldest || stream.reached : END;
-  return fetchMatches(search, hits, signal);
+  return (await fetchHits(selection, hits, signal)).flatMap((document) => matchOf(query, document) ?? []);
 }
 
-async function* fromServer(search: Search, keywords: string[]): Source {
-  const streams = keywords.flatMap((keyword) => streamsOf(search, keyword));
-  let leftMs = search.call.timeoutMs * SERVER_SHARE;
+async function* fromServer(selection: Selection, query: WordQuery, keywords: string[]): Candidates {
+  const streams = keywords.flatMap((keyword) => streamsOf(selection, keyword));
+  let leftMs = selection.call.timeoutMs * SERVER_SHARE;
   const reached = (): number => Math.max(END, ...streams.map((stream) => stream.reached));
   for (let pages = 0; reached() !== END;) {
     const behind = streams.filter((stream) => stream.reached === reached());
     pages += behind.length;
     if (pages > MAX_PAGES) throw new DmworkError("search_too_loose", "The server's search gave too many near misses.");
     const startedAt = performance.now();
-    const found = await withDeadline(Math.max(1, Math.round(leftMs)), [search.call.signal], (signal) =>
-      Promise.all(behind.map((stream) => advance(search, stream, signal))),
+    const found = await withDeadline(Math.max(1, Math.round(leftMs)), [selection.call.signal], (signal) =>
+      Promise.all(behind.map((stream) => advance(selection, query, stream, signal))),
     );
     leftMs -= performance.now() - startedAt;
     yield { matches: found.flat(), reached: reached() };
@@ -172,16 +176,20 @@ async function* fromServer(search: Search, keywords: string[]): Source {
 }
 
 /** Searches with the server's own index. Gives nothing where that cannot answer, and another backend must. */
-export async function searchServer(search: Search, health: ServerHealth): Promise<Match[] | undefined> {
-  const keywords = [...new Set(search.spellings.flatMap((terms) => keywordFor(terms) ?? []))];
+export async function searchServer(
+  selection: Selection,
+  query: WordQuery,
+  health: ServerHealth,
+): Promise<Match[] | undefined> {
+  const keywords = [...new Set(query.spellings.flatMap((terms) => keywordFor(terms) ?? []))];
   if (keywords.length === 0 || !health.isWorthAsking) return undefined;
-  await search.scope.settle();
+  await selection.scope.settle();
   try {
-    const matches = await newestVisible(search, fromServer(search, keywords));
+    const matches = await newestVisible(selection, query, fromServer(selection, query, keywords));
     health.answered();
     return matches;
   } catch (error) {
-    if (search.call.signal.aborted || error instanceof Refusal) throw error;
+    if (selection.call.signal.aborted || error instanceof Refusal) throw error;
     // These errors concern only this query, so they must not make us avoid the server's search for other people.
     if (!hasErrorCode(error, "not_found", "validation_failed", "search_too_loose")) health.failed(error);
     return undefined;

@@ -39,7 +39,7 @@ export class Background {
   }
 
   async #fill(): Promise<void> {
-    await this.#index.upgrade();
+    await this.#index.upgrade(this.#sources.signal);
     const errors = await backfill(this.#sources, this.#index, {
       signal: this.#sources.signal,
       freshSince: this.#startedAt,

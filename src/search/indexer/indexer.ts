@@ -11,13 +11,14 @@ import { horizonOf, type Survey } from "../sqlite/coverage.ts";
 import { IndexFile } from "../sqlite/index-file.ts";
 import type { LiveMessage, Page } from "../sqlite/insert.ts";
 import { type Document, documentOf, hasBurntText } from "../text/document.ts";
+import { REVOKED_TEXT } from "../text/placeholders.ts";
 import { Eraser } from "./erase-revoked.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 /** Past this, live messages are left for the backfill to fetch. */
 const MAX_WAITING = 5000;
 
-interface Fetched extends Stretch {
+interface FetchedStretch extends Stretch {
   channel: Channel;
   threads: Channel[];
 }
@@ -31,7 +32,7 @@ export class Indexer {
   onAdded: (() => void) | undefined;
   readonly #access: Pick<Access, "identity" | "revoked" | "cleared">;
   readonly #onError: (error: unknown) => void;
-  readonly #pages = new WriteQueue<Fetched, Span[]>((pages) =>
+  readonly #pages = new WriteQueue<FetchedStretch, Span[]>((pages) =>
     this.file
       .call(
         "addPages",
@@ -69,11 +70,11 @@ export class Indexer {
     return channel_type !== ChannelType.DM || this.#access.identity.botId !== undefined;
   }
 
-  /** Includes the live messages that have been observed so far. */
-  async survey(places: readonly Channel[]): Promise<Survey> {
+  /** Includes the live messages that have been observed so far. With `detailsSince`, what lacks its details counts as missing. */
+  async survey(places: readonly Channel[], detailsSince?: number): Promise<Survey> {
     const roots = places.filter((place) => this.takes(place)).map(rootOf);
     await Promise.all([this.#live.written, this.eraser.reconsider(roots)]);
-    return this.file.call("survey", roots);
+    return this.file.call("survey", roots, detailsSince);
   }
 
   /** Gives the conversation's spans. */
@@ -105,9 +106,12 @@ export class Indexer {
     await this.eraser.catchUp();
   }
 
-  /** Finishes an upgrade from an older format, in steps that leave room for searches. */
-  async upgrade(): Promise<void> {
-    while (await this.file.call("upgradeStep")) this.onAdded?.();
+  /** Finishes an upgrade from an older format, in steps that leave room for other work. It can be stopped at any step. */
+  async upgrade(signal: AbortSignal): Promise<void> {
+    while (await this.file.call("upgradeStep")) {
+      this.onAdded?.();
+      signal.throwIfAborted();
+    }
     this.onAdded?.();
   }
 
@@ -133,11 +137,11 @@ export class Indexer {
     if (this.#access.cleared.has(message)) return undefined;
     const document = documentOf(message);
     return document && this.#access.revoked.has(message)
-      ? { ...document, text: "", url: undefined, details: undefined }
+      ? { ...document, text: REVOKED_TEXT, url: undefined, details: undefined }
       : document;
   }
 
-  #pageOf({ channel, messages, span, threads, ...head }: Fetched): Page {
+  #pageOf({ channel, messages, span, threads, ...head }: FetchedStretch): Page {
     // If this page starts before the retention period, mark everything older as fetched: none of it would be kept.
     const isLast = (messages[0]?.timestamp ?? Infinity) < horizonOf(this.retentionDays);
     return {

@@ -1,4 +1,4 @@
-import { BLOCK_SIZE } from "../ranked/outline.ts";
+import { BLOCK_SIZE } from "../scoring/outline.ts";
 import type { Database } from "./database.ts";
 
 type Table = "outlines" | "sketches";

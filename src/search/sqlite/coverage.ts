@@ -1,5 +1,7 @@
 import type { Span } from "../fetch/seq-ranges.ts";
 import type { Database } from "./database.ts";
+import { withDetailsOnly } from "./format-1.ts";
+import { IS_KEPT, IS_NOT_REVOKED } from "./schema.ts";
 
 const DAY_SECONDS = 86_400;
 
@@ -17,16 +19,14 @@ export interface Coverage {
   checkedAt: number;
   /** The highest sequence seen live. */
   liveSeq: number;
-  /** The part of `spans` that format 1 stored. It lacks quotes, mentions and the messages that have no words. */
-  lean: Span[];
 }
 
 export interface Survey {
   generation: string;
   /** Nothing from before this second is kept, whatever the spans say. */
   keptSince: number;
-  /** No message from after this second is in a `lean` span. */
-  leanUntil: number;
+  /** Until an upgrade is done, the index cannot be searched. */
+  isUpgrading: boolean;
   conversations: Coverage[];
 }
 
@@ -40,11 +40,11 @@ export interface Holdings extends Coverage {
   newest: number | null;
 }
 
-const COLUMNS = "c.id, target, root, spans, checked_at AS checkedAt, live_seq AS liveSeq, lean";
+const COLUMNS = "c.id, target, root, spans, checked_at AS checkedAt, live_seq AS liveSeq";
 
 function select<Row extends Coverage>(database: Database, sql: string, ...values: string[]): Row[] {
   const rows = database.all<Row>(sql, ...values);
-  for (const row of rows) [row.spans, row.lean] = [JSON.parse(String(row.spans)), JSON.parse(String(row.lean))];
+  for (const row of rows) row.spans = JSON.parse(String(row.spans));
   return rows;
 }
 
@@ -56,23 +56,26 @@ export function conversationOf(database: Database, target: string, root: string)
   const [known] = select<Conversation>(database, `SELECT ${COLUMNS} FROM conversations c WHERE target = ?`, target);
   if (known) return known;
   const id = database.run("INSERT INTO conversations (target, root) VALUES (?, ?)", target, root);
-  return { id, target, root, spans: [], checkedAt: 0, liveSeq: 0, lean: [] };
+  return { id, target, root, spans: [], checkedAt: 0, liveSeq: 0 };
 }
 
-export function saveConversation(database: Database, { id, spans, checkedAt, liveSeq, lean }: Conversation): void {
-  const sql = "UPDATE conversations SET spans = ?, checked_at = ?, live_seq = ?, lean = ? WHERE id = ?";
-  database.run(sql, JSON.stringify(spans), checkedAt, liveSeq, JSON.stringify(lean), id);
+export function saveConversation(database: Database, { id, spans, checkedAt, liveSeq }: Conversation): void {
+  const sql = "UPDATE conversations SET spans = ?, checked_at = ?, live_seq = ? WHERE id = ?";
+  database.run(sql, JSON.stringify(spans), checkedAt, liveSeq, id);
 }
 
-/** The conversations under these roots, or all. */
-export function survey(database: Database, roots?: string[]): Survey {
-  const all = `SELECT ${COLUMNS} FROM conversations c WHERE target IS NOT NULL`;
+/** The conversations under these roots, or all. Give `detailsSince` if messages from that second on count only with their details. */
+export function survey(database: Database, roots?: string[], detailsSince?: number): Survey {
+  const all = `SELECT ${COLUMNS} FROM conversations c WHERE ${IS_KEPT}`;
   return database.read(() => {
-    const { generation, retention_days, upgraded_at } = database.meta;
-    const conversations = roots
+    const { generation, retention_days, derivedAbove } = database.meta;
+    const keptSince = horizonOf(retention_days);
+    const stored = roots
       ? select(database, `${all} AND root IN (SELECT value FROM json_each(?))`, JSON.stringify(roots))
       : select(database, all);
-    return { generation, keptSince: horizonOf(retention_days), leanUntil: upgraded_at, conversations };
+    const conversations =
+      detailsSince === undefined ? stored : withDetailsOnly(database, stored, Math.max(detailsSince, keptSince));
+    return { generation, keptSince, isUpgrading: derivedAbove > 0, conversations };
   });
 }
 
@@ -80,7 +83,7 @@ export function holdings(database: Database): Holdings[] {
   return select<Holdings>(
     database,
     `SELECT ${COLUMNS}, count(m.id) AS messages, min(timestamp) AS oldest, max(timestamp) AS newest
-     FROM conversations c LEFT JOIN messages m ON m.conversation = c.id AND m.text != ''
-     WHERE target IS NOT NULL GROUP BY c.id ORDER BY target`,
+     FROM conversations c LEFT JOIN messages m ON m.conversation = c.id AND ${IS_NOT_REVOKED}
+     WHERE ${IS_KEPT} GROUP BY c.id ORDER BY target`,
   );
 }

@@ -2,7 +2,8 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
-import { ADD_SCREENING, DROP_TABLES, FORMAT_VERSION, HAS_SCREENING, TABLES, UPGRADE_FROM_1 } from "./schema.ts";
+import { UPGRADE_FROM_1 } from "./format-1.ts";
+import { ADD_SCREENING, DROP_TABLES, FORMAT_VERSION, HAS_SCREENING, TABLES } from "./schema.ts";
 
 const BUSY_TIMEOUT_MS = 10_000;
 const SQLITE = { BUSY: 5, CORRUPT: 11, NOT_A_DATABASE: 26 } as const;
@@ -21,10 +22,8 @@ export interface Meta {
   retention_days: number | null;
   /** 1 when the full-text table still holds the words of messages that were deleted in bulk, and 2 while they are merged away. */
   unmerged: number;
-  /** When it was upgraded from format 1, in seconds, or 0. */
-  upgraded_at: number;
-  /** During that upgrade, the rows of `messages` up to this id are in no other table yet. */
-  unconverted: number;
+  /** The rows of `messages` with a higher id are in the derived tables too. It is 0 unless an upgrade is under way. */
+  derivedAbove: number;
   /** The embedding model that the vectors are from, and their length. */
   model: string | null;
   dimensions: number;
@@ -70,8 +69,6 @@ export class Database {
   hasRemnants = false;
   /** What `is_wanted` accepts in SQL. Passing thousands of values as a list would cost more than most searches. */
   wanted: ReadonlySet<unknown> = new Set();
-  /** What `has_terms` accepts in SQL. */
-  hasTerms: (text: string) => boolean = () => false;
   readonly #path: string;
   readonly #inode: bigint;
   readonly #sqlite: DatabaseSync;
@@ -85,7 +82,6 @@ export class Database {
     // Not imported, so that a Node without it can still load this file.
     this.#sqlite = new (process.getBuiltinModule("node:sqlite").DatabaseSync)(path);
     this.#sqlite.function("is_wanted", (value) => Number(this.wanted.has(value)));
-    this.#sqlite.function("has_terms", (text) => Number(this.hasTerms(String(text))));
   }
 
   /** Whether another process has put a new file in this one's place. */
@@ -95,7 +91,7 @@ export class Database {
 
   get meta(): Meta {
     const [meta] = this.all<Meta>(
-      "SELECT generation, server, bot, retention_days, unmerged, upgraded_at, unconverted, model, dimensions FROM meta",
+      "SELECT generation, server, bot, retention_days, unmerged, unconverted AS derivedAbove, model, dimensions FROM meta",
     );
     if (!meta) throw new SyntaxError("The index does not say whose it is.");
     return meta;

@@ -3,6 +3,8 @@ import { withoutSpan } from "../fetch/seq-ranges.ts";
 import { conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
 import { removeDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
+import { IS_BEING_DELETED, IS_KEPT, IS_NOT_REVOKED, MARK_DELETED } from "./schema.ts";
+import { REVOKED_TEXT } from "../text/placeholders.ts";
 
 const ROWS_PER_STEP = 1000;
 const IDS_PER_STEP = 50_000;
@@ -35,10 +37,10 @@ export function deleteRows(database: Database, rows: StoredRow[]): void {
 
 export function lookUp(database: Database, root: string, messageIds: string[]): Claimed[] {
   // Newest first, since most revocations are of a message just sent.
-  const sql = `SELECT target, root, seq, message_id, from_uid, text = '' AS isErased
+  const sql = `SELECT target, root, seq, message_id, from_uid, NOT (${IS_NOT_REVOKED}) AS isErased
     FROM messages m JOIN conversations c ON c.id = conversation
     WHERE conversation = ? AND message_id IN (SELECT value FROM json_each(?)) ORDER BY seq DESC LIMIT ?`;
-  const conversations = "SELECT id FROM conversations WHERE root = ? AND target IS NOT NULL ORDER BY id";
+  const conversations = `SELECT id FROM conversations WHERE root = ? AND ${IS_KEPT} ORDER BY id`;
   const found: Claimed[] = [];
   for (const { id } of database.all<{ id: number }>(conversations, root)) {
     found.push(...database.all<Claimed>(sql, id, JSON.stringify(messageIds), messageIds.length - found.length));
@@ -57,7 +59,7 @@ export function settleRevocations(database: Database, revoked: Claimed[], restor
     const rows = revoked.flatMap(rowsOf);
     removeDerived(database, rows);
     for (const { id } of rows)
-      database.run("UPDATE messages SET text = '', url = NULL, details = NULL WHERE id = ?", id);
+      database.run("UPDATE messages SET text = ?, url = NULL, details = NULL WHERE id = ?", REVOKED_TEXT, id);
     for (const message of restored) {
       deleteRows(database, rowsOf(message));
       const conversation = conversationOf(database, message.target, message.root);
@@ -83,7 +85,7 @@ export function eraseClearedStep(database: Database, clearing: Cut): boolean {
 
 /** Makes conversations, and a group's threads with it, unfindable at once. `clearStep` deletes their messages later. */
 export function forget(database: Database, targets: string[]): void {
-  const sql = `UPDATE conversations SET target = NULL
+  const sql = `UPDATE conversations SET ${MARK_DELETED}
     WHERE target IN (SELECT value FROM json_each(?1)) OR root IN (SELECT value FROM json_each(?1))`;
   database.run(sql, JSON.stringify(targets));
 }
@@ -111,7 +113,7 @@ function mergeStep(database: Database, pages: number): boolean {
 
 /** One short step of deleting what was forgotten and merging its words away. Gives whether there is more to do. */
 export function clearStep(database: Database): boolean {
-  const forgotten = "SELECT id FROM conversations WHERE target IS NULL";
+  const forgotten = `SELECT id FROM conversations WHERE ${IS_BEING_DELETED}`;
   if (database.all(`${forgotten} LIMIT 1`).length === 0 && !database.meta.unmerged) return false;
   database.hasRemnants = true;
   return database.write(() => {
@@ -119,7 +121,7 @@ export function clearStep(database: Database): boolean {
     deleteRows(database, rows);
     if (rows.length > 0) return true;
     database.run(`DELETE FROM unscreened WHERE conversation IN (${forgotten})`);
-    database.run("DELETE FROM conversations WHERE target IS NULL");
+    database.run(`DELETE FROM conversations WHERE ${IS_BEING_DELETED}`);
     const { unmerged } = database.meta;
     // A negative count makes FTS5 start merging everything. Use it once only, or each new message would restart the
     // merge.

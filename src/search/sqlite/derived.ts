@@ -1,5 +1,5 @@
-import { FIELDS, type Outlined, recordOf } from "../ranked/outline.ts";
-
+import { FIELDS, type Outlined, recordOf } from "../scoring/outline.ts";
+import { REVOKED_TEXT } from "../text/placeholders.ts";
 import { fold, indexTokens } from "../text/tokens.ts";
 import { sketchWidth } from "../vectors/quantize.ts";
 import { BlockWriter } from "./blocks.ts";
@@ -24,10 +24,10 @@ export interface StoredRow {
 
 export const STORED_COLUMNS = "m.id, conversation, seq, timestamp, text, root";
 
-/** The rows that have text, without those that an upgrade has yet to reach. */
+/** The rows that belong in the derived tables: those that are not revoked, and that no upgrade has yet to reach. */
 function indexed<Row extends StoredRow>(database: Database, rows: Row[]): Row[] {
-  const { unconverted } = database.meta;
-  return rows.filter(({ id, text }) => text !== "" && id > unconverted);
+  const { derivedAbove } = database.meta;
+  return rows.filter(({ id, text }) => text !== REVOKED_TEXT && id > derivedAbove);
 }
 
 /** Writes in the order of the row numbers. FTS5 flushes its buffer whenever one is lower than the last, which is slow. */
@@ -53,7 +53,7 @@ export function addDerived(database: Database, added: (StoredRow & Outlined)[]):
 }
 
 export function removeDerived(database: Database, removed: StoredRow[]): void {
-  if (removed.some(({ text }) => text !== "")) database.hasRemnants = true;
+  if (removed.some(({ text }) => text !== REVOKED_TEXT)) database.hasRemnants = true;
   const rows = indexed(database, removed).map((row) => ({ ...row, folded: fold(row.text) }));
   const inBulk = rows.length > MAX_ERASED_IN_PLACE;
   const eraseInPlace = (isOn: 0 | 1): void =>

@@ -1,4 +1,5 @@
 import type { Document } from "../text/document.ts";
+import { DETAILS_NOT_STORED } from "./format-1.ts";
 import { IS_UNSCREENED } from "./schema.ts";
 
 type Optional = "url" | "visibles" | "details";
@@ -17,7 +18,9 @@ export function documentFrom(row: DocumentRow): Document {
   const optional = {
     url: url ?? undefined,
     visibles: JSON.parse(visibles ?? "null") ?? undefined,
-    details: JSON.parse(details ?? "null") ?? undefined,
+    ...(details === DETAILS_NOT_STORED
+      ? { details: undefined, lacksDetails: true as const }
+      : { details: JSON.parse(details ?? "null") ?? undefined }),
     ...(row.unscreened === 1 && { isUnscreened: true as const }),
   };
   return { target, seq, message_id, from_uid, timestamp, expire, type, text, ...optional };

@@ -1,12 +1,15 @@
-import { hasSeq, joinSpans, type Span, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
+import { hasSeq, joinSpans, type Span, topOf } from "../fetch/seq-ranges.ts";
 import type { Document } from "../text/document.ts";
 import { type Conversation, conversationOf, horizonOf, saveConversation } from "./coverage.ts";
 import type { Database } from "./database.ts";
 import { deleteRows } from "./delete.ts";
 import { addDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
 import { storedDetails } from "./documents.ts";
+import { noteRefetched } from "./format-1.ts";
+import { MARK_DELETED } from "./schema.ts";
+import { REVOKED_TEXT } from "../text/placeholders.ts";
 
-/** A stretch of a conversation's history. A document without text stands for a revoked message. */
+/** A stretch of a conversation's history. A document with `REVOKED_TEXT` stands for a revoked message. */
 export interface Page {
   target: string;
   root: string;
@@ -101,14 +104,14 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   const contradicts = ({ seq, message_id }: Row): boolean =>
     hasSeq(conversation.spans, seq) && (documents.get(seq)?.message_id ?? message_id) !== message_id;
   if (page.isNewLog || rows.some(contradicts)) {
-    database.run("UPDATE conversations SET target = NULL WHERE id = ?", conversation.id);
+    database.run(`UPDATE conversations SET ${MARK_DELETED} WHERE id = ?`, conversation.id);
     [conversation, rows] = [conversationOf(database, target, root), []];
   }
   const outdated = rows.filter((row) => {
     const document = documents.get(row.seq);
     // A message that was revoked while this page was on its way stays revoked.
     const isSame = document?.text === row.text && storedDetails(document) === row.details;
-    const stands = document?.message_id === row.message_id && (isSame || row.text === "");
+    const stands = document?.message_id === row.message_id && (isSame || row.text === REVOKED_TEXT);
     if (stands) documents.delete(row.seq);
     return !stands;
   });
@@ -118,8 +121,8 @@ function addPage(database: Database, inserter: Inserter, page: Page): Span[] {
   }
   inserter.insert(conversation, documents.values());
   const spans = joinSpans(span ? [...conversation.spans, span] : conversation.spans);
-  const lean = span ? withoutSpan(conversation.lean, span) : conversation.lean;
-  saveConversation(database, { ...conversation, spans, lean, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
+  if (span) noteRefetched(database, target, span);
+  saveConversation(database, { ...conversation, spans, checkedAt: Math.max(checkedAt, conversation.checkedAt) });
   for (const thread of threads) conversationOf(database, thread, root);
   return spans;
 }

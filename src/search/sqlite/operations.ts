@@ -5,7 +5,7 @@ import { addLive, addPages, applyRetention } from "./insert.ts";
 import { rank } from "./rank.ts";
 import { screen, unscreened, unscreenedCount } from "./screening.ts";
 import { find } from "./select.ts";
-import { unconverted, upgradeStep } from "./upgrade.ts";
+import { rowsToUpgrade, upgradeStep } from "./upgrade.ts";
 import { addVectors, newestRowId, unembedded, useModel, vectorCounts } from "./vectors.ts";
 
 function retain(database: Database, days: number | undefined): void {
@@ -34,10 +34,10 @@ export const OPERATIONS = {
   purge,
   rank,
   retain,
+  rowsToUpgrade,
   screen,
   settleRevocations,
   survey,
-  unconverted,
   unembedded,
   unscreened,
   unscreenedCount,

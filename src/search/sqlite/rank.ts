@@ -1,22 +1,20 @@
 import { isAddressedTo } from "../../access/viewers.ts";
-import { bestOf, type RankedHit, type RankRequest, type Source, type View } from "../ranked/best.ts";
-import { entryOf, Outline } from "../ranked/outline.ts";
+import { topHits, type RankedHit, type RankRequest, type RankInput, type View } from "../scoring/top-hits.ts";
+import { Outline } from "../scoring/outline.ts";
 import type { Document } from "../text/document.ts";
 import { blocksOf } from "./blocks.ts";
 import type { Database } from "./database.ts";
 import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
-import { mentioning } from "./schema.ts";
+import { IS_NOT_REVOKED, mentioning } from "./schema.ts";
 import { TermFinder } from "./terms.ts";
 import { isBehind, likenessIn, probeFor } from "./vectors.ts";
 
-/** During an upgrade, this many of a conversation's newest unconverted messages are read as text. */
-const MAX_UNCONVERTED = 2000;
 /** A question is among the last messages of its conversation. */
 const QUESTION_DEPTH = 200;
 
 export interface IndexRankRequest extends RankRequest {
   /** The messages that ask the question, and where. */
-  asking: { target: string | undefined; ids: string[] };
+  askedIn: { target: string | undefined; ids: string[] };
   /** Only messages that mention this uid, or everyone. */
   mentions: string | undefined;
   embedding: { model: string; vector: Float32Array } | undefined;
@@ -29,17 +27,19 @@ export interface IndexRanking {
   documents: Document[];
   /** The conversations in which some messages have no vector yet. */
   behind: string[];
-  /** The conversations that an upgrade has not finished, with the time that each was searched back to. */
-  unfinished: { target: string; before: number }[];
 }
 
 /** A view of a conversation that the index has. */
-interface Stored extends Source {
+interface Stored extends RankInput {
   id: number;
 }
 
 /** Adds the messages that are expired, addressed to others or the question itself to each view's hidden ones. */
-function addHidden(database: Database, stored: Map<number, Stored>, { target, ids }: IndexRankRequest["asking"]): void {
+function addHidden(
+  database: Database,
+  stored: Map<number, Stored>,
+  { target, ids }: IndexRankRequest["askedIn"],
+): void {
   const guarded = database.all<{ conversation: number; seq: number; visibles: string | null; isExpired: number }>(
     `SELECT conversation, seq, visibles, expire > 0 AND timestamp + expire <= ?2 AS isExpired FROM messages INDEXED BY guarded
      WHERE conversation IN (SELECT value FROM json_each(?1)) AND (visibles IS NOT NULL OR expire > 0)
@@ -58,26 +58,6 @@ function addHidden(database: Database, stored: Map<number, Stored>, { target, id
     if (ids.includes(message_id)) here.view.hidden.push(seq);
 }
 
-/** Reads the rows that an upgrade has yet to reach as text. Gives the time at which it stopped short, if it did. */
-function addUnconverted(
-  database: Database,
-  { id, view, outline }: Stored,
-  { question }: RankRequest,
-): number | undefined {
-  const sql = `SELECT ${DOCUMENT_COLUMNS} FROM messages m JOIN conversations c ON c.id = conversation
-    WHERE conversation = ? AND +m.id <= ? AND timestamp >= ? AND text != '' AND seq NOT IN (SELECT value FROM json_each(?))
-    ORDER BY seq DESC LIMIT ${MAX_UNCONVERTED + 1}`;
-  const rows = database.all<DocumentRow>(
-    sql,
-    id,
-    database.meta.unconverted,
-    view.notBefore,
-    JSON.stringify(view.hidden),
-  );
-  for (const row of rows.slice(0, MAX_UNCONVERTED)) outline.add(entryOf(documentFrom(row), question.terms));
-  return rows.length > MAX_UNCONVERTED ? rows.at(-2)?.timestamp : undefined;
-}
-
 function keepToMentions(database: Database, { id, view }: Stored, uid: string): void {
   const sql = `SELECT seq FROM messages WHERE conversation = ? AND details IS NOT NULL AND ${mentioning("?")}`;
   view.only = [...(view.only ?? []), ...database.all<{ seq: number }>(sql, id, uid).map(({ seq }) => seq)];
@@ -85,13 +65,13 @@ function keepToMentions(database: Database, { id, view }: Stored, uid: string): 
 
 function documentsOf(database: Database, hits: RankedHit[]): Document[] {
   const sql = `SELECT ${DOCUMENT_COLUMNS} FROM conversations c CROSS JOIN messages m ON c.id = conversation
-    WHERE target = ? AND seq = ? AND text != ''`;
+    WHERE target = ? AND seq = ? AND ${IS_NOT_REVOKED}`;
   return hits.flatMap(({ target, seq, context }) =>
     [seq, ...context].flatMap((it) => database.all<DocumentRow>(sql, target, it).map(documentFrom)),
   );
 }
 
-function storedOf(database: Database, sources: Source[]): Map<number, Stored> {
+function storedOf(database: Database, sources: RankInput[]): Map<number, Stored> {
   const sql = "SELECT id, target FROM conversations WHERE target IN (SELECT value FROM json_each(?))";
   const byTarget = new Map(sources.map((source) => [source.view.target, source]));
   const rows = database.all<{ id: number; target: string }>(sql, JSON.stringify([...byTarget.keys()]));
@@ -108,28 +88,25 @@ const isNamed = ({ named }: View): boolean => named.first.length + named.others.
 export function rank(database: Database, request: IndexRankRequest): IndexRanking {
   const { question, views, mentions, embedding } = request;
   return database.read(() => {
-    const { generation, unconverted } = database.meta;
-    const sources: Source[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
+    const { generation } = database.meta;
+    const sources: RankInput[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
     const stored = storedOf(database, sources);
     const finder = new TermFinder(question.terms);
-    addHidden(database, stored, request.asking);
+    addHidden(database, stored, request.askedIn);
     const probe = embedding && probeFor(database, embedding.model, embedding.vector);
-    const ranking: Pick<IndexRanking, "behind" | "unfinished"> = { behind: [], unfinished: [] };
+    const behind: string[] = [];
     for (const source of stored.values()) {
       const { id, view, outline } = source;
       finder.addHolders(database, id, outline.holders);
-      if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden)))
-        ranking.behind.push(view.target);
-      const mayHaveHits = probe || unconverted > 0 || isNamed(view) || view.entries.length > 0;
+      if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden))) behind.push(view.target);
+      const mayHaveHits = probe || isNamed(view) || view.entries.length > 0;
       if (!mayHaveHits && outline.holders.every((seqs) => seqs.length === 0)) continue;
       for (const [number, bytes] of blocksOf(database, "outlines", id))
         outline.blocks.set(number, new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
-      const before = unconverted > 0 ? addUnconverted(database, source, request) : undefined;
-      if (before !== undefined) ranking.unfinished.push({ target: view.target, before });
       if (mentions !== undefined) keepToMentions(database, source, mentions);
-      if (probe) source.likenessOf = (talk) => likenessIn(database, id, probe, talk);
+      if (probe) source.likenessOf = (timeline) => likenessIn(database, id, probe, timeline);
     }
-    const hits = bestOf(sources, request);
-    return { generation, hits, documents: documentsOf(database, hits), ...ranking };
+    const hits = topHits(sources, request);
+    return { generation, hits, documents: documentsOf(database, hits), behind };
   });
 }

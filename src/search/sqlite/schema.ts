@@ -1,4 +1,5 @@
 import { createHash } from "node:crypto";
+import { REVOKED_TEXT } from "../text/placeholders.ts";
 
 /** The version of the tables and the tokens. Raise it if either changes. */
 export const FORMAT_VERSION = 2;
@@ -16,7 +17,7 @@ const SEQS_PER_CONVERSATION = 2n ** 32n;
  * All that can be worked out from `messages`, with no request to the chat server. `words` keeps no positions, since every
  * candidate is matched again in code. It is not `contentless_delete`, which would only mark a revoked message's words as deleted.
  */
-const DERIVED_TABLES = `
+export const DERIVED_TABLES = `
   CREATE VIRTUAL TABLE words USING fts5 (tokens, content='', detail=none, columnsize=0, tokenize=ascii);
   INSERT INTO words (words, rank) VALUES ('secure-delete', 1), ('automerge', 16), ('crisismerge', 32);
   CREATE TABLE terms (id INTEGER PRIMARY KEY, conversation INTEGER, low INTEGER, high INTEGER, data BLOB);
@@ -28,6 +29,14 @@ const DERIVED_TABLES = `
   CREATE TABLE unembedded (position INTEGER PRIMARY KEY, conversation INTEGER); -- numbered as in words
   CREATE INDEX unembedded_by_conversation ON unembedded (conversation);
   PRAGMA user_version = ${FORMAT_VERSION};`;
+
+/** The condition that a message is not revoked. A revoked one keeps its row, so that history cannot bring it back. */
+export const IS_NOT_REVOKED: string = `text != '${REVOKED_TEXT}'`;
+
+/** A conversation that is being deleted loses its target first, which makes its messages unfindable at once. */
+export const MARK_DELETED = "target = NULL";
+export const IS_BEING_DELETED = "target IS NULL";
+export const IS_KEPT = "target IS NOT NULL";
 
 /** The messages that may go to an embedding service, as rows of `unembedded`: not restricted, expiring or wordless. */
 export const EMBEDDABLE: string = `SELECT (timestamp << ${ID_BITS}) + id, conversation FROM messages
@@ -58,7 +67,7 @@ export const TABLES: string = `
     spans TEXT NOT NULL DEFAULT '[]',
     checked_at INTEGER NOT NULL DEFAULT 0,
     live_seq INTEGER NOT NULL DEFAULT 0,
-    lean TEXT NOT NULL DEFAULT '[]'
+    lean TEXT NOT NULL DEFAULT '[]' -- see format-1.ts
   );
   CREATE INDEX conversations_by_root ON conversations (root);
   CREATE TABLE messages (
@@ -76,21 +85,6 @@ export const TABLES: string = `
     details TEXT, -- JSON: the message that it quotes, whom it mentions, its file's name, a forward's lines
     UNIQUE (conversation, seq)
   );
-  ${DERIVED_TABLES}
-`;
-
-/** Format 1 has the same messages, without `details` and with other tokens. `upgradeStep` does the long part. */
-export const UPGRADE_FROM_1: string = `
-  ALTER TABLE messages ADD COLUMN details TEXT DEFAULT '{"isLean":true}';
-  ALTER TABLE conversations ADD COLUMN lean TEXT NOT NULL DEFAULT '[]';
-  ALTER TABLE meta ADD COLUMN upgraded_at INTEGER NOT NULL DEFAULT 0;
-  ALTER TABLE meta ADD COLUMN unconverted INTEGER NOT NULL DEFAULT 0;
-  ALTER TABLE meta ADD COLUMN model TEXT;
-  ALTER TABLE meta ADD COLUMN dimensions INTEGER NOT NULL DEFAULT 0;
-  ALTER TABLE meta ADD COLUMN centre BLOB;
-  UPDATE conversations SET lean = spans;
-  UPDATE meta SET upgraded_at = unixepoch(), unconverted = (SELECT coalesce(max(id), 0) FROM messages), unmerged = 0;
-  DROP TABLE words;
   ${DERIVED_TABLES}
 `;
 

@@ -4,6 +4,7 @@ import type { Database } from "./database.ts";
 import { deleteRows } from "./delete.ts";
 import { addDerived, MAX_ERASED_IN_PLACE, removeDerived, STORED_COLUMNS, type StoredRow } from "./derived.ts";
 import { storedDetails } from "./documents.ts";
+import { IS_KEPT, IS_NOT_REVOKED } from "./schema.ts";
 
 /** The part of a conversation that may hold burnt messages. */
 export interface Unscreened {
@@ -18,8 +19,8 @@ export interface Burnt extends Pick<Document, "seq" | "message_id"> {
   rest: Document | undefined;
 }
 
-const IN_RANGE = "m.conversation = u.conversation AND seq BETWEEN low AND high AND text != ''";
-const RANGES = "unscreened u CROSS JOIN conversations c ON c.id = u.conversation AND target IS NOT NULL";
+const IN_RANGE = `m.conversation = u.conversation AND seq BETWEEN low AND high AND ${IS_NOT_REVOKED}`;
+const RANGES = `unscreened u CROSS JOIN conversations c ON c.id = u.conversation AND ${IS_KEPT}`;
 
 /** Of one conversation, or of all. */
 export function unscreened(database: Database, only?: string): Unscreened[] {
@@ -37,7 +38,7 @@ export function unscreenedCount(database: Database): number {
 
 function erase(database: Database, target: string, burnt: Burnt[]): void {
   const sql = `SELECT ${STORED_COLUMNS}, details FROM messages m JOIN conversations c ON c.id = conversation
-    WHERE target = ? AND seq = ? AND message_id = ? AND text != ''`;
+    WHERE target = ? AND seq = ? AND message_id = ? AND ${IS_NOT_REVOKED}`;
   const whole: StoredRow[] = [];
   for (const { seq, message_id, rest } of burnt) {
     const [row] = database.all<StoredRow & { details: string | null }>(sql, target, seq, message_id);

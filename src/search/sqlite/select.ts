@@ -32,7 +32,7 @@ export interface FindRequest {
   next?: bigint | undefined;
 }
 
-export interface Found {
+export interface FindAnswer {
   generation: string;
   /** Newest first. */
   matches: Match[];
@@ -50,12 +50,6 @@ const CANDIDATES = `
   FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
   WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND ${FILTERS}
   ORDER BY words.rowid DESC`;
-
-/** Until an upgrade has filled `words` again, the text of every message in scope is read. */
-const CANDIDATES_BY_TEXT = `
-  SELECT ${DOCUMENT_COLUMNS} FROM conversations c CROSS JOIN messages m ON c.id = conversation
-  WHERE (timestamp << ${ID_BITS}) + m.id BETWEEN ?2 AND ?3 AND text != '' AND ${FILTERS} AND has_terms(text)
-  ORDER BY timestamp DESC, m.id DESC LIMIT ?1`;
 
 /**
  * Builds the FTS5 query. Naming the groups narrows the candidates but is slow for many groups, so a first glance at the
@@ -78,20 +72,18 @@ function endOfGlance(database: Database, expression: string, low: bigint, high: 
   return typeof rowid === "bigint" ? rowid : undefined;
 }
 
-function newestMatches(database: Database, request: FindRequest): Pick<Found, "matches" | "next"> {
-  const isUpgrading = database.meta.unconverted > 0;
-  const isGlance = request.next === undefined && !isUpgrading;
+function newestMatches(database: Database, request: FindRequest): Pick<FindAnswer, "matches" | "next"> {
+  const isGlance = request.next === undefined;
   const expression = expressionOf(request, isGlance);
   const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
   const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
   const matcher = new Matcher(request.terms);
   const matches: Match[] = [];
   const filters = [request.from, request.target, request.mentions].map((value) => value ?? null);
-  const values = [isUpgrading ? request.count : expression, end === undefined ? low : end + 1n, high, ...filters];
+  const values = [expression, end === undefined ? low : end + 1n, high, ...filters];
   database.wanted = new Set(request.roots);
-  database.hasTerms = (text) => matcher.score(text) > 0;
   let read = 0;
-  for (const candidate of database.statement(isUpgrading ? CANDIDATES_BY_TEXT : CANDIDATES).iterate(...values)) {
+  for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
     const row = candidate as DocumentRow;
     const { id, timestamp, text } = row;
     const score = matcher.score(text);
@@ -102,7 +94,7 @@ function newestMatches(database: Database, request: FindRequest): Pick<Found, "m
   return { matches, next: end };
 }
 
-export function find(database: Database, request: FindRequest): Found {
+export function find(database: Database, request: FindRequest): FindAnswer {
   return database.read(() => {
     const { generation } = database.meta;
     const { matches, next } =

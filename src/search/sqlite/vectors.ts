@@ -1,10 +1,10 @@
-import type { Likeness } from "../ranked/best.ts";
-import { BLOCK_SIZE } from "../ranked/outline.ts";
-import type { Talk } from "../ranked/talk.ts";
+import type { Likeness } from "../scoring/top-hits.ts";
+import { BLOCK_SIZE } from "../scoring/outline.ts";
+import type { Timeline } from "../scoring/timeline.ts";
 import { bytesOf, centred, Probe, sketchOf, sketchWidth } from "../vectors/quantize.ts";
 import { blocksOf, BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
-import { EMBEDDABLE, ID_BITS, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
+import { EMBEDDABLE, ID_BITS, IS_KEPT, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
 
 /** The same model gives the same centre, give or take the noise of its hardware. Another is far off. */
 const SAME_MODEL_DISTANCE = 0.1;
@@ -55,7 +55,7 @@ export function useModel(database: Database, model: Model | undefined): void {
     const centre = model ? new Uint8Array(model.centre.slice().buffer) : null;
     const sql = "UPDATE meta SET model = ?, centre = ?, dimensions = ?";
     database.run(sql, model?.name ?? null, centre, model?.centre.length ?? 0);
-    if (model) database.run(`INSERT INTO unembedded ${EMBEDDABLE} AND id > ?`, database.meta.unconverted);
+    if (model) database.run(`INSERT INTO unembedded ${EMBEDDABLE} AND id > ?`, database.meta.derivedAbove);
   });
 }
 
@@ -64,7 +64,7 @@ export function unembedded(database: Database, withoutRoots: string[], count: nu
   const sql = `SELECT m.id, m.conversation, seq, timestamp, message_id, from_uid, substr(text, 1, 4000) AS text, target, root
     FROM unembedded u CROSS JOIN conversations c ON c.id = u.conversation
       CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
-    WHERE target IS NOT NULL AND root NOT IN (SELECT value FROM json_each(?)) AND NOT ${IS_UNSCREENED}
+    WHERE ${IS_KEPT} AND root NOT IN (SELECT value FROM json_each(?)) AND NOT ${IS_UNSCREENED}
     ORDER BY position DESC LIMIT ?`;
   return database.all(sql, JSON.stringify(withoutRoots), count);
 }
@@ -107,7 +107,7 @@ export function vectorCounts(database: Database): VectorCounts {
     model: database.meta.model,
     embedded: database.all<{ count: number }>("SELECT count(*) AS count FROM vectors")[0]?.count ?? 0,
     waiting: database.all(`SELECT root, count(*) AS count FROM unembedded JOIN conversations c ON c.id = conversation
-      WHERE target IS NOT NULL GROUP BY root`),
+      WHERE ${IS_KEPT} GROUP BY root`),
   }));
 }
 
@@ -119,13 +119,13 @@ export function probeFor(database: Database, model: string, vector: Float32Array
     : undefined;
 }
 
-export function likenessIn(database: Database, conversation: number, probe: Probe, talk: Talk): Likeness {
+export function likenessIn(database: Database, conversation: number, probe: Probe, timeline: Timeline): Likeness {
   const blocks = blocksOf(database, "sketches", conversation);
-  const estimates = new Float32Array(talk.length);
+  const estimates = new Float32Array(timeline.length);
   const none = new Uint8Array();
   let [number, block, sum, count] = [-1, none as Uint8Array, 0, 0];
-  for (let place = 0; place < talk.length; place++) {
-    const seq = talk.seqs[place] ?? 0;
+  for (let place = 0; place < timeline.length; place++) {
+    const seq = timeline.seqs[place] ?? 0;
     if (Math.floor(seq / BLOCK_SIZE) !== number) block = blocks.get((number = Math.floor(seq / BLOCK_SIZE))) ?? none;
     const estimate = (estimates[place] = probe.estimate(block, (seq % BLOCK_SIZE) * probe.width));
     if (Number.isNaN(estimate)) continue;
@@ -134,10 +134,10 @@ export function likenessIn(database: Database, conversation: number, probe: Prob
   }
   // A message with no vector counts as an average one, so that the newest are not ranked below all others.
   const usual = count > 0 ? sum / count : 0;
-  if (count < talk.length) estimates.set(estimates.map((estimate) => (Number.isNaN(estimate) ? usual : estimate)));
+  if (count < timeline.length) estimates.set(estimates.map((estimate) => (Number.isNaN(estimate) ? usual : estimate)));
   const exactAt = (place: number): number => {
     const sql = "SELECT data FROM vectors WHERE place = ?";
-    const [row] = database.all<{ data: Uint8Array }>(sql, vectorRowid(conversation, talk.seqs[place] ?? 0));
+    const [row] = database.all<{ data: Uint8Array }>(sql, vectorRowid(conversation, timeline.seqs[place] ?? 0));
     return row ? probe.exact(new Int8Array(row.data.buffer, row.data.byteOffset, row.data.length)) : usual;
   };
   return { estimates, margin: probe.margin, exactAt };

@@ -7,13 +7,11 @@ import { isBurnt, type Payload, PayloadType } from "../../client/payloads/payloa
 import { type Channel, formatTarget, parseTarget } from "../../client/target.ts";
 import { fileNameOf, shownOf } from "../../history/quote.ts";
 import type { Pointer } from "../../history/replies.ts";
+import { WORDLESS_TEXT } from "./placeholders.ts";
 import { printable } from "./tokens.ts";
 
 /** How much of one message is searched. */
 const MAX_SEARCHED_LENGTH = 100_000;
-
-/** The text of a message that has no words, such as a picture. Empty text would stand for a revoked message. */
-const NO_WORDS = " ";
 const MAX_MENTIONS = 200;
 
 /** What only some messages have. */
@@ -24,8 +22,6 @@ export interface Details {
   fileName?: string | undefined;
   /** A short forward as a read shows it. Its `text` has the words, but not who said them. */
   forward?: string | undefined;
-  /** Format 1 of the index stored this message, and kept none of the above. */
-  isLean?: true;
 }
 
 /** What search keeps of a message: its text, and all that decides who may see it. */
@@ -44,6 +40,8 @@ export interface Document {
   details: Details | undefined;
   /** An earlier release stored it, and history has yet to show that none of it is burnt after reading. */
   isUnscreened?: true;
+  /** An earlier release stored it without `details`, so only history can tell whether it has any. */
+  lacksDetails?: true;
 }
 
 export interface Match extends Document {
@@ -75,7 +73,7 @@ export function documentOf(message: Message): Document | undefined {
   if (type === undefined || isHiddenFromAll(message)) return undefined;
   const words = printable(wordsOf(payload).slice(0, MAX_SEARCHED_LENGTH));
   // A file's first line is its name, even if that is empty.
-  const text = (type === PayloadType.FILE ? words.trimEnd() : words.trim()) || NO_WORDS;
+  const text = (type === PayloadType.FILE ? words.trimEnd() : words.trim()) || WORDLESS_TEXT;
   const place = { target: formatTarget(message), seq: message.message_seq };
   const extras = { url: urlOf(payload), visibles: payload.visibles, details: detailsOf(message) };
   return { ...place, message_id, from_uid, timestamp, expire, type, text, ...extras };

@@ -1,4 +1,4 @@
-import { mkdirSync, readdirSync, readFileSync, rmSync } from "node:fs";
+import { globSync, mkdirSync, readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { getImageMetadata, resizeToJpeg } from "openclaw/plugin-sdk/media-runtime";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
@@ -45,6 +45,7 @@ function postFile(name, content, { type = 8, from = "olga", to = "group:g1", ...
   return { url, seq: fake.post(from, to, { type, url, name, ...more }).message_seq };
 }
 
+const copies = () => globSync("media/**/*.*", { cwd: stateDir });
 const downloads = () => fake.requests.filter(({ path }) => path.includes("5f3a9c"));
 
 describe("a file in history", () => {
@@ -57,11 +58,7 @@ describe("a file in history", () => {
       hasMore: false,
       note: expect.stringContaining("quoted data"),
     });
-    expect([Object.keys(data).at(-1), details.dmworkPersonal, readdirSync(join(stateDir, "media/inbound"))]).toEqual([
-      "footer",
-      true,
-      [],
-    ]);
+    expect([Object.keys(data).at(-1), details.dmworkPersonal, copies()]).toEqual(["footer", true, []]);
     expect((await act("read", { target: "group:g1", seq })).data.files[0].text).toBe("总价 42,000 元");
   });
 
@@ -131,6 +128,23 @@ describe("a file in history", () => {
     expect((await call("read", { target: "g1", seq })).data.files[0].note).toContain("could not be transcribed");
     fake.setFeatures({ speech: true });
     expect((await call("read", { target: "g1", seq })).data.files[0].text).toBe("周五上线");
+  });
+
+  test("that is a recording goes to the host's speech provider first, and leaves no copy", async () => {
+    const transcribeAudioFile = async ({ filePath }) => ({
+      text: `${copies().length} ${readFileSync(filePath, "utf8")}`,
+    });
+    useHostRuntime({ mediaUnderstanding: { transcribeAudioFile } });
+    const { seq } = postFile("a.mp3", "周五上线", { type: 4 });
+    await start();
+    expect([(await call("read", { target: "g1", seq })).data.files[0].text, copies()]).toEqual(["1 周五上线", []]);
+  });
+
+  test("of another conversation keeps its length out of a group's transcript", async () => {
+    const { seq } = postFile("a.docx", QUOTE);
+    await start({ recall: { audience: "requester" } });
+    const { code, details } = await call("read", { target: "g1", seq, offset: 9999 }, { to: "group:g2" });
+    expect([code, details.dmworkPersonal]).toEqual(["invalid_argument", true]);
   });
 
   test.each([

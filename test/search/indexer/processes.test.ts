@@ -97,7 +97,7 @@ test("the worker runs from a compiled copy of the package in another folder", SL
   const typescript = { onlyRemoveTypeImports: true, rewriteImportExtensions: true };
   for (const folder of [
     "generated",
-    ...["util", "client", "directory", "access", "history", "search", "recall"].map((it) => `src/${it}`),
+    ...["util", "client", "directory", "access", "files", "history", "search", "recall"].map((it) => `src/${it}`),
   ]) {
     for (const name of readdirSync(join(ROOT, folder), { recursive: true }).filter((it) => it.endsWith(".ts"))) {
       const path = join(root, folder, name.replace(/ts$/, "js"));

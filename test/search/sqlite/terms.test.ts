@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import fc from "fast-check";
 import { expect, onTestFinished, test } from "vitest";
-import { termsIn } from "../../../src/search/ranked/outline.ts";
+import { termsIn } from "../../../src/search/scoring/outline.ts";
 import { Database } from "../../../src/search/sqlite/database.ts";
 import { addTerms, removeTerms, TermFinder } from "../../../src/search/sqlite/terms.ts";
 import { fold, indexTokens } from "../../../src/search/text/tokens.ts";

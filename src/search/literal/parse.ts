@@ -1,0 +1,27 @@
+import { isBlank } from "../../access/arguments.ts";
+import type { IdentityOf } from "../cursor.ts";
+import type { SearchArguments } from "../request.ts";
+import { parseQuery } from "../text/query.ts";
+import { type Cursor, readCursor } from "./cursor.ts";
+
+/** A search by `query`, or with no words a listing by time. */
+export interface LiteralSearch {
+  kind: "query" | "listing";
+  /** The query as it was written. */
+  typed: string;
+  terms: string[];
+  /** What its cursors are tied to. */
+  identity: string;
+  cursor: Cursor | undefined;
+  /** When the first page was asked for, in seconds. */
+  askedAt: number;
+}
+
+export function parseLiteral(args: SearchArguments, identityOf: IdentityOf): LiteralSearch {
+  const words = isBlank(args.query)
+    ? { kind: "listing" as const, typed: "", terms: [] }
+    : { kind: "query" as const, terms: parseQuery(args.query), typed: String(args.query) };
+  const identity = identityOf(words.terms);
+  const cursor = readCursor(args.cursor, identity);
+  return { ...words, identity, cursor, askedAt: cursor?.askedAt ?? Math.floor(Date.now() / 1000) };
+}

@@ -1,0 +1,56 @@
+import type { Phrase } from "../../access/phrases.ts";
+import { MAX_TEXT_LENGTH } from "../../history/quote.ts";
+import type { Sources } from "../../history/sources.ts";
+import type { Findings } from "../findings.ts";
+import { termsIn } from "../scoring/outline.ts";
+import type { Selection } from "../selection.ts";
+import { excerptAround } from "../text/excerpt.ts";
+import { fold } from "../text/tokens.ts";
+import { answerQuestion, type QuestionBackends } from "./answer.ts";
+import { pageOf, type QuestionSearch, rankedFor } from "./paging.ts";
+import type { ParsedQuestion } from "./parse.ts";
+
+/** A long message is looked at in stretches of this many characters. */
+const STRETCH = 100;
+
+const NOTHING_CLOSE: Phrase = {
+  zh: "没有与问题很接近的消息，答案可能不在其中。可以换用当时可能用过的词再问一次。",
+  en: "No message matches the question closely, so the answer may not be here. Ask again in the words that people may have used.",
+};
+
+function hasTerms(text: string, { terms }: ParsedQuestion): boolean {
+  return termsIn(fold(text), terms).length > 0;
+}
+
+/** Where the part of a long message starts that has most of the question's terms. */
+function bestStart(text: string, { terms }: ParsedQuestion): number {
+  const stretches = Array.from({ length: Math.ceil(text.length / STRETCH) }, (_, at) =>
+    // They overlap, so that no word is cut in two in both.
+    termsIn(fold(text.slice(at * STRETCH, (at + 1) * STRETCH + 20)), terms),
+  );
+  const shown = Math.floor(MAX_TEXT_LENGTH / STRETCH) - 1;
+  const counts = stretches.map((own, at) =>
+    own.length > 0 || at === 0 ? new Set(stretches.slice(at, at + shown).flat()).size : 0,
+  );
+  return counts.indexOf(Math.max(...counts)) * STRETCH;
+}
+
+export async function findAnswers(
+  sources: Sources,
+  selection: Selection,
+  sought: QuestionSearch,
+  backends: QuestionBackends,
+  limit: number,
+): Promise<Findings> {
+  const { question, cursor, askedAt } = sought;
+  const wanted = { question, notAfter: cursor ? askedAt : Infinity, count: rankedFor(sought, limit) };
+  const { answers, shortfall } = await answerQuestion(sources, selection, wanted, backends);
+  if (!cursor && answers.every(({ isWeak }) => isWeak)) selection.call.addNote(NOTHING_CLOSE);
+  return {
+    ...pageOf(sought, answers),
+    shortfall,
+    excerptOf: (text) => excerptAround(text, () => bestStart(text, question)),
+    // A hit with none of the question's words was found by its meaning or by the messages around it.
+    survivesEdit: ({ before, after }) => hasTerms(after, question) || !hasTerms(before, question),
+  };
+}

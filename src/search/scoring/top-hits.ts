@@ -1,0 +1,170 @@
+import { type Entry, Outline } from "./outline.ts";
+import { lendersOf, type NamedPeople, type Question, scoreTimeline } from "./score.ts";
+import { Timeline } from "./timeline.ts";
+
+/** What a likeness of 1 adds to the score by words, and what the better neighbour's adds. */
+const LIKENESS_WEIGHT = 0.35;
+const NEIGHBOUR_WEIGHT = 0.09;
+/** A message that shares no word with the question is a hit only from this likeness on. */
+const MIN_LIKENESS = 0.1;
+/** A hit is weak unless it reaches one of these. Nine in ten questions about another chat stay below them. */
+const STRONG = { words: 0.55, likeness: 0.42 };
+const MAX_CONTEXT = 2;
+
+/** One conversation as an asker may see it. */
+export interface View {
+  target: string;
+  viewers: readonly string[];
+  notBefore: number;
+  /** Sequences that are hidden for any other reason. */
+  hidden: number[];
+  named: NamedPeople;
+  /** Messages that were fetched for this question. */
+  entries: Entry[];
+  /** If set, the only sequences that may be hits. */
+  only: number[] | undefined;
+}
+
+export interface RankRequest {
+  question: Question;
+  views: View[];
+  /** What a hit must be. The words of other messages still count towards the score of their neighbours. */
+  wanted: { speaker: number | undefined; since: number; until: number };
+  /** Later messages are left out altogether, so that they do not shift a later page. */
+  notAfter: number;
+  count: number;
+}
+
+export interface RankedHit {
+  target: string;
+  seq: number;
+  timestamp: number;
+  score: number;
+  isWeak: boolean;
+  /** The sequences of the earlier messages that it takes its subject from. */
+  context: number[];
+}
+
+/** How alike the question and the messages of one timeline are in meaning, from -1 to 1. */
+export interface Likeness {
+  /** For each place. `exactAt` is never more than `margin` above it. */
+  estimates: Float32Array;
+  margin: number;
+  exactAt: (place: number) => number;
+}
+
+export interface RankInput {
+  view: View;
+  outline: Outline;
+  likenessOf?: ((timeline: Timeline) => Likeness) | undefined;
+}
+
+/** A conversation with every message scored. */
+class Scored {
+  readonly timeline: Timeline;
+  readonly target: string;
+  /** No message scores more than its ceiling, and one that cannot be a hit has 0. */
+  readonly ceilings: Float32Array;
+  readonly #words: Float32Array;
+  readonly #likeness: Likeness | undefined;
+
+  constructor({ view, outline, likenessOf }: RankInput, { question, wanted, notAfter }: RankRequest) {
+    for (const entry of view.entries) outline.add(entry);
+    for (const seq of view.hidden) outline.hide(seq);
+    const timeline = (this.timeline = new Timeline(outline, view.notBefore, notAfter));
+    this.target = view.target;
+    this.#words = scoreTimeline(timeline, question, view.named);
+    const likeness = (this.#likeness = likenessOf?.(timeline));
+    this.ceilings = likeness ? new Float32Array(timeline.length) : this.#words;
+    const only = view.only && new Set(view.only);
+    const { speaker, since, until } = wanted;
+    for (let place = 0; place < timeline.length; place++) {
+      if (likeness) this.ceilings[place] = this.#scoreWith(place, (likeness.estimates[place] ?? 0) + likeness.margin);
+      const time = timeline.times[place] ?? 0;
+      const isWanted =
+        time >= since && time <= until && (speaker ?? timeline.speakers[place]) === timeline.speakers[place];
+      if (!isWanted || (only && !only.has(timeline.seqs[place] ?? 0))) this.ceilings[place] = 0;
+    }
+  }
+
+  candidateAt(place: number): Candidate {
+    const likeness = this.#likeness?.exactAt(place) ?? 0;
+    const words = this.#words[place] ?? 0;
+    const score = this.#likeness ? Math.min(this.ceilings[place] ?? 0, this.#scoreWith(place, likeness)) : words;
+    return { scored: this, place, score, isWeak: words < STRONG.words && likeness < STRONG.likeness };
+  }
+
+  #scoreWith(place: number, likeness: number): number {
+    const words = this.#words[place] ?? 0;
+    if (!this.#likeness || (words === 0 && likeness < MIN_LIKENESS)) return words;
+    const { estimates } = this.#likeness;
+    const { opens, length } = this.timeline;
+    const before = opens[place] ? 0 : (estimates[place - 1] ?? 0);
+    const after = place + 1 === length || opens[place + 1] ? 0 : (estimates[place + 1] ?? 0);
+    return words + LIKENESS_WEIGHT * Math.max(0, likeness) + NEIGHBOUR_WEIGHT * Math.max(0, before, after);
+  }
+}
+
+interface Candidate {
+  scored: Scored;
+  place: number;
+  score: number;
+  isWeak: boolean;
+}
+
+const timeOf = ({ scored, place }: Candidate): number => scored.timeline.times[place] ?? 0;
+
+function bestFirst(a: Candidate, b: Candidate): number {
+  const [one, other] = [a.scored.target, b.scored.target];
+  return b.score - a.score || timeOf(b) - timeOf(a) || Number(one > other) - Number(one < other) || b.place - a.place;
+}
+
+/** The best candidates among the messages whose ceiling is at least `floor`. */
+function leaders(
+  all: Scored[],
+  count: number,
+  floor: number,
+  at: (scored: Scored, place: number) => Candidate,
+): Candidate[] {
+  let [kept, least] = [[] as Candidate[], floor];
+  for (const scored of all) {
+    for (let place = scored.timeline.length - 1; place >= 0; place--) {
+      if ((scored.ceilings[place] ?? 0) < least) continue;
+      const candidate = at(scored, place);
+      if (candidate.score < least || kept.push(candidate) < 2 * count) continue;
+      kept = kept.sort(bestFirst).slice(0, count);
+      least = kept.at(-1)?.score ?? least;
+    }
+  }
+  return kept.sort(bestFirst).slice(0, count);
+}
+
+/**
+ * The messages most likely to answer the question, best first. A score depends on nothing outside its own view, so
+ * leaving a conversation out only takes away its own hits.
+ */
+export function topHits(sources: RankInput[], request: RankRequest): RankedHit[] {
+  const { count } = request;
+  const all = sources.map((source) => new Scored(source, request));
+  // An exact likeness costs a read. The highest ceilings are read first, to learn what the others would have to beat.
+  const likely = leaders(all, 2 * count, Number.MIN_VALUE, (scored, place) => {
+    return { scored, place, score: scored.ceilings[place] ?? 0, isWeak: true };
+  });
+  const floor = likely.map(({ scored, place }) => scored.candidateAt(place)).sort(bestFirst)[count - 1]?.score;
+  return leaders(all, count, floor || Number.MIN_VALUE, (scored, place) => scored.candidateAt(place)).map(
+    (candidate) => {
+      const { scored, place, score, isWeak } = candidate;
+      const { timeline, target } = scored;
+      const context = lendersOf(timeline, place)
+        .slice(0, MAX_CONTEXT)
+        .map((lender) => timeline.seqs[lender] ?? 0);
+      return { target, seq: timeline.seqs[place] ?? 0, timestamp: timeOf(candidate), score, isWeak, context };
+    },
+  );
+}
+
+/** Ranks the messages that the views bring with them, where there is no index. */
+export function topHitsOfEntries(request: RankRequest): RankedHit[] {
+  const sources = request.views.map((view) => ({ view, outline: new Outline(request.question.terms.map(() => [])) }));
+  return topHits(sources, request);
+}

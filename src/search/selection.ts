@@ -1,0 +1,54 @@
+import { isBlank } from "../access/arguments.ts";
+import type { Call } from "../access/call.ts";
+import type { TimeRange } from "../access/time-range.ts";
+import type { DmworkClient } from "../client/client.ts";
+import type { Sources } from "../history/sources.ts";
+import { ThreadDirectory } from "../history/threads.ts";
+import type { MessageFilter } from "./filter.ts";
+import { Scope } from "./scope.ts";
+import { findSender, type Sender } from "./sender.ts";
+
+/** What a call asks for. `target` and `from` are still as they were written, since a name takes requests to look up. */
+export interface Criteria extends TimeRange {
+  target: unknown;
+  from: unknown;
+  mentions: string | undefined;
+}
+
+/** The messages that one call is about: where they may be, and which of them count. All that searches is given this. */
+export interface Selection {
+  call: Call;
+  client: DmworkClient;
+  scope: Scope;
+  threads: ThreadDirectory;
+  filter: MessageFilter;
+  /** Whom `from` was taken to mean. */
+  sender: Sender | undefined;
+  /** For a failure that the search works around. */
+  report: (error: unknown) => void;
+}
+
+export interface SelectionEvents extends Pick<Selection, "report"> {
+  /** The bot has turned out to be in a group no longer, whose messages should leave the index. */
+  onGroupLeft: () => void;
+}
+
+/** Looks the names up, among what the asker may search. It throws if the target is refused. */
+export async function select(
+  sources: Sources,
+  call: Call,
+  { target, from, ...rest }: Criteria,
+  { report, onGroupLeft }: SelectionEvents,
+): Promise<Selection> {
+  const { client, directory, access } = sources;
+  const scope = await Scope.of(sources, call, target, onGroupLeft);
+  const threads = new ThreadDirectory(client);
+  if (call.target && !isBlank(target)) await threads.require(call.target, call.signal);
+  const sender = await findSender({ directory, botId: access.identity.botId, call, scope }, from);
+  const filter = { ...rest, from: sender?.uid, questionIds: call.questionIds };
+  return { call, client, scope, threads, filter, sender, report };
+}
+
+export function withFilter(selection: Selection, changes: Partial<MessageFilter>): Selection {
+  return { ...selection, filter: { ...selection.filter, ...changes } };
+}

@@ -1,0 +1,76 @@
+import { z } from "zod";
+import { type ArgumentTable, isBlank } from "../access/arguments.ts";
+import type { Phrase } from "../access/phrases.ts";
+import { quote } from "../util/text.ts";
+
+export type Arguments = Record<string, unknown>;
+
+// These are type aliases, because other SDKs ask for `Record<string, unknown>`, which an interface does not satisfy.
+
+export type ArgumentSchema =
+  | { type: "string"; description: string }
+  | { anyOf: { type: "string" | "number" | "boolean" }[]; description: string };
+
+/** Plain JSON Schema. */
+export type ToolParameters = {
+  type: "object";
+  properties: Record<string, ArgumentSchema>;
+  required?: string[];
+};
+
+const MAX_NAMED = 8;
+/** Far more than the longest arguments that recall takes. */
+const MAX_JSON_LENGTH = 100_000;
+
+const argumentsSchema = z.record(z.string(), z.unknown());
+
+export const NOT_AN_OBJECT: Phrase = {
+  zh: `参数必须是一个不超过 ${MAX_JSON_LENGTH} 个字符的 JSON 对象，如 {"target": "me"}`,
+  en: `The arguments must be one JSON object of at most ${MAX_JSON_LENGTH} characters, such as {"target": "me"}.`,
+};
+
+/** It has no bounds and takes numbers as text, so that a wrong value reaches the tool, whose error says what to write. */
+export function schemaOf(type: "string" | "number" | "boolean", description: string): ArgumentSchema {
+  return type === "string" ? { type, description } : { anyOf: [{ type }, { type: "string" }], description };
+}
+
+export function parametersOf(table: ArgumentTable, opensFiles: boolean): ToolParameters {
+  const rows = Object.entries(table);
+  const required = rows.flatMap(([name, { isRequired }]) => (isRequired ? name : []));
+  const properties = rows.map(([name, { type, description, withoutFiles = description }]) => [
+    name,
+    schemaOf(type, opensFiles ? description : withoutFiles),
+  ]);
+  return { type: "object", properties: Object.fromEntries(properties), ...(required.length > 0 && { required }) };
+}
+
+/** Takes an object, or its JSON as OpenAI's API gives it. Nothing for anything else. */
+export function readArguments(given: unknown): Arguments | undefined {
+  if (typeof given === "string" && given.length > MAX_JSON_LENGTH) return undefined;
+  if (isBlank(given)) return {};
+  try {
+    return argumentsSchema.parse(typeof given === "string" ? JSON.parse(given.trim()) : given);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Only the table's arguments. A model can send any others, and none may ever stand for the requester or the origin. */
+export function picked(args: Arguments, table: ArgumentTable): Arguments {
+  return Object.fromEntries(Object.keys(table).map((name) => [name, args[name]]));
+}
+
+/** A model that passes a filter which does not exist would otherwise take the result as filtered. */
+export function noteOnUnknown(args: Arguments, table: ArgumentTable): Phrase | undefined {
+  const known = Object.keys(table);
+  const unknown = Object.keys(args).filter((name) => !known.includes(name) && !isBlank(args[name]));
+  if (unknown.length === 0) return undefined;
+  const names = unknown
+    .slice(0, MAX_NAMED)
+    .map((name) => quote(name, 24))
+    .join(", ");
+  return {
+    zh: `已忽略无法识别的参数：${names}。可用的参数：${known.join(", ")}。`,
+    en: `These arguments are unknown and were ignored: ${names}. The known ones are ${known.join(", ")}.`,
+  };
+}
