@@ -6,7 +6,7 @@ import type { AuditRecord } from "./audit.ts";
 import { type Consent, needsYes, type Proposal, Unconfirmed } from "./consent.ts";
 import type { Phrase } from "./phrases.ts";
 import { OPERATOR, type Question, type Requester } from "./policy.ts";
-import { type Lookup, MAX_LOOKUPS } from "./presence.ts";
+import { type Lookup, MAX_LOOKUPS } from "./message-lookup.ts";
 import { denial } from "./result.ts";
 import type { Locale } from "./rules.ts";
 

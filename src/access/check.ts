@@ -8,7 +8,7 @@ import { Cleared } from "./cleared.ts";
 import { OptOuts } from "./opt-outs.ts";
 import { unavailableBecause } from "./phrases.ts";
 import { type Allow, decide, type Decision, type Facts, type Need, type Question } from "./policy.ts";
-import { Presence } from "./presence.ts";
+import { MessageLookup } from "./message-lookup.ts";
 import { denial, Refusal } from "./result.ts";
 import { Revoked } from "./revoked.ts";
 import type { Rules } from "./rules.ts";
@@ -46,7 +46,7 @@ export interface AccessOptions {
 }
 
 /** Usually a `Call`. Only a call can put a question to its asker. */
-export type Asking = Pick<Question, "requester" | "origin" | "agreed"> & Partial<Pick<Call, "requireYes">>;
+export type Reader = Pick<Question, "requester" | "origin" | "agreed"> & Partial<Pick<Call, "requireYes">>;
 
 /** Decides who may read what. It fetches the facts that the policy asks for, anew for every call. */
 export class Access {
@@ -56,7 +56,7 @@ export class Access {
   readonly revoked: Revoked;
   readonly cleared: Cleared;
   readonly visibility: Visibility;
-  readonly presence: Presence;
+  readonly messageLookup: MessageLookup;
   readonly #environment: Environment;
   readonly #directory: Directory;
 
@@ -69,16 +69,16 @@ export class Access {
     this.revoked = new Revoked(environment, directory.members, { identity, stateDir });
     this.cleared = new Cleared(environment, directory.members, stateDir);
     this.visibility = new Visibility(this.revoked, this.cleared);
-    this.presence = new Presence(environment, identity, this.revoked);
+    this.messageLookup = new MessageLookup(environment, identity, this.revoked);
   }
 
-  question({ requester, origin, agreed }: Asking, target: Channel | undefined): Question {
+  question({ requester, origin, agreed }: Reader, target: Channel | undefined): Question {
     const { ownerUid, botId } = this.identity;
     return { requester, origin, target, agreed, ownerUid, botId, rules: this.rules };
   }
 
   /** Points a call at its target, as the server spells that. Row 1 of the matrix refuses what is no target. */
-  async aim(call: Call, target: unknown): Promise<Channel> {
+  async setTarget(call: Call, target: unknown): Promise<Channel> {
     const spelling = typeof target === "string" ? readSpelling(target) : undefined;
     if (!spelling) throw denial("invalid_target");
     call.isTargetBare = spelling.type === undefined;
@@ -93,7 +93,7 @@ export class Access {
    * Whether the cached member lists suggest that the read will be allowed. This only lets history be fetched early, and
    * never allows anything.
    */
-  expectsAllow(asker: Asking, target: Channel): boolean {
+  expectsAllow(asker: Reader, target: Channel): boolean {
     const question = this.question(asker, target);
     const { members: membership } = this.#directory;
     const [groupNo, originNo] = [groupOf(question.target), groupOf(question.origin)];
@@ -110,7 +110,7 @@ export class Access {
     return decide(question, { ...facts, optedOut: this.optOuts.lastKnown(groupNo ?? "") }).verdict === "allow";
   }
 
-  async check(asker: Asking, target: Channel | undefined): Promise<Check> {
+  async check(asker: Reader, target: Channel | undefined): Promise<Check> {
     const question = this.question(asker, target);
     const { members: membership, spaces, joinTimes } = this.#directory;
     const { signal, onError } = this.#environment;
@@ -162,7 +162,7 @@ export class Access {
   }
 
   /** Like `check`, but a denial throws its `Refusal`. For what is not messages, such as a member list. */
-  async permit(asker: Asking, target: Channel | undefined): Promise<Permit> {
+  async permit(asker: Reader, target: Channel | undefined): Promise<Permit> {
     const { decision, ...check } = await this.check(asker, target);
     if (decision.verdict === "allow") return { ...check, decision };
     if (decision.code === "audience" && target) asker.requireYes?.({ kind: "read", places: [target] });
@@ -172,7 +172,7 @@ export class Access {
   }
 
   /** Like `permit`, with the filter for the target's messages. */
-  async require(asker: Asking, target: Channel): Promise<Grant> {
+  async require(asker: Reader, target: Channel): Promise<Grant> {
     const permit = await this.permit(asker, target);
     return { ...permit, shows: await this.visibility.filterFor(target, permit.decision) };
   }

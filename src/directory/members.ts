@@ -5,7 +5,7 @@ import type { Priority } from "../client/transport/pacer.ts";
 import { type GroupList, type GroupSummary } from "./groups.ts";
 import { MemberCache } from "./member-cache.ts";
 import { type Members, toMembers } from "./roster.ts";
-import { type Fetched, SharedRequest } from "./shared-request.ts";
+import { type Timed, SharedRequest } from "./shared-request.ts";
 
 /** The server answered 64 requests at once without trouble. */
 export const LOAD_CONCURRENCY = 64;
@@ -37,7 +37,7 @@ export class Membership {
   }
 
   /** A list that was asked for after this call began. A failure throws, and is never cached. */
-  fresh(groupNo: string): Promise<Fetched<Listing>> {
+  fresh(groupNo: string): Promise<Timed<Listing>> {
     return this.#fresh.fetch(groupNo);
   }
 

@@ -1,6 +1,6 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 
-export interface Fetched<Value> {
+export interface Timed<Value> {
   value: Value;
   /** When the request left, on the `performance.now()` clock. The value is at least this recent. */
   sentAt: number;
@@ -8,7 +8,7 @@ export interface Fetched<Value> {
 
 interface Line<Value> {
   inFlight: Set<Promise<unknown>>;
-  next: Promise<Fetched<Value>> | undefined;
+  next: Promise<Timed<Value>> | undefined;
 }
 
 /** If only one request could be in flight, a caller who arrived just after it left would wait for two round trips. */
@@ -26,14 +26,14 @@ export class SharedRequest<Value> {
     this.#fetch = fetch;
   }
 
-  fetch(key: string): Promise<Fetched<Value>> {
+  fetch(key: string): Promise<Timed<Value>> {
     const line = this.#lines.get(key) ?? { inFlight: new Set(), next: undefined };
     this.#lines.set(key, line);
     line.next ??= this.#send(key, line);
     return line.next;
   }
 
-  async #send(key: string, line: Line<Value>): Promise<Fetched<Value>> {
+  async #send(key: string, line: Line<Value>): Promise<Timed<Value>> {
     await nextTurn();
     while (line.inFlight.size >= MAX_IN_FLIGHT) await Promise.race(line.inFlight);
     line.next = undefined;

@@ -5,7 +5,7 @@ import { MAX_USERS, type PeopleFound } from "../client/routes/users.ts";
 import type { GroupList } from "./groups.ts";
 import { LaterRoute } from "./later-route.ts";
 
-export type Person = Pick<Schemas["SpaceMember"], "uid" | "name">;
+export type SpaceMember = Pick<Schemas["SpaceMember"], "uid" | "name">;
 
 /** `unknown`: so many names contain the person's that the server's list of them was cut short. */
 export type Standing = "in" | "out" | "unknown";
@@ -37,13 +37,17 @@ export class Spaces {
   }
 
   /** Whether all these people are in a space, together with the bot. */
-  async standingOf(spaceId: string | undefined, people: readonly Person[], signal: AbortSignal): Promise<Standing> {
+  async standingOf(
+    spaceId: string | undefined,
+    people: readonly SpaceMember[],
+    signal: AbortSignal,
+  ): Promise<Standing> {
     const all = await Promise.all(people.map((person) => this.#standingOfOne(spaceId, person, signal)));
     return all.includes("out") ? "out" : all.includes("unknown") ? "unknown" : "in";
   }
 
   /** Whether all these people are in a group's space. A group that belongs to none asks nothing of them. */
-  async ofGroupHolds(groupNo: string, people: readonly Person[], signal: AbortSignal): Promise<boolean> {
+  async ofGroupHolds(groupNo: string, people: readonly SpaceMember[], signal: AbortSignal): Promise<boolean> {
     const group = await this.#groups.find(groupNo);
     if (!group) throw new DmworkError("space_unknown", "The server does not list this group, so its space is unknown.");
     const standing = group.space_id ? await this.standingOf(group.space_id, people, signal) : "in";
@@ -53,9 +57,13 @@ export class Spaces {
   }
 
   /** Every server can look for a name, and its first page nearly always settles it. */
-  async #standingOfOne(spaceId: string | undefined, { uid, name }: Person, signal: AbortSignal): Promise<Standing> {
+  async #standingOfOne(
+    spaceId: string | undefined,
+    { uid, name }: SpaceMember,
+    signal: AbortSignal,
+  ): Promise<Standing> {
     const { users } = this.#client;
-    const isListed = (list: Person[]): boolean => list.some((found) => found.uid === uid);
+    const isListed = (list: SpaceMember[]): boolean => list.some((found) => found.uid === uid);
     const first = await users.search(name, { signal, spaceId, limit: MAX_USERS }).catch(unlessBotIsOutside([]));
     if (isListed(first)) return "in";
     if (first.length < MAX_USERS) return "out";

@@ -1,6 +1,6 @@
 import type { Call } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
-import type { Finding, Lookup, Verdict } from "../access/presence.ts";
+import type { Finding, Lookup, Verdict } from "../access/message-lookup.ts";
 import { type Filter, isRestricted } from "../access/visibility.ts";
 import type { Message } from "../client/message.ts";
 import { isBurnt, type Payload } from "../client/payloads/payload.ts";
@@ -67,12 +67,12 @@ export class LastCheck {
 
   /** Checks those that are not checked yet. Give the most wanted first. It throws if the thread cannot be looked up. */
   run(messages: readonly Message[], lookup: Lookup): Promise<void> {
-    return this.#run(messages, lookup, (open) => this.#sources.access.presence.check(open, lookup));
+    return this.#run(messages, lookup, (open) => this.#sources.access.messageLookup.check(open, lookup));
   }
 
   /** The same for the copy that a reply carries of a message that history does not reach. */
   runOnCopy(copy: Message, lookup: Lookup): Promise<void> {
-    return this.#run([copy], lookup, () => this.#sources.access.presence.checkCopy(copy, lookup));
+    return this.#run([copy], lookup, () => this.#sources.access.messageLookup.checkCopy(copy, lookup));
   }
 
   /** Checks candidates until the first `count` that are left have passed, and gives all that are left. */

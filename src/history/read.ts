@@ -17,10 +17,10 @@ import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
 import { planRead, type ReadArguments, type ReadPlan } from "./read-request.ts";
 import { parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
-import { aim, nameOf } from "./targets.ts";
+import { resolveTarget, nameOf } from "./targets.ts";
 import { ThreadDirectory } from "./threads.ts";
 import { type WholeFields, wholeMessage } from "./whole.ts";
-import { type Fetched, isInRange, WindowFetcher } from "./window.ts";
+import { type FetchedWindow, isInRange, WindowFetcher } from "./window.ts";
 
 /** The wrapper's fields are there when the messages come from another conversation. */
 export interface ReadData extends Partial<Wrapper> {
@@ -110,7 +110,7 @@ function begin(
 ): {
   fetcher: WindowFetcher;
   thread: Promise<unknown>;
-  first: Promise<Fetched>;
+  first: Promise<FetchedWindow>;
   name: Promise<string>;
   listing: ReturnType<typeof listThreads> | undefined;
 } {
@@ -125,7 +125,7 @@ function begin(
 }
 
 /** The visible messages, the most wanted first, so that a result that is too large loses the least wanted. */
-function candidatesIn({ messages }: Fetched, { shows }: Grant, { window, around }: ReadPlan): Message[] {
+function candidatesIn({ messages }: FetchedWindow, { shows }: Grant, { window, around }: ReadPlan): Message[] {
   const shown = messages.filter((message) => isInRange(message, window) && shows(message));
   return around === undefined
     ? shown
@@ -150,7 +150,12 @@ async function passing(call: Call, check: LastCheck, candidates: Message[], plan
 }
 
 /** `given` is oldest first. */
-function pagingOf(given: QuotedMessage[], shown: Message[], fetched: Fetched, { window, around }: ReadPlan): Paging {
+function pagingOf(
+  given: QuotedMessage[],
+  shown: Message[],
+  fetched: FetchedWindow,
+  { window, around }: ReadPlan,
+): Paging {
   const [oldest = 0, newest = 0] = [given[0]?.seq, given.at(-1)?.seq];
   if (around !== undefined) {
     const reachesEnd = fetched.messages.at(-1)?.message_seq !== (window.before ?? 0) - 1;
@@ -183,7 +188,7 @@ function periodOf(page: Message[], isAll: boolean, { window, around }: ReadPlan)
 
 export async function read(sources: Sources, call: Call, request: ReadArguments): Promise<ReadData | CompactReadData> {
   const { client, access, directory, zone } = sources;
-  const channel = await aim(sources, call, request.target);
+  const channel = await resolveTarget(sources, call, request.target);
   const plan = planRead(request, isSameChannel(call.origin, channel), zone);
   const threads = new ThreadDirectory(client);
   const early = access.expectsAllow(call, channel) ? begin(sources, call, channel, plan, threads) : undefined;

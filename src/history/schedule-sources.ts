@@ -3,7 +3,7 @@ import type { Detail } from "../access/consent.ts";
 import { denial, invalid } from "../access/result.ts";
 import { groupChannel, groupOf, rootOf } from "../client/target.ts";
 import type { Sources } from "./sources.ts";
-import { aim } from "./targets.ts";
+import { resolveTarget } from "./targets.ts";
 
 /**
  * Of the groups that a schedule in a group is to read, those that not everyone there may read, as targets. They need
@@ -17,7 +17,7 @@ export async function confirmedSources(
 ): Promise<string[]> {
   const closed = new Set<string>();
   for (const name of names) {
-    const groupNo = groupOf(await aim(sources, call, name));
+    const groupNo = groupOf(await resolveTarget(sources, call, name));
     if (groupNo === undefined) {
       throw invalid(
         "sources 只能是群：群里的定时任务不能读取私信",

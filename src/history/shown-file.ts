@@ -1,4 +1,4 @@
-import type { Asking } from "../access/check.ts";
+import type { Reader } from "../access/check.ts";
 import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/payloads/attachments.ts";
 import { MAX_PAGE_SIZE } from "../client/routes/history.ts";
 import type { Message } from "../client/message.ts";
@@ -17,7 +17,7 @@ export interface FilePlace {
 /** The attachment at this address, if the asker may now read a message there that carries it. A failure throws. */
 export async function readableFile(
   sources: Sources,
-  asker: Asking,
+  asker: Reader,
   { channel, seq }: FilePlace,
   url: string,
   signal: AbortSignal | undefined,

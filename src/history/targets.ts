@@ -14,10 +14,11 @@ import {
   readSpelling,
 } from "../client/target.ts";
 import type { GroupSummary } from "../directory/groups.ts";
+import { lastPartOf, nameKey, nameTests, withoutKind } from "../util/names.ts";
 import { clipName, quote, tidy } from "../util/text.ts";
 import { sharedScope } from "./shared-groups.ts";
 import type { Sources } from "./sources.ts";
-import { announcedThreads, listedThreads, type Named, threadsCalled } from "./thread-names.ts";
+import { announcedThreads, listedThreads, type NamedChannel, threadsCalled } from "./thread-names.ts";
 
 // Names are looked up among the asker's own groups only, so no answer depends on what exists elsewhere.
 
@@ -27,20 +28,6 @@ const CONCURRENCY = 16;
 
 /** Text that is meant as an id, or is no name at all. */
 const NO_NAME = /^(?:dmwork|octo|user|group|channel)\s*:|____|\.\.[/\\]|\p{Cc}|^[^\p{L}\p{N}\p{So}]*$/iu;
-
-/** Names are compared without case, width, spaces or the marks that people put around them. */
-function keyOf(name: string): string {
-  return tidy(name)
-    .toLowerCase()
-    .replace(/[\s"'“”‘’「」『』《》#]/g, "");
-}
-
-/** People say "the architecture group" and 架构群 for a group that is called neither. */
-function withoutKind(name: string): string {
-  const kind = /^the\s+|\s+(?:group|thread|channel)$|(?:群聊|群组|群|子区)$/gi;
-  // The server compares names as they were written, so full-width letters stay.
-  return name.replace(kind, "").trim() || name;
-}
 
 /** The groups whose names the asker may use. The current one counts even when no other may be read. */
 async function ownGroups(sources: Sources, call: NameSeeker): Promise<{ groups: GroupSummary[]; errors: unknown[] }> {
@@ -53,11 +40,11 @@ async function ownGroups(sources: Sources, call: NameSeeker): Promise<{ groups: 
 }
 
 /** The cached member lists may be out of date, so the asker is checked before several names are shown or chosen from. */
-async function stillOpen({ access }: Sources, call: NameSeeker, matches: Named[]): Promise<Named[]> {
+async function stillOpen({ access }: Sources, call: NameSeeker, matches: NamedChannel[]): Promise<NamedChannel[]> {
   if (matches.length <= 1) return matches;
-  const open: Named[] = [];
+  const open: NamedChannel[] = [];
   for (let at = 0; at < matches.length && open.length <= MAX_LISTED; at += CONCURRENCY) {
-    const check = async (match: Named): Promise<Named[]> => {
+    const check = async (match: NamedChannel): Promise<NamedChannel[]> => {
       const { decision, failure } = await access.check(call, match.channel);
       if (decision.verdict === "deny" && decision.code === "unavailable") throw failure ?? denial("unavailable");
       if (decision.verdict === "allow") return decision.ownerPrivilege ? [] : [match];
@@ -69,10 +56,10 @@ async function stillOpen({ access }: Sources, call: NameSeeker, matches: Named[]
   return open;
 }
 
-function ambiguous(text: string, matches: Named[]): Refusal {
+function ambiguous(text: string, matches: NamedChannel[]): Refusal {
   const listed = matches
     .slice(0, MAX_LISTED)
-    .map(({ channel, label }) => `${quote(clipName(label, 130), 140)} (${formatTarget(channel)})`);
+    .map(({ channel, fullName }) => `${quote(clipName(fullName, 130), 140)} (${formatTarget(channel)})`);
   const list = [...listed, ...(matches.length > MAX_LISTED ? ["…"] : [])].join(", ");
   return new Refusal("invalid_target", {
     zh: `有多个会话符合 ${quote(text, 40)}：${list}。target 请写其中一个括号内的值`,
@@ -87,41 +74,36 @@ async function findNamed(sources: Sources, call: NameSeeker, text: string): Prom
   const byId = groups.find(({ group_no }) => group_no.toLowerCase() === id);
   if (byId) return groupChannel(byId.group_no);
 
-  const key = keyOf(text);
-  const short = keyOf(withoutKind(tidy(text))) || key;
-  const isWhole = ({ name, label }: Named): boolean => keyOf(name) === key || keyOf(label) === key;
-  const tests = [
-    isWhole,
-    (it: Named) => keyOf(it.name) === short,
-    (it: Named) => keyOf(it.name).includes(key),
-    (it: Named) => keyOf(it.name).includes(short),
-  ];
-  const best = async (among: Named[], fitting = tests): Promise<Channel | undefined> => {
-    for (const fits of key === "" ? [] : fitting) {
+  const tests = nameTests(text);
+  const onlyFit = async (
+    among: NamedChannel[],
+    fitting = [...tests.whole, ...tests.withoutKind, ...tests.partial],
+  ): Promise<Channel | undefined> => {
+    for (const fits of fitting) {
       const matches = await stillOpen(sources, call, among.filter(fits));
       if (matches.length > 1) throw ambiguous(text, matches);
       if (matches[0]) return matches[0].channel;
     }
     return undefined;
   };
-  const named = groups.map(({ group_no, name }) => ({ channel: groupChannel(group_no), label: name, name }));
-  const exact = await best(named, [isWhole]);
+  const named = groups.map(({ group_no, name }) => ({ channel: groupChannel(group_no), fullName: name, name }));
+  const exact = await onlyFit(named, tests.whole);
   if (exact) return exact;
 
   const { signal } = call;
-  const lastPart = text.split(" / ").at(-1)?.trim() || text;
+  const lastPart = lastPartOf(text);
   const called = groups.length === 0 ? undefined : await threadsCalled(sources, groups, withoutKind(lastPart), signal);
-  const threads = new Map<string, Named>();
-  const withThreads = (more: Named[] = []): Named[] => {
+  const threads = new Map<string, NamedChannel>();
+  const withThreads = (more: NamedChannel[] = []): NamedChannel[] => {
     for (const thread of more) threads.set(thread.channel.channel_id, thread);
     return [...named, ...threads.values()];
   };
   // Threads of other people's groups can fill the server's answer, and must not crowd out the asker's own.
-  const fitsPart = (name: string): boolean => keyOf(name).includes(keyOf(withoutKind(lastPart)));
+  const fitsPart = (name: string): boolean => nameKey(name).includes(nameKey(withoutKind(lastPart)));
   if (called?.isCut) withThreads(await announcedThreads(sources, groups, fitsPart, signal));
   const found =
-    (called?.isCut ? undefined : await best(withThreads(called?.threads))) ??
-    (await best(withThreads([...(called?.threads ?? []), ...(await listedThreads(sources, groups, signal))])));
+    (called?.isCut ? undefined : await onlyFit(withThreads(called?.threads))) ??
+    (await onlyFit(withThreads([...(called?.threads ?? []), ...(await listedThreads(sources, groups, signal))])));
   // The name may be that of a group which could not be checked.
   if (!found && errors.length > 0) throw errors[0];
   return found;
@@ -144,10 +126,10 @@ async function findOwnNamed(sources: Sources, call: Call, text: string): Promise
 /** Whether a bare id is a group's or a person's, for someone who may read beyond their own conversations. */
 async function isAnyonesId({ client, directory, access }: Sources, call: Call, id: string): Promise<boolean> {
   const isOwner = access.rules.enabled && isOwnerAtHome(access.question(call, undefined));
-  const reach = call.requester === OPERATOR ? "all" : isOwner ? access.rules.ownerAccess : "none";
-  if (reach === "none") return false;
+  const mayRead = call.requester === OPERATOR ? "all" : isOwner ? access.rules.ownerAccess : "none";
+  if (mayRead === "none") return false;
   if (await directory.groups.find(id)) return true;
-  if (reach === "groups") return false;
+  if (mayRead === "groups") return false;
   return client.users.get(id, { signal: call.signal }).then(
     () => true,
     (error: unknown) => !hasErrorCode(error, "query_failed", "not_found"),
@@ -155,7 +137,7 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
 }
 
 /** Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked. */
-export async function aim(sources: Sources, call: Call, target: unknown): Promise<Channel> {
+export async function resolveTarget(sources: Sources, call: Call, target: unknown): Promise<Channel> {
   const text = typeof target === "string" && target.length <= MAX_NAME_LENGTH ? target.trim() : "";
   if (meansMe(tidy(text).replace(/^(?:dmwork|octo):/i, ""))) {
     if (call.person === undefined) throw denial("unknown_requester");
@@ -168,10 +150,10 @@ export async function aim(sources: Sources, call: Call, target: unknown): Promis
     isOwnId ||
     (spelling ? await isAnyonesId(sources, call, spelling.id) : NO_NAME.test(tidy(text)))
   ) {
-    return sources.access.aim(call, target);
+    return sources.access.setTarget(call, target);
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
-  if (spelling) await sources.access.aim(call, target);
+  if (spelling) await sources.access.setTarget(call, target);
   const found = (await findOwnNamed(sources, call, text)) ?? (await findNamed(sources, call, text));
   if (!found && call.requester === undefined) throw denial("unknown_requester");
   // Once she is no longer asked, a name that fits nothing gets the same answer as a private one, so that none can be guessed.

@@ -15,18 +15,21 @@ const MAX_GROUPS_LISTED = 200;
 const MAX_NOTICE_PAGES = 5;
 const CONCURRENCY = 16;
 
-export interface Named {
+export interface NamedChannel {
   channel: Channel;
   /** A group's name, or a thread's after its group's and a slash. */
-  label: string;
+  fullName: string;
   name: string;
 }
 
-function threadIn(group: GroupSummary, shortId: string, name: string): Named {
-  return { channel: groupChannel(group.group_no, shortId), label: `${group.name} / ${name}`, name };
+function threadIn(group: GroupSummary, shortId: string, name: string): NamedChannel {
+  return { channel: groupChannel(group.group_no, shortId), fullName: `${group.name} / ${name}`, name };
 }
 
-async function inEachGroup(groups: GroupSummary[], find: (group: GroupSummary) => Promise<Named[]>): Promise<Named[]> {
+async function inEachGroup(
+  groups: GroupSummary[],
+  find: (group: GroupSummary) => Promise<NamedChannel[]>,
+): Promise<NamedChannel[]> {
   const found = await pLimit(CONCURRENCY).map(groups.slice(0, MAX_GROUPS_LISTED), (group) =>
     find(group).catch((error: unknown) => {
       if (isOutOfReach(error)) return [];
@@ -42,7 +45,7 @@ export async function threadsCalled(
   groups: GroupSummary[],
   name: string,
   signal: AbortSignal,
-): Promise<{ threads: Named[]; isCut: boolean }> {
+): Promise<{ threads: NamedChannel[]; isCut: boolean }> {
   const found = await client.groups.resolve(name, { kind: "thread", limit: 50, signal }).catch((error: unknown) => {
     if (!hasErrorCode(error, "unsupported", "request_invalid")) throw error;
   });
@@ -55,7 +58,7 @@ export async function threadsCalled(
 }
 
 /** The server lists no archived thread. */
-export function listedThreads(sources: Sources, groups: GroupSummary[], signal: AbortSignal): Promise<Named[]> {
+export function listedThreads(sources: Sources, groups: GroupSummary[], signal: AbortSignal): Promise<NamedChannel[]> {
   return inEachGroup(groups, async (group) =>
     (await listThreads(sources, group.group_no, signal)).map(({ short_id, name }) => threadIn(group, short_id, name)),
   );
@@ -67,9 +70,9 @@ export function announcedThreads(
   groups: GroupSummary[],
   fits: (name: string) => boolean,
   signal: AbortSignal,
-): Promise<Named[]> {
+): Promise<NamedChannel[]> {
   return inEachGroup(groups, async (group) => {
-    const found: Named[] = [];
+    const found: NamedChannel[] = [];
     const window = { limit: MAX_NOTICE_PAGES * MAX_PAGE_SIZE, signal };
     for await (const message of client.history(groupChannel(group.group_no), window)) {
       const { shortId } = splitThread(announcedThread(message)?.channel_id ?? "");

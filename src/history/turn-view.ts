@@ -11,10 +11,10 @@ import { ThreadDirectory } from "./threads.ts";
 
 // What the plugin shows in a conversation, or stores in its transcript, without a tool being called.
 
-/** A turn waits no longer than this for the talk around its question. */
-const TALK_MS = 20_000;
+/** A turn waits no longer than this for the messages before its question. */
+const RECENT_MS = 20_000;
 /** A turn waits no longer than this to hear whether a message still exists. */
-const PRESENCE_MS = 5000;
+const LOOKUP_MS = 5000;
 /** A message that is younger than this may not have reached the server's database yet. */
 const LAG_MS = 10_000;
 /** How long a turn waits for such a message of its context. The database is seldom further behind. */
@@ -46,7 +46,7 @@ async function patiently(
 ): Promise<LastCheck> {
   const run = async (): Promise<LastCheck> => {
     const check = begin();
-    await check.run(messages, { signal, timeoutMs: PRESENCE_MS });
+    await check.run(messages, { signal, timeoutMs: LOOKUP_MS });
     return check;
   };
   const check = await run();
@@ -72,12 +72,12 @@ export async function wasWithdrawn(sources: Sources, question: Message, signal: 
 }
 
 /** The last messages before `before` that everyone in the conversation may see, oldest first. */
-export async function recentTalk(
+export async function recentMessages(
   sources: Sources,
   channel: Channel,
   { signal, ...window }: { before: number; limit: number; signal: AbortSignal },
 ): Promise<Message[]> {
-  return withDeadline(TALK_MS, [signal], async (limited) => {
+  return withDeadline(RECENT_MS, [signal], async (limited) => {
     const threads = new ThreadDirectory(sources.client);
     const [shows, { messages }] = await Promise.all([
       visibleToAll(sources, channel),
@@ -120,7 +120,7 @@ async function visibleAt(
   if (!message) return undefined;
   const begin = (): LastCheck => new LastCheck(sources, { channel, shows });
   const check = stored ? await patiently([stored], CONTEXT_LAG_MS, signal, begin) : begin();
-  if (!stored) await check.runOnCopy(message, { signal, timeoutMs: PRESENCE_MS });
+  if (!stored) await check.runOnCopy(message, { signal, timeoutMs: LOOKUP_MS });
   if (check.verdictOn(message) === "unclear")
     throw new DmworkError("quote_unconfirmed", "The server could not confirm that a quoted message still exists.");
   return check.confirmed(stored ?? check.originalOf(message));

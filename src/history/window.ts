@@ -18,7 +18,7 @@ export interface Window extends TimeRange {
 }
 
 /** Messages of the raw log in the direction of travel: newest first, or oldest first when reading forward. */
-export interface Fetched {
+export interface FetchedWindow {
   messages: Message[];
   hasMore: boolean;
   fetchedAt: number;
@@ -43,13 +43,13 @@ export class WindowFetcher {
   }
 
   /** It needs no grant, so it can be fetched while the asker is being checked. */
-  first(): Promise<Fetched> {
+  first(): Promise<FetchedWindow> {
     const { limit, before, after } = this.#window;
     return this.#page({ limit: Math.min(limit + SLACK, MAX_PAGE_SIZE - 1), before, after });
   }
 
   /** Goes on from the first page, past hidden messages and those outside the period, until the window is full. */
-  async fill(first: Fetched, { decision, shows }: Grant): Promise<Fetched> {
+  async fill(first: FetchedWindow, { decision, shows }: Grant): Promise<FetchedWindow> {
     const window = this.#window;
     const { since = 0, until = Infinity, before } = window;
     const goingBack = window.after === undefined;
@@ -87,7 +87,11 @@ export class WindowFetcher {
     return lastSeqUntil(time, range, async (seq) => (await this.#page({ limit: 1, before: seq + 1 })).messages[0]);
   }
 
-  async #page(bounds: { limit: number; before?: number | undefined; after?: number | undefined }): Promise<Fetched> {
+  async #page(bounds: {
+    limit: number;
+    before?: number | undefined;
+    after?: number | undefined;
+  }): Promise<FetchedWindow> {
     const { messages, hasMore } = await this.#client.historyPage(this.#channel, { ...bounds, signal: this.#signal });
     return {
       messages: bounds.after === undefined ? messages.reverse() : messages,

@@ -8,7 +8,7 @@ import { groupActions } from "./groups.ts";
 import { peopleActions } from "./people.ts";
 import { isUnsupported, refusal, REFUSALS } from "./refusals.ts";
 import { type ManagementAction, RIGHTS } from "./rights.ts";
-import { aim } from "./target.ts";
+import { resolveActionTarget } from "./target.ts";
 import { threadActions } from "./threads.ts";
 import { voiceActions } from "./voice.ts";
 
@@ -33,7 +33,7 @@ export async function manage(
   const audited = { ...options, alwaysAudit: true };
   const result = await calls.run<Details, string>(`management:${name ?? "(unknown)"}`, asker, audited, async (call) => {
     if (name === undefined) throw unknownAction(fields);
-    await aim(sources, call, RIGHTS[name], fields);
+    await resolveActionTarget(sources, call, RIGHTS[name], fields);
     action = new Action(sources, call, name, fields);
     return action.perform(ACTIONS[name]).catch((error: unknown) => {
       throw isUnsupported(error) ? refusal("unsupported") : error;

@@ -3,7 +3,7 @@ import { denial } from "../access/result.ts";
 import { isOutOfReach } from "../client/errors.ts";
 import { ChannelType, groupOf, isId } from "../client/target.ts";
 import { audienceIn } from "../directory/roster.ts";
-import type { Person } from "../directory/spaces.ts";
+import type { SpaceMember } from "../directory/spaces.ts";
 import type { Action } from "./action.ts";
 import { refusal } from "./refusals.ts";
 
@@ -19,7 +19,7 @@ interface Held {
   unsure: Space[];
 }
 
-async function spacesHolding({ directory, options }: Action, spaces: Space[], people: Person[]): Promise<Held> {
+async function spacesHolding({ directory, options }: Action, spaces: Space[], people: SpaceMember[]): Promise<Held> {
   const held = await Promise.all(spaces.map((space) => directory.spaces.standingOf(space, people, options.signal)));
   return {
     sure: spaces.filter((_, at) => held[at] === "in"),

@@ -23,7 +23,7 @@ async function withoutDisplayPrefix(groups: GroupList, groupNo: string): Promise
 }
 
 /** Points the call at the group or thread that the arguments name, or else at the one that the request came from. */
-export async function aim(
+export async function resolveActionTarget(
   { directory, access }: Pick<Sources, "directory" | "access">,
   call: Call,
   { scope, changes }: Right,
@@ -58,5 +58,5 @@ export async function aim(
       "This action changes a whole group, but groupId names a thread. Give the group's id, or use a thread action.",
     );
   }
-  await access.aim(call, `group:${groupChannel(groupNo, shortId).channel_id}`);
+  await access.setTarget(call, `group:${groupChannel(groupNo, shortId).channel_id}`);
 }

@@ -7,7 +7,7 @@ import { isMarkedAsAnothers } from "../client/authorship.ts";
 import type { Message } from "../client/message.ts";
 import type { Press } from "../client/server-event.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, readTarget } from "../client/target.ts";
-import { type Asker as RecallAsker, isOwnerAtHome, OPERATOR } from "../recall/internal.ts";
+import { type Asker, isOwnerAtHome, OPERATOR } from "../recall/internal.ts";
 import { resolveAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
 import { readAddress } from "./outbound/address.ts";
@@ -23,7 +23,8 @@ export interface Person {
   origin: string | undefined;
 }
 
-export type Asker =
+/** Whoever the host says is behind a call. `rightsOf` turns that into the asker whom recall knows. */
+export type Caller =
   | Person
   /** OpenClaw's owner, outside a DMWork chat. `isTyped`: at the command line, with no model in between. */
   | { kind: "operator"; isTyped: boolean; origin: string | undefined }
@@ -90,7 +91,7 @@ function isOnBehalfOfSender(cfg: OpenClawConfig, { sessionKey, accountId, origin
 }
 
 /** Other channels and the host's own command line have senders too, so a person needs this channel and an account. */
-export function askerOfRun(cfg: OpenClawConfig, run: Run): Asker {
+export function askerOfRun(cfg: OpenClawConfig, run: Run): Caller {
   const { channel, accountId, senderId, senderIsOwner } = run;
   const origin = channel === CHANNEL && accountId ? run.origin : undefined;
   if (channel === CHANNEL && senderId)
@@ -116,7 +117,7 @@ export function askerOfSchedule({ maker, target }: { maker: string; target: stri
   return { kind: "person", uid: maker, origin: target };
 }
 
-export function askerOfTool(cfg: OpenClawConfig, context: OpenClawPluginToolContext): Asker {
+export function askerOfTool(cfg: OpenClawConfig, context: OpenClawPluginToolContext): Caller {
   const { messageChannel: channel, agentAccountId: accountId, requesterSenderId: senderId, deliveryContext } = context;
   const origin = (deliveryContext?.channel ?? CHANNEL) === CHANNEL ? deliveryContext?.to : undefined;
   const { senderIsOwner, sessionKey } = context;
@@ -124,7 +125,7 @@ export function askerOfTool(cfg: OpenClawConfig, context: OpenClawPluginToolCont
 }
 
 /** `accountId` is the account that will act. A sender of another account is nobody on this one. */
-export function askerOfAction(context: ChannelMessageActionContext, accountId: string): Asker {
+export function askerOfAction(context: ChannelMessageActionContext, accountId: string): Caller {
   const { cfg, conversationReadOrigin, requesterSenderId, requesterAccountId, senderIsOwner, toolContext } = context;
   if (conversationReadOrigin === "direct-operator") return { kind: "operator", isTyped: true, origin: undefined };
   const isThisAccount =
@@ -152,7 +153,7 @@ export function askerOfCommand(
  * The asker as recall's rules know them. A model that runs for the operator may manage and send, and a job may send.
  * Neither reads beyond its own conversation, because its answer may be posted where others see it.
  */
-export function rightsOf(asker: Asker, use: "read" | "manage" | "send"): RecallAsker {
+export function rightsOf(asker: Caller, use: "read" | "manage" | "send"): Asker {
   const { origin } = asker;
   if (asker.kind === "person") return { requester: asker.uid, origin };
   const isOperator =
@@ -167,7 +168,7 @@ export function isHostOwner(cfg: OpenClawConfig, { uid }: Person): boolean {
 }
 
 /** Whether this is the bot's owner in their own DM, the one place where they have more rights than others. */
-export function isOwnerInOwnDm(asker: Asker | undefined, ownerUid: string | undefined): boolean {
+export function isOwnerInOwnDm(asker: Caller | undefined, ownerUid: string | undefined): boolean {
   return (
     asker?.kind === "person" &&
     isOwnerAtHome({ requester: asker.uid, origin: readTarget(asker.origin ?? ""), ownerUid })

@@ -2,7 +2,7 @@ import type { Message } from "../client/message.ts";
 import type { Refusal } from "../recall/internal.ts";
 import { Serial } from "../util/serial.ts";
 import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "./agent/tool-policy.ts";
-import { type Asker, isJobSession, type Person, rightsOf } from "./asker.ts";
+import { type Caller, isJobSession, type Person, rightsOf } from "./asker.ts";
 import type { Bot } from "./bot.ts";
 import type { OpenQuestion } from "./cards/questions.ts";
 import type { OpenConfirmation } from "./consent/answers.ts";
@@ -83,7 +83,7 @@ export class TurnState {
     if (this.jobId !== undefined && bot.settings.recall.audience === "ask") this.#agreeToSources(bot);
   }
 
-  /** False for a press and a schedule, whose message the plugin made up. */
+  /** False for a press and a schedule, whose turn has only a stand-in message. */
   get isWritten(): boolean {
     return this.questionIds.length > 0;
   }
@@ -122,7 +122,7 @@ export function turnsOf({ account }: Bot, uid: string): TurnState[] {
 }
 
 /** The turn that a tool call belongs to. A run that the plugin did not start gets a new one, in which nothing counts as typed. */
-export function turnOf(bot: Bot, asker: Asker, sessionKey: string | undefined): TurnState | undefined {
+export function turnOf(bot: Bot, asker: Caller, sessionKey: string | undefined): TurnState | undefined {
   if (asker.kind !== "person") return undefined;
   const isIt = (turn: TurnState): boolean =>
     turn.asker.origin === asker.origin && (sessionKey ? turn.sessionKey === sessionKey : turn.jobId === undefined);

@@ -1,5 +1,5 @@
 import type { Asker, Call, TurnCallOptions } from "../access/call.ts";
-import type { Asking, Check } from "../access/check.ts";
+import type { Reader, Check } from "../access/check.ts";
 import type { Detail, Proposal } from "../access/consent.ts";
 import { OPERATOR, type Requester } from "../access/policy.ts";
 import type { Result } from "../access/result.ts";
@@ -99,7 +99,7 @@ export interface InternalRecall extends Recall {
   ): Promise<Result<{ destination: Destination; content: Content }>>;
   /** The attachment at this address, if the asker may now read a message in that place that carries it. */
   readableFile(
-    asker: Asker & Pick<Asking, "agreed">,
+    asker: Asker & Pick<Reader, "agreed">,
     place: FilePlace,
     url: string,
     signal?: AbortSignal,
@@ -124,7 +124,7 @@ export interface InternalRecall extends Recall {
   /** Whether the server says that a question, which the bot missed while offline, has been revoked since. */
   wasWithdrawn(question: Message, signal: AbortSignal): Promise<boolean>;
   /** The last messages before a sequence that everyone in the conversation may see, oldest first. */
-  recentTalk(channel: Channel, window: { before: number; limit: number; signal: AbortSignal }): Promise<Message[]>;
+  recentMessages(channel: Channel, window: { before: number; limit: number; signal: AbortSignal }): Promise<Message[]>;
   /** The message that `quoter` quotes, if everyone in the conversation may see it. */
   visibleQuote(channel: Channel, quoter: Message, signal: AbortSignal): Promise<Message | undefined>;
   /** One of the newest messages, by its id, if everyone in the conversation may see it. */
@@ -181,7 +181,7 @@ export function internalOver(parts: Parts): InternalRecall {
     visibleTo: (viewers, channel) =>
       (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),
     wasWithdrawn: (question, signal) => turnView.wasWithdrawn(sources, question, signal),
-    recentTalk: (channel, window) => turnView.recentTalk(sources, channel, window),
+    recentMessages: (channel, window) => turnView.recentMessages(sources, channel, window),
     visibleQuote: (channel, quoter, signal) => turnView.visibleQuote(sources, channel, quoter, signal),
     visibleMessage: (channel, messageId, signal) => turnView.visibleMessage(sources, channel, messageId, signal),
     isCutByJoining: (groupNo) => rulesForGroup(access.rules, groupNo).sinceJoin,

@@ -17,7 +17,7 @@ import {
 } from "../client/target.ts";
 import { sharedScope } from "../history/shared-groups.ts";
 import type { Sources } from "../history/sources.ts";
-import { aim } from "../history/targets.ts";
+import { resolveTarget } from "../history/targets.ts";
 import { withDeadline } from "../util/deadline.ts";
 
 /** A search of this few places can afford to check each of them, and to ask each for messages that never arrived live. */
@@ -56,7 +56,7 @@ export class Scope {
   static async of(sources: Sources, call: Call, target: unknown, onGroupLeft: () => void): Promise<Scope> {
     const scope = new Scope(sources, call);
     const originNo = groupOf(call.origin);
-    if (!isBlank(target)) await scope.#aimAt(await aim(sources, call, target));
+    if (!isBlank(target)) await scope.#limitTo(await resolveTarget(sources, call, target));
     else if (originNo === undefined) scope.#cover(await scope.#sharedPlaces(onGroupLeft));
     else scope.#cover([groupChannel(originNo)]);
     if (originNo !== undefined) call.target ??= call.origin;
@@ -135,7 +135,7 @@ export class Scope {
     this.#targets = new Set(places.map(formatTarget));
   }
 
-  async #aimAt(target: Channel): Promise<void> {
+  async #limitTo(target: Channel): Promise<void> {
     const grant = await this.#sources.access.require(this.#call, target);
     this.#call.ownerPrivilege = grant.decision.ownerPrivilege;
     this.#cover([target]);

@@ -18,7 +18,7 @@ export interface Sender {
   name?: string;
 }
 
-type Person = Required<Sender>;
+type NamedSender = Required<Sender>;
 
 /** Where a sender is looked for. */
 interface Among {
@@ -35,7 +35,7 @@ export function unknownSender(from: unknown): Refusal {
   });
 }
 
-function ambiguousSender(from: unknown, people: Person[]): Refusal {
+function ambiguousSender(from: unknown, people: NamedSender[]): Refusal {
   const listed = people
     .slice(0, MAX_LISTED)
     .map(({ uid, name }) => `${quote(name, MAX_NAME_LENGTH)} (${quote(uid, 128)})`);
@@ -47,7 +47,7 @@ function ambiguousSender(from: unknown, people: Person[]): Refusal {
 }
 
 /** Who is in a place: as its fresh check found, or else as the cache has it. */
-async function peopleIn({ directory, botId, scope }: Among, place: Channel): Promise<Iterable<Person>> {
+async function peopleIn({ directory, botId, scope }: Among, place: Channel): Promise<Iterable<NamedSender>> {
   const groupNo = groupOf(place);
   if (groupNo === undefined) {
     const uids = [place.channel_id, ...(botId === undefined ? [] : [botId])];
@@ -61,10 +61,10 @@ async function peopleIn({ directory, botId, scope }: Among, place: Channel): Pro
 }
 
 /** Only a place that passes its check may show that someone exists. */
-async function confirmedPeople(among: Among, fits: (person: Person) => boolean): Promise<Person[]> {
+async function confirmedPeople(among: Among, fits: (person: NamedSender) => boolean): Promise<NamedSender[]> {
   const { call, scope } = among;
-  const found = new Map<string, Person>();
-  const fitting = async (place: Channel): Promise<Person[]> =>
+  const found = new Map<string, NamedSender>();
+  const fitting = async (place: Channel): Promise<NamedSender[]> =>
     [...(await peopleIn(among, place))].filter((person) => !found.has(person.uid) && fits(person));
   for (const [at, wider] of scope.places.entries()) {
     if (at > 0 && at % PLACES_PER_TURN === 0) await nextTurn();
@@ -90,13 +90,14 @@ export async function findSender(among: Among, from: unknown): Promise<Sender | 
   const uid = call.person !== undefined && meansMe(wanted) ? call.person : text;
 
   const folded = new Map<string, string>();
-  const nameOf = ({ name }: Person): string => folded.get(name) ?? folded.set(name, fold(name).trim()).get(name) ?? "";
+  const nameOf = ({ name }: NamedSender): string =>
+    folded.get(name) ?? folded.set(name, fold(name).trim()).get(name) ?? "";
   await scope.settle();
   for (const fits of [
-    (person: Person) => person.uid === uid,
-    (person: Person) => nameOf(person) === wanted,
-    (person: Person) => person.uid.toLowerCase() === wanted,
-    (person: Person) => nameOf(person).includes(wanted),
+    (person: NamedSender) => person.uid === uid,
+    (person: NamedSender) => nameOf(person) === wanted,
+    (person: NamedSender) => person.uid.toLowerCase() === wanted,
+    (person: NamedSender) => nameOf(person).includes(wanted),
   ]) {
     const people = await confirmedPeople(among, fits);
     if (people.length > 1) throw ambiguousSender(from, people);

@@ -88,7 +88,7 @@ describe("a burn-after-reading message", () => {
     const fake = sample();
     const { recall } = open(fake, { botId: "bot_a" });
     const { message_id } = fake.post("ann", target, FILE);
-    const talk = await recall.recentTalk(channel, { before: 99, limit: 20, signal });
+    const talk = await recall.recentMessages(channel, { before: 99, limit: 20, signal });
     expect(JSON.stringify(talk)).toContain("Kafka");
     expect(JSON.stringify(talk)).not.toContain("secret");
     expect(await recall.visibleMessage(channel, message_id, signal)).toBeUndefined();

@@ -47,7 +47,7 @@ describe.each(["current", "later"])("on a %s server, a deleted thread", (generat
     const quoter = live("olga", target, { type: 1, content: "why?", reply: said });
     expect(await recall.visibleQuote(channel, quoter, signal)).toBeUndefined();
     expect(await recall.visibleMessage(channel, said.message_id, signal)).toBeUndefined();
-    await expect(recall.recentTalk(channel, { before: 9, limit: 9, signal })).rejects.toMatchObject({
+    await expect(recall.recentMessages(channel, { before: 9, limit: 9, signal })).rejects.toMatchObject({
       code: "invalid_target",
     });
   });

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { MAX_LOOKUPS } from "../../src/access/presence.ts";
+import { MAX_LOOKUPS } from "../../src/access/message-lookup.ts";
 import { parseTarget } from "../../src/client/target.ts";
 import { ANN, clientOf, dataOf, live, OLGA, open, sample, textsOf } from "../recall/harness.ts";
 import { allPages, BACKENDS, now, post, start, world } from "../search/harness.ts";
@@ -59,7 +59,7 @@ describe("an edited message", () => {
     const shown = [
       await recall.visibleQuote(channel, quoter, signal),
       await recall.visibleMessage(channel, said.message_id, signal),
-      ...(await recall.recentTalk(channel, { before: quoter.message_seq, limit: 1, signal })),
+      ...(await recall.recentMessages(channel, { before: quoter.message_seq, limit: 1, signal })),
     ];
     expect(shown.map(({ payload }) => payload.content)).toEqual(["new", "new", "new"]);
   });
@@ -127,7 +127,9 @@ describe("a message that was revoked while the bot was offline", () => {
     fake.recall(said, { silent: true });
     expect(await recall.visibleMessage(channel, said.message_id, signal)).toBeUndefined();
     fake.recall(fake.post("ann", target, "secret too", HOUR_AGO), { silent: true });
-    expect(JSON.stringify(await recall.recentTalk(channel, { before: 99, limit: 9, signal }))).not.toContain("secret");
+    expect(JSON.stringify(await recall.recentMessages(channel, { before: 99, limit: 9, signal }))).not.toContain(
+      "secret",
+    );
   });
 
   test("is not taken for one that the server's database only needed a moment for", async () => {
@@ -135,7 +137,7 @@ describe("a message that was revoked while the bot was offline", () => {
     const { message_id, message_seq } = fake.post("ann", target, "just said");
     const when = ({ params }) => params.message_id === message_id;
     fake.fault("getGroupMessage", { kind: "refuse", code: "message.not_found" }, { when, times: 1 });
-    const talk = await recall.recentTalk(channel, { before: message_seq + 1, limit: 1, signal });
+    const talk = await recall.recentMessages(channel, { before: message_seq + 1, limit: 1, signal });
     expect(talk).toMatchObject([{ message_id }]);
   });
 });
@@ -176,7 +178,7 @@ test("a server without the route is asked once, and its results carry no note", 
   const fake = world();
   const { recall } = await start("scan", fake);
   const results = [await recall.read({ ...ANN, target }), await recall.search({ ...ANN, query: "kafka" })];
-  await recall.recentTalk(channel, { before: 99, limit: 9, signal });
+  await recall.recentMessages(channel, { before: 99, limit: 9, signal });
   expect([results.map((result) => dataOf(result).note), lookups(fake).length]).toEqual([[undefined, undefined], 1]);
 });
 

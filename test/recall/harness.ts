@@ -53,7 +53,7 @@ export function open(fake: FakeDmwork, options: Options = {}) {
 /** Asks whether the asker may have the bot send to a target. */
 export function maySend({ parts: { calls, sources } }, asker, target) {
   return calls.run("send", asker, undefined, async (call) =>
-    authorizeSend(sources.access, call, await sources.access.aim(call, target)),
+    authorizeSend(sources.access, call, await sources.access.setTarget(call, target)),
   );
 }
 

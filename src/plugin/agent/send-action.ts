@@ -4,7 +4,7 @@ import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts
 import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThread } from "../../client/target.ts";
 import { denial, NO_THREAD, Refusal, type Result } from "../../recall/internal.ts";
-import { type Asker, rightsOf } from "../asker.ts";
+import { type Caller, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { type Offer, offerOf } from "../cards/offer.ts";
 import { isGroupExcluded } from "../config/groups.ts";
@@ -67,7 +67,7 @@ function staysInThread(origin: Channel | undefined, { channel, thread }: Destina
 
 export async function sendAction(
   bot: Bot,
-  asker: Asker,
+  asker: Caller,
   turn: TurnState | undefined,
   context: ChannelMessageActionContext,
 ): Promise<Result<Record<string, unknown>, string>> {

@@ -1,4 +1,14 @@
 import { ChannelType, formatTarget, groupChannel, groupKey, readSpelling, splitThread } from "../../client/target.ts";
+import {
+  closestFits,
+  lastPartOf,
+  type Nameable,
+  nameKey,
+  type NameTest,
+  nameTests,
+  withoutKind,
+  withoutMarks,
+} from "../../util/names.ts";
 import { quote, tidy } from "../../util/text.ts";
 import type { NameBook, Named } from "./name-book.ts";
 import { UsageError } from "./terminal.ts";
@@ -22,15 +32,17 @@ export class UnknownName extends UsageError {}
 /** The server could not be asked, so nobody can say that the name is unknown. */
 export class NoLookUp extends Error {}
 
-const keyOf = (name: string): string =>
-  tidy(name)
-    .toLowerCase()
-    .replace(/[\s"'“”‘’「」#]/g, "");
 const distinct = (all: Named[]): Named[] => [...new Map(all.map((named) => [named.target, named])).values()];
 
 function listOf(all: Named[]): string {
   const shown = all.slice(0, MAX_LISTED).map(({ target, name }) => `\n  ${quote(name, 130)}  ${target}`);
   return shown.join("") + (all.length > MAX_LISTED ? `\n  and ${all.length - MAX_LISTED} more` : "");
+}
+
+function nameableOf(named: Named): Nameable & { named: Named } {
+  const { target, name } = named;
+  const ownName = target.includes("____") ? lastPartOf(name) : name;
+  return { named, name: ownName, fullName: name, isPerson: target.startsWith("user:") };
 }
 
 async function groupWithId(book: NameBook, id: string): Promise<string | undefined> {
@@ -44,7 +56,7 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
   const clean = text.length > MAX_LENGTH ? "" : tidy(text);
   const [prefix = "", saysPerson, saysGroup] = PREFIX.exec(clean) ?? [];
   const name = clean.slice(prefix.length);
-  const key = keyOf(name);
+  const key = nameKey(name);
   if (isPerson && (key === "" || saysGroup))
     throw new UsageError(`${flag} ${quote(text)} is not a uid or a person's name.`);
   if (key === "")
@@ -60,8 +72,8 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
   }
 
   const quickly = (book: NameBook): Promise<Named[]>[] => [
-    ...(mayBePerson ? [book.peopleLike(name)] : []),
-    ...(mayBeGroup ? [book.groups(), book.threadsLike(name.split(" / ").at(-1) || name)] : []),
+    ...(mayBePerson ? [book.peopleLike(withoutMarks(name))] : []),
+    ...(mayBeGroup ? [book.groups(), book.threadsLike(withoutKind(lastPartOf(name)))] : []),
   ];
   // The server's own search knows no full-width letters, no outsiders, and only the first 200 who fit.
   const thoroughly = (book: NameBook): Promise<Named[]>[] => [
@@ -70,25 +82,32 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
       : []),
     ...(mayBeGroup ? [book.threads()] : []),
   ];
-  const isCalled = (named: Named): boolean =>
-    [named.name, named.target.includes("____") ? (named.name.split(" / ").at(-1) ?? "") : ""]
-      .map(keyOf)
-      .includes(key) || keyOf(named.target) === `user:${key}`;
+  const tests = nameTests(name);
   let seen: Named[] = [];
+  const onlyFit = (fitting: NameTest[], others: Named[] = []): string | undefined => {
+    const [match, ...rest] = distinct([
+      ...closestFits(seen.map(nameableOf), fitting).map(({ named }) => named),
+      ...others,
+    ]);
+    if (match && rest.length > 0)
+      throw new UsageError(`${flag} ${quote(text)} fits several. Give one of these ids:${listOf([match, ...rest])}`);
+    return match?.target;
+  };
   for (const look of [quickly, thoroughly]) {
     seen = distinct([...seen, ...(await Promise.all(books.flatMap(look))).flat()]);
-    const [match, ...others] = seen.filter(isCalled);
-    if (match && others.length > 0)
-      throw new UsageError(`${flag} ${quote(text)} fits several. Give one of these ids:${listOf([match, ...others])}`);
-    if (match) return match.target;
+    const withThatUid = seen.filter(({ target }) => nameKey(target) === `user:${key}`);
+    const found = onlyFit(tests.whole, withThatUid);
+    if (found) return found;
   }
+  const loosely = onlyFit(tests.withoutKind);
+  if (loosely) return loosely;
 
   const problems = books.flatMap(({ problem }) => (problem ? `\n${problem}` : [])).join("");
   if (books.some(({ hasFailed }) => hasFailed))
     throw new NoLookUp(
       `${flag} ${quote(text)} could not be looked up. An id is written user:<uid> or group:<id>.${problems}`,
     );
-  const near = seen.filter((named) => keyOf(named.name).includes(key));
+  const near = seen.filter((named) => nameKey(named.name).includes(key));
   const groups = seen.filter(({ target }) => target.startsWith("group:"));
   const hint =
     near.length > 0

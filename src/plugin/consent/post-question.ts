@@ -11,7 +11,7 @@ const MAX_PART_LENGTH = 3000;
 /** A piece of code with its fences always fits in a part. */
 const PIECE = /[^]{1,1400}/gu;
 
-interface Asking {
+interface PendingQuestion {
   id: string;
   uid: string;
   waitMs: number;
@@ -31,7 +31,7 @@ function partsOf(blocks: Block[]): string[] {
   return parts;
 }
 
-function cardOf(bot: Bot, blocks: Block[], { id, uid }: Asking): Card {
+function cardOf(bot: Bot, blocks: Block[], { id, uid }: PendingQuestion): Card {
   const button = (isYes: boolean): object => {
     const label = bot.say(isYes ? YES : NO);
     const choices = [{ kind: "confirm" as const, label, id, isYes }];
@@ -50,7 +50,7 @@ export async function postQuestion(
   bot: Bot,
   destination: Destination,
   blocks: Block[],
-  asking: Asking,
+  asking: PendingQuestion,
 ): Promise<Posted> {
   const closing = { line: bot.say(howToAnswer(asking.waitMs)) };
   const whole = [...blocks, closing];

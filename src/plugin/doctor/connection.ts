@@ -5,7 +5,7 @@ import { fault, type Finding, fine } from "./finding.ts";
 import type { Live } from "./live.ts";
 import type { Generation, Probe } from "./probe.ts";
 import { checkCleartext } from "./settings.ts";
-import { fixFor } from "./way.ts";
+import { fixFor } from "./network-path.ts";
 
 const UNREACHABLE = {
   id: "connection",

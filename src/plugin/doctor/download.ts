@@ -4,7 +4,7 @@ import { ABSENT_FILE, storageBase, withDownload } from "../../recall/internal.ts
 import type { UsableAccount } from "../config/accounts.ts";
 import { downloaderOf } from "../media/guarded-fetch.ts";
 import { fault, type Finding, fine } from "./finding.ts";
-import { fixFor } from "./way.ts";
+import { fixFor } from "./network-path.ts";
 
 const LIMITS = { maxBytes: 1024 * 1024, timeoutMs: 5000, signal: undefined };
 

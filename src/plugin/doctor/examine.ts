@@ -15,7 +15,7 @@ import { checkServerSearch, checkSqlite } from "./search.ts";
 import { checkIdentityLinks, checkSessionMemory } from "./sessions.ts";
 import { checkAccountRisks, checkProblems, checkReach, checkZones } from "./settings.ts";
 import { checkIdentity, checkSchedules, checkStateDir } from "./storage.ts";
-import { checkProxy } from "./way.ts";
+import { checkProxy } from "./network-path.ts";
 
 const REQUEST_MS = 5000;
 

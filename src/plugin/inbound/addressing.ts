@@ -11,7 +11,7 @@ export interface Candidate {
   channel: Channel;
   addressing: Addressing;
   /** Set if the message only stands for a press or a scheduled job. */
-  madeUp?: "press" | "job";
+  standsFor?: "press" | "job";
 }
 
 /** A command as typed on any keyboard, such as `／ＮＥＷ`, in the form that the host knows. */

@@ -120,10 +120,10 @@ export class Admission {
   }
 
   /** A press or a job passes the same allow-lists and has the same commands as its person's message would. */
-  async admitMadeUp(candidate: Candidate): Promise<Admitted | undefined> {
-    const { asker, message, channel, madeUp } = candidate;
+  async admitStandIn(candidate: Candidate): Promise<Admitted | undefined> {
+    const { asker, message, channel, standsFor } = candidate;
     const route = routeOf(this.#running.config(), this.#running.bot.account.accountId, channel);
-    if (madeUp === "job") route.sessionKey = jobSessionKey(route.sessionKey, message.message_id);
+    if (standsFor === "job") route.sessionKey = jobSessionKey(route.sessionKey, message.message_id);
     const { ingress } = await resolveIngress(this.#running, { asker, channel, route, messageId: message.message_id });
     return ingress.admission === "dispatch" ? this.#withCommand(candidate, route) : undefined;
   }
@@ -142,10 +142,10 @@ export class Admission {
 
   async #withCommand(candidate: Candidate, route: Route): Promise<Admitted | undefined> {
     const { bot, identity, signal } = this.#running;
-    const { asker, message, madeUp } = candidate;
+    const { asker, message, standsFor } = candidate;
     const { command, refusal } = judgeCommand(this.#running, candidate);
     const admitted = { ...candidate, route, command };
-    const isFree = asker.uid === identity.ownerUid || madeUp === "job" || passesLimits(admitted);
+    const isFree = asker.uid === identity.ownerUid || standsFor === "job" || passesLimits(admitted);
     const refused = refusal ? { phrase: refusal } : isFree ? undefined : this.#hourly.refuse(asker.uid, message.target);
     if (!refused) return admitted;
     if (!refusal) bot.log.info(`message ${message.message_id} is not answered: its sender is past maxTurnsPerHour`);

@@ -50,7 +50,7 @@ async function fetchTalk(
   if (last.message_seq - after <= own.length) return [];
   const size = Math.min(2 * limit + own.length, last.message_seq - after, MAX_PAGE_SIZE);
   const messages = await bot.recall
-    .recentTalk(channel, { before: last.message_seq, limit: size, signal })
+    .recentMessages(channel, { before: last.message_seq, limit: size, signal })
     .catch(bot.report);
   const isNews = ({ message_seq, message_id, from_uid, payload }: Message): boolean =>
     message_seq > after &&

@@ -68,15 +68,15 @@ export class Pipeline {
     });
   }
 
-  admitMadeUp(candidate: Candidate): Promise<Admitted | undefined> {
-    return this.#admission.admitMadeUp(candidate);
+  admitStandIn(candidate: Candidate): Promise<Admitted | undefined> {
+    return this.#admission.admitStandIn(candidate);
   }
 
   /**
    * Resolves when the turn is over, and to nothing if the account stopped before it began. `onTaken` is called once it
    * must not run again.
    */
-  runMadeUp(admitted: Admitted, onTaken?: () => void): Promise<Outcome | undefined> {
+  runStandIn(admitted: Admitted, onTaken?: () => void): Promise<Outcome | undefined> {
     const { message } = admitted;
     const taken = { message, caughtUp: false, done: async (): Promise<void> => onTaken?.() };
     return this.#enqueue(message.message_id, admitted, new Burst(taken, performance.now(), 0));
@@ -143,7 +143,7 @@ export class Pipeline {
     // A running turn may be waiting for this very approval. The command starts no run, so it cannot join that turn.
     const line = admitted.route.sessionKey + (isApproval(admitted) ? " approvals" : "");
     // Schedules have shares of their own.
-    const passesShare = passesLimits(admitted) || admitted.madeUp === "job";
+    const passesShare = passesLimits(admitted) || admitted.standsFor === "job";
     const finished = sharedTurnQueue()
       .enqueue(line, { sender: this.#senderOf(admitted), passesShare, run, stop: () => turn.stop() }, signal)
 

@@ -7,7 +7,7 @@ import { askerOfPress } from "../asker.ts";
 import { buttonDataSchema, type Choice } from "../cards/choices.ts";
 import { chosen, TOO_LATE } from "../cards/questions.ts";
 import { turnsOf } from "../turn-state.ts";
-import { madeUp, reach } from "./made-up.ts";
+import { standInMessage, newestSeqIfOpen } from "./stand-in.ts";
 import type { Pipeline } from "./pipeline.ts";
 import type { RunningAccount } from "./running-account.ts";
 
@@ -63,15 +63,15 @@ export class Presses {
       });
       return settle(status === "answered");
     }
-    const newest = await reach(bot, channel, signal);
+    const newest = await newestSeqIfOpen(bot, channel, signal);
     if (newest === undefined) return;
-    const making = { id: `press-${cardId}`, text: textOf(choice), seq: newest + 1, spaceId: press.space_id };
-    const admitted = await this.#pipeline.admitMadeUp(madeUp(asker, channel, { kind: "press", ...making }));
+    const standIn = { id: `press-${cardId}`, text: textOf(choice), seq: newest + 1, spaceId: press.space_id };
+    const admitted = await this.#pipeline.admitStandIn(standInMessage(asker, channel, { kind: "press", ...standIn }));
     if (!admitted) return;
     await settle(true);
     await new Promise<void>((resolve, reject) => {
       void this.#pipeline
-        .runMadeUp(admitted, resolve)
+        .runStandIn(admitted, resolve)
         .then(() => reject(new Error("The account stopped before the press had its turn.")));
     });
   }

@@ -106,11 +106,11 @@ export class Turn {
     };
     const timer = setTimeout(interrupt, bot.settings.dispatchTimeoutMs, "timeout");
     this.#attemptInProgress = { messages, shows, interrupt };
-    const { asker, message, route, madeUp } = this.admitted;
+    const { asker, message, route, standsFor } = this.admitted;
     const state = new TurnState(bot, {
       asker,
       sessionKey: route.sessionKey,
-      written: madeUp ? [] : messages,
+      written: standsFor ? [] : messages,
       over: AbortSignal.any([controller.signal, over.signal]),
     });
     // An approval runs beside the session's turn, whose tools must go on finding that one.
@@ -185,10 +185,10 @@ export class Turn {
     };
     await dispatch(running, { ...input, admitted, gathered, onStored });
     this.outcome = state.outcome;
-    // Other commands show the model nothing, so the talk before them is still news.
+    // Other commands show the model nothing, so the next turn must still be shown the messages before them.
     if ((command !== undefined && !RESET_COMMAND.test(command)) || state.jobId !== undefined) return;
     const isInGroup = groupOf(channel) !== undefined;
-    // A press borrows the sequence that the next real message will have.
+    // A press's stand-in has the sequence that the next real message will get, and that message must not count as shown.
     const heard = isInGroup ? (messages.at(-1)?.message_seq ?? 0) - (state.isWritten ? 0 : 1) : 0;
     try {
       markHeard(running.bot, channel, heard, posted);

@@ -33,7 +33,7 @@ interface Fetching {
   signal: AbortSignal;
 }
 
-interface Fetched {
+interface FetchedAttachment {
   media?: InboundMediaFacts;
   failure?: string;
   file?: FileText & { path?: string };
@@ -44,7 +44,7 @@ async function fetchOne(
   attachment: Attachment,
   messageId: string,
   { hasFileTools, hostTranscribes, signal }: Fetching,
-): Promise<Fetched> {
+): Promise<FetchedAttachment> {
   try {
     const { kind, name, path, contentType, size } = await store(bot, attachment, signal);
     if (kind !== "file") {

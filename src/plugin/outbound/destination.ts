@@ -2,7 +2,8 @@ import { hasErrorCode } from "../../client/errors.ts";
 import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, dmChannel, groupChannel, isId, splitThread } from "../../client/target.ts";
 import { type GroupSummary, Refusal } from "../../recall/internal.ts";
-import { quote, tidy } from "../../util/text.ts";
+import { calledBy, withoutMarks } from "../../util/names.ts";
+import { quote } from "../../util/text.ts";
 import { type Bot, isApp } from "../bot.ts";
 import { type Address, readAddress, threadWithin } from "./address.ts";
 
@@ -28,10 +29,6 @@ export function everyName(bot: Bot): NameScope {
 /** The shapes of the server's own ids. Anyone can give a group such a name, in the hope of another's messages. */
 const SERVER_ID = /^[0-9a-f]{32}$|_bot$/i;
 
-function isSameName(a: string, b: string): boolean {
-  return tidy(a).toLowerCase() === tidy(b).toLowerCase();
-}
-
 async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefined> {
   if (!spelling) return undefined;
   if (isApp(bot.account))
@@ -51,10 +48,12 @@ async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefine
 }
 
 async function byName(bot: Bot, { name, kind }: Address, scope: NameScope): Promise<Channel[]> {
-  if (name === undefined || SERVER_ID.test(name)) return [];
+  if (name === undefined || SERVER_ID.test(withoutMarks(name))) return [];
   const groups = kind === "user" ? [] : await scope.groups();
   const found =
-    kind === "group" || !scope.people || isApp(bot.account) ? undefined : await bot.client.users.searchAll(name);
+    kind === "group" || !scope.people || isApp(bot.account)
+      ? undefined
+      : await bot.client.users.searchAll(withoutMarks(name));
   // The person who is meant, or a namesake, may be in the part that the server left out.
   if (found?.isCut) {
     throw new Refusal("invalid_target", {
@@ -62,11 +61,11 @@ async function byName(bot: Bot, { name, kind }: Address, scope: NameScope): Prom
       en: `More names contain ${quote(name)} than the server lists. Write user:<uid>, which search-members gives, or group:<group id>.`,
     });
   }
-  const people = found?.members ?? [];
-  return [
-    ...groups.filter((group) => isSameName(group.name, name)).map((group) => groupChannel(group.group_no)),
-    ...people.filter((person) => isSameName(person.name, name)).map((person) => dmChannel(person.uid)),
+  const candidates = [
+    ...groups.map((group) => ({ name: group.name, channel: groupChannel(group.group_no) })),
+    ...(found?.members ?? []).map((person) => ({ name: person.name, channel: dmChannel(person.uid), isPerson: true })),
   ];
+  return calledBy(name, candidates).map(({ channel }) => channel);
 }
 
 /** The conversation with this id or, failing that, this name. */
@@ -119,9 +118,7 @@ export async function withThread(
     thread: undefined,
   });
   if (isId(thread) && (await findThread(client, groupNo, thread, signal))) return inThread(thread);
-  const [named, ...others] = (await client.threads.list(groupNo, { signal })).filter(({ name }) =>
-    isSameName(name, thread),
-  );
+  const [named, ...others] = calledBy(thread, await client.threads.list(groupNo, { signal }));
   if (named && others.length === 0) return inThread(named.short_id);
   const fault = named
     ? { zh: `该群中有多个子区叫 ${quote(thread)}`, en: `Several threads of that group are called ${quote(thread)}` }

@@ -5,7 +5,7 @@ import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptio
 import type { Phrase } from "../../recall/options.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote, tidy } from "../../util/text.ts";
-import { type Asker, type Person, rightsOf } from "../asker.ts";
+import { type Caller, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { UNSEEN } from "../consent/wording.ts";
 import { postNotices } from "../outbound/notices.ts";
@@ -197,7 +197,7 @@ async function allow(bot: Bot, asker: Person, args: Data, options: TurnCallOptio
 }
 
 /** The `dmwork_schedule` tool. */
-export async function manageSchedules(bot: Bot, asker: Asker, args: Data, options: Calling): Promise<Result<Data>> {
+export async function manageSchedules(bot: Bot, asker: Caller, args: Data, options: Calling): Promise<Result<Data>> {
   if (asker.kind !== "person" || !readTarget(asker.origin ?? "") || !bot.identity || WEBHOOK.test(asker.uid))
     return { ok: false, code: "unknown_requester", error: bot.say(NO_PERSON) };
   const action = wordIn(args["action"]);

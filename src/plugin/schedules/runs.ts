@@ -3,7 +3,7 @@ import { denial } from "../../recall/internal.ts";
 import { askerOfSchedule, rightsOf } from "../asker.ts";
 import type { Admitted } from "../inbound/admit.ts";
 import { markPosted } from "../inbound/context-mark.ts";
-import { madeUp, reach } from "../inbound/made-up.ts";
+import { standInMessage, newestSeqIfOpen } from "../inbound/stand-in.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
 import { cannotPost, postFor, tellMaker, wasPosted } from "./posting.ts";
@@ -111,7 +111,7 @@ export class Runs {
       await postFor(bot, job, channel, { text: job.prompt, postscript }, runIdOf(job.id, job.due));
       return undefined;
     }
-    const outcome = await this.#pipeline.runMadeUp(admission.data);
+    const outcome = await this.#pipeline.runStandIn(admission.data);
     if (!outcome) return "server";
     markPosted(bot, channel, outcome.messageIds);
     return outcome.hasFailed && outcome.messageIds.length === 0 ? "model" : undefined;
@@ -124,9 +124,9 @@ export class Runs {
     const [asker, channel] = [askerOfSchedule(job), parseTarget(job.target)];
     const standing = await bot.recall.confirmAsker(rightsOf(asker, "read"), signal);
     if (!standing.ok) throw denial(standing.code === "unavailable" ? "unavailable" : "not_member");
-    if ((await reach(bot, channel, signal)) === undefined) throw denial("not_member");
-    const making = { id: runIdOf(job.id, job.due, job.failing?.retry), text: instructionFor(job), seq: 0 };
-    const admitted = await this.#pipeline.admitMadeUp(madeUp(asker, channel, { kind: "job", ...making }));
+    if ((await newestSeqIfOpen(bot, channel, signal)) === undefined) throw denial("not_member");
+    const standIn = { id: runIdOf(job.id, job.due, job.failing?.retry), text: instructionFor(job), seq: 0 };
+    const admitted = await this.#pipeline.admitStandIn(standInMessage(asker, channel, { kind: "job", ...standIn }));
     if (!admitted) throw denial("disabled");
     return admitted;
   }

@@ -55,7 +55,7 @@ interface Inquiry {
  * Asks a later server for messages, which reveals edits, and what was revoked while the bot was offline. "Not found" has
  * other causes too, so it is stored only when the message's neighbours rule those out.
  */
-export class Presence {
+export class MessageLookup {
   readonly #environment: Environment;
   readonly #identity: BotIdentity;
   readonly #revoked: Revoked;

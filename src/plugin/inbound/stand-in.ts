@@ -6,21 +6,21 @@ import type { Person } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import type { Candidate } from "./addressing.ts";
 
-// A press and a scheduled job have no message, so one is made up for their turn. Recall never hears of it.
+// A press and a scheduled job have no message, so their turn is given one that stands in for it. Recall never hears of it.
 
 const DISBANDED = 2;
 
-interface Making {
+interface StandIn {
   kind: "press" | "job";
   /** The host runs each id once, also after a restart. */
   id: string;
   text: string;
-  /** The talk before this sequence is shown to the turn. With 0, none is. */
+  /** The turn is shown the group's messages from before this sequence. With 0, it is shown none. */
   seq: number;
   spaceId?: string | undefined;
 }
 
-export function madeUp(asker: Person, channel: Channel, { kind, id, text, seq, spaceId }: Making): Candidate {
+export function standInMessage(asker: Person, channel: Channel, { kind, id, text, seq, spaceId }: StandIn): Candidate {
   const message = {
     ...channel,
     target: formatTarget(channel),
@@ -30,11 +30,15 @@ export function madeUp(asker: Person, channel: Channel, { kind, id, text, seq, s
     timestamp: Math.floor(Date.now() / 1000),
     payload: { type: PayloadType.TEXT, content: text, space_id: spaceId },
   };
-  return { asker, message, channel, addressing: { by: "name", rest: text }, madeUp: kind };
+  return { asker, message, channel, addressing: { by: "name", rest: text }, standsFor: kind };
 }
 
 /** The newest sequence of a conversation, or nothing if the bot can no longer post there. */
-export async function reach({ client }: Bot, channel: Channel, signal: AbortSignal): Promise<number | undefined> {
+export async function newestSeqIfOpen(
+  { client }: Bot,
+  channel: Channel,
+  signal: AbortSignal,
+): Promise<number | undefined> {
   const groupNo = groupOf(channel);
   const { shortId } = splitThread(channel.channel_id);
   try {

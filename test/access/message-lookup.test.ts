@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { MAX_LOOKUPS } from "../../src/access/presence.ts";
+import { MAX_LOOKUPS } from "../../src/access/message-lookup.ts";
 import { parseTarget } from "../../src/client/target.ts";
 import { ANN, codeOf, controlClock, dataOf, live, open, sample, temporaryFolder, textsOf } from "../recall/harness.ts";
 import { eventually, now, post, start, textOnDisk } from "../search/harness.ts";
