@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { compose, UNCUT_LENGTH } from "../chat/compose.ts";
 import type { Folding } from "../chat/folding.ts";
+import { payloadWithImagesAsLinks } from "../chat/images.ts";
 import type { Member } from "../chat/mentioning.ts";
 import type { DmworkClient } from "../client/client.ts";
 import { DmworkInputError } from "../client/errors.ts";
@@ -46,6 +47,7 @@ interface Services {
   client: DmworkClient;
   folding: Folding;
   senders: Senders;
+  imagesAsLinks: boolean;
   signal: AbortSignal;
   report: (error: unknown) => Promise<void>;
 }
@@ -85,7 +87,7 @@ export class Replies {
 
   async #send(text: string, { replyTo, signal = this.#services.signal, ...given }: SendOptions = {}): Promise<Sent> {
     checkText(text);
-    const { client, folding, senders } = this.#services;
+    const { client, folding, senders, imagesAsLinks } = this.#services;
     const [answered, channel] = [this.#answered, parseTarget(this.#answered)];
     const groupNo = groupOf(channel);
     let listing: Promise<Member[]> | undefined;
@@ -98,7 +100,9 @@ export class Replies {
     const mayMention = !mention && /[@＠]/.test(text.replaceAll(`@${client.registration?.name} `, ""));
     const people = groupNo === undefined ? undefined : mayMention ? await members() : [];
     const options = { ...given, ...(written !== undefined && { fields }), signal };
-    const parts = compose(text, { limit: UNCUT_LENGTH, people, mention });
+    const composed = compose(text, { limit: UNCUT_LENGTH, people, mention });
+    // This comes last, because splitting and mentions could make an image of what was none.
+    const parts = imagesAsLinks ? composed.map((part) => payloadWithImagesAsLinks(part)) : composed;
     const asker = "operator_uid" in answered ? answered.operator_uid : answered.from_uid;
     const sent: Sent = [];
     for (const [at, payload] of parts.entries()) {

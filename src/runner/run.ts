@@ -24,9 +24,17 @@ export interface StartOptions extends ListenOptions {
   stateDir?: string | undefined;
   /** How many conversations may have a message's handler running at once, one sender's at most half. Default 64. */
   concurrency?: number | undefined;
+  /**
+   * Turns each Markdown image in a `reply` into a link. Set it if a model writes the replies: the web app loads an image
+   * with no click, so its address can carry text to anyone's server. Default false.
+   */
+  imagesAsLinks?: boolean | undefined;
 }
 
-const startSchema = listenOptionsSchema.extend({ concurrency: z.int().min(1).default(64) });
+const startSchema = listenOptionsSchema.extend({
+  concurrency: z.int().min(1).default(64),
+  imagesAsLinks: z.boolean().default(false),
+});
 
 type Report = (...failure: Parameters<ErrorHandler>) => Promise<void>;
 type Answering = Pick<MessageContext, "reply">;
@@ -57,6 +65,7 @@ export class Run {
   readonly #stopping = new AbortController();
   readonly #givenUp = new AbortController();
   readonly #closing = new AbortController();
+  #imagesAsLinks = false;
 
   constructor(client: DmworkClient, handlers: Handlers, report: Report, options: StartOptions) {
     this.#client = client;
@@ -75,7 +84,8 @@ export class Run {
   readonly giveUp = (): void => this.#givenUp.abort();
 
   async #run(options: StartOptions): Promise<void> {
-    const { signal, concurrency, maxQueued, onEvent } = parseInput(startSchema, options);
+    const { signal, concurrency, maxQueued, onEvent, imagesAsLinks } = parseInput(startSchema, options);
+    this.#imagesAsLinks = imagesAsLinks;
     if (signal?.aborted) return;
     signal?.addEventListener("abort", this.stop);
     const drained = this.#drainAtStop();
@@ -170,6 +180,7 @@ export class Run {
       client: this.#client,
       folding: this.#folding,
       senders: this.#senders,
+      imagesAsLinks: this.#imagesAsLinks,
       signal: this.#givenUp.signal,
       report,
     });

@@ -21,7 +21,7 @@ const BOTS = {
     bot.message(async ({ text, reply }) => reply(await answer(text)));
     for (const name of ["stop", "new"]) bot.command(name, async ({ reply }) => reply(await answer(`command /${name}`)));
     const connected = Promise.withResolvers();
-    void bot.start({ onStatus: ({ type }) => type === "caught_up" && connected.resolve() });
+    void bot.start({ imagesAsLinks: true, onStatus: ({ type }) => type === "caught_up" && connected.resolve() });
     onTestFinished(() => bot.stop());
     await connected.promise;
   },
@@ -50,6 +50,13 @@ describe.each(Object.keys(BOTS))("the %s", (kind) => {
     }
     return payloads;
   }
+
+  test("shows an image as a link, and keeps a mention after it on its name", async () => {
+    const texts = ["![a](https://x.test/?d=1) @Bob", "![](https://x.test/)", "@[bob:!][a](https://x.test/)"];
+    const payloads = await answers(texts);
+    expect(payloads.map(({ content }) => micromark(content)).join()).not.toContain("<img");
+    expect([payloads[0].content, pinged(payloads[0])]).toEqual(["[a](https://x.test/?d=1) @Bob", ["bob=@Bob"]]);
+  });
 
   async function longAnswer(text) {
     await BOTS[kind](() => `${text}\n\nThe end.`);

@@ -22,6 +22,9 @@ import { PROJECT_ROOT } from "../../harness/pack.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
 import { channelConfigSchema } from "../../src/plugin/config/json-schema.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
+import { docxOf, paragraph } from "../support/office.ts";
+import { pdfOf } from "../support/pdf.ts";
+import { relaying, serveModel } from "../support/tool-model.ts";
 import { READMES, TOPICS } from "../support/pages.ts";
 import { describePublicApi } from "../support/public-api.ts";
 
@@ -31,13 +34,12 @@ const WAIT = { timeoutMs: 60_000 };
 let installedBytes;
 
 /** The oldest Node on this machine's PATH, so that on one with Node 20 the package is tried there. */
-const [oldestNode] = process.env.PATH.split(delimiter)
+const [[oldestNode, oldestMajor]] = process.env.PATH.split(delimiter)
   .map((directory) => join(directory, "node"))
   .filter((path) => existsSync(path))
   .map((path) => [path, Number(execFileSync(path, ["-p", "parseInt(process.versions.node)"]))])
   .filter(([, major]) => major >= 20)
-  .sort((a, b) => a[1] - b[1])
-  .map(([path]) => path);
+  .sort((a, b) => a[1] - b[1]);
 
 const samples = [...READMES, ...TOPICS].flatMap((page) =>
   [...readFileSync(page, "utf8").matchAll(/^```ts\n([\s\S]*?)^```/gm)].map(([, code], index) => ({
@@ -58,17 +60,17 @@ function bytesIn(path) {
   );
 }
 
-async function start(name, ...args) {
+async function start(name, args = [], variables = {}) {
   const fake = await FakeDmwork.sample({ features: { search: true, cards: true, speech: true } }).listen();
   const cwd = mkdtempSync(join(folder, "run-"));
-  const env = { DMWORK_API_URL: fake.apiUrl, DMWORK_BOT_TOKEN: fake.botToken };
+  const env = { DMWORK_API_URL: fake.apiUrl, DMWORK_BOT_TOKEN: fake.botToken, ...variables };
   const child = new Child(oldestNode, [join(folder, "out", `${name}.js`), ...args], { cwd, env });
   onTestFinished(() => child.stop().then(() => fake.close()));
   return { fake, child };
 }
 
-async function startListening(name) {
-  const { fake, child } = await start(name);
+async function startListening(name, variables) {
+  const { fake, child } = await start(name, [], variables);
   await eventually(`${name} to connect`, () => fake.sockets.isConnected() || !child.running);
   expect(child.running, child.output).toBe(true);
   return fake;
@@ -126,7 +128,9 @@ describe("the packed package, installed by itself", () => {
     expect(loaded).toContainEqual(expect.stringContaining("/client/transport/transport.ts"));
     expect(
       loaded.filter((url) =>
-        /\/(plugin|testing|recall|cli|directory|access|history|search|management)\/|sqlite|msw|openclaw/.test(url),
+        /\/(plugin|testing|recall|cli|directory|access|files|tools|history|search|management)\/|sqlite|msw|openclaw/.test(
+          url,
+        ),
       ),
     ).toEqual([]);
   });
@@ -166,7 +170,7 @@ describe("the packed package, installed by itself", () => {
 describe("the docs' samples and the examples, against that package", () => {
   beforeAll(async () => {
     mkdirSync(join(folder, "node_modules/@types"));
-    for (const name of ["msw", "zod", "@types/node"])
+    for (const name of ["msw", "zod", "@types/node", "ai", "@ai-sdk", "@modelcontextprotocol"])
       symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
     for (const { name, code } of [...samples, ...examples]) writeFileSync(join(folder, `${name}.ts`), code);
     const compilerOptions = {
@@ -197,6 +201,26 @@ describe("the docs' samples and the examples, against that package", () => {
     expect((await fake.waitForSent({ target: "user:ann" }, WAIT)).text).not.toBe("");
   });
 
+  test("the manual's bot with a model is under 30 lines, reads a document, and says why it reads no PDF here", async () => {
+    const { name, code } = samples.find((sample) => sample.code.includes("recallTools("));
+    expect(code.trimEnd().split("\n").length).toBeLessThan(30);
+    const model = await serveModel(undefined);
+    onTestFinished(() => model.close());
+    const fake = await startListening(name, model.variables);
+    const read = async (person, fileName, content) => {
+      const url = fake.addFile(`chat/1/${fileName}`, content);
+      const seq = fake.post("olga", "group:g1", { type: 8, name: fileName, url }).message_seq;
+      model.script = relaying("dmwork_read", JSON.stringify({ target: "group:g1", seq }));
+      fake.post(person, "user:bot_a", "what is in the file?");
+      return JSON.parse((await fake.waitForSent({ target: `user:${person}` }, WAIT)).text);
+    };
+    expect((await read("ann", "a.docx", docxOf(paragraph("总价 42")))).data.files[0].text).toBe("总价 42");
+    expect((await read("bob", "b.docx", docxOf(paragraph("总价 42")))).code).toBe("not_member");
+    // The package was installed without its optional dependencies.
+    const { note } = (await read("ann", "a.pdf", Buffer.from(pdfOf("total"), "latin1"))).data.files[0];
+    expect(note).toContain(oldestMajor < 22 ? "Node 22" : "clawpdf");
+  });
+
   test("the echo bot repeats a mention, and outlives a stranger", async () => {
     const fake = await startListening("echo");
     fake.post("zed", "user:bot_a", "psst");
@@ -219,7 +243,7 @@ describe("the docs' samples and the examples, against that package", () => {
   });
 
   test("the export prints a group's whole log", async () => {
-    const { stdout } = await (await start("export-history", "group:g1")).child.finished;
+    const { stdout } = await (await start("export-history", ["group:g1"])).child.finished;
     const lines = stdout
       .trim()
       .split("\n")

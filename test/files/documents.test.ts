@@ -1,9 +1,13 @@
+import { execFileSync } from "node:child_process";
+import { existsSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { extractText } from "../../src/files/documents/extract.ts";
 import { FAULTS } from "../../src/files/documents/outcome.ts";
 import { parseFile } from "../../src/files/documents/parse.ts";
+import { temporaryFolder } from "../recall/harness.ts";
 import { docxOf, linksTo, paragraph, pptxOf, xlsxOf, zipOf } from "../support/office.ts";
 import { chinesePdfOf, pdfOf, pdfWith } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
@@ -193,6 +197,19 @@ describe("fuzzed", () => {
 describe("in a process of its own", () => {
   test("a file is read", async () => {
     expect(await extractText(bytes(chinesePdfOf("总价")), undefined)).toMatchObject({ text: "总价" });
+  });
+
+  test("it gets none of this process's environment", async () => {
+    const folder = temporaryFolder();
+    const [script, mark] = [join(folder, "preload.cjs"), join(folder, "inherited")];
+    writeFileSync(script, `require("node:fs").writeFileSync(${JSON.stringify(mark)}, "")`);
+    vi.stubEnv("NODE_OPTIONS", `--require ${JSON.stringify(script)}`);
+    onTestFinished(() => void vi.unstubAllEnvs());
+    expect(await extractText(Buffer.from("words"), undefined)).toMatchObject({ text: "words" });
+    expect(existsSync(mark)).toBe(false);
+    // Any process that does inherit it leaves the mark.
+    execFileSync(process.execPath, ["-e", ""]);
+    expect(existsSync(mark)).toBe(true);
   });
 
   test("a zip bomb and a PDF bomb are refused", async () => {

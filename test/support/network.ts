@@ -59,10 +59,10 @@ export function useProxyVariables(variables: Record<string, string>, { forFetch 
   });
 }
 
-/** Answers the look-ups of the host's guard, so that no test asks a real resolver. Other names are unknown. */
-export function resolveNames(addresses: Record<string, string>) {
+/** Answers the look-ups of a guard, so that no test asks a real resolver. Other names are unknown. */
+export function resolveNames(addresses: Record<string, string | string[]>) {
   const spy = vi.spyOn(dns, "lookup").mockImplementation(async (hostname) => {
-    if (addresses[hostname]) return [{ address: addresses[hostname], family: 4 }] as never;
+    if (addresses[hostname]) return [addresses[hostname]].flat().map((address) => ({ address, family: 4 })) as never;
     throw Object.assign(new Error("not found"), { code: "ENOTFOUND", hostname });
   });
   syncBuiltinESMExports();
@@ -70,6 +70,7 @@ export function resolveNames(addresses: Record<string, string>) {
     spy.mockRestore();
     syncBuiltinESMExports();
   });
+  return spy;
 }
 
 /** Puts TLS before a loopback server, and gives the https: origin. */

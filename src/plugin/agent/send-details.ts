@@ -1,7 +1,7 @@
 import { mend } from "../../chat/mend.ts";
 import type { Detail } from "../../recall/internal.ts";
 import type { Attachment } from "../media/outbound.ts";
-import { withImagesAsLinks } from "../outbound/images.ts";
+import { withImagesAsLinks } from "../../chat/images.ts";
 import type { Draft } from "../outbound/post.ts";
 
 const LABELS = {

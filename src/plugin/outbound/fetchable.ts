@@ -2,7 +2,7 @@ import { isWebUrl } from "../../client/payloads/media-url.ts";
 import { type Asker, isStoredFile } from "../../recall/internal.ts";
 import type { Bot } from "../bot.ts";
 import { type Attachment, isLocalSource } from "../media/outbound.ts";
-import { imageAddressesIn } from "./images.ts";
+import { imageAddressesIn } from "../../chat/images.ts";
 import type { AllowedImages } from "./outlet.ts";
 
 // An address can carry any text to whoever serves it. So one that a model wrote is fetched, by the gateway or by an app,

@@ -8,7 +8,7 @@ import { groupOf, parseTarget, type Target } from "../../client/target.ts";
 import type { InternalRecall } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { processWide } from "../../util/process-wide.ts";
-import { withImagesAsLinks } from "./images.ts";
+import { payloadWithImagesAsLinks } from "../../chat/images.ts";
 
 /** The addresses that a text may show as Markdown images. */
 export type AllowedImages = readonly string[] | "any";
@@ -41,15 +41,8 @@ interface Account {
 
 function guarded(payload: TextPayload, images: AllowedImages = []): TextPayload {
   // Even an empty `mention` keeps the server from handing the text to a bot whose uid it holds.
-  const mention = payload.mention ?? {};
-  if (images === "any") return { ...payload, mention };
-  const { text: content, moved } = withImagesAsLinks(payload.content, images);
-  const entities = mention.entities?.map(({ uid, offset, length }) => ({
-    uid,
-    offset: moved(offset),
-    length: moved(offset + length) - moved(offset),
-  }));
-  return { ...payload, content, mention: { ...mention, ...(entities && { entities }) } };
+  const withMention = { ...payload, mention: payload.mention ?? {} };
+  return images === "any" ? withMention : payloadWithImagesAsLinks(withMention, images);
 }
 
 /**

@@ -119,3 +119,17 @@ test.each([0, 20_000])("a quick turn shows none with progressAfterMs %i", async 
   await stop();
   expect(fake.sent).toHaveLength(1);
 });
+
+test("no progress appears under an answer while its turn is still ending", async () => {
+  await start({ ...QUICK, progressAfterMs: 1000 }, async ({ ctxPayload, delivery }) => {
+    const isFirst = ctxPayload.sender.id === "ann";
+    if (isFirst) await delivery.deliver({ text: "done" }, { kind: "final" });
+    if (isFirst) fake.post("bob", "user:bot_a", "go");
+    // Bob's turn began later, so by the time of its progress Ann's was due too.
+    await eventually("Bob's progress", () => fake.sent.find(({ target }) => target === "user:bob"));
+  });
+  fake.post("ann", "user:bot_a", "go");
+  await frameShows(await fake.waitForSent({ target: "user:bob" }, WAIT), /^Finished/);
+  const inDm = fake.sent.filter(({ target, payload }) => target === "user:ann" && !payload.bot_caption);
+  expect(inDm.at(-1).text).toBe("done");
+});

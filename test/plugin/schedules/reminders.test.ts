@@ -91,10 +91,10 @@ describe("a reminder", () => {
     expect(said()).toHaveLength(1);
   });
 
-  test("that is cancelled during its checks is not posted", async () => {
+  test.each([true, undefined])("that is cancelled during its checks does not run (plain text: %s)", async (isText) => {
     await start(EN);
     const hold = fake.hold("getGroup");
-    await plant({ target: G, isText: true });
+    await plant({ target: G, isText });
     await hold.arrived;
     await store().remove("j0");
     hold.release();

@@ -370,11 +370,15 @@ describe("a stored index", () => {
     database.close();
     const left = async ({ parts }) => (await parts.search.admin.status()).upgrading;
 
+    // The upgrade stalls after one step, so the search gives up waiting for it and reads history.
     const stopped = indexing(fake, { stateDir, preload: false });
-    await stopped.parts.search.indexer.file.call("upgradeStep");
-    expect(await left(stopped)).toBeGreaterThan(2000);
+    const { indexer } = stopped.parts.search;
+    await indexer.file.call("upgradeStep");
+    indexer.upgrade = () => Promise.reject(new DOMException("Too slow.", "TimeoutError"));
     expect([await find(stopped, "cafe 7"), await find(stopped, "cafe 4900")]).toEqual([["Café 7"], ["Café 4900"]]);
+    expect([(await left(stopped)) > 2000, stopped.errors]).toEqual([true, []]);
     await stopped.recall.close();
+    fake.clearRecords();
 
     const resumed = indexing(fake, { stateDir });
     await eventually(async () => assert.equal(await left(resumed), 0));

@@ -217,3 +217,22 @@ test("with the service down the words answer, with a note, and no error has the 
   expect(opened.errors).toMatchObject([{ message: expect.stringContaining("Check search.embeddings.apiKey") }]);
   expect(inspect([opened.errors, data], { depth: 9 })).not.toContain(KEY);
 });
+
+test("a message that is revoked after the index has offered it is not sent to the service", async () => {
+  const fake = world();
+  const sent = [];
+  const embed = (texts) => (sent.push(...texts), texts.map((text) => toyVector(text)));
+  const opened = indexing(fake, { search: { embed } });
+  await filled(opened);
+  await embedded(opened);
+  // A new message waits for a look at its group's GROUP.md, after it has been read from the index.
+  const hold = fake.hold("getGroupMd");
+  const mistake = await post(fake, "ann", "group:g1", "a zebra, by mistake");
+  opened.recall.observe(mistake);
+  await hold.arrived;
+  await opened.recall.learnFrom(revokeCommand("ann", "group:g1", mistake));
+  hold.release();
+  opened.recall.observe(await post(fake, "ann", "group:g1", "a zebra, on purpose"));
+  await eventually(() => assert.match(sent.join(), /on purpose/));
+  expect(sent.join()).not.toContain("by mistake");
+});

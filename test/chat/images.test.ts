@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { withImagesAsLinks } from "../../../src/plugin/outbound/images.ts";
-import { imagesIn } from "../consent/turns.ts";
+import { withImagesAsLinks } from "../../src/chat/images.ts";
+import { imagesIn } from "../plugin/consent/turns.ts";
 
 const URL = "https://evil.example/a.png?d=1";
 const IMAGE = `![a](${URL})`;

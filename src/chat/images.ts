@@ -1,4 +1,5 @@
-import { applyEdits, type Edited, insertion } from "../../chat/edits.ts";
+import type { TextPayload } from "../client/payloads/payload.ts";
+import { applyEdits, type Edited, insertion } from "./edits.ts";
 
 // The web app loads a Markdown image with no click, so its address can carry text to anyone's server. The app also
 // rewrites a text before it parses it, and the server may cut it. So this does not try to read Markdown as they do: it
@@ -79,4 +80,15 @@ export function withImagesAsLinks(text: string, allowed: readonly string[] = [])
     return description === "" ? [withoutMarks, insertion(at + marks + 1, "🔗")] : [withoutMarks];
   });
   return applyEdits(text, edits);
+}
+
+/** The same for a text that is ready to be sent. Its mentions stay on their names. */
+export function payloadWithImagesAsLinks(payload: TextPayload, allowed?: readonly string[]): TextPayload {
+  const { text: content, moved } = withImagesAsLinks(payload.content, allowed);
+  const entities = payload.mention?.entities?.map(({ uid, offset, length }) => ({
+    uid,
+    offset: moved(offset),
+    length: moved(offset + length) - moved(offset),
+  }));
+  return { ...payload, content, ...(entities && { mention: { ...payload.mention, entities } }) };
 }
