@@ -48,6 +48,12 @@ const recordSchema: z.ZodType<AuditRecord> = z.looseObject({
   ownerPrivilege: z.boolean(),
 });
 
+/**
+ * A record as one line for a log: `[AUDIT] dmwork-query`, and then its JSON.
+ *
+ * @example
+ * const recall = createRecall({ client, audit: (record) => console.log(formatAuditLine(record)) });
+ */
 export function formatAuditLine(record: AuditRecord): string {
   return `[AUDIT] dmwork-query ${JSON.stringify(record)}`;
 }

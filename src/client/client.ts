@@ -84,18 +84,33 @@ export class DmworkClient {
     return this.#registration;
   }
 
-  /** Gets the bot's identity. It kicks the bot's live socket, wherever that is, so call it only at start-up. */
+  /**
+   * Gets the bot's identity. It kicks the bot's live socket, wherever that is, so call it only at start-up.
+   *
+   * @example
+   * const { robot_id, owner_uid } = await client.register();
+   */
   async register(agent: Schemas["RegisterRequest"] = {}, options?: CallOptions): Promise<Schemas["Registration"]> {
     this.#registration = await this.#transport.call("register", { body: agent }, options);
     return this.#registration;
   }
 
-  /** Reports that the bot is alive. Also checks a token without touching the socket. */
+  /**
+   * Reports that the bot is alive. Also checks a token without touching the socket.
+   *
+   * @example
+   * await client.heartbeat({ timeoutMs: 5000 });
+   */
   async heartbeat(options?: CallOptions): Promise<void> {
     await this.#transport.call("heartbeat", {}, options);
   }
 
-  /** Replaces the menu of commands that the chat apps offer. An empty list clears it. */
+  /**
+   * Replaces the menu of commands that the chat apps offer. An empty list clears it.
+   *
+   * @example
+   * await client.setCommands([{ command: "/help", description: "What I can do" }]);
+   */
   async setCommands(commands: Schemas["BotCommand"][], options?: CallOptions): Promise<void> {
     await this.#transport.call("setCommands", { body: { commands } }, options);
   }
@@ -103,11 +118,21 @@ export class DmworkClient {
   /**
    * Posts a payload of at most 512 KiB. It is repeated only when it surely did not arrive: see `settleMs`. The server
    * would hand it to any bot that it names, so whoever is not in the conversation is taken out of `mention.uids`.
+   *
+   * @example
+   * const file = await client.files.upload({ name: "notes.txt", data: Buffer.from("Hello.") });
+   * await client.send("group:g1", { type: PayloadType.FILE, ...file });
    */
   async send(target: Target, payload: OutgoingPayload, options: SendOptions = {}): Promise<Schemas["SendResult"]> {
     return this.#sender.send(target, payload, options);
   }
 
+  /**
+   * Posts a text as it is, with no splitting.
+   *
+   * @example
+   * await client.sendText(message, "Noted.", { replyTo: message });
+   */
   sendText(
     target: Target,
     content: string,
@@ -116,7 +141,13 @@ export class DmworkClient {
     return this.send(target, { type: PayloadType.TEXT, content, mention: options.mention }, options);
   }
 
-  /** Replaces what one of the bot's messages shows in the chat apps, in at most 65,535 bytes. History keeps the first content. */
+  /**
+   * Replaces what one of the bot's messages shows in the chat apps, in at most 65,535 bytes. History keeps the first content.
+   *
+   * @example
+   * const { message_id } = await client.sendText("group:g1", "Building…");
+   * await client.edit("group:g1", message_id, "Built.");
+   */
   async edit(
     target: Target,
     messageId: string,
@@ -127,12 +158,23 @@ export class DmworkClient {
     await this.#sender.edit(target, messageId, payload, options);
   }
 
-  /** Shows the typing indicator for a few seconds. */
+  /**
+   * Shows the typing indicator for a few seconds.
+   *
+   * @example
+   * await client.typing(message);
+   */
   async typing(target: Target, options: CallOptions & Pick<SendOptions, "onBehalfOf"> = {}): Promise<void> {
     const body = { ...parseTarget(target), on_behalf_of: options.onBehalfOf };
     await this.#transport.call("sendTyping", { body }, options);
   }
 
+  /**
+   * Sends a read receipt.
+   *
+   * @example
+   * await client.markRead(message, [message.message_id]);
+   */
   async markRead(target: Target, messageIds: string[] = [], options?: CallOptions): Promise<void> {
     const channel = parseTarget(target);
     for (let at = 0; at === 0 || at < messageIds.length; at += MAX_IDS_PER_RECEIPT) {
@@ -144,6 +186,9 @@ export class DmworkClient {
   /**
    * A conversation's raw log, newest first, fetched a page at a time. It includes revoked and restricted messages and
    * checks nobody's rights: to show history to a person, use `dmwork-bot/recall`.
+   *
+   * @example
+   * for await (const { from_uid, payload } of client.history("group:g1", { limit: 500 })) console.log(from_uid, payload);
    */
   async *history(target: Target, options: HistoryOptions = {}): AsyncGenerator<Message, void> {
     yield* this.#history.newestFirst(parseTarget(target), options);
@@ -152,12 +197,20 @@ export class DmworkClient {
   /**
    * On later servers only: one message, or `undefined` if the chat apps would not show it to the bot. It may then be
    * revoked, deleted, for others only, in a conversation that is closed to the bot, or sent only a moment ago.
+   *
+   * @example
+   * const isStillThere = (await client.message(message, message.message_id)) !== undefined;
    */
   async message(target: Target, messageId: string, options?: CallOptions): Promise<Message | undefined> {
     return this.#history.one(parseTarget(target), messageId, options);
   }
 
-  /** One page of the raw log. */
+  /**
+   * One page of the raw log.
+   *
+   * @example
+   * const { messages, hasMore } = await client.historyPage("group:g1", { before: 120, limit: 20 });
+   */
   async historyPage(target: Target, options: HistoryOptions = {}): Promise<HistoryPage> {
     return this.#history.page(parseTarget(target), options);
   }

@@ -90,7 +90,12 @@ export function readTarget(target: Target): Channel | undefined {
   return channel?.channel_type === target.channel_type ? channel : undefined;
 }
 
-/** Like `readTarget`, but throws an error that says what to write. */
+/**
+ * Like `readTarget`, but throws an error that says what to write.
+ *
+ * @example
+ * parseTarget("group:g1"); // { channel_id: "g1", channel_type: 2 }
+ */
 export function parseTarget(target: Target): Channel {
   const channel = readTarget(target);
   if (channel) return channel;
@@ -100,6 +105,12 @@ export function parseTarget(target: Target): Channel {
   );
 }
 
+/**
+ * A conversation's name as text.
+ *
+ * @example
+ * formatTarget({ channel_id: "ann", channel_type: ChannelType.DM }); // "user:ann"
+ */
 export function formatTarget({ channel_id, channel_type }: Exclude<Target, string>): string {
   return `${channel_type === ChannelType.DM ? "user" : "group"}:${channel_id}`;
 }

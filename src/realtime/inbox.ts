@@ -84,7 +84,7 @@ async function start(context: Context, stateDir: string): Promise<Inbox> {
  *
  * @example
  * for await (const { message, done } of await openInbox(client, { stateDir: "state" })) {
- *   await handle(message);
+ *   console.log(message.target, message.payload);
  *   await done();
  * }
  */

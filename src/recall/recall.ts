@@ -36,6 +36,13 @@ export interface Recall {
     request: ReadRequest & { compact: true; seq?: undefined },
     options?: RecallCallOptions,
   ): Promise<Result<CompactReadData>>;
+  /**
+   * One conversation's messages, oldest first.
+   *
+   * @example
+   * const result = await recall.read({ requester: message.from_uid, origin: message, target: "Architecture" });
+   * console.log(result.ok ? result.data.messages : result.error);
+   */
   read(request: ReadRequest, options?: RecallCallOptions): Promise<Result<ReadData>>;
   /** Up to 300 hits in few characters each, by conversation. Without a query or a filter, this lists groups instead. */
   search(request: SearchRequest & { compact: true }, options?: RecallCallOptions): Promise<Result<CompactSearchData>>;
@@ -46,11 +53,28 @@ export interface Recall {
     request: SearchRequest & { question: string extends Text ? never : Text },
     options?: RecallCallOptions,
   ): Promise<Result<SearchData>>;
-  /** Finds messages in every conversation that the requester may read. */
+  /**
+   * Finds messages in every conversation that the requester may read.
+   *
+   * @example
+   * const result = await recall.search({ requester: message.from_uid, origin: message, query: "INC-4821" });
+   * console.log(result.ok ? result.data.messages : result.error);
+   */
   search<Query extends string>(request: WordsRequest<Query>, options?: RecallCallOptions): Promise<Result<SearchData>>;
   search(request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult>;
-  /** Feed it every live message, commands included: that is how it learns of new text, revocations and member changes. */
+  /**
+   * Feed it every live message, commands included: that is how it learns of new text, revocations and member changes.
+   *
+   * @example
+   * bot.observe((message) => recall.observe(message));
+   */
   observe(message: Message): void;
+  /**
+   * Ends the running calls and the background work.
+   *
+   * @example
+   * await bot.start().finally(() => recall.close());
+   */
   close(): Promise<void>;
 }
 

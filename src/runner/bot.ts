@@ -38,7 +38,12 @@ export class DmworkBot {
     this.#token = readOptions(options).botToken;
   }
 
-  /** Handles `/name`, in any case or width. In a group it must be addressed: `@Bot /name` or `/name@Bot`. */
+  /**
+   * Handles `/name`, in any case or width. In a group it must be addressed: `@Bot /name` or `/name@Bot`.
+   *
+   * @example
+   * bot.command("deploy", ({ args, reply }) => reply(`Deploying ${args}.`));
+   */
   command(name: string, handler: Handler<CommandContext>): this {
     const key = typeof name === "string" ? commandKey(name) : undefined;
     if (key === undefined) {
@@ -50,14 +55,24 @@ export class DmworkBot {
     return this;
   }
 
-  /** Handles every DM and every message that mentions the bot, unless a `command` handler takes it. */
+  /**
+   * Handles every DM and every message that mentions the bot, unless a `command` handler takes it.
+   *
+   * @example
+   * bot.message(({ text, reply }) => reply(`You said: ${text}`));
+   */
   message(handler: Handler<MessageContext>): this {
     checkHandler("messages", handler, this.#handlers.message);
     this.#handlers.message = handler;
     return this;
   }
 
-  /** Handles presses of the cards' buttons that have this id. One card's come in order, and wait for no message. */
+  /**
+   * Handles presses of the cards' buttons that have this id. One card's come in order, and wait for no message.
+   *
+   * @example
+   * bot.press("go", ({ press, reply }) => reply(`${press.operator_uid} said go.`));
+   */
   press(actionId: string, handler: Handler<PressContext>): this;
   /** Handles presses of every button that has no handler of its own. */
   press(handler: Handler<PressContext>): this;
@@ -72,21 +87,36 @@ export class DmworkBot {
     return this;
   }
 
-  /** Sees all that the bot hears, addressed or not, at once and before any handler. Recall needs that. It is not awaited. */
+  /**
+   * Sees all that the bot hears, addressed or not, at once and before any handler. Recall needs that. It is not awaited.
+   *
+   * @example
+   * bot.observe((message) => recall.observe(message));
+   */
   observe(observer: Handler<Message>): this {
     checkHandler("observe", observer);
     this.#handlers.observers.push(observer);
     return this;
   }
 
-  /** Gets what a handler throws, and a reply that fails. The bot then goes on. Default: a line on standard error. */
+  /**
+   * Gets what a handler throws, and a reply that fails. The bot then goes on. Default: a line on standard error.
+   *
+   * @example
+   * bot.catch((error) => console.error(error));
+   */
   catch(handler: ErrorHandler): this {
     checkHandler("errors", handler, this.#handlers.error);
     this.#handlers.error = handler;
     return this;
   }
 
-  /** Runs the bot, and resolves once it has stopped. It rejects if the bot cannot go on, as with a wrong token. */
+  /**
+   * Runs the bot, and resolves once it has stopped. It rejects if the bot cannot go on, as with a wrong token.
+   *
+   * @example
+   * await bot.start({ stateDir: "state" });
+   */
   async start(options: StartOptions = {}): Promise<void> {
     if (this.#run)
       throw new DmworkError("already_started", "The bot is running. Await stop() before you start it again.");
@@ -97,6 +127,9 @@ export class DmworkBot {
   /**
    * Starts no more handlers, waits for the running ones, and closes everything. Once `signal` fires it waits no longer,
    * and their messages stay unfinished. Inside a handler it resolves at once, since it would wait for itself.
+   *
+   * @example
+   * process.once("SIGINT", () => void bot.stop());
    */
   async stop({ signal }: { signal?: AbortSignal | undefined } = {}): Promise<void> {
     const run = this.#run;

@@ -7,9 +7,8 @@ export type Arguments = Record<string, unknown>;
 
 // These are type aliases, because other SDKs ask for `Record<string, unknown>`, which an interface does not satisfy.
 
-export type ArgumentSchema =
-  | { type: "string"; description: string }
-  | { anyOf: { type: "string" | "number" | "boolean" }[]; description: string };
+/** A JSON Schema. Its other keywords are left out of the type, so that an argument can come to take more. */
+export type ArgumentSchema = { description: string };
 
 /** Plain JSON Schema. */
 export type ToolParameters = {
@@ -31,7 +30,7 @@ export const NOT_AN_OBJECT: Phrase = {
 
 /** It has no bounds and takes numbers as text, so that a wrong value reaches the tool, whose error says what to write. */
 export function schemaOf(type: "string" | "number" | "boolean", description: string): ArgumentSchema {
-  return type === "string" ? { type, description } : { anyOf: [{ type }, { type: "string" }], description };
+  return { ...(type === "string" ? { type } : { anyOf: [{ type }, { type: "string" }] }), description };
 }
 
 export function parametersOf(table: ArgumentTable, opensFiles: boolean): ToolParameters {

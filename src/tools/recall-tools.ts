@@ -76,8 +76,8 @@ function executor<Data extends { note?: string; footer?: string }>(
  *
  * @example
  * const tools = recallTools(recall, { requester: message.from_uid, origin: message });
- * const tool = tools.find(({ name }) => name === call.name);
- * const result = await tool?.execute(call.arguments);
+ * const tool = tools.find(({ name }) => name === "dmwork_search");
+ * const result = await tool?.execute({ question: "Which queue did we choose?" });
  */
 export function recallTools(recall: Recall, asker: Asker, options: RecallToolsOptions = {}): RecallTools {
   parseInput(inputSchema, { recall, asker, options });

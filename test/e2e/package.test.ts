@@ -26,7 +26,7 @@ import { docxOf, paragraph } from "../support/office.ts";
 import { pdfOf } from "../support/pdf.ts";
 import { relaying, serveModel } from "../support/tool-model.ts";
 import { READMES, TOPICS } from "../support/pages.ts";
-import { describePublicApi } from "../support/public-api.ts";
+import { describePublicApi, examplesOf } from "../support/public-api.ts";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "dmwork-consumer-")));
 const installed = join(folder, "node_modules/dmwork-bot");
@@ -51,6 +51,16 @@ const examples = readdirSync("examples").map((file) => ({
   name: basename(file, ".ts"),
   code: readFileSync(join("examples", file), "utf8"),
 }));
+
+/** What an `@example` takes for granted. */
+const EXAMPLES_CONTEXT = `
+  import { ChannelType, DmworkBot, DmworkClient, formatTarget, isNotice, listen, type Message } from "dmwork-bot";
+  import { openInbox, parseTarget, PayloadType, resolveMediaUrl } from "dmwork-bot";
+  import { createRecall, formatAuditLine, type Recall } from "dmwork-bot/recall";
+  import { recallTools } from "dmwork-bot/tools";
+  declare const apiUrl: string, botToken: string, recording: Buffer;
+  declare const bot: DmworkBot, client: DmworkClient, recall: Recall, message: Message;`;
+const apiExamples = () => examplesOf(installed, ["DmworkBot", "DmworkClient", "Recall"]);
 
 function bytesIn(path) {
   const entries = readdirSync(path, { recursive: true, withFileTypes: true });
@@ -173,6 +183,8 @@ describe("the docs' samples and the examples, against that package", () => {
     for (const name of ["msw", "zod", "@types/node", "ai", "@ai-sdk", "@modelcontextprotocol"])
       symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
     for (const { name, code } of [...samples, ...examples]) writeFileSync(join(folder, `${name}.ts`), code);
+    const blocks = [...apiExamples().values()].flat().map((code) => `{\n${code}\n}`);
+    writeFileSync(join(folder, "in-comments.ts"), [EXAMPLES_CONTEXT, ...blocks].join("\n"));
     const compilerOptions = {
       strict: true,
       module: "nodenext",
@@ -185,6 +197,14 @@ describe("the docs' samples and the examples, against that package", () => {
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["*.ts"] }));
     const tsc = join(PROJECT_ROOT, "node_modules/typescript/bin/tsc");
     succeeded("Compiling them", await run(tsc, [], { cwd: folder }));
+  });
+
+  test("each public function has an example, which has just compiled", () => {
+    const all = [...apiExamples()];
+    expect(all.map(([name]) => name)).toEqual(
+      expect.arrayContaining(["recallTools", "Recall.read", "DmworkClient.groups"]),
+    );
+    expect(all.filter(([, blocks]) => blocks.length === 0).map(([name]) => name)).toEqual([]);
   });
 
   const listens = ({ code }) => /\b(listen|openInbox)\(client|\bbot\.start\(/.test(code);

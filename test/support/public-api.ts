@@ -54,3 +54,33 @@ export function describePublicApi(packageDir: string): string {
   );
   return `${[...lists, "// declarations", ...declarations.sort()].join("\n\n")}\n`;
 }
+
+/** The `@example` blocks of each function and class that an installed package exports, and of the members of some. */
+export function examplesOf(packageDir: string, withMembers: string[]): Map<string, string[]> {
+  const files = ENTRIES.map((entry) => join(packageDir, "dist", "src", `${entry}.d.ts`));
+  const program = ts.createProgram(files, { module: ts.ModuleKind.NodeNext, types: [], noLib: true });
+  const checker = program.getTypeChecker();
+  const tagsOf = (symbol: ts.Symbol | undefined): string[] =>
+    (symbol?.getJsDocTags(checker) ?? []).flatMap(({ name, text }) =>
+      name === "example" ? ts.displayPartsToString(text) : [],
+    );
+  const examples = new Map<string, string[]>();
+  for (const file of files) {
+    const module = checker.getSymbolAtLocation(program.getSourceFile(file)!)!;
+    for (const exported of checker.getExportsOfModule(module)) {
+      const symbol = exported.flags & ts.SymbolFlags.Alias ? checker.getAliasedSymbol(exported) : exported;
+      if (symbol.flags & ts.SymbolFlags.Function) examples.set(symbol.name, tagsOf(symbol));
+      if (!withMembers.includes(symbol.name)) continue;
+      if (symbol.flags & ts.SymbolFlags.Class) examples.set(symbol.name, tagsOf(symbol));
+      for (const member of checker.getDeclaredTypeOfSymbol(symbol).getProperties()) {
+        // A property such as `client.groups` stands for its class's methods.
+        const held = checker.getTypeOfSymbol(member).symbol;
+        const described =
+          member.flags & ts.SymbolFlags.Method ? member : held?.flags & ts.SymbolFlags.Class ? held : undefined;
+        if (described && !member.name.startsWith("__"))
+          examples.set(`${symbol.name}.${member.name}`, tagsOf(described));
+      }
+    }
+  }
+  return examples;
+}

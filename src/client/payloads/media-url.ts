@@ -15,7 +15,12 @@ export function isWebUrl(url: string): boolean {
   return /^https?:\/\//i.test(url) && URL.canParse(url);
 }
 
-/** The full address of a payload's `url`, or `undefined` when it is neither a web address nor a storage path. */
+/**
+ * The full address of a payload's `url`, or `undefined` when it is neither a web address nor a storage path.
+ *
+ * @example
+ * if (message.payload.type === PayloadType.FILE) console.log(resolveMediaUrl(message.payload.url, client));
+ */
 export function resolveMediaUrl(url: string, { apiUrl, cdnUrl }: MediaBase): string | undefined {
   if (isWebUrl(url)) return new URL(url).href;
   if (typeof url !== "string" || /^[a-z][a-z\d+.-]*:/i.test(url)) return undefined;

@@ -234,6 +234,12 @@ function isNoticeType(type: unknown): type is NoticeType {
   return typeof type === "number" && Number.isInteger(type) && type >= 1000 && type <= 2000;
 }
 
+/**
+ * Whether it is one of the server's own lines, such as the one that says who has joined a group.
+ *
+ * @example
+ * if (!isNotice(message.payload)) console.log(message.from_uid, "wrote something");
+ */
 export function isNotice(payload: Payload): payload is NoticePayload {
   return isNoticeType(payload.type);
 }

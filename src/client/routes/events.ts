@@ -28,7 +28,12 @@ export interface EventOptions extends CallOptions {
   wait?: number | undefined;
 }
 
-/** The server's queue of what was addressed to the bot. An event stays until it is acknowledged. */
+/**
+ * The server's queue of what was addressed to the bot. An event stays until it is acknowledged.
+ *
+ * @example
+ * for await (const event of client.events.all()) await client.events.ack(event.event_id);
+ */
 export class Events {
   readonly #transport: Transport;
 

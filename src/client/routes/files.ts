@@ -12,7 +12,13 @@ export interface LocateOptions extends CallOptions {
   cdnUrl?: string | undefined;
 }
 
-/** Uploads and downloads, streamed. Storage never sees the bot's token. */
+/**
+ * Uploads and downloads, streamed. Storage never sees the bot's token.
+ *
+ * @example
+ * const { url } = await client.files.upload({ name: "notes.txt", data: Buffer.from("Hello.") });
+ * const { name, body } = await client.files.download(url);
+ */
 export class Files {
   readonly #transport: Transport;
   readonly #settings: Pick<Settings, "apiUrl" | "fetch">;

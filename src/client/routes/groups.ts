@@ -3,7 +3,12 @@ import type { CallOptions } from "../options.ts";
 import { markdownBody } from "../sending/outgoing.ts";
 import type { Transport } from "../transport/transport.ts";
 
-/** The bot's groups. A group that it is not in, or that does not exist, gives the code `not_group_member`. */
+/**
+ * The bot's groups. A group that it is not in, or that does not exist, gives the code `not_group_member`.
+ *
+ * @example
+ * for (const { group_no, name } of await client.groups.list()) console.log(name, await client.groups.members(group_no));
+ */
 export class Groups {
   readonly #transport: Transport;
 

@@ -3,6 +3,10 @@ import type { Schemas } from "../transport/operation.ts";
 import type { CallOptions } from "../options.ts";
 import type { Transport } from "../transport/transport.ts";
 
+/**
+ * @example
+ * const mayActForSomeone = (await client.personas.grant()) !== undefined;
+ */
 export class Personas {
   readonly #transport: Transport;
 

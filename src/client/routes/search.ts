@@ -12,7 +12,12 @@ export interface MessageWindow extends Omit<Schemas["MessageWindow"], "before" |
   after: Schemas["MessageHit"][];
 }
 
-/** The server's own search. It sees all that the bot sees and checks nobody's rights: for a person, use `dmwork-bot/recall`. */
+/**
+ * The server's own search. It sees all that the bot sees and checks nobody's rights: for a person, use `dmwork-bot/recall`.
+ *
+ * @example
+ * const { data } = await client.search.messages("group:g1", { keyword: "Kafka" });
+ */
 export class Search {
   readonly #transport: Transport;
 

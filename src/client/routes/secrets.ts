@@ -2,6 +2,10 @@ import type { Schemas } from "../transport/operation.ts";
 import type { CallOptions } from "../options.ts";
 import type { Transport } from "../transport/transport.ts";
 
+/**
+ * @example
+ * const secret = await client.secrets.resolve("deploy key");
+ */
 export class Secrets {
   readonly #transport: Transport;
 

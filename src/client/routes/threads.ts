@@ -10,7 +10,13 @@ function at(groupNo: string, shortId: string): { params: { path: { group_no: str
   return { params: { path: { group_no: groupNo, short_id: shortId } } };
 }
 
-/** The threads of the bot's groups. An unknown thread gives `query_failed` from `get`, and `store_failed` on a change. */
+/**
+ * The threads of the bot's groups. An unknown thread gives `query_failed` from `get`, and `store_failed` on a change.
+ *
+ * @example
+ * const { short_id } = await client.threads.create("g1", "Storage");
+ * await client.sendText(`group:g1____${short_id}`, "Let us go on here.");
+ */
 export class Threads {
   readonly #transport: Transport;
 

@@ -13,6 +13,10 @@ export interface PeopleFound {
   isCut: boolean;
 }
 
+/**
+ * @example
+ * const { name } = await client.users.get(message.from_uid);
+ */
 export class Users {
   readonly #transport: Transport;
 

@@ -6,7 +6,12 @@ import { checkFile, type FileInput, formBody } from "../transport/upload-body.ts
 
 const modeSchema = z.object({ mode: z.enum(["edit", "append"]).default("edit") });
 
-/** Speech to text, and the vocabulary that helps it understand the bot's owner. It needs a speech service. */
+/**
+ * Speech to text, and the vocabulary that helps it understand the bot's owner. It needs a speech service.
+ *
+ * @example
+ * const { text } = await client.voice.transcribe({ name: "memo.mp3", data: recording });
+ */
 export class Voice {
   readonly #transport: Transport;
 

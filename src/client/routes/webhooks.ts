@@ -17,7 +17,12 @@ function scopeOf(target: Target): { kind: "Group" | "Thread"; path: { group_no: 
   };
 }
 
-/** Addresses through which other systems post in a group or a thread. */
+/**
+ * Addresses through which other systems post in a group or a thread.
+ *
+ * @example
+ * const webhook = await client.webhooks.create("group:g1", { name: "CI" });
+ */
 export class Webhooks {
   readonly #transport: Transport;
 

@@ -352,6 +352,31 @@ describe("a stored index", () => {
     ]);
   });
 
+  test("of format 1 has its mentions fetched for the first search that needs them, and then keeps them", async () => {
+    const [fake, stateDir] = [world(), temporaryFolder()];
+    mkdirSync(join(stateDir, "search"));
+    copyFileSync(new URL("../../samples/search-index-v1.sqlite", import.meta.url), fileIn(stateDir));
+    const database = new DatabaseSync(fileIn(stateDir));
+    const insert =
+      database.prepare(`INSERT INTO messages (conversation, seq, message_id, from_uid, timestamp, expire, type, text)
+      SELECT id, ?, ?, 'bob', ?, 0, 1, ? FROM conversations WHERE target = 'group:g2'`);
+    // The mention is older than the newest page, which is fetched anyway.
+    for (let at = 0, timestamp = now() - 100; at < 40; at++, timestamp++) {
+      const options = { timestamp, silent: true, ...(at === 0 && { mention: ["ann"] }) };
+      const { message_seq, message_id } = fake.post("bob", "group:g2", `line ${at}`, options);
+      insert.run(message_seq, message_id, timestamp, `line ${at}`);
+    }
+    database.exec("UPDATE conversations SET spans = '[[1,42]]' WHERE target = 'group:g2'");
+    database.close();
+    const opened = indexing(fake, { stateDir });
+    await filled(opened);
+    expect(await mentionsIn(opened)).toEqual([["line 0", undefined]]);
+    await eventually(async () => assert.equal((await opened.parts.search.admin.status()).unscreened, 0));
+    fake.clearRecords();
+    expect(await mentionsIn(opened)).toEqual([["line 0", undefined]]);
+    expect(fake.requestsTo("syncMessages").filter(({ body }) => body.start_message_seq > 0)).toEqual([]);
+  });
+
   test("of format 1 is searched during its upgrade, which goes on after a stop and fetches no history again", async () => {
     const [fake, stateDir] = [world(), temporaryFolder()];
     mkdirSync(join(stateDir, "search"));
