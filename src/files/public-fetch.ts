@@ -22,6 +22,7 @@ const GLOBAL_IPV6 = "2000::/3";
 /** A store sends a file in the encoding that it was uploaded in, whatever the request accepts. */
 const DECODERS = new Map<string, () => Transform>([
   ["gzip", createUnzip],
+  ["x-gzip", createUnzip],
   ["deflate", createUnzip],
   ["br", createBrotliDecompress],
 ]);
@@ -42,7 +43,8 @@ function responseOf(answer: IncomingMessage): Response {
   const { statusCode: status = 0 } = answer;
   const headers = new Headers();
   for (const [name, value] of Object.entries(answer.headers)) if (typeof value === "string") headers.set(name, value);
-  if (![200, 203, 206].includes(status)) return new Response(null, { status, headers });
+  // Only a success carries the file, and `Response` refuses a body with 204 or 205.
+  if (status >= 300 || status === 204 || status === 205) return new Response(null, { status, headers });
   const decoder = DECODERS.get(headers.get("content-encoding")?.toLowerCase() ?? "");
   const body: Readable = decoder ? pipeline(answer, decoder(), () => undefined) : answer;
   return new Response(body, { status, headers });

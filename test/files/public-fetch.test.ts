@@ -149,10 +149,16 @@ test("an answer that switches protocols ends the download", async () => {
 
 test.each([
   ["gzip", gzipSync],
+  ["X-GZIP", gzipSync],
   ["br", brotliCompressSync],
 ])("a file that is stored in %s is unpacked", async (encoding, pack) => {
   const { url, read } = await world((response) =>
     response.writeHead(200, { "content-encoding": encoding }).end(pack("周报")),
   );
+  expect(await read(url)).toBe("周报");
+});
+
+test.each([200, 201, 202, 203, 226])("a file that comes with status %i is read whole", async (status) => {
+  const { url, read } = await world((response) => response.writeHead(status).end("周报"));
   expect(await read(url)).toBe("周报");
 });

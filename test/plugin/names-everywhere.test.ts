@@ -60,16 +60,15 @@ describe("in the plugin", () => {
   });
 
   test("a thread and a person are found in marks too, and a person is no group", async () => {
-    const { read, send, command } = PLACES;
     const threads = [
-      await read("《Storage》"),
-      await send("group:g1", "《Storage》"),
-      await command("the “Storage” thread"),
+      await PLACES.read("《Storage》"),
+      await PLACES.send("group:g1", "《Storage》"),
+      await PLACES.command("the “Storage” thread"),
     ];
     expect(threads).toEqual(Array(3).fill("group:g1____t7"));
     const sentTo = async (to) => (await act("send", { to, message: "hello" })).ok && fake.sent.at(-1).target;
-    expect([await sentTo("“Ann”"), await command("“Ann”")]).toEqual(["user:ann", "user:ann"]);
-    expect([await sentTo("Ann group"), await command("Ann group")]).toEqual([false, undefined]);
+    expect([await sentTo("“Ann”"), await PLACES.command("“Ann”")]).toEqual(["user:ann", "user:ann"]);
+    expect([await sentTo("Ann group"), await PLACES.command("Ann group")]).toEqual([false, undefined]);
   });
 
   test("a send finds no name outside the sender's groups, and no group that is named like an id", async () => {
