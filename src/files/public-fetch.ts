@@ -4,8 +4,9 @@ import http, { type IncomingMessage } from "node:http";
 import https from "node:https";
 import { isIP, type LookupFunction } from "node:net";
 import { pipeline, type Readable, type Transform } from "node:stream";
-import { createBrotliDecompress, createUnzip } from "node:zlib";
+import zlib from "node:zlib";
 import ipaddr from "ipaddr.js";
+import { DmworkResponseError } from "../client/errors.ts";
 import { hostOf, isSecure, nodeProxyFor } from "../client/transport/proxy.ts";
 import { until } from "../util/deadline.ts";
 import { isUnknownName, privateAddress, type PublicFetch } from "./download.ts";
@@ -20,12 +21,15 @@ const WRAPS_IPV4 = ["::ffff:0:0/96", "64:ff9b::/96"];
 const GLOBAL_IPV6 = "2000::/3";
 
 /** A store sends a file in the encoding that it was uploaded in, whatever the request accepts. */
-const DECODERS = new Map<string, () => Transform>([
-  ["gzip", createUnzip],
-  ["x-gzip", createUnzip],
-  ["deflate", createUnzip],
-  ["br", createBrotliDecompress],
+const DECODERS = new Map<string, (() => Transform) | undefined>([
+  ["gzip", zlib.createUnzip],
+  ["x-gzip", zlib.createUnzip],
+  ["deflate", zlib.createUnzip],
+  ["br", zlib.createBrotliDecompress],
+  // Node 20 does not have this one.
+  ["zstd", zlib.createZstdDecompress],
 ]);
+const MAX_ENCODINGS = 3;
 
 export function isPublicAddress(text: string): boolean {
   if (!ipaddr.isValid(text)) return false;
@@ -39,15 +43,28 @@ export function isPublicAddress(text: string): boolean {
   return isIn(GLOBAL_IPV6) && address.range() === "unicast" && (!isTunnel || isInnerPublic);
 }
 
+/** The header lists encodings in the order of packing. Other words in it, such as utf-8, say nothing of packing. */
+function unpacked(answer: IncomingMessage): Readable {
+  const words = answer.headers["content-encoding"]?.toLowerCase().split(",") ?? [];
+  const encodings = words.map((word) => word.trim()).filter((word) => DECODERS.has(word));
+  const refusal = (message: string): Error =>
+    new DmworkResponseError("bad_response", message, { operation: "download" });
+  if (encodings.length > MAX_ENCODINGS)
+    throw refusal(`the file is packed more than ${MAX_ENCODINGS} times. Store it unpacked.`);
+  return encodings.reduceRight<Readable>((body, encoding) => {
+    const decoder = DECODERS.get(encoding);
+    if (!decoder) throw refusal(`the file is packed with ${encoding}, which this Node cannot unpack. Use Node 24.`);
+    return pipeline(body, decoder(), () => undefined);
+  }, answer);
+}
+
 function responseOf(answer: IncomingMessage): Response {
   const { statusCode: status = 0 } = answer;
   const headers = new Headers();
   for (const [name, value] of Object.entries(answer.headers)) if (typeof value === "string") headers.set(name, value);
   // Only a success carries the file, and `Response` refuses a body with 204 or 205.
   if (status >= 300 || status === 204 || status === 205) return new Response(null, { status, headers });
-  const decoder = DECODERS.get(headers.get("content-encoding")?.toLowerCase() ?? "");
-  const body: Readable = decoder ? pipeline(answer, decoder(), () => undefined) : answer;
-  return new Response(body, { status, headers });
+  return new Response(unpacked(answer), { status, headers });
 }
 
 /** Connects to the addresses that were checked. A second look-up could give others. */

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { createServer } from "node:net";
 import { text } from "node:stream/consumers";
-import { brotliCompressSync, gzipSync } from "node:zlib";
+import { brotliCompressSync, gzipSync, zstdCompressSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { withDownload } from "../../src/files/download.ts";
@@ -123,6 +123,14 @@ test.each([
     (response) => response.writeHead(200, { "content-encoding": "gzip" }).end("plain"),
     "connection_lost",
   ],
+  [
+    "a body that is packed too many times",
+    (response) =>
+      response
+        .writeHead(200, { "content-encoding": "gzip, gzip, gzip, gzip" })
+        .end(gzipSync(gzipSync(gzipSync(gzipSync("a"))))),
+    "bad_response",
+  ],
   ["a status that HTTP does not have", (response) => response.writeHead(999).end(), "connection_lost"],
   ["no answer", () => undefined, "timeout"],
   ["a body that stalls", (response) => response.write("a"), "timeout"],
@@ -151,6 +159,10 @@ test.each([
   ["gzip", gzipSync],
   ["X-GZIP", gzipSync],
   ["br", brotliCompressSync],
+  ["zstd", zstdCompressSync],
+  ["gzip, br", (words) => brotliCompressSync(gzipSync(words))],
+  ["gzip,aws-chunked", gzipSync],
+  ["utf-8", (words) => words],
 ])("a file that is stored in %s is unpacked", async (encoding, pack) => {
   const { url, read } = await world((response) =>
     response.writeHead(200, { "content-encoding": encoding }).end(pack("周报")),
