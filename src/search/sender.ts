@@ -16,9 +16,16 @@ export interface Sender {
   uid: string;
   /** Absent for a uid that no member has: someone who left, a webhook, or a misspelled name. */
   name?: string;
+  /** Up to five other people who also fit, less closely. */
+  others?: NamedSender[];
+  /** For a uid that no member has: the members whose names come nearest. */
+  nearest?: NamedSender[];
 }
 
-type NamedSender = Required<Sender>;
+export interface NamedSender {
+  uid: string;
+  name: string;
+}
 
 /** Where a sender is looked for. */
 interface Among {
@@ -28,7 +35,21 @@ interface Among {
   scope: Scope;
 }
 
-export function unknownSender(from: unknown): Refusal {
+function listOf(people: readonly NamedSender[]): string {
+  const listed = people
+    .slice(0, MAX_LISTED)
+    .map(({ uid, name }) => `${quote(name, MAX_NAME_LENGTH)} (${quote(uid, 128)})`);
+  return [...listed, ...(people.length > MAX_LISTED ? ["…"] : [])].join(", ");
+}
+
+export function unknownSender(from: unknown, nearest: readonly NamedSender[] = []): Refusal {
+  if (nearest.length > 0) {
+    const list = listOf(nearest);
+    return new Refusal("invalid_argument", {
+      zh: `在所查的会话中找不到 ${quote(from, 40)} 这个成员。名字最接近的有：${list}。如果是其中一人，from 请写括号内的用户 ID`,
+      en: `Nobody in the conversations searched is called ${quote(from, 40)}. The nearest names: ${list}. If one of them is meant, write from as the uid in brackets.`,
+    });
+  }
   return new Refusal("invalid_argument", {
     zh: `在所查的会话中找不到 ${quote(from, 40)} 这个成员。from 请写成员的名字或用户 ID（已退群的人只能写用户 ID），或省略`,
     en: `Nobody in the conversations searched is called ${quote(from, 40)}. Write from as a member's name or a uid (only a uid for someone who has left), or leave it out.`,
@@ -36,10 +57,7 @@ export function unknownSender(from: unknown): Refusal {
 }
 
 function ambiguousSender(from: unknown, people: NamedSender[]): Refusal {
-  const listed = people
-    .slice(0, MAX_LISTED)
-    .map(({ uid, name }) => `${quote(name, MAX_NAME_LENGTH)} (${quote(uid, 128)})`);
-  const list = [...listed, ...(people.length > MAX_LISTED ? ["…"] : [])].join(", ");
+  const list = listOf(people);
   return new Refusal("invalid_argument", {
     zh: `有多个人符合 ${quote(from, 40)}：${list}。from 请写其中一人的用户 ID`,
     en: `Several people fit ${quote(from, 40)}: ${list}. Write from as the uid of one of them.`,
