@@ -20,14 +20,25 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   marks: ["marks.ts"],
   commands: ["commands.ts"],
   retrieval: ["retrieval.ts"],
+  discussions: ["discussions.ts"],
+  week: ["week.ts"],
   "search-100k": ["search.ts", "100000", "--json"],
   "search-1m": ["search.ts", "1000000", "--json"],
 };
+/** Those that need `--data`, with what they measure. */
+const ON_DATA: Record<string, string> = { retrieval: "Recall@10", discussions: "Discussions" };
 const NAMES = Object.keys(PROGRAMS);
 const USAGE = `Usage: npm run bench -- [--markdown] [--data FILE_OR_FOLDER]... [--embeddings JSON] [NAME ...]\nA name, or part of one, picks rows: ${NAMES.join(", ")}.`;
 const PROGRAM_LIMIT_MS = 20 * 60_000;
 
-function readArguments(): { names: string[]; markdown: boolean; data: string[] } {
+interface Request {
+  names: string[];
+  markdown: boolean;
+  data: string[];
+  embeddings: string[];
+}
+
+function readArguments(): Request {
   const options = {
     markdown: { type: "boolean" },
     data: { type: "string", multiple: true },
@@ -41,14 +52,20 @@ function readArguments(): { names: string[]; markdown: boolean; data: string[] }
   return {
     names,
     markdown: values.markdown ?? false,
-    data: [...(values.data ?? []), ...(values.embeddings ? ["--embeddings", values.embeddings] : [])],
+    data: values.data ?? [],
+    embeddings: values.embeddings ? ["--embeddings", values.embeddings] : [],
   };
 }
 
-function rowsOf(name: string, data: string[]): Row[] {
-  const [file = "", ...args] = [...(PROGRAMS[name] ?? []), ...(name === "retrieval" ? data : [])];
-  if (name === "retrieval" && data.length === 0)
-    return [{ work: "Recall@10", measured: "not run: give --data", baseline: "", ratio: "", ...NO_TARGET }];
+function rowsOf(name: string, { data, embeddings }: Request): Row[] {
+  const work = ON_DATA[name];
+  const [file = "", ...args] = [
+    ...(PROGRAMS[name] ?? []),
+    ...(work ? data : []),
+    ...(name === "retrieval" ? embeddings : []),
+  ];
+  if (work && data.length === 0)
+    return [{ work, measured: "not run: give --data", baseline: "", ratio: "", ...NO_TARGET }];
   console.error(`Running ${name}…`);
   const { status, stdout, error } = spawnSync(
     process.execPath,
@@ -68,7 +85,7 @@ function rowsOf(name: string, data: string[]): Row[] {
   return [{ work: name, measured: "failed to run", baseline: "", ratio: "", target: "", met: false }];
 }
 
-let request: ReturnType<typeof readArguments>;
+let request: Request;
 try {
   request = readArguments();
 } catch (error) {
@@ -77,7 +94,7 @@ try {
 }
 
 const [load = 0] = loadavg();
-const rows = request.names.flatMap((name) => rowsOf(name, request.data));
+const rows = request.names.flatMap((name) => rowsOf(name, request));
 const machine = `${cpus()[0]?.model.trim()}, ${availableParallelism()} cores, ${Math.round(totalmem() / 2 ** 30)} GiB`;
 console.log((request.markdown ? markdownTable : textTable)(rows));
 console.log(`\n${machine}; ${process.platform} ${process.arch}, Node ${process.versions.node}.`);

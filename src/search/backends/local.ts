@@ -5,7 +5,7 @@ import type { Shortfall } from "../caveats.ts";
 import type { Indexer } from "../indexer/indexer.ts";
 import { type Selection, withFilter } from "../selection.ts";
 import type { Survey } from "../sqlite/coverage.ts";
-import type { IndexFile } from "../sqlite/index-file.ts";
+import type { IndexView } from "../sqlite/index-file.ts";
 import type { Document } from "../text/document.ts";
 import { type Collector, type IndexHelp, scan } from "./scan.ts";
 
@@ -30,7 +30,10 @@ export interface LocalCollector<Item extends Document> extends Collector<Item> {
 
 /** The index, for the length of one search. */
 export interface OpenIndex extends Pick<Indexer, "takes"> {
-  file: IndexFile;
+  /** Its calls end with the search. */
+  file: IndexView;
+  /** A thread's name as last heard, for ranking. It makes no request, and does not prove that the thread still exists. */
+  threadName: (channel: Channel) => string | undefined;
   /** The conversations in scope that it has. */
   targets: string[];
   /** Gives an answer of the index back, and throws if the index has been emptied since the search began. */
@@ -47,9 +50,10 @@ export interface Material<Item> {
   shortfall: Shortfall;
 }
 
-function openIndex(indexer: Indexer, { generation, conversations }: Survey): OpenIndex {
+function openIndex({ call }: Selection, indexer: Indexer, { generation, conversations }: Survey): OpenIndex {
   return {
-    file: indexer.file,
+    file: indexer.file.during(call.signal),
+    threadName: (channel) => indexer.threads.nameOf(channel),
     takes: (channel) => indexer.takes(channel),
     targets: conversations.map(({ target }) => target),
     unchanged(answer) {
@@ -66,6 +70,7 @@ async function withIndex<Item extends Document>(
   { indexer, isFilling, freshSince }: LocalState & { indexer: Indexer },
   survey: Survey,
 ): Promise<Material<Item>> {
+  selection.threads.share(indexer.threads);
   const { keptSince, conversations: known } = survey;
   const { since, until = Infinity } = selection.filter;
   // With no `since`, search only the period that the index keeps. Otherwise every search would spend all its time
@@ -84,7 +89,7 @@ async function withIndex<Item extends Document>(
     ...(first < keptSince ? [scan(bounded, collector, { until: Math.min(until, keptSince) })] : []),
   ]);
   return {
-    index: openIndex(indexer, survey),
+    index: openIndex(selection, indexer, survey),
     fetched: scans.flatMap(({ items }) => items),
     shortfall: {
       gaps: scans.flatMap(({ gaps }) => gaps),

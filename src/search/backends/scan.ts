@@ -22,6 +22,8 @@ export interface Collector<Item extends Document> {
   keep: (document: Document) => Item | undefined;
   /** A conversation is read no further once it has given this many. By default it is read to the start of the period. */
   enough?: number | undefined;
+  /** The share of the call's time that it may spend on fetching history. Default: a quarter. */
+  share?: number | undefined;
 }
 
 /** How an index spares a scan some of its requests. */
@@ -49,7 +51,7 @@ export interface Scanned<Item> extends Pick<Shortfall, "gaps" | "cutShort"> {
 /** Reads history for a bounded time, newest first, in the conversations that pass their check. */
 export async function scan<Item extends Document>(
   selection: Selection,
-  { keep, enough = Infinity }: Collector<Item>,
+  { keep, enough = Infinity, share = SCAN_SHARE }: Collector<Item>,
   plan: ScanPlan = {},
 ): Promise<Scanned<Item>> {
   const { scope, call, client, threads, filter, report } = selection;
@@ -118,7 +120,7 @@ export async function scan<Item extends Document>(
   // A group's list of threads may be closed to the asker, or lack this one.
   const places = plan.places ?? (origin && scope.includes(origin) ? [...scope.places, origin] : scope.places);
   const fetching = fetcher.run([...new Map(places.map((place) => [formatTarget(place), place])).values()]);
-  await withDeadline(call.timeoutMs * SCAN_SHARE, [call.signal], () => fetching).catch((error: unknown) => {
+  await withDeadline(call.timeoutMs * share, [call.signal], () => fetching).catch((error: unknown) => {
     if (pages === 0) scope.errors.push(error);
     ending.abort(error);
   });

@@ -56,9 +56,11 @@ export async function backfill(
     return true;
   };
   advance(0, 0);
+  const threads = new ThreadDirectory(client);
+  threads.share(index.threads);
   await new ConversationFetcher({
     client,
-    threads: new ThreadDirectory(client),
+    threads,
     concurrency: CONCURRENCY,
     known,
     freshSince,
@@ -72,7 +74,7 @@ export async function backfill(
     onPlaceDone: () => advance(1, 0),
   }).run(places);
   signal.throwIfAborted();
-  if (gone.size > 0) await index.file.call("forget", [...gone]);
+  await index.forget([...gone]);
   await index.clear({ prune: false });
   return errors;
 }

@@ -89,6 +89,6 @@ export class Background {
     await groups.refresh();
     const joined = new Set(groups.numbers().map((groupNo) => formatTarget(groupChannel(groupNo))));
     const left = conversations.map(({ root }) => root).filter((root) => root.startsWith("group:") && !joined.has(root));
-    if (left.length > 0) await this.#index.file.call("forget", left);
+    await this.#index.forget(left);
   }
 }

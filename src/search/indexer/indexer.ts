@@ -13,6 +13,7 @@ import type { LiveMessage, Page } from "../sqlite/insert.ts";
 import { type Document, documentOf, hasBurntText } from "../text/document.ts";
 import { REVOKED_TEXT } from "../text/placeholders.ts";
 import { Eraser } from "./erase-revoked.ts";
+import { KnownThreads } from "./known-threads.ts";
 import { WriteQueue } from "./write-queue.ts";
 
 /** Past this, live messages are left for the backfill to fetch. */
@@ -27,6 +28,7 @@ interface FetchedStretch extends Stretch {
 export class Indexer {
   readonly file: IndexFile;
   readonly eraser: Eraser;
+  readonly threads = new KnownThreads();
   readonly retentionDays: number | undefined;
   /** Called after messages have been added or screened. */
   onAdded: (() => void) | undefined;
@@ -104,6 +106,13 @@ export class Indexer {
     else if (revokedId(command) === undefined) return;
     this.#hasHeardWithdrawal = true;
     await this.eraser.catchUp();
+  }
+
+  /** Takes out deleted threads, and groups that the bot has left. `clear` then erases their messages. */
+  async forget(targets: string[]): Promise<void> {
+    if (targets.length === 0) return;
+    this.threads.forgetGroups(targets);
+    await this.file.call("forget", targets);
   }
 
   /** Finishes an upgrade from an older format, in steps that leave room for other work. It can be stopped at any step. */

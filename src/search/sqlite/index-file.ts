@@ -1,5 +1,6 @@
 import { resolve } from "node:path";
 import { DmworkError, hasErrorCode } from "../../client/errors.ts";
+import { until } from "../../util/deadline.ts";
 import { type Owner, removeFiles, sizeOfFiles } from "./database.ts";
 import type { AnswerOf, ArgumentsOf, FailureCode, Operation } from "./operations.ts";
 import { whyNoIndex } from "./support.ts";
@@ -10,6 +11,9 @@ const ADVICE: Record<FailureCode, string> = {
   index_too_new: "Upgrade, or purge the index. Until then, searches scan recent history.",
   index_failed: "Check the disk's free space and the folder's permissions. Until then, searches scan recent history.",
 };
+
+/** The index for one caller, who may give up. */
+export type IndexView = Pick<IndexFile, "call">;
 
 /** The index as the main thread sees it. Its worker starts on first use, and again after a crash. */
 export class IndexFile {
@@ -41,6 +45,16 @@ export class IndexFile {
     // The worker ran the operation of that name.
     if ("answer" in reply) return reply.answer as AnswerOf<Name>;
     throw new DmworkError(reply.code, `The search index ${this.path} failed (${reply.reason}). ${ADVICE[reply.code]}`);
+  }
+
+  /** Its calls end when the signal does. */
+  during(signal: AbortSignal): IndexView {
+    return {
+      call: async (operation, ...values) => {
+        signal.throwIfAborted();
+        return until(signal, this.call(operation, ...values));
+      },
+    };
   }
 
   /** Leaves no message on disk. A file that cannot be emptied in place is removed. */
