@@ -1,3 +1,4 @@
+import { HOUR_WORD } from "./amounts.ts";
 import { UNIT_MS } from "./calendar.ts";
 
 /** A time of day at the end of a text that has been through `plainSpelling`. */
@@ -14,6 +15,37 @@ const PARTS_OF_DAY: Record<string, readonly [number, number]> = {
   傍晚: [17, 20],
   晚上: [18, 30],
 };
+
+/** Other ways to say a time of day, after `plainSpelling`, in the form that `splitClock` reads. */
+const SPELLINGS: readonly (readonly [RegExp, string])[] = [
+  [/(?:at )?(?:12 )?\b(?:noon|midday)$|正午$/, "12:00"],
+  [/(?:at )?(\d+) ?o['’]? ?clock/, "at $1"],
+  [/(?<=点)[钟整]/, ""],
+  [/点 ?1刻$/, "点15"],
+  [/点 ?3刻$/, "点45"],
+  [/(?:at )?half past (\d+)/, "at $1:30"],
+  [/(?:at )?(?:a )?quarter past (\d+)/, "at $1:15"],
+  [/(?<=(?:^| )\d{1,2})\.(?=\d\d ?[ap]\.?m)/, ":"],
+  [/(?:at )?(\d{1,2}(?::\d\d)?) (?:in the |at )(上午|下午|晚上)$/, "$2 at $1"],
+  [/^at /, " at "],
+];
+/** A time that stands before its day, as in "noon tomorrow" and "3pm on Friday". */
+const TIME_FIRST = new RegExp(
+  String.raw`^(?:at )?(noon|midday|midnight|(?:\d{1,2}(?:[:.]\d\d)?|${HOUR_WORD})(?: ?[ap]m| o['’]?clock)?) (?:on )?((?:tonight|tomorrow|next|this|last|[a-z]+day)\b\D*)$`,
+  "i",
+);
+/** An hour as people say it, which leaves open which half of the day is meant. `09:30` and `10:30` are by the 24-hour clock. */
+const SPOKEN_HOUR =
+  /(?<=\bat )(?:1[0-2]|[1-9])(?=(?::\d\d)?$)|(?<!\d)(?:1[0-2]|[1-9])(?=点)|(?<![\d:t+-])[1-9](?=:\d\d$)/;
+
+export const dayFirst = (text: string): string => text.replace(TIME_FIRST, "$2 at $1");
+
+export const plainClock = (plain: string): string => SPELLINGS.reduce((so, spelling) => so.replace(...spelling), plain);
+
+/** From 1 to 12, or 0 if the text says which half of the day it means. */
+export function spokenHour(plain: string): number {
+  return /[晨上午晚]/.test(plain.replace(/^.*周/, "")) ? 0 : Number(SPOKEN_HOUR.exec(plain)?.[0] ?? 0);
+}
 
 interface Clock {
   /** Since midnight. */

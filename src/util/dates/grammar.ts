@@ -1,4 +1,5 @@
 import { around, dated, latest, type Period, shift, type Unit } from "./calendar.ts";
+import { readPart } from "./parts.ts";
 import type { WallTime } from "./zone.ts";
 
 const MONTHS = "january february march april may june july august september october november december".split(" ");
@@ -6,11 +7,14 @@ const WEEKDAYS = "monday tuesday wednesday thursday friday saturday sunday".spli
 const NEAR_DAYS = ["yesterday", "today", "tomorrow"];
 
 const UNITS: readonly (readonly [RegExp, Unit])[] = [
+  [/^(?:s|secs?|seconds?|秒钟?)$/, "second"],
   [/^(?:mins?|minutes?|分钟)$/, "minute"],
   [/^(?:h|hrs?|hours?|小时)$/, "hour"],
   [/^(?:d|days?|天|日)$/, "day"],
   [/^(?:w|weeks?|周)$/, "week"],
   [/^(?:mo|months?|月)$/, "month"],
+  [/^(?:quarters?|季度)$/, "quarter"],
+  [/^half$/, "half"],
   [/^(?:y|years?|年)$/, "year"],
 ];
 
@@ -49,7 +53,8 @@ function periodBack(now: WallTime, count: number, unit: Unit | undefined, part: 
 
 /** `3 weeks ago` is a day, not a week. */
 function ago(now: WallTime, count: number, unit: Unit | undefined): Period | undefined {
-  return unit && around(shift(now, -count, unit), unit === "minute" || unit === "hour" ? "minute" : "day");
+  const isShort = unit === "second" || unit === "minute" || unit === "hour";
+  return unit && around(shift(now, -count, unit), isShort ? "minute" : "day");
 }
 
 function recent(now: WallTime, count: number, unit: Unit | undefined): Reading {
@@ -83,6 +88,11 @@ const RULES: readonly (readonly [RegExp, (parts: Parts, now: WallTime) => Readin
   [/^(\d{1,2})[-/.](\d{1,2})(?:[-/.](\d{4}))?$/, eitherOrder],
   [/^([a-z]+)\.?(?: (\d{1,2}))?(?: (\d{4}))?$/, ([m, day, year], now) => onDate(now, year, ordinal(MONTHS, m), day)],
   [/^(\d{1,2})[ -]([a-z]+)\.?(?:[ -](\d{4}))?$/, ([day, m, year], now) => onDate(now, year, ordinal(MONTHS, m), day)],
+  [/^last ([a-z]+)$/, ([m], now) => latest(around(now, "month").start - 1, ordinal(MONTHS, m))],
+  [
+    /^([a-z]+) (?:of )?(this|last) year$/,
+    ([m, which], now) => periodBack(now, which === "last" ? 1 : 0, "year", `${ordinal(MONTHS, m)}月`),
+  ],
   [/^now$/, (_, now) => around(now, "second")],
   [/^(yesterday|today|tomorrow)$/, ([word = ""], now) => ago(now, 1 - NEAR_DAYS.indexOf(word), "day")],
   [
@@ -91,7 +101,10 @@ const RULES: readonly (readonly [RegExp, (parts: Parts, now: WallTime) => Readin
   ],
   [/^(\d) (\S+) back(?: (.+))?$/, ([count, unit, part], now) => periodBack(now, Number(count), unitOf(unit), part)],
   [/^(\d{1,4}) ?(\D+?)(?: ago)$/, ([count, unit], now) => ago(now, Number(count), unitOf(unit))],
-  [/^(\d{1,4}) ?([a-z]+|天|周|小时)$/, ([count, unit], now) => ago(now, Number(count), unitOf(unit))],
+  [
+    /^(\d{1,4}) ?个?([a-z]{2,}|[hdwy]|分钟|小时|天|周|(?<=个)(?:月|季度)|(?<=^\d)年)$/,
+    ([count, unit], now) => ago(now, Number(count), unitOf(unit)),
+  ],
   [
     /^(?:the )?(?:last|past) (?:(\d{1,4}) )?(\S+)$/,
     ([count = "1", unit], now) => recent(now, Number(count), unitOf(unit)),
@@ -100,12 +113,23 @@ const RULES: readonly (readonly [RegExp, (parts: Parts, now: WallTime) => Readin
   [/^周([1-7])$/, ([day], now) => weekday(now, Number(day), undefined)],
 ];
 
-/** Reads a date, without a time of day, that has been through `plainSpelling`. */
-export function readDate(plain: string, now: WallTime): Reading {
+function byRules(plain: string, now: WallTime): Reading {
   for (const [pattern, read] of RULES) {
     const parts = pattern.exec(plain)?.slice(1);
     const reading = parts && read(parts, now);
     if (reading) return reading;
   }
   return undefined;
+}
+
+/** Reads a date, without a time of day, that has been through `plainSpelling`. */
+export function readDate(plain: string, now: WallTime): Reading {
+  // Two levels are enough for "the end of Q3 2026", and each further one would double the work.
+  const within =
+    (depth: number) =>
+    (text: string): Period | undefined => {
+      const whole = byRules(text, now) ?? (depth > 0 ? readPart(text, now, within(depth - 1)) : undefined);
+      return whole && "start" in whole ? whole : undefined;
+    };
+  return byRules(plain, now) ?? readPart(plain, now, within(1));
 }

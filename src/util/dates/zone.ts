@@ -5,6 +5,7 @@
 export type WallTime = number;
 
 export const DAY_MS = 86_400_000;
+export const HALF_DAY_MS: number = DAY_MS / 2;
 
 export class Zone {
   readonly name: string;
