@@ -49,7 +49,7 @@ export async function checkEmbeddings({ settings: { search } }: Account): Promis
         "error",
         "embeddings",
         {
-          zh: `向量服务 ${url.origin} 不可用，提问只按字面排序。`,
+          zh: `向量服务 ${url.origin} 不可用，提问只按字面排序：${describeError(error)}`,
           en: `The embedding service fails, so questions are ranked by words alone: ${describeError(error)}`,
         },
         {

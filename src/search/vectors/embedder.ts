@@ -1,6 +1,6 @@
 import pLimit from "p-limit";
 import { rulesForGroup } from "../../access/rules.ts";
-import { hasErrorCode } from "../../client/errors.ts";
+import { DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { groupOf, parseTarget } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 
@@ -8,11 +8,10 @@ import type { IndexFile } from "../sqlite/index-file.ts";
 import type { Model, Unembedded } from "../sqlite/vectors.ts";
 import type { EmbeddingModel } from "./model.ts";
 
-export const BATCH_SIZE = 32;
+export { MAX_BATCH_SIZE as BATCH_SIZE } from "./batches.ts";
+
 /** About 400 tokens in any language, which the smallest common models take. */
 const MAX_TEXT_BYTES = 1400;
-/** A text that is refused is tried again at half the length, down to this. */
-const MIN_TEXT_LENGTH = 100;
 /** How long a look at GROUP.md covers the messages that were indexed before it. */
 const CHECK_MS = 5 * 60_000;
 const CHECK_CONCURRENCY = 4;
@@ -33,14 +32,16 @@ export class Embedder {
   readonly #sources: Sources;
   readonly #file: IndexFile;
   readonly #model: EmbeddingModel;
+  readonly #report: (error: unknown) => void;
   /** When each group's GROUP.md was last read, and the newest row that was waiting then. */
   readonly #checks = new Map<string, { at: number; rowId: number }>();
   #measured: Model | undefined;
 
-  constructor(sources: Sources, file: IndexFile, model: EmbeddingModel) {
+  constructor(sources: Sources, file: IndexFile, model: EmbeddingModel, report: (error: unknown) => void) {
     this.#sources = sources;
     this.#file = file;
     this.#model = model;
+    this.#report = report;
   }
 
   /** Embeds all that waits. A group whose GROUP.md cannot be read is left for the next round. */
@@ -52,7 +53,7 @@ export class Embedder {
       const model = (this.#measured ??= await this.#model.measure(signal));
       await this.#file.call("useModel", model);
       for (let isDone = false; !isDone && !signal.aborted;) {
-        const rows = await this.#file.call("unembedded", [...skipped], BATCH_SIZE);
+        const rows = await this.#file.call("unembedded", [...skipped], this.#model.batchSize);
         await this.#check(rows, skipped, failures);
         const done = await this.#embed(
           rows.filter(({ root }) => !skipped.has(root)),
@@ -111,35 +112,16 @@ export class Embedder {
     return rows.map((row) => ({ row, vector: vectors[sent.findIndex((it) => it.row === row)] }));
   }
 
-  /** A service does not say whether a batch has too many texts or one is too long, so a refused batch is halved. */
   async #vectorsOf(texts: string[], model: Model): Promise<(Float32Array | undefined)[]> {
-    const { signal } = this.#sources;
-    const [first] = texts;
-    if (first === undefined) return [];
-    try {
-      const vectors = await this.#model.vectorsOf(texts, "passage", signal);
-      if (vectors[0]?.length === model.centre.length) return vectors;
+    const vectors = await this.#model.ofMessages(texts, this.#sources.signal);
+    if (vectors.some((vector) => vector && vector.length !== model.centre.length))
       throw new Error("The embedding model has changed the length of its vectors. Embedding starts over.");
-    } catch (error) {
-      if (!hasErrorCode(error, "embeddings_input_refused")) throw error;
+    const skipped = vectors.filter((vector) => !vector).length;
+    if (skipped > 0) {
+      const which = skipped === 1 ? "one message, which is" : `${skipped} messages, which are`;
+      const message = `The embedding model keeps failing on ${which} skipped and will be found by words alone.`;
+      this.#report(new DmworkError("embeddings_skipped", message));
     }
-    const half = Math.ceil(texts.length / 2);
-    if (texts.length > 1)
-      return [
-        ...(await this.#vectorsOf(texts.slice(0, half), model)),
-        ...(await this.#vectorsOf(texts.slice(half), model)),
-      ];
-    if (first.length > MIN_TEXT_LENGTH)
-      return this.#vectorsOf(
-        [
-          Array.from(first)
-            .slice(0, first.length >> 1)
-            .join(""),
-        ],
-        model,
-      );
-    // This throws if the service refuses everything. Otherwise it is only this message, which goes without a vector.
-    await this.#model.measure(signal);
-    return [undefined];
+    return vectors;
   }
 }

@@ -1,14 +1,19 @@
 import { z } from "zod";
 import { DmworkError } from "../../client/errors.ts";
-import { withDeadline } from "../../util/deadline.ts";
+import { pause, withDeadline } from "../../util/deadline.ts";
 import type { Model } from "../sqlite/vectors.ts";
+import { Batches } from "./batches.ts";
+import { isThrottled, mayPass, Refused } from "./failures.ts";
 import { embedThrough } from "./openai.ts";
 import { unit } from "./quantize.ts";
 import type { Embed, EmbeddingsOptions } from "./settings.ts";
 
 const MAX_DIMENSIONS = 8192;
-/** For a batch with its retries, and for an `embed` function that never answers. */
+/** For an `embed` function that never answers. */
 const BATCH_MS = 300_000;
+const RETRY_WAITS_MS = [500, 2000];
+/** A batch is not held for longer than this, because its messages may be revoked, or their group opt out, meanwhile. */
+export const MAX_HOLD_MS = 60_000;
 /** Some cloud services take no more than ten texts at once. */
 const FIXED_BATCH = 8;
 
@@ -42,6 +47,9 @@ export class EmbeddingModel {
   /** The prefix is part of it, because a message's vector depends on that too. */
   readonly name: string;
   readonly #embed: Embed;
+  readonly #batches = new Batches();
+  /** The refusal whose `Retry-After` ends last. */
+  #hold: { until: number; refusal: Refused } | undefined;
 
   static of({
     embeddings,
@@ -62,8 +70,50 @@ export class EmbeddingModel {
     this.#embed = embed;
   }
 
-  async vectorsOf(texts: string[], kind: "query" | "passage", caller: AbortSignal): Promise<Float32Array[]> {
-    const answer = await withDeadline(BATCH_MS, [caller], async (signal) => this.#embed(texts, { kind, signal }));
+  get batchSize(): number {
+    return this.#batches.size;
+  }
+
+  /** How much longer the service has asked to be left alone. */
+  get waitMs(): number {
+    return Math.max(0, (this.#hold?.until ?? 0) - Date.now());
+  }
+
+  /** It is asked only once, since someone is waiting. */
+  async ofQuestion(text: string, signal: AbortSignal): Promise<Float32Array | undefined> {
+    return (await this.#request([text], "query", signal))[0];
+  }
+
+  /** Gives nothing for a text that the model cannot embed. Throws if it can embed none. */
+  ofMessages(texts: string[], signal: AbortSignal, atMost?: number): Promise<(Float32Array | undefined)[]> {
+    return this.#batches.vectorsOf(texts, (batch, patient) => this.#send(batch, patient, signal), atMost);
+  }
+
+  async #send(texts: string[], patient: boolean, signal: AbortSignal): Promise<Float32Array[]> {
+    for (let retries = 0; ; retries++) {
+      while (this.#hold && this.waitMs > 0 && !signal.aborted) {
+        if (this.waitMs > MAX_HOLD_MS) throw this.#hold.refusal;
+        await pause(this.waitMs, signal);
+      }
+      try {
+        return await this.#request(texts, "passage", signal);
+      } catch (error) {
+        const backOffMs = RETRY_WAITS_MS[retries];
+        if (backOffMs === undefined || !(patient ? mayPass(error) : isThrottled(error))) throw error;
+        if (this.waitMs === 0) await pause(backOffMs, signal);
+      }
+    }
+  }
+
+  async #request(texts: string[], kind: "query" | "passage", caller: AbortSignal): Promise<Float32Array[]> {
+    caller.throwIfAborted();
+    const answer = await withDeadline(BATCH_MS, [caller], async (signal) => this.#embed(texts, { kind, signal })).catch(
+      (error: unknown) => {
+        if (error instanceof Refused && error.waitMs > this.waitMs)
+          this.#hold = { until: Date.now() + error.waitMs, refusal: error };
+        throw error;
+      },
+    );
     const vectors = z.array(vectorSchema).length(texts.length).safeParse(answer).data;
     if (vectors?.every(({ length }) => length === vectors[0]?.length)) return vectors;
     const message = `The embedding model must give one vector for each text, all of one length up to ${MAX_DIMENSIONS}.`;
@@ -72,9 +122,10 @@ export class EmbeddingModel {
 
   /** Sends only fixed texts, so it also serves as a check that the model works. */
   async measure(signal: AbortSignal): Promise<Model> {
-    const vectors: Float32Array[] = [];
-    for (let at = 0; at < FIXED_TEXTS.length; at += FIXED_BATCH)
-      vectors.push(...(await this.vectorsOf(FIXED_TEXTS.slice(at, at + FIXED_BATCH), "passage", signal)).map(unit));
+    const vectors = (await this.ofMessages(FIXED_TEXTS, signal, FIXED_BATCH)).flatMap((it) => (it ? [unit(it)] : []));
+    // Without more of them, the centre would move far enough to pass for another model's.
+    if (vectors.length < FIXED_TEXTS.length - 1)
+      throw new DmworkError("embeddings_failed", "The embedding model fails on ordinary sentences. Check its own log.");
     const centre = new Float32Array(vectors[0]?.length ?? 0).map(
       (_, at) => vectors.reduce((sum, vector) => sum + (vector[at] ?? 0), 0) / vectors.length,
     );

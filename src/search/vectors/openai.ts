@@ -1,17 +1,15 @@
 import { z } from "zod";
-import { DmworkError, DmworkNetworkError } from "../../client/errors.ts";
+import { DmworkError } from "../../client/errors.ts";
 import { explainFailure, readText } from "../../client/transport/network.ts";
-import { retryAfterMs } from "../../client/transport/refusal.ts";
-import { Deadline, pause } from "../../util/deadline.ts";
+import { Deadline } from "../../util/deadline.ts";
 import { parseJson } from "../../util/json.ts";
-import type { Embed, EmbeddingsOptions } from "./settings.ts";
+import { Refused } from "./failures.ts";
+import { AZURE_ADVICE, type Embed, type EmbeddingsOptions, isOtherAzureRoute } from "./settings.ts";
 
 const OPERATION = { id: "embeddings", safeToRepeat: true };
 /** A local service may first have to load its model. */
 const TIMEOUT_MS = 60_000;
 const MAX_RESPONSE_BYTES = 32 * 1024 * 1024;
-const RETRY_WAITS_MS = [500, 2000];
-const MAX_RETRY_AFTER_MS = 60_000;
 
 const answerSchema = z.object({
   data: z.array(z.object({ index: z.int().optional(), embedding: z.array(z.number()) })),
@@ -22,24 +20,14 @@ export function endpointOf(url: string): string {
   return url.endsWith("/embeddings") ? url : `${url}${new URL(url).pathname === "/" ? "/v1" : ""}/embeddings`;
 }
 
-function adviceFor(status: number): string {
+function adviceFor(status: number, url: string): string {
+  if ([400, 404].includes(status) && isOtherAzureRoute(url))
+    return `For Azure, search.embeddings.url must be ${AZURE_ADVICE}.`;
   if (status === 401 || status === 403) return "Check search.embeddings.apiKey.";
   if (status === 429) return "It is throttling, or the key has no quota left.";
   if (status >= 300 && status < 400)
     return "Redirects are not followed. Write the new address in search.embeddings.url.";
   return status < 500 ? "Check search.embeddings.url and model." : "Check the service's own log.";
-}
-
-/** The answer's text is never passed on, because a service may repeat the key or a message in it. */
-class Refused extends DmworkError {
-  readonly waitMs: number | undefined;
-
-  constructor({ status, headers }: Response, origin: string) {
-    const code = [400, 413, 422].includes(status) ? "embeddings_input_refused" : "embeddings_failed";
-    super(code, `${origin} answered HTTP ${status}. ${adviceFor(status)}`, { operation: OPERATION.id });
-    const passes = status >= 500 || [408, 409, 429].includes(status);
-    this.waitMs = passes ? (headers.has("retry-after") ? retryAfterMs(headers, undefined) : 0) : undefined;
-  }
 }
 
 async function post(
@@ -58,7 +46,7 @@ async function post(
       signal: deadline.signal,
     });
     const text = await readText(OPERATION, response, MAX_RESPONSE_BYTES);
-    if (!response.ok) throw new Refused(response, origin);
+    if (!response.ok) throw new Refused(response, origin, adviceFor(response.status, url));
     const answer = answerSchema.safeParse(parseJson(text)).data;
     if (answer) return answer.data.sort((a, b) => (a.index ?? 0) - (b.index ?? 0)).map(({ embedding }) => embedding);
     const message = `${origin} did not answer with embeddings. search.embeddings.url usually ends in /v1.`;
@@ -72,20 +60,11 @@ async function post(
   }
 }
 
-/** Embeds through a service that follows OpenAI's API. A question is asked only once, since someone is waiting. */
+/** Embeds through a service that follows OpenAI's API. */
 export function embedThrough(options: EmbeddingsOptions): Embed {
-  return async (texts, { kind, signal }) => {
+  return (texts, { kind, signal }) => {
     const prefix = (kind === "query" ? options.queryPrefix : options.passagePrefix) ?? "";
     const input = texts.map((text) => prefix + text);
-    for (const backOffMs of kind === "query" ? [] : RETRY_WAITS_MS) {
-      try {
-        return await post(options, input, signal);
-      } catch (error) {
-        const waitMs = error instanceof Refused ? error.waitMs : error instanceof DmworkNetworkError ? 0 : undefined;
-        if (waitMs === undefined || waitMs > MAX_RETRY_AFTER_MS) throw error;
-        await pause(waitMs || backOffMs, signal);
-      }
-    }
     return post(options, input, signal);
   };
 }

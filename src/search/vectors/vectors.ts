@@ -1,15 +1,17 @@
 import type { Call } from "../../access/call.ts";
 import { formatTarget, groupOf } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
-import { withDeadline } from "../../util/deadline.ts";
+import { pause, until, withDeadline } from "../../util/deadline.ts";
 import { Recurring } from "../../util/recurring.ts";
 import type { IndexFile } from "../sqlite/index-file.ts";
+import { knownGoodText } from "./batches.ts";
 import { Embedder, isWithheld } from "./embedder.ts";
-import type { EmbeddingModel } from "./model.ts";
+import { isInputRefused, isNeverTheText } from "./failures.ts";
+import { type EmbeddingModel, MAX_HOLD_MS } from "./model.ts";
 
 /** The share of a call's time that it waits for the question's vector, and before that for GROUP.md. */
 const QUESTION_SHARE = 0.15;
-/** After a failure, questions go by words alone for this long, and live messages do not call the service either. */
+/** When the service is down, questions go by words alone for this long, and live messages do not call the service either. */
 const REST_MS = 30_000;
 
 export interface Embedding {
@@ -35,6 +37,8 @@ export class Vectors {
   readonly #report: (error: unknown) => void;
   #background: Recurring | undefined;
   readonly #restsUntil = { questions: 0, messages: 0 };
+  /** Settles once it is known whether the last failure of a question was the service's. */
+  #diagnosis: Promise<void> = Promise.resolve();
 
   constructor(sources: Sources, file: IndexFile, model: EmbeddingModel, report: (error: unknown) => void) {
     this.#sources = sources;
@@ -44,10 +48,15 @@ export class Vectors {
   }
 
   start(): void {
-    const embedder = new Embedder(this.#sources, this.#file, this.#model);
-    this.#background = new Recurring(this.#sources.signal, async () => {
-      if (Date.now() >= this.#restsUntil.messages)
-        await embedder.round().catch((error) => this.#rest("messages", error));
+    const { signal } = this.#sources;
+    const embedder = new Embedder(this.#sources, this.#file, this.#model, this.#report);
+    this.#background = new Recurring(signal, async () => {
+      if (Date.now() < this.#restsUntil.messages || this.#model.waitMs > MAX_HOLD_MS) return;
+      if (this.#model.waitMs > 0) await pause(this.#model.waitMs, signal);
+      await embedder.round().catch((error: unknown) => {
+        this.#rest("messages");
+        this.#report(error);
+      });
     });
   }
 
@@ -63,17 +72,19 @@ export class Vectors {
   async ofQuestion(call: Call, text: string): Promise<Embedding | "withheld" | "unverified" | "failed"> {
     const { origin, timeoutMs, signal } = call;
     if (origin && isWithheld(this.#sources, formatTarget(origin))) return "withheld";
-    if (Date.now() < this.#restsUntil.questions) return "failed";
+    if (this.#isResting()) return "failed";
     const optedOut = await this.#isOptedOut(call);
     if (optedOut !== false) return optedOut ? "withheld" : "unverified";
     try {
-      const [vector] = await withDeadline(timeoutMs * QUESTION_SHARE, [signal], (limit) =>
-        this.#model.vectorsOf([text], "query", limit),
-      );
+      const vector = await withDeadline(timeoutMs * QUESTION_SHARE, [signal], async (limit) => {
+        await until(limit, this.#diagnosis);
+        return this.#isResting() ? undefined : this.#model.ofQuestion(text, limit);
+      });
       return vector ? { model: this.#model.name, vector } : "failed";
     } catch (error) {
       signal.throwIfAborted();
-      this.#rest("questions", error);
+      this.#report(error);
+      this.#diagnosis = this.#diagnose(error, timeoutMs * QUESTION_SHARE);
       return "failed";
     }
   }
@@ -98,8 +109,20 @@ export class Vectors {
     });
   }
 
-  #rest(use: "questions" | "messages", error: unknown): void {
-    this.#restsUntil[use] = Date.now() + REST_MS;
-    this.#report(error);
+  #isResting(): boolean {
+    return this.#model.waitMs > 0 || Date.now() < this.#restsUntil.questions;
+  }
+
+  /** One person's question must not switch vectors off for everyone, so they rest only if an ordinary text fails too. */
+  async #diagnose(error: unknown, timeoutMs: number): Promise<void> {
+    if (isInputRefused(error) || this.#isResting()) return;
+    if (isNeverTheText(error)) return this.#rest("questions");
+    const ask = (limit: AbortSignal): Promise<unknown> => this.#model.ofQuestion(knownGoodText(), limit);
+    await withDeadline(timeoutMs, [this.#sources.signal], ask).catch(() => this.#rest("questions"));
+  }
+
+  /** A service that has said how long to wait is taken at its word. */
+  #rest(use: "questions" | "messages"): void {
+    this.#restsUntil[use] = Date.now() + (this.#model.waitMs || REST_MS);
   }
 }
