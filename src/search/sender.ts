@@ -5,12 +5,16 @@ import { Refusal } from "../access/result.ts";
 import { type Channel, ChannelType, groupOf, isId, readSpelling } from "../client/target.ts";
 import { Directory } from "../directory/directory.ts";
 import { clipName, MAX_NAME_LENGTH, quote, tidy } from "../util/text.ts";
-import { PLACES_PER_TURN } from "./fetch/conversations.ts";
 import type { Scope } from "./scope.ts";
+import { Fit, type Fitter, fitTo, nearnessTo } from "./sender-fit.ts";
 import { fold } from "./text/tokens.ts";
 
 const MAX_FROM_LENGTH = 200;
 const MAX_LISTED = 5;
+/** After this many the server is taken to be down, and the other groups are not tried. */
+const MAX_FAILED_CHECKS = 8;
+/** How long names are compared before the event loop gets a turn. */
+const TURN_MS = 10;
 
 export interface Sender {
   uid: string;
@@ -25,6 +29,11 @@ export interface Sender {
 export interface NamedSender {
   uid: string;
   name: string;
+}
+
+interface Fitting extends NamedSender {
+  fit: number;
+  place: Channel;
 }
 
 /** Where a sender is looked for. */
@@ -78,24 +87,64 @@ async function peopleIn({ directory, botId, scope }: Among, place: Channel): Pro
   return typeof roster === "object" ? roster.values() : [];
 }
 
-/** Only a place that passes its check may show that someone exists. */
-async function confirmedPeople(among: Among, fits: (person: NamedSender) => boolean): Promise<NamedSender[]> {
-  const { call, scope } = among;
-  const found = new Map<string, NamedSender>();
-  const fitting = async (place: Channel): Promise<NamedSender[]> =>
-    [...(await peopleIn(among, place))].filter((person) => !found.has(person.uid) && fits(person));
-  for (const [at, wider] of scope.places.entries()) {
-    if (at > 0 && at % PLACES_PER_TURN === 0) await nextTurn();
-    const isHere = call.origin && groupOf(wider) !== undefined && groupOf(call.origin) === groupOf(wider);
-    const place = isHere && call.origin && scope.includes(call.origin) ? call.origin : wider;
-    if (!scope.includes(place) || (await fitting(place)).length === 0 || !(await scope.confirm(place))) continue;
-    for (const { uid, name } of await fitting(place)) found.set(uid, { uid, name: clipName(name) });
-    if (found.size > MAX_LISTED) break;
-  }
-  return [...found.values()].sort((a, b) => (a.uid < b.uid ? -1 : 1));
+/** The places to look in. The thread that the question came from stands for its group, which may be closed to it. */
+function placesOf({ call: { origin }, scope }: Among): Channel[] {
+  const hereNo = origin && scope.includes(origin) ? groupOf(origin) : undefined;
+  return scope.places.map((place) => (origin && hereNo !== undefined && groupOf(place) === hereNo ? origin : place));
 }
 
-/** Reads `from`: a uid, else a whole name, else part of one, among the members of what the asker may search. */
+function byFit(a: Fitting, b: Fitting): number {
+  return a.fit - b.fit || (a.uid < b.uid ? -1 : Number(a.uid > b.uid));
+}
+
+/**
+ * Those who fit best, the closest first. Only a place that passes its check may show that someone exists, so the cache
+ * only says which to check. One place is enough for each person, and a refused one uses up nothing, so the answer is the
+ * same without it.
+ */
+async function confirmedPeople(among: Among, fitOf: Fitter): Promise<Fitting[]> {
+  const { scope } = among;
+  const fittingIn = async (place: Channel): Promise<Fitting[]> => {
+    const fitting: Fitting[] = [];
+    for (const person of scope.includes(place) ? await peopleIn(among, place) : []) {
+      const fit = fitOf(person);
+      if (fit < Infinity) fitting.push({ uid: person.uid, name: person.name, fit, place });
+    }
+    return fitting;
+  };
+  const leads: Fitting[][] = [];
+  let turnAt = performance.now();
+  for (const place of placesOf(among)) {
+    leads.push(await fittingIn(place));
+    if (performance.now() - turnAt < TURN_MS) continue;
+    await nextTurn();
+    among.call.signal.throwIfAborted();
+    turnAt = performance.now();
+  }
+
+  let found: Fitting[] = [];
+  const checked = new Set<Channel>();
+  const maxErrors = scope.errors.length + MAX_FAILED_CHECKS;
+  const inOrder = leads.flat().sort((a, b) => byFit(a, b) || (a.place.channel_id < b.place.channel_id ? -1 : 1));
+  for (const lead of inOrder) {
+    const last = found[MAX_LISTED];
+    if ((last && byFit(last, lead) <= 0) || scope.errors.length >= maxErrors) break;
+    if (checked.has(lead.place) || found.some(({ uid, fit }) => uid === lead.uid && fit <= lead.fit)) continue;
+    checked.add(lead.place);
+    if (!(await scope.confirm(lead.place))) continue;
+    const best = new Map<string, Fitting>();
+    for (const it of [...found, ...(await fittingIn(lead.place))].sort(byFit))
+      if (!best.has(it.uid)) best.set(it.uid, it);
+    found = [...best.values()].slice(0, MAX_LISTED + 1);
+  }
+  return found;
+}
+
+function named({ uid, name }: NamedSender): NamedSender {
+  return { uid, name: clipName(name) };
+}
+
+/** Reads `from` as the member who fits it most closely, among the members of what the asker may search. */
 export async function findSender(among: Among, from: unknown): Promise<Sender | undefined> {
   const { call, scope } = among;
   if (isBlank(from)) return undefined;
@@ -105,22 +154,21 @@ export async function findSender(among: Among, from: unknown): Promise<Sender | 
   if (wanted === "") throw unknownSender(from);
   const spelling = readSpelling(text);
   if (spelling?.type === ChannelType.DM) return { uid: spelling.id, name: spelling.id };
-  const uid = call.person !== undefined && meansMe(wanted) ? call.person : text;
+  const me = meansMe(wanted) ? call.person : undefined;
 
-  const folded = new Map<string, string>();
-  const nameOf = ({ name }: NamedSender): string =>
-    folded.get(name) ?? folded.set(name, fold(name).trim()).get(name) ?? "";
   await scope.settle();
-  for (const fits of [
-    (person: NamedSender) => person.uid === uid,
-    (person: NamedSender) => nameOf(person) === wanted,
-    (person: NamedSender) => person.uid.toLowerCase() === wanted,
-    (person: NamedSender) => nameOf(person).includes(wanted),
-  ]) {
-    const people = await confirmedPeople(among, fits);
-    if (people.length > 1) throw ambiguousSender(from, people);
-    if (people[0]) return people[0];
+  const fitOf: Fitter = me === undefined ? fitTo(text) : ({ uid }) => (uid === me ? Fit.UID : Infinity);
+  const fitting = await confirmedPeople(among, fitOf);
+  const [best, ...others] = fitting;
+  if (best && best.fit <= Fit.TITLED) {
+    const tied = fitting.filter(({ fit }) => fit === best.fit);
+    if (tied.length > 1) throw ambiguousSender(from, tied.map(named));
+    // Someone who fits as well may be in a group that could not be checked.
+    if (best.fit > Fit.PART && scope.errors.length > 0) throw scope.errors[0];
+    return { ...named(best), ...(others.length > 0 && { others: others.map(named) }) };
   }
-  if (isId(uid)) return { uid };
-  throw scope.errors[0] ?? unknownSender(from);
+  if (me !== undefined) return { uid: me };
+  const nearest = (best ? fitting : await confirmedPeople(among, nearnessTo(text))).slice(0, MAX_LISTED).map(named);
+  if (isId(text)) return { uid: text, ...(nearest.length > 0 && { nearest }) };
+  throw scope.errors[0] ?? unknownSender(from, nearest);
 }
