@@ -1,5 +1,6 @@
 import { meansMe } from "../access/arguments.ts";
 import type { Call, NameSeeker } from "../access/call.ts";
+import { HintedRefusal } from "../access/hinted-refusal.ts";
 import { NOT_YOURS } from "../access/phrases.ts";
 import { isOwnerAtHome, OPERATOR } from "../access/policy.ts";
 import { denial, Refusal } from "../access/result.ts";
@@ -16,6 +17,7 @@ import {
 import type { GroupSummary } from "../directory/groups.ts";
 import { lastPartOf, nameKey, nameTests, withoutKind } from "../util/names.ts";
 import { clipName, quote, tidy } from "../util/text.ts";
+import { nearestOpen } from "./nearest-targets.ts";
 import { sharedScope } from "./shared-groups.ts";
 import type { Sources } from "./sources.ts";
 import { announcedThreads, listedThreads, type NamedChannel, threadsCalled } from "./thread-names.ts";
@@ -29,6 +31,9 @@ const CONCURRENCY = 16;
 /** Text that is meant as an id, or is no name at all. */
 const NO_NAME = /^(?:dmwork|octo|user|group|channel)\s*:|____|\.\.[/\\]|\p{Cc}|^[^\p{L}\p{N}\p{So}]*$/iu;
 
+/** An id that is nobody's try at a name. It gets no suggestions, so a read by it needs no check beyond its own. */
+const ONLY_ID = /^(?:[\da-f]{16,}|[a-z]?\d+)$/;
+
 /** The groups whose names the asker may use. The current one counts even when no other may be read. */
 async function ownGroups(sources: Sources, call: NameSeeker): Promise<{ groups: GroupSummary[]; errors: unknown[] }> {
   const mayLeave = call.requester === OPERATOR || (call.person !== undefined && sources.access.rules.enabled);
@@ -39,15 +44,16 @@ async function ownGroups(sources: Sources, call: NameSeeker): Promise<{ groups: 
   return { groups: [...new Map(groups.map((group) => [group.group_no, group])).values()], errors: shared.errors };
 }
 
-/** The cached member lists may be out of date, so the asker is checked before several names are shown or chosen from. */
+/** The cached member lists may be out of date, and a group that she has left must not stand in the way of another answer. */
 async function stillOpen({ access }: Sources, call: NameSeeker, matches: NamedChannel[]): Promise<NamedChannel[]> {
-  if (matches.length <= 1) return matches;
   const open: NamedChannel[] = [];
   for (let at = 0; at < matches.length && open.length <= MAX_LISTED; at += CONCURRENCY) {
     const check = async (match: NamedChannel): Promise<NamedChannel[]> => {
       const { decision, failure } = await access.check(call, match.channel);
-      if (decision.verdict === "deny" && decision.code === "unavailable") throw failure ?? denial("unavailable");
       if (decision.verdict === "allow") return decision.ownerPrivilege ? [] : [match];
+      // The only match goes on to the read's own check, which says what else is wrong with it.
+      if (matches.length === 1) return decision.code === "not_member" || decision.code === "audience" ? [] : [match];
+      if (decision.code === "unavailable") throw failure ?? denial("unavailable");
       // An opt-out leaves a group's own name visible to its members, but not the names of its threads.
       return decision.code === "opted_out" && match.channel.channel_type === ChannelType.GROUP ? [match] : [];
     };
@@ -56,23 +62,46 @@ async function stillOpen({ access }: Sources, call: NameSeeker, matches: NamedCh
   return open;
 }
 
-function ambiguous(text: string, matches: NamedChannel[]): Refusal {
+function listOf(matches: NamedChannel[]): string {
   const listed = matches
     .slice(0, MAX_LISTED)
     .map(({ channel, fullName }) => `${quote(clipName(fullName, 130), 140)} (${formatTarget(channel)})`);
-  const list = [...listed, ...(matches.length > MAX_LISTED ? ["…"] : [])].join(", ");
+  return [...listed, ...(matches.length > MAX_LISTED ? ["…"] : [])].join(", ");
+}
+
+async function notYours(sources: Sources, call: Call, text: string, tried: NamedChannel[]): Promise<Refusal> {
+  const list = listOf(await nearestOpen(sources, call, text, tried));
+  if (list === "") return new Refusal("not_member", NOT_YOURS);
+  return new HintedRefusal("not_member", NOT_YOURS, {
+    zh: `。名称最接近的有：${list}。如果是其中之一，target 请写括号内的值`,
+    en: ` The nearest names: ${list}. If one of them is meant, write target as the value in brackets.`,
+  });
+}
+
+function ambiguous(text: string, matches: NamedChannel[]): Refusal {
+  const list = listOf(matches);
   return new Refusal("invalid_target", {
     zh: `有多个会话符合 ${quote(text, 40)}：${list}。target 请写其中一个括号内的值`,
     en: `Several conversations fit ${quote(text, 40)}: ${list}. Write target as one of the values in brackets.`,
   });
 }
 
-/** An id of the asker's own group, else a whole name, else part of one. Groups come before threads. */
-async function findNamed(sources: Sources, call: NameSeeker, text: string): Promise<Channel | undefined> {
+/**
+ * An id of the asker's own group, else a whole name, else part of one. Groups come before threads. If nothing fits, it
+ * gives the names that it tried, which are not checked.
+ */
+async function findNamed(
+  sources: Sources,
+  call: NameSeeker,
+  text: string,
+): Promise<{ found?: Channel; tried?: NamedChannel[] }> {
   const { groups, errors } = await ownGroups(sources, call);
+  const named = groups.map(({ group_no, name }) => ({ channel: groupChannel(group_no), fullName: name, name }));
   const id = readSpelling(text)?.id.toLowerCase();
-  const byId = groups.find(({ group_no }) => group_no.toLowerCase() === id);
-  if (byId) return groupChannel(byId.group_no);
+  const byId = named.filter(({ channel }) => channel.channel_id.toLowerCase() === id).slice(0, 1);
+  const isOnlyId = ONLY_ID.test(id ?? "");
+  const [own] = isOnlyId ? byId : await stillOpen(sources, call, byId);
+  if (own) return { found: own.channel };
 
   const tests = nameTests(text);
   const onlyFit = async (
@@ -86,9 +115,8 @@ async function findNamed(sources: Sources, call: NameSeeker, text: string): Prom
     }
     return undefined;
   };
-  const named = groups.map(({ group_no, name }) => ({ channel: groupChannel(group_no), fullName: name, name }));
   const exact = await onlyFit(named, tests.whole);
-  if (exact) return exact;
+  if (exact) return { found: exact };
 
   const { signal } = call;
   const lastPart = lastPartOf(text);
@@ -104,9 +132,10 @@ async function findNamed(sources: Sources, call: NameSeeker, text: string): Prom
   const found =
     (called?.isCut ? undefined : await onlyFit(withThreads(called?.threads))) ??
     (await onlyFit(withThreads([...(called?.threads ?? []), ...(await listedThreads(sources, groups, signal))])));
+  if (found) return { found };
   // The name may be that of a group which could not be checked.
-  if (!found && errors.length > 0) throw errors[0];
-  return found;
+  if (errors.length > 0) throw errors[0];
+  return isOnlyId ? {} : { tried: withThreads() };
 }
 
 /**
@@ -115,10 +144,11 @@ async function findNamed(sources: Sources, call: NameSeeker, text: string): Prom
  */
 async function findOwnNamed(sources: Sources, call: Call, text: string): Promise<Channel | undefined> {
   if (!call.consent?.confirmsSources || groupOf(call.origin) === undefined) return undefined;
-  const found = await findNamed(sources, call.ifAgreed, text).catch((error: unknown) => {
+  const named = await findNamed(sources, call.ifAgreed, text).catch((error: unknown) => {
     if (!(error instanceof Refusal) || error.code === "unavailable") throw error;
   });
-  if (!found || groupOf(found) === groupOf(call.origin)) return found ?? undefined;
+  const found = named?.found;
+  if (!found || groupOf(found) === groupOf(call.origin)) return found;
   const { decision } = await sources.access.check(call.ifAgreed, found);
   return decision.verdict === "allow" || decision.code === "unavailable" ? found : undefined;
 }
@@ -154,10 +184,11 @@ export async function resolveTarget(sources: Sources, call: Call, target: unknow
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
   if (spelling) await sources.access.setTarget(call, target);
-  const found = (await findOwnNamed(sources, call, text)) ?? (await findNamed(sources, call, text));
+  const own = await findOwnNamed(sources, call, text);
+  const { found, tried = [] } = own ? { found: own } : await findNamed(sources, call, text);
   if (!found && call.requester === undefined) throw denial("unknown_requester");
   // Once she is no longer asked, a name that fits nothing gets the same answer as a private one, so that none can be guessed.
-  if (!found) throw (groupOf(call.origin) && call.consent?.refusal) || new Refusal("not_member", NOT_YOURS);
+  if (!found) throw (groupOf(call.origin) && call.consent?.refusal) || (await notYours(sources, call, text, tried));
   call.isTargetBare = true;
   return (call.target = found);
 }
