@@ -27,17 +27,20 @@ export interface ArchiveSearch {
   listed: readonly Thread[];
   /** What the read has already fetched of the group's history. */
   fetched: readonly Message[];
+  /** Whether to make do with that, so that a plain read stays one round trip. */
+  keepsToFetched: boolean;
   /** Threads that were started after this time are not wanted. */
   until: number;
 }
 
 async function historyOf(
   client: DmworkClient,
-  { groupNo, fetched }: ArchiveSearch,
+  { groupNo, fetched, keepsToFetched }: ArchiveSearch,
   signal: AbortSignal,
 ): Promise<{ messages: readonly Message[]; isWhole: boolean }> {
   const isWhole = fetched[0]?.message_seq === fetched.length && fetched.at(-1)?.message_seq === 1;
-  if (isWhole || fetched.some(({ message_seq }) => message_seq > MAX_HISTORY)) return { messages: fetched, isWhole };
+  if (isWhole || keepsToFetched || fetched.some(({ message_seq }) => message_seq > MAX_HISTORY))
+    return { messages: fetched, isWhole };
   const messages = [...fetched];
   for (let before: number | undefined; ;) {
     const page = await client.historyPage(groupChannel(groupNo), { before, limit: MAX_PAGE_SIZE, signal });
