@@ -66,15 +66,15 @@ interface GroupRead {
   groupGrant: Grant;
   /** The group's messages that the read has fetched, in its direction of travel. They spare a look for archived threads. */
   fetched?: readonly Message[] | undefined;
-  /** For a read that asks for no period: no more of the group's history is fetched for that look. */
-  keepsToFetched?: boolean | undefined;
+  /** Whether the read asks for no period. That look then fetches less. */
+  isPlain?: boolean | undefined;
 }
 
 /** The threads in which the asker may see a message from this period. Whatever may be missing leaves a note. */
 export function activeThreads(
   sources: Sources,
   call: Call,
-  { groupNo, listing, groupGrant, fetched = [], keepsToFetched = false }: GroupRead,
+  { groupNo, listing, groupGrant, fetched = [], isPlain = false }: GroupRead,
   period: TimeRange,
 ): Promise<ActiveThread[]> {
   const { client, access, onError } = sources;
@@ -107,11 +107,7 @@ export function activeThreads(
   const ofArchived = async (signal: AbortSignal): Promise<ActiveThread[]> => {
     const listed = await listing;
     if (listed === NO_THREADS) return [];
-    const { threads, isAll } = await archivedThreads(
-      client,
-      { groupNo, listed, fetched, keepsToFetched, until },
-      signal,
-    );
+    const { threads, isAll } = await archivedThreads(client, { groupNo, listed, fetched, isPlain, until }, signal);
     if (!isAll) await granted().then(() => call.addNote(NOT_ARCHIVED));
     return activeAmong(threads, signal);
   };

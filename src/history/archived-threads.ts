@@ -27,27 +27,27 @@ export interface ArchiveSearch {
   listed: readonly Thread[];
   /** What the read has already fetched of the group's history. */
   fetched: readonly Message[];
-  /** Whether to make do with that, so that a plain read stays one round trip. */
-  keepsToFetched: boolean;
+  /** A read that asks for no period should be quick, and gets one more page at most. */
+  isPlain: boolean;
   /** Threads that were started after this time are not wanted. */
   until: number;
 }
 
 async function historyOf(
   client: DmworkClient,
-  { groupNo, fetched, keepsToFetched }: ArchiveSearch,
+  { groupNo, fetched, isPlain }: ArchiveSearch,
   signal: AbortSignal,
 ): Promise<{ messages: readonly Message[]; isWhole: boolean }> {
   const isWhole = fetched[0]?.message_seq === fetched.length && fetched.at(-1)?.message_seq === 1;
-  if (isWhole || keepsToFetched || fetched.some(({ message_seq }) => message_seq > MAX_HISTORY))
-    return { messages: fetched, isWhole };
+  const max = isPlain ? MAX_PAGE_SIZE : MAX_HISTORY;
+  if (isWhole || fetched.some(({ message_seq }) => message_seq > max)) return { messages: fetched, isWhole };
   const messages = [...fetched];
   for (let before: number | undefined; ;) {
     const page = await client.historyPage(groupChannel(groupNo), { before, limit: MAX_PAGE_SIZE, signal });
     messages.push(...page.messages);
     before = page.messages[0]?.message_seq;
     if (!page.hasMore || before === undefined) return { messages, isWhole: true };
-    if (before > MAX_HISTORY - MAX_PAGE_SIZE + 1) return { messages, isWhole: false };
+    if (before > max - MAX_PAGE_SIZE + 1) return { messages, isWhole: false };
   }
 }
 
