@@ -1,6 +1,5 @@
 import { resolve } from "node:path";
 import { DmworkError, hasErrorCode } from "../../client/errors.ts";
-import { until } from "../../util/deadline.ts";
 import { type Owner, removeFiles, sizeOfFiles } from "./database.ts";
 import type { AnswerOf, ArgumentsOf, FailureCode, Operation } from "./operations.ts";
 import { whyNoIndex } from "./support.ts";
@@ -38,23 +37,13 @@ export class IndexFile {
     return sizeOfFiles(this.path);
   }
 
-  async call<Name extends Operation>(operation: Name, ...values: ArgumentsOf<Name>): Promise<AnswerOf<Name>> {
-    if (this.#isClosed) throw new DmworkError("closed", "This recall is closed.");
-    if (!this.#thread || this.#thread.isEnding) this.#thread = new WorkerClient(this.path);
-    const reply = await this.#thread.ask({ operation, owner: this.#owner(), values });
-    // The worker ran the operation of that name.
-    if ("answer" in reply) return reply.answer as AnswerOf<Name>;
-    throw new DmworkError(reply.code, `The search index ${this.path} failed (${reply.reason}). ${ADVICE[reply.code]}`);
+  call<Name extends Operation>(operation: Name, ...values: ArgumentsOf<Name>): Promise<AnswerOf<Name>> {
+    return this.#ask(operation, values);
   }
 
-  /** Its calls end when the signal does. */
+  /** Its calls end when the signal does, and one that has not begun by then never runs. */
   during(signal: AbortSignal): IndexView {
-    return {
-      call: async (operation, ...values) => {
-        signal.throwIfAborted();
-        return until(signal, this.call(operation, ...values));
-      },
-    };
+    return { call: (operation, ...values) => this.#ask(operation, values, signal) };
   }
 
   /** Leaves no message on disk. A file that cannot be emptied in place is removed. */
@@ -76,5 +65,19 @@ export class IndexFile {
   async close(): Promise<void> {
     this.#isClosed = true;
     await this.#thread?.close();
+  }
+
+  async #ask<Name extends Operation>(
+    operation: Name,
+    values: ArgumentsOf<Name>,
+    signal?: AbortSignal,
+  ): Promise<AnswerOf<Name>> {
+    signal?.throwIfAborted();
+    if (this.#isClosed) throw new DmworkError("closed", "This recall is closed.");
+    if (!this.#thread || this.#thread.isEnding) this.#thread = new WorkerClient(this.path);
+    const reply = await this.#thread.ask({ operation, owner: this.#owner(), values }, signal);
+    // The worker ran the operation of that name.
+    if ("answer" in reply) return reply.answer as AnswerOf<Name>;
+    throw new DmworkError(reply.code, `The search index ${this.path} failed (${reply.reason}). ${ADVICE[reply.code]}`);
   }
 }
