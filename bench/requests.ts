@@ -4,6 +4,9 @@ import { eventually } from "../harness/loopback.ts";
 import { DmworkClient, listen } from "../src/index.ts";
 import { FakeDmwork } from "../src/testing/index.ts";
 import { count, print, type Row, times, verify } from "./measure.ts";
+import { seeded } from "./search-corpus.ts";
+
+const PAGE = 20;
 
 function row(work: string, requests: number, [baseline, how]: [number, string], most: number): Row {
   const figures = {
@@ -56,6 +59,51 @@ async function largeBot(): Promise<Row[]> {
   ];
 }
 
+/** The page's 20 hits lie in 20 threads, spread from the oldest to the newest. */
+async function manyThreads(threads: number, archived: number): Promise<Row> {
+  const bot = new LiveBot({
+    groups: 2,
+    shared: 2,
+    threads,
+    prepare(fake) {
+      const random = seeded(4);
+      const withHits = new Set<number>();
+      while (withHits.size < PAGE) withHits.add(Math.floor(random() * threads));
+      for (const at of withHits) fake.post("bob", `group:g0____t${at}`, "a quagga", { silent: true });
+      for (let at = 0; at < archived; at++) fake.archiveThread(`g0____t${at}`);
+    },
+  });
+  const onePass = await bot.requestsFor(() => bot.filled());
+  await bot.say("g1", "live talk");
+  const requests = await bot.requestsFor(async () =>
+    verify("Hits", (await bot.find("quagga", "group:g0")).length, PAGE),
+  );
+  await bot.close();
+  const group = `a group of ${count(threads)} threads${archived > 0 ? `, ${archived} archived` : ""}`;
+  return row(
+    `Requests: ${PAGE} hits in ${PAGE} threads, in ${group}`,
+    requests,
+    [onePass, "asking each thread at the start"],
+    15,
+  );
+}
+
+async function commonWord(): Promise<Row> {
+  const bot = new LiveBot({ groups: 500, shared: 500 });
+  await bot.filled();
+  const page = (): Promise<number> =>
+    bot.requestsFor(async () => verify("Hits", (await bot.find("ordinary")).length, PAGE));
+  const unfed = await page();
+  await bot.say("g7", "live talk");
+  const requests = await page().finally(() => bot.close());
+  return row(
+    `Requests: ${PAGE} hits for a common word, 500 shared groups`,
+    requests,
+    [unfed, "with no live messages"],
+    60,
+  );
+}
+
 async function reconnect(): Promise<Row> {
   const people = Array.from({ length: 10_000 }, (_, at) => `person${at}`);
   const fake = new FakeDmwork({ rateLimits: false });
@@ -94,4 +142,12 @@ async function reconnect(): Promise<Row> {
   return row("Requests: a reconnect with 10,000 known DMs", requests, [unaided, "when the event queue fails"], 200);
 }
 
-print([await rareWord(), ...(await largeBot()), await reconnect()]);
+print([
+  await rareWord(),
+  ...(await largeBot()),
+  await manyThreads(200, 0),
+  await manyThreads(200, 150),
+  await manyThreads(2000, 0),
+  await commonWord(),
+  await reconnect(),
+]);

@@ -23,19 +23,22 @@ export async function confirmShown(
   candidates: { match: Document; fetchedAt: number }[],
 ): Promise<Set<string>> {
   const { scope, threads, call } = selection;
-  const limit = pLimit(LOOKUP_CONCURRENCY);
   const byTarget = new Map<string, typeof candidates>();
   for (const it of candidates) if (!byTarget.get(it.match.target)?.push(it)) byTarget.set(it.match.target, [it]);
-  const failed = new Set<string>();
-  const check = async ([target, own]: [string, typeof candidates]): Promise<void> => {
+  const ifShown = async ([target, own]: [string, typeof candidates]): Promise<[string, Channel][]> => {
     const channel = parseTarget(target);
-    if (!(await scope.confirm(channel, Math.max(...own.map(({ fetchedAt }) => fetchedAt))))) return;
-    if (!own.some(({ match }) => isShown(selection, match, channel))) return;
-    const exists = await limit(() => threads.exists(channel, call.signal)).catch((error: unknown) => {
+    const fetchedAt = own.reduce((latest, it) => Math.max(latest, it.fetchedAt), 0);
+    if (!(await scope.confirm(channel, fetchedAt))) return [];
+    return own.some(({ match }) => isShown(selection, match, channel)) ? [[target, channel]] : [];
+  };
+  const shown = new Map((await Promise.all([...byTarget].map(ifShown))).flat());
+  await threads.learnOf([...shown.values()], call.signal);
+  const failed = new Set<string>();
+  await pLimit(LOOKUP_CONCURRENCY).map(shown, async ([target, channel]) => {
+    const exists = await threads.exists(channel, call.signal).catch((error: unknown) => {
       scope.errors.push(error);
     });
     if (!exists) failed.add(target);
-  };
-  await Promise.all([...byTarget].map(check));
+  });
   return failed;
 }

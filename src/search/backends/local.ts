@@ -53,7 +53,7 @@ export interface Material<Item> {
 function openIndex({ call }: Selection, indexer: Indexer, { generation, conversations }: Survey): OpenIndex {
   return {
     file: indexer.file.during(call.signal),
-    threadName: (channel) => indexer.threads.nameOf(channel),
+    threadName: (channel) => indexer.threads.sightingOf(channel)?.name,
     takes: (channel) => indexer.takes(channel),
     targets: conversations.map(({ target }) => target),
     unchanged(answer) {
@@ -83,7 +83,7 @@ async function withIndex<Item extends Document>(
     // These spans may hold rows without details, and must then not end the fetching.
     return collector.needsDetails ? [] : spans;
   };
-  const help = { known, freshSince, store: isFilling ? store : undefined };
+  const help = { known, freshSince, memory: indexer.threads, store: isFilling ? store : undefined };
   const scans = await Promise.all([
     scan(bounded, collector, { ...help, since: Math.max(first, keptSince) }),
     ...(first < keptSince ? [scan(bounded, collector, { until: Math.min(until, keptSince) })] : []),
@@ -117,17 +117,17 @@ async function surveyFor(
   state: LocalState & { indexer: Indexer },
 ): Promise<Survey | undefined> {
   const { call, scope, filter, report } = selection;
-  const look = (): Promise<Survey> =>
-    state.indexer.survey(scope.places, needsDetails ? (filter.since ?? 0) : undefined);
+  const look = (signal: AbortSignal): Promise<Survey> =>
+    state.indexer.survey(scope.places, needsDetails ? (filter.since ?? 0) : undefined, signal);
   let isUpgrading = false;
   try {
     return await withDeadline(call.timeoutMs * SURVEY_SHARE, [call.signal], async (signal) => {
       await takeInLatest(selection, state, signal);
-      const survey = await look();
+      const survey = await look(signal);
       if (!survey.isUpgrading) return survey;
       isUpgrading = true;
       await state.indexer.upgrade(signal);
-      return look();
+      return look(signal);
     });
   } catch (error) {
     // An upgrade that takes longer than one search waits is no fault.

@@ -32,6 +32,8 @@ export interface IndexHelp {
   known: Coverage[];
   /** A conversation that the index checked after this time need not be asked for newer messages. */
   freshSince: number;
+  /** What is remembered of its threads. */
+  memory: Indexer["threads"];
   /** Takes in what is fetched, and gives the spans that need no fetching from then on. */
   store: Indexer["store"] | undefined;
 }
@@ -55,7 +57,7 @@ export async function scan<Item extends Document>(
   plan: ScanPlan = {},
 ): Promise<Scanned<Item>> {
   const { scope, call, client, threads, filter, report } = selection;
-  const { known = [], freshSince = Infinity, store, since = filter.since ?? 0, until = filter.until } = plan;
+  const { known = [], freshSince = Infinity, memory, store, since = filter.since ?? 0, until = filter.until } = plan;
   const ending = new AbortController();
   const { signal } = ending;
   setMaxListeners(0, signal);
@@ -72,6 +74,8 @@ export async function scan<Item extends Document>(
     known,
     freshSince: scope.isFew ? Infinity : freshSince,
     archivedFreshSince: freshSince,
+    memory,
+    trustsCounts: true,
     until,
     async nextRequest() {
       signal.throwIfAborted();

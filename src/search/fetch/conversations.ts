@@ -4,11 +4,14 @@ import type { DmworkClient } from "../../client/client.ts";
 import { announcedThread } from "../../client/routes/find-thread.ts";
 import type { Message } from "../../client/message.ts";
 import type { CallOptions } from "../../client/options.ts";
-import { anyThreadOf, type Channel, ChannelType, formatTarget, parseTarget } from "../../client/target.ts";
+import { anyThreadOf, type Channel, ChannelType, formatTarget, parseTarget, rootOf } from "../../client/target.ts";
 import type { ThreadDirectory } from "../../history/threads.ts";
+import type { KnownThreads } from "../indexer/known-threads.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
+import { isSettled, isStale } from "./freshness.ts";
 import { PageFetcher, type PagePlan, type Stretch } from "./pages.ts";
-import { newestGap, type Span, topOf } from "./seq-ranges.ts";
+import type { Span } from "./seq-ranges.ts";
+import { FEW_THREADS, ThreadNews } from "./thread-news.ts";
 
 /** How many groups are gone through before the event loop gets a turn. */
 export const PLACES_PER_TURN = 100;
@@ -26,6 +29,9 @@ export interface FetchPlan {
   freshSince: number;
   /** The same for a thread that is not in its group's list. */
   archivedFreshSince: number;
+  memory?: KnownThreads | undefined;
+  /** Whether, in a group of many threads, only those are asked for which its list shows news. It needs `memory`. */
+  trustsCounts?: boolean;
   until?: number | undefined;
   /** Waits until another request may be made, and gives its options. It throws when fetching must stop. */
   nextRequest: () => Promise<CallOptions & { signal: AbortSignal }>;
@@ -41,14 +47,6 @@ export interface FetchPlan {
   onPlaceDone?: () => void;
 }
 
-function isStale(coverage: Coverage | undefined, freshSince: number): boolean {
-  return !coverage || coverage.checkedAt < freshSince || coverage.liveSeq > topOf(coverage.spans);
-}
-
-function isSettled(coverage: Coverage | undefined, freshSince: number): boolean {
-  return !isStale(coverage, freshSince) && newestGap(coverage?.spans ?? []) === undefined;
-}
-
 /** Fetches the history that the index lacks. Conversations take turns page by page, so the newest of each comes first. */
 export class ConversationFetcher {
   /** The groups whose history was not read to its start, and may announce archived threads that are not known. */
@@ -58,6 +56,8 @@ export class ConversationFetcher {
   readonly #limit: LimitFunction;
   readonly #known: Map<string, Coverage>;
   readonly #knownThreads = new Map<string, Coverage[]>();
+  /** By root. */
+  readonly #news = new Map<string, ThreadNews>();
 
   constructor(plan: FetchPlan) {
     this.#plan = plan;
@@ -80,32 +80,47 @@ export class ConversationFetcher {
   }
 
   async #group(group: Channel): Promise<void> {
-    const { freshSince, archivedFreshSince } = this.#plan;
+    const { freshSince, archivedFreshSince, threads, memory, trustsCounts } = this.#plan;
     const own = this.#known.get(formatTarget(group));
-    const unlisted = (this.#knownThreads.get(formatTarget(group)) ?? []).filter(
-      (thread) => !isSettled(thread, archivedFreshSince),
-    );
-    if (unlisted.length === 0 && isSettled(own, freshSince)) return;
-    const listed = own && own.checkedAt >= freshSince ? [] : await this.#listThreads(group.channel_id);
+    const indexed = this.#knownThreads.get(formatTarget(group)) ?? [];
+    const unsettled = indexed.filter((thread) => !isSettled(thread, archivedFreshSince));
+    if (unsettled.length === 0 && isSettled(own, freshSince)) return;
+    const isCrowded = memory && trustsCounts && indexed.length > FEW_THREADS;
+    const news = isCrowded ? new ThreadNews(threads, memory, indexed, archivedFreshSince) : undefined;
+    const needsList = !own || own.checkedAt < freshSince || news?.areHeard === false;
+    const listed = needsList ? await this.#listThreads(group.channel_id, news?.needsWholeList ?? true) : [];
+    if (news && listed) this.#news.set(formatTarget(group), news);
     await Promise.all([
-      this.#conversation(group, listed),
-      ...listed.map((thread) => this.#conversation(thread)),
-      ...unlisted.map(({ target }) => this.#conversation(parseTarget(target))),
+      this.#conversation(
+        group,
+        listed?.filter((thread) => !this.#known.has(formatTarget(thread))),
+      ),
+      ...(listed ?? []).map((thread) => this.#thread(thread)),
+      ...unsettled.map(({ target }) => this.#thread(parseTarget(target))),
     ]);
   }
 
-  async #listThreads(groupNo: string): Promise<Channel[]> {
+  /** Gives nothing if the list is refused or fails. */
+  async #listThreads(groupNo: string, isWhole: boolean): Promise<Channel[] | undefined> {
     const { admit, threads, nextRequest, onFailure } = this.#plan;
     try {
-      if ((await admit(anyThreadOf(groupNo))) === undefined) return [];
-      return await this.#limit(async () => threads.list(groupNo, await nextRequest()));
+      if ((await admit(anyThreadOf(groupNo))) === undefined) return undefined;
+      return await this.#limit(async () =>
+        isWhole ? threads.list(groupNo, await nextRequest()) : threads.page(groupNo, 1, await nextRequest()),
+      );
     } catch (error) {
       onFailure(anyThreadOf(groupNo), error);
-      return [];
+      return undefined;
     }
   }
 
-  async #conversation(channel: Channel, listedThreads: Channel[] = []): Promise<void> {
+  /** For a thread that comes with its group. One that is a place of its own is always asked. */
+  async #thread(thread: Channel): Promise<void> {
+    const isQuiet = (): boolean => this.#news.get(rootOf(thread))?.isQuiet(thread) ?? false;
+    if (!isQuiet()) await this.#conversation(thread, [], isQuiet);
+  }
+
+  async #conversation(channel: Channel, listedThreads: Channel[] = [], isQuiet?: () => boolean): Promise<void> {
     const { freshSince, admit, until, onFailure } = this.#plan;
     const target = formatTarget(channel);
     const coverage = this.#known.get(target);
@@ -114,9 +129,9 @@ export class ConversationFetcher {
     const branches: Promise<void>[] = [];
     try {
       const since = await admit(channel);
-      if (since === undefined || !(await this.#exists(channel))) return;
+      if (since === undefined || !(await this.#exists(channel)) || isQuiet?.()) return;
       const plan = { spans: coverage?.spans ?? [], checksHead: isStale(coverage, freshSince), since, until };
-      await this.#fetchPages(channel, plan, listedThreads, (thread) => branches.push(this.#conversation(thread)));
+      await this.#fetchPages(channel, plan, listedThreads, (thread) => branches.push(this.#thread(thread)));
     } catch (error) {
       onFailure(channel, error);
     }
@@ -137,11 +152,13 @@ export class ConversationFetcher {
     listed: Channel[],
     follow: (thread: Channel) => void,
   ): Promise<void> {
-    const { client, nextRequest, store, onMessages } = this.#plan;
+    const { client, nextRequest, store, onMessages, threads, memory } = this.#plan;
+    const count = threads.sightingOf(channel)?.count;
     const pages = new PageFetcher(client, channel, plan, nextRequest);
     const unrecorded = [...listed];
     const step = async (): Promise<boolean> => {
       const stretch = await pages.step();
+      if (count !== undefined && stretch.checkedAt) memory?.noteDrift(channel, count - (stretch.span?.[1] ?? 0));
       const announced = stretch.messages.flatMap((message) => announcedThread(message) ?? []);
       const wantsMore = onMessages(channel, stretch.messages);
       if (store) pages.cover(await store(channel, stretch, [...unrecorded.splice(0), ...announced]));

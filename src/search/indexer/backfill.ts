@@ -61,6 +61,7 @@ export async function backfill(
   await new ConversationFetcher({
     client,
     threads,
+    memory: index.threads,
     concurrency: CONCURRENCY,
     known,
     freshSince,

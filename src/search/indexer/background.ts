@@ -76,6 +76,7 @@ export class Background {
 
   async #remove(): Promise<void> {
     await this.#index.eraser.catchUp();
+    await this.#index.forget(this.#index.threads.takeDeleted());
     await this.#forgetLeftGroups().catch(this.#report);
     const prune = Date.now() - this.#prunedAt >= SWEEP_MS;
     await this.#index.clear({ prune });

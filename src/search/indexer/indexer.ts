@@ -73,10 +73,10 @@ export class Indexer {
   }
 
   /** Includes the live messages that have been observed so far. With `detailsSince`, what lacks its details counts as missing. */
-  async survey(places: readonly Channel[], detailsSince?: number): Promise<Survey> {
+  async survey(places: readonly Channel[], detailsSince?: number, signal?: AbortSignal): Promise<Survey> {
     const roots = places.filter((place) => this.takes(place)).map(rootOf);
     await Promise.all([this.#live.written, this.eraser.reconsider(roots)]);
-    return this.file.call("survey", roots, detailsSince);
+    return (signal ? this.file.during(signal) : this.file).call("survey", roots, detailsSince);
   }
 
   /** Gives the conversation's spans. */
