@@ -8,6 +8,7 @@ import { withDeadline } from "../util/deadline.ts";
 import { AuditLog, type AuditRecord } from "./audit.ts";
 import { type Asker, Call, type CallSettings, type TurnCallOptions } from "./call.ts";
 import { type Proposal, Unconfirmed } from "./consent.ts";
+import { HintedRefusal } from "./hinted-refusal.ts";
 import { DENIALS, NOT_YOURS, unavailableBecause } from "./phrases.ts";
 import { OPERATOR } from "./policy.ts";
 import { denial, type Failure, type FailureCode, invalid, Refusal, type Result } from "./result.ts";
@@ -130,8 +131,9 @@ export class AuditedCalls {
       this.#report(cause),
     );
     const tellsKind = code === "not_member" || code === "foreign_dm" || (code === "disabled" && enabled);
-    if (call?.isTargetBare && tellsKind) return { ok: false, code: "not_member", error: NOT_YOURS[locale] };
-    return { ok: false, code, error: phrase[locale] };
+    const hint = error instanceof HintedRefusal ? error.hint[locale] : "";
+    if (call?.isTargetBare && tellsKind) return { ok: false, code: "not_member", error: NOT_YOURS[locale] + hint };
+    return { ok: false, code, error: phrase[locale] + hint };
   }
 
   #refusalFor<Code extends string>(error: unknown): Refusal<FailureCode | Code> {

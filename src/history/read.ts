@@ -206,13 +206,19 @@ export async function read(sources: Sources, call: Call, request: ReadArguments)
   const candidates = await passing(call, check, candidatesIn(fetched, grant, plan), plan);
   const wanted = candidates.slice(0, plan.limit);
   const period = periodOf(wanted, wanted.length === candidates.length && !fetched.hasMore, plan);
+  const threadSearch = {
+    groupNo: channel.channel_id,
+    groupGrant: grant,
+    fetched: fetched.messages,
+    isPlain: (plan.window.since ?? plan.window.until) === undefined,
+  };
   const [senders, parents, active = [], conversation] = await Promise.all([
     directory.names.of(
       wanted.map((message) => message.from_uid),
       grant.facts.roster ?? directory.members.cached(groupOf(channel) ?? ""),
     ),
     parentsOf(sources, call, { channel, grant, check, fetched: fetched.messages }, wanted),
-    listing && activeThreads(sources, call, { groupNo: channel.channel_id, listing, groupGrant: grant }, period),
+    listing && activeThreads(sources, call, { ...threadSearch, listing }, period),
     name,
   ]);
   // A revocation may have been heard meanwhile.

@@ -80,10 +80,14 @@ async function notYours(sources: Sources, call: Call, text: string, tried: Named
 
 function ambiguous(text: string, matches: NamedChannel[]): Refusal {
   const list = listOf(matches);
-  return new Refusal("invalid_target", {
-    zh: `有多个会话符合 ${quote(text, 40)}：${list}。target 请写其中一个括号内的值`,
-    en: `Several conversations fit ${quote(text, 40)}: ${list}. Write target as one of the values in brackets.`,
-  });
+  return new HintedRefusal(
+    "invalid_target",
+    { zh: "有多个会话符合", en: "Several conversations fit" },
+    {
+      zh: ` ${quote(text, 40)}：${list}。target 请写其中一个括号内的值`,
+      en: ` ${quote(text, 40)}: ${list}. Write target as one of the values in brackets.`,
+    },
+  );
 }
 
 /**

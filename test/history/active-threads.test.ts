@@ -39,12 +39,12 @@ test.each([
   for (const asker of [ANN, INSIDE]) expect(await read(asker)).toEqual({ names: ["open", "done"], note: undefined });
 });
 
-test("a history too long to look through leaves a note, after at most one more request", async () => {
+test("a history too long to look through leaves a note, and costs no request", async () => {
   const { fake, add, read } = team();
   add("done");
   postMany(fake, "group:team", 700, String);
   expect(await read()).toEqual({ names: [], note: expect.stringContaining("may lack archived threads") });
-  expect(fake.requestsTo("syncMessages").length).toBeLessThanOrEqual(2);
+  expect(fake.requestsTo("syncMessages")).toHaveLength(1);
 });
 
 test("of many archived threads the ten newest are listed, with a note", async () => {
@@ -90,4 +90,11 @@ test("so it does where the operator has turned off reading other conversations",
   const { add, read } = team({ enabled: false, locale: "zh" });
   add("plans");
   expect(await read(INSIDE)).toEqual({ names: [], note: expect.stringContaining("请在该子区里提问") });
+});
+
+test("a read of the latest messages fetches no more history for archived threads, and says so", async () => {
+  const { fake } = team();
+  postMany(fake, "group:team", 300, String);
+  const { note } = dataOf(await open(fake).recall.read({ ...ANN, target: "group:team" }));
+  expect([note, fake.requestsTo("syncMessages").length]).toEqual([expect.stringContaining("may lack archived"), 1]);
 });

@@ -117,3 +117,16 @@ test("groups that she has left or was never in change no word", async () => {
   await fc.assert(property, { seed: 10, numRuns: 25 });
   expect(suggestions).toBeGreaterThan(15);
 }, 60_000);
+
+test.each(["Fluid Desing", "Desing", "Fluid"])(
+  "the names for %j reach the asker and not the audit log",
+  async (target) => {
+    const fake = sample();
+    addGroup(fake, "one", "Fluid Design");
+    addGroup(fake, "two", "Fluid Tokens");
+    const { recall, records } = open(fake);
+    for (const result of [await recall.read({ ...ANN, target }), await recall.search({ ...ANN, target })])
+      expect(result.error).toContain(': "Fluid Design" (group:one)');
+    expect([records.length, JSON.stringify(records)]).toEqual([2, expect.not.stringMatching(/Design|Tokens/)]);
+  },
+);

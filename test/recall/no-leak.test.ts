@@ -172,7 +172,11 @@ test("whatever people, removals, opt-outs, clearings, deleted threads, personas 
           const named = await ask(`${target.thread ? "Topic" : "Team"} ${target.id}`);
           if (named.ok) seen.named++;
           expect(named.ok && !isEntitled).toBe(false);
-          if (!isEntitled) expect(JSON.stringify(named)).not.toMatch(/secret|Team|Topic/);
+          // A refusal may suggest other conversations, but only those that she can read from here.
+          const SUGGESTED = /\\"[^"]*" \((group:\w+)\)/g;
+          for (const [, suggested] of named.ok ? [] : JSON.stringify(named).matchAll(SUGGESTED))
+            expect((await recall.read({ requester, origin: question ?? from, target: suggested })).ok).toBe(true);
+          if (!isEntitled) expect(JSON.stringify(named).replace(SUGGESTED, "")).not.toMatch(/secret|Team|Topic/);
         }
         const result = await ask(spelled);
         const secret = clearings.has(to) ? `secret ${to}:${clearings.get(to)}` : `secret ${to}`;
