@@ -26,7 +26,7 @@ const MOCKING = [
 const SLOW = [
   "test/{cli,contracts,faults,files,plugin,soak}/**/*.test.ts",
   "test/search/indexer/*.test.ts",
-  "test/search/**/{no-leak,requests,vectors}.test.ts",
+  "test/search/**/{no-leak,requests,vectors,failures,many-threads}.test.ts",
   "test/runner/examples.test.ts",
   "test/chat/plugin-and-runner.test.ts",
   "test/generated.test.ts",

@@ -45,6 +45,7 @@ function askQuestions(file: IndexView): Promise<unknown>[] {
     entries: [],
     only: undefined,
     named: { first: [], others: [] },
+    titleTerms: [],
   };
   return Array.from({ length: QUESTIONS }, (_, at) =>
     file.call("rank", {
@@ -60,6 +61,7 @@ function askQuestions(file: IndexView): Promise<unknown>[] {
       views: ROOTS.map((target) => ({ ...view, target })),
       wanted: { speaker: undefined, since: 0, until: Infinity },
       notAfter: Infinity,
+      bot: undefined,
       count: 21,
       askedIn: { target: undefined, ids: [] },
       mentions: undefined,

@@ -3,7 +3,7 @@ import { DatabaseSync } from "node:sqlite";
 import MiniSearch from "minisearch";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuestion } from "../src/search/question/parse.ts";
-import { BATCH_SIZE } from "../src/search/vectors/embedder.ts";
+import { MAX_BATCH_SIZE } from "../src/search/vectors/batches.ts";
 import { count, millis, NO_TARGET, percentile, type Row, timed, times, verify } from "./measure.ts";
 import { Bm25, miniSearchOptions } from "./peers.ts";
 import { type Corpus, GROUPS, seeded } from "./search-corpus.ts";
@@ -56,6 +56,7 @@ async function ask(index: Indexer, asked: Asked[], vectorOf?: () => Float32Array
     entries: [],
     only: undefined,
     named: { first: [], others: [] },
+    titleTerms: [],
   };
   const ms: number[] = [];
   for (const { text, groups } of asked) {
@@ -66,6 +67,7 @@ async function ask(index: Indexer, asked: Asked[], vectorOf?: () => Float32Array
         views: groups.map((group) => ({ ...view, target: targetOf(group) })),
         wanted: { speaker: undefined, since: 0, until: Infinity },
         notAfter: Infinity,
+        bot: undefined,
         count: HITS,
         askedIn: { target: undefined, ids: [] },
         mentions: undefined,
@@ -86,9 +88,9 @@ export async function measureQuestions(index: Indexer, corpus: Corpus): Promise<
   const vectorOf = (): Float32Array => new Float32Array(DIMENSIONS).map(() => random() + random() - 1);
   await index.file.call("useModel", MODEL);
   for (
-    let rows = await index.file.call("unembedded", [], BATCH_SIZE);
+    let rows = await index.file.call("unembedded", [], MAX_BATCH_SIZE);
     rows.length > 0;
-    rows = await index.file.call("unembedded", [], BATCH_SIZE)
+    rows = await index.file.call("unembedded", [], MAX_BATCH_SIZE)
   )
     await index.file.call(
       "addVectors",

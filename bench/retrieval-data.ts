@@ -1,9 +1,18 @@
-import { readdirSync, readFileSync, statSync } from "node:fs";
+import { existsSync, readdirSync, readFileSync, statSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { z } from "zod";
 import { seeded } from "./search-corpus.ts";
 
-const messageSchema = z.object({ id: z.string(), speaker: z.string(), text: z.string(), time: z.string() });
+const messageSchema = z.object({
+  id: z.string(),
+  speaker: z.string(),
+  text: z.string(),
+  time: z.string(),
+  mentions: z.array(z.string()).optional(),
+  replyTo: z.string().optional(),
+});
+/** By conversation: its true discussions as lists of message ids, labelled from the id or place `first` on. */
+const goldSchema = z.record(z.string(), z.object({ first: z.number(), discussions: z.array(z.array(z.string())) }));
 const fileSchema = z.object({
   /** A file of questions alone names the file beside it that has their messages. */
   messagesFrom: z.string().optional(),
@@ -11,7 +20,9 @@ const fileSchema = z.object({
     z.object({
       id: z.string(),
       messages: z.array(messageSchema).default([]),
-      questions: z.array(z.object({ question: z.string(), evidence: z.array(z.string()) })),
+      questions: z.array(
+        z.object({ question: z.string(), evidence: z.array(z.string()), asked: z.string().optional() }),
+      ),
     }),
   ),
 });
@@ -22,6 +33,8 @@ export type Conversation = z.infer<typeof fileSchema>["conversations"][number];
 export interface DataSet {
   name: string;
   conversations: Conversation[];
+  /** From the file of the same name in the folder `gold` beside it. */
+  gold: z.infer<typeof goldSchema> | undefined;
 }
 
 const SILENCE_MS = 30 * 60_000;
@@ -34,7 +47,29 @@ function readSet(path: string): DataSet {
     ...it,
     messages: others.find(({ id }) => id === it.id)?.messages ?? it.messages,
   }));
-  return { name: basename(path, ".json"), conversations: withMessages };
+  const goldPath = join(dirname(path), "gold", basename(path));
+  const gold = existsSync(goldPath) ? goldSchema.parse(JSON.parse(readFileSync(goldPath, "utf8").trim())) : undefined;
+  return { name: basename(path, ".json"), conversations: withMessages, gold };
+}
+
+/** The number of each message's true discussion, by its id, and whether the labels cover all that follows a message. */
+export function truthOf(
+  { gold }: DataSet,
+  { id }: Conversation,
+): { numbers: Map<string, number>; isLabelled: (message: Said) => boolean } {
+  const { first = 0, discussions = [] } = gold?.[id] ?? {};
+  const numbers = new Map(discussions.flatMap((ids, number) => ids.map((it) => [it, number] as const)));
+  return { numbers, isLabelled: (message) => numbers.has(message.id) && !(Number(message.id) < first) };
+}
+
+/** As where people seldom address each other: with no mention or quote, and without the names in the text. */
+export function unaddressed(conversation: Conversation): Conversation {
+  const messages = conversation.messages.map(({ mentions = [], id, speaker, time, text }) => {
+    const names = new Set(mentions.map((name) => name.toLowerCase()));
+    const kept = text.split(" ").filter((word) => !names.has(word.toLowerCase().replace(/^@|[,:;.>!]+$/g, "")));
+    return { id, speaker, time, text: kept.join(" ") || "." };
+  });
+  return { ...conversation, messages };
 }
 
 /** A folder stands for the JSON files in it. */

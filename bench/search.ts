@@ -16,7 +16,7 @@ import { readRecallOptions } from "../src/recall/options.ts";
 import { assemble } from "../src/recall/parts.ts";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuery } from "../src/search/text/query.ts";
-import { neededFor } from "../src/search/literal/order.ts";
+import { windowFor } from "../src/search/literal/order.ts";
 import { count, percentile, type Row } from "./measure.ts";
 import { measureQuestions, questionRows, type QuestionTimes } from "./questions.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
@@ -37,7 +37,7 @@ const QUERIES_PER_SCOPE = 25;
 const SCAN_EVERY = 5;
 /** Between the backfill's four and a scan's sixteen. */
 const PAGES_AT_ONCE = 8;
-const NEEDED = neededFor(undefined);
+const NEEDED = windowFor(undefined, 20).needed;
 const MB = 1024 * 1024;
 
 const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} ms`;

@@ -31,6 +31,8 @@ export interface RecallCallOptions {
   maxResultSize?: number | undefined;
   /** The messages that ask the question, which a search would always find. Default: `origin`, if that is a message. */
   questionIds?: readonly string[] | undefined;
+  /** Leaves the asker's own chat with the bot out of a listing that has no `target`, as the tools do. Default: false. */
+  listsGroupsOnly?: boolean | undefined;
   /** With the option `files`: gets each image that a read by `seq` opens. Show it to the model after the result. */
   onImage?: ((image: ModelImage) => void) | undefined;
 }
@@ -61,6 +63,7 @@ export class Call {
   readonly timeoutMs: number;
   readonly maxResultSize: number;
   readonly questionIds: readonly unknown[];
+  readonly listsGroupsOnly: boolean;
   /** Ends with the time limit, the caller's signal, the recall's closing or the call itself. */
   readonly signal: AbortSignal;
   readonly consent: Consent | undefined;
@@ -100,6 +103,7 @@ export class Call {
     this.maxResultSize = options.maxResultSize ?? settings.defaultResultSize;
     this.questionIds =
       options.questionIds ?? (origin instanceof Object && "message_id" in origin ? [origin.message_id] : []);
+    this.listsGroupsOnly = options.listsGroupsOnly ?? false;
     const isNamed = requester === OPERATOR || (typeof requester === "string" && requester.trim() !== "");
     this.requester = isNamed ? requester : undefined;
     this.origin = origin ? readTarget(origin) : undefined;

@@ -1,10 +1,30 @@
-import { clip } from "../util/text.ts";
+import { flagOf } from "../access/arguments.ts";
+import { clip, unquoted } from "../util/text.ts";
 import { fitting, sizeOf } from "../util/result-size.ts";
 import type { QuotedMessage } from "./quote.ts";
 
 export const MAX_COMPACT = 300;
 /** A name stands in every message, so a long one is cut. */
 const MAX_KEY_LENGTH = 16;
+
+/** How a result writes its messages. */
+export type Form = "full" | "compact" | "lines";
+
+export function formOf(compact: unknown): Form {
+  if (typeof compact === "string" && compact.length < 20 && /^lines?$/i.test(unquoted(compact))) return "lines";
+  return flagOf("compact", compact, { zh: 'true、false 或 "lines"', en: 'true, false or "lines"' })
+    ? "compact"
+    : "full";
+}
+
+/** Gives a function that counts a value's size only the first time, for what a result writes once for many messages. */
+export function sizeOnce(): (value: unknown) => number {
+  const written = new Set<string>();
+  return (value) => {
+    const before = written.size;
+    return written.add(JSON.stringify(value)).size > before ? sizeOf(value) : 0;
+  };
+}
 
 /** A message in few characters. `time` is such as `2026-01-31 14:30`, and `from` is a key of the result's `people`. */
 export type CompactMessage = Pick<
@@ -13,7 +33,16 @@ export type CompactMessage = Pick<
 > & {
   /** In a search by question: the message has little of it. */
   weak?: true;
+  /** With `unanswered`: the line that a bare mention points at. */
+  context?: ContextLine[];
 };
+
+/** An earlier message that tells what another is about. */
+export interface ContextLine {
+  seq: number;
+  from: string;
+  content: string;
+}
 
 /** Writes messages compactly, and gives each sender one name that no other sender has. */
 export class Compactor {
@@ -24,13 +53,14 @@ export class Compactor {
     return Object.fromEntries(messages.map((message) => [this.#nameOf(message), message.from_uid]));
   }
 
-  compact(message: QuotedMessage & { weak?: true }): CompactMessage {
-    const { seq, time, content, truncated, replyTo, restricted, weak } = message;
+  compact(message: QuotedMessage & Pick<CompactMessage, "weak" | "context">): CompactMessage {
+    const { seq, time, content, truncated, replyTo, restricted, weak, context } = message;
     const marks = {
       ...(truncated && { truncated }),
       ...(replyTo && { replyTo }),
       ...(restricted && { restricted }),
       ...(weak && { weak }),
+      ...(context && { context }),
     };
     return { seq, time: time.slice(0, 16).replace("T", " "), from: this.#nameOf(message), content, ...marks };
   }
@@ -41,11 +71,7 @@ export class Compactor {
     resultSize: number,
     headingOf?: (message: Quoted) => object,
   ): Quoted[] {
-    const written = new Set<string>();
-    const once = (value: object): number => {
-      const before = written.size;
-      return written.add(JSON.stringify(value)).size > before ? sizeOf(value) : 0;
-    };
+    const once = sizeOnce();
     return fitting(
       messages,
       resultSize,

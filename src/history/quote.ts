@@ -7,6 +7,8 @@ import { fits, fittingText, sizeOf } from "../util/result-size.ts";
 import type { Sources } from "./sources.ts";
 
 export const MAX_TEXT_LENGTH = 500;
+/** A list from another conversation has at most 50 such texts. Other forms spend the same characters in other ways. */
+export const MAX_TEXT_IN_ALL: number = 50 * MAX_TEXT_LENGTH;
 
 /** The message that another one quotes, as history has it. It is `unavailable` if the asker may not see it. */
 export type QuotedParent =

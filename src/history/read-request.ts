@@ -1,9 +1,10 @@
-import { type ArgumentTable, flagOf, type Unchecked, wholeNumber } from "../access/arguments.ts";
+import { type ArgumentTable, type Unchecked, wholeNumber } from "../access/arguments.ts";
 import type { Asker } from "../access/call.ts";
 import { invalid } from "../access/result.ts";
 import { parseRange } from "../access/time-range.ts";
 import type { Zone } from "../util/dates/zone.ts";
-import { MAX_COMPACT } from "./compact.ts";
+import { type Form, formOf, MAX_COMPACT } from "./compact.ts";
+import { TALK_AROUND } from "./read-discussion.ts";
 import type { Window } from "./window.ts";
 
 export const DEFAULT_LIMIT = 20;
@@ -16,39 +17,29 @@ export const TARGET_FORMS =
 export const READ_ARGUMENTS = {
   target: {
     type: "string",
-    description: `A group's or thread's name (a unique part will do), "me" for the asker's private chat with you, or ${TARGET_FORMS}.`,
+    description: `A group's or thread's name (a unique part will do), "me" for the asker's chat with you, or a result's target.`,
     isRequired: true,
   },
-  limit: {
-    type: "number",
-    description: "How many messages. Default 20; at most 50, or 100 in the current conversation, or 300 with compact.",
-  },
-  before: { type: "number", description: "Only messages with a lower seq. Leave out for the newest." },
-  after: {
-    type: "number",
-    description: "Only messages with a higher seq, starting next to it. Leave out for the newest.",
-  },
+  limit: { type: "number", description: "How many messages. Default 20, at most 50, or 300 with compact." },
+  before: { type: "number", description: "Only messages with a lower seq." },
+  after: { type: "number", description: "Only messages with a higher seq." },
   since: {
     type: "string",
-    description:
-      "From the start of this day, period or time, as the asker said it: yesterday, this week, 上周, 2026-11-01.",
+    description: "From the start of this, as the asker said it: yesterday, 上周, Q3, 2026-11-01.",
   },
-  until: {
-    type: "string",
-    description: "To the end of this day, period or time. For one day or last week, give the same value as since.",
-  },
-  around: { type: "number", description: "The messages on both sides of this seq, such as a search hit's." },
+  until: { type: "string", description: "To the end of this. For one day or week, give the same as since." },
+  around: { type: "number", description: "All messages on both sides of this seq." },
   seq: {
     type: "number",
-    description:
-      "That one message in full: all its text, a forward's lines, a file's text, a voice message's words, or the image.",
-    withoutFiles: "That one message in full: all its text, or a forward's lines.",
+    description: "That one message in full, with a forward's lines, a file's text, a recording's words or the image.",
+    withoutFiles: "That one message in full, with a forward's lines.",
   },
-  offset: { type: "number", description: "With seq: the nextOffset of the last result, for the rest of a long text." },
+  offset: { type: "number", description: "With seq: the last result's nextOffset." },
   compact: {
     type: "boolean",
-    description: "true gives up to 300 messages in few characters. Use it to summarize or to catch up.",
+    description: '"lines" gives up to 300 messages, a line each. true gives them as short objects.',
   },
+  discussion: { type: "number", description: "The discussion that this seq belongs to, without the talk between." },
 } as const satisfies ArgumentTable;
 
 export type ReadArguments = Unchecked<typeof READ_ARGUMENTS>;
@@ -72,6 +63,8 @@ export interface ReadRequest extends Asker {
   seq?: number | string | undefined;
   /** With `seq`: where its text goes on, from the last result's `nextOffset`. */
   offset?: number | string | undefined;
+  /** The discussion that this `seq` belongs to, without the talk between. Page through a long one with `before` or `after`. */
+  discussion?: number | string | undefined;
 }
 
 /** A read's arguments, checked. */
@@ -80,10 +73,12 @@ export interface ReadPlan {
   window: Window;
   /** How many messages to give. */
   limit: number;
-  isCompact: boolean;
+  form: Form;
   around: number | undefined;
   seq: number | undefined;
   offset: number;
+  /** The message whose discussion is wanted, and which part of that. */
+  discussion: ({ seq: number } & Pick<Window, "before" | "after">) | undefined;
 }
 
 export function planRead(request: ReadArguments, isCurrent: boolean, zone: Zone): ReadPlan {
@@ -91,9 +86,11 @@ export function planRead(request: ReadArguments, isCurrent: boolean, zone: Zone)
   const [around, seq] = [wholeNumber("around", request.around, 1), wholeNumber("seq", request.seq, 1)];
   const offset = wholeNumber("offset", request.offset, 0) ?? 0;
   const { since, until } = parseRange(request, zone, Date.now());
-  const isCompact = flagOf("compact", request.compact);
+  const named = wholeNumber("discussion", request.discussion, 1);
+  const form = formOf(request.compact);
+  const isCompact = form !== "full";
   const most = isCompact ? MAX_COMPACT : isCurrent ? MAX_LIMIT_HERE : MAX_LIMIT;
-  const wantsAll = around === undefined && (isCompact || (since ?? until) !== undefined);
+  const wantsAll = around === undefined && (isCompact || (since ?? until ?? named) !== undefined);
   const limit = Math.min(wholeNumber("limit", request.limit, 1) ?? (wantsAll ? most : DEFAULT_LIMIT), most);
 
   if (before !== undefined && after !== undefined && after >= before) {
@@ -115,14 +112,29 @@ export function planRead(request: ReadArguments, isCurrent: boolean, zone: Zone)
     );
   }
 
+  if (named !== undefined && (seq ?? around ?? since ?? until) !== undefined) {
+    throw invalid(
+      "discussion 不能与 seq、around、since、until 同时给出；翻页请用 before 或 after",
+      "discussion does not go with seq, around, since or until. For more of a long one, add before or after.",
+    );
+  }
+
+  const plan = { limit, form, around, seq, offset, discussion: undefined };
+  if (named !== undefined) {
+    const upToIt = {
+      limit: TALK_AROUND.before,
+      before: Math.min(named + 1, Number.MAX_SAFE_INTEGER),
+      after: undefined,
+    };
+    return { ...plan, window: { ...upToIt, since, until }, discussion: { seq: named, before, after } };
+  }
   const centre = seq ?? around;
-  if (centre === undefined)
-    return { window: { limit, before, after, since, until }, limit, isCompact, around, seq, offset };
+  if (centre === undefined) return { ...plan, window: { limit, before, after, since, until } };
   // As many as the limit on each side, in case the conversation ends or is hidden on the other.
   const eachSide = seq === undefined ? limit : 0;
   const bounds = {
     after: Math.max(0, centre - eachSide - 1),
     before: Math.min(centre + eachSide + 1, Number.MAX_SAFE_INTEGER),
   };
-  return { window: { ...bounds, limit: 2 * eachSide + 1, since, until }, limit, isCompact, around, seq, offset };
+  return { ...plan, window: { ...bounds, limit: 2 * eachSide + 1, since, until } };
 }

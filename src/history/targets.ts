@@ -170,8 +170,16 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
   );
 }
 
-/** Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked. */
-export async function resolveTarget(sources: Sources, call: Call, target: unknown): Promise<Channel> {
+/**
+ * Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked.
+ * Unless she `mayAsk` to read it next, a name is looked for only where she needs no yes.
+ */
+export async function resolveTarget(
+  sources: Sources,
+  call: Call,
+  target: unknown,
+  { mayAsk = true } = {},
+): Promise<Channel> {
   const text = typeof target === "string" && target.length <= MAX_NAME_LENGTH ? target.trim() : "";
   if (meansMe(tidy(text).replace(/^(?:dmwork|octo):/i, ""))) {
     if (call.person === undefined) throw denial("unknown_requester");
@@ -188,7 +196,7 @@ export async function resolveTarget(sources: Sources, call: Call, target: unknow
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
   if (spelling) await sources.access.setTarget(call, target);
-  const own = await findOwnNamed(sources, call, text);
+  const own = mayAsk ? await findOwnNamed(sources, call, text) : undefined;
   const { found, tried = [] } = own ? { found: own } : await findNamed(sources, call, text);
   if (!found && call.requester === undefined) throw denial("unknown_requester");
   // Once she is no longer asked, a name that fits nothing gets the same answer as a private one, so that none can be guessed.

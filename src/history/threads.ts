@@ -58,6 +58,8 @@ export class ThreadDirectory {
   readonly #names = new Map<string, string>();
   /** Only lists that are under way are shared. An earlier one cannot tell a missing thread from a fault that began since. */
   readonly #listing = new Map<string, ReturnType<Threads["list"]>>();
+  /** What `list` and `page` gave, for a call that gathers its messages twice. */
+  readonly #answers = new Map<string, Channel[]>();
   readonly #listed = new Set<string>();
   /** For each group, the pages of its list that were read by themselves, and how many it has. */
   readonly #paged = new Map<string, { read: Set<number>; total: number }>();
@@ -78,13 +80,25 @@ export class ThreadDirectory {
     }
   }
 
-  /** A group's active threads. */
-  async list(groupNo: string, options: CallOptions): Promise<Channel[]> {
-    return (await this.#wholeList(groupNo, options)).map(({ short_id }) => groupChannel(groupNo, short_id));
+  /** A group's active threads. The server is asked once. */
+  list(groupNo: string, options: CallOptions): Promise<Channel[]> {
+    return this.#once(groupNo, async () =>
+      (await this.#wholeList(groupNo, options)).map(({ short_id }) => groupChannel(groupNo, short_id)),
+    );
   }
 
   /** One page of those, from 1, the newest first. Where the server gives no such page, it is the whole list. */
-  async page(groupNo: string, page: number, options: CallOptions): Promise<Channel[]> {
+  page(groupNo: string, page: number, options: CallOptions): Promise<Channel[]> {
+    return this.#once(`${groupNo} ${page}`, () => this.#readPage(groupNo, page, options));
+  }
+
+  async #once(key: string, read: () => Promise<Channel[]>): Promise<Channel[]> {
+    const threads = this.#answers.get(key) ?? (await read());
+    this.#answers.set(key, threads);
+    return threads;
+  }
+
+  async #readPage(groupNo: string, page: number, options: CallOptions): Promise<Channel[]> {
     const params = { path: { group_no: groupNo }, query: { page_index: page, page_size: THREADS_PER_PAGE } };
     const init = { params, signal: options.signal ?? null };
     const { data } = await this.#client.raw.GET("/v1/bot/groups/{group_no}/threads", init);
@@ -121,7 +135,7 @@ export class ThreadDirectory {
         get: (...values) => this.#client.threads.get(...values),
         list: (...values) => this.#wholeList(...values),
       };
-      const found = await findThread({ threads: threads as Threads }, groupNo, shortId, signal);
+      const found = await findThread({ threads }, groupNo, shortId, signal);
       this.#note(groupChannel(groupNo, shortId), found && sightingOf(found));
     }
     return this.nameOf(channel) !== undefined;

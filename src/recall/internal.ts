@@ -44,11 +44,12 @@ export { kindOfMediaType } from "../files/file-kind.ts";
 export type { DownloadedFile, FileHost } from "../files/opener.ts";
 export { ABSENT_FILE, isStoredFile, storageBase } from "../files/own-storage.ts";
 export { TARGET_FORMS } from "../history/read-request.ts";
-export type { ReadData } from "../history/read.ts";
+export type { LinesReadData, ReadData } from "../history/read.ts";
 export type { FilePlace } from "../history/shown-file.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
 export type { SearchHit } from "../search/hits.ts";
+export type { AnySearchData } from "../search/results.ts";
 export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
 

@@ -5,10 +5,11 @@ import type { Message } from "../client/message.ts";
 import type { FileHost } from "../files/opener.ts";
 import { withFiles } from "../history/read-files.ts";
 import type { ReadRequest } from "../history/read-request.ts";
-import { type CompactReadData, read, type ReadData } from "../history/read.ts";
+import { type CompactReadData, type LinesReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
-import { asksForGroups, type SearchRequest } from "../search/request.ts";
-import type { CompactSearchData, SearchData } from "../search/results.ts";
+import type { CountBy } from "../search/period/counts.ts";
+import { asksForGroups, type SearchRequest, type WideSearchRequest } from "../search/request.ts";
+import type { CompactSearchData, CountData, LinesSearchData, OverviewData, SearchData } from "../search/results.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 
@@ -25,12 +26,20 @@ type GroupsRequest = Asker &
 /** Literal text only: a `string` might turn out to be `shared-groups`. */
 type WordsRequest<Query extends string> = SearchRequest & { query: string extends Query ? never : Query };
 
+type MessagesRequest = WideSearchRequest &
+  ({ unanswered: true } | { target: readonly string[]; unanswered?: boolean | undefined });
+
 /** Reads a bot's conversations on behalf of a person, only as far as that person may. No call throws. */
 export interface Recall {
   /** The language of errors and notes. */
   readonly locale?: Locale;
   /** Whether it was made with the option `files`. */
   readonly opensFiles?: boolean;
+  /** Up to 300 messages as one text, a line each. */
+  read(
+    request: ReadRequest & { compact: "lines"; seq?: undefined },
+    options?: RecallCallOptions,
+  ): Promise<Result<LinesReadData>>;
   /** Up to 300 messages in few characters each. */
   read(
     request: ReadRequest & { compact: true; seq?: undefined },
@@ -44,6 +53,24 @@ export interface Recall {
    * console.log(result.ok ? result.data.messages : result.error);
    */
   read(request: ReadRequest, options?: RecallCallOptions): Promise<Result<ReadData>>;
+  /**
+   * A period in one result: how much was said where, and the main discussions.
+   *
+   * @example
+   * const result = await recall.search({ requester: message.from_uid, origin: message, overview: true, since: "last week" });
+   * console.log(result.ok ? result.data.conversations : result.error);
+   */
+  search(request: WideSearchRequest & { overview: true }, options?: RecallCallOptions): Promise<Result<OverviewData>>;
+  /** Counts the messages that the other arguments pick. */
+  search(request: WideSearchRequest & { countBy: CountBy }, options?: RecallCallOptions): Promise<Result<CountData>>;
+  /** Up to 300 hits as one text for each conversation, a line each. Without a query or a filter, this lists groups instead. */
+  search(
+    request: WideSearchRequest & { compact: "lines"; unanswered?: boolean | undefined },
+    options?: RecallCallOptions,
+  ): Promise<Result<LinesSearchData>>;
+  search(request: MessagesRequest & { compact: true }, options?: RecallCallOptions): Promise<Result<CompactSearchData>>;
+  /** Searches several conversations, or lists the questions or mentions that seem to have no answer. */
+  search(request: MessagesRequest, options?: RecallCallOptions): Promise<Result<SearchData>>;
   /** Up to 300 hits in few characters each, by conversation. Without a query or a filter, this lists groups instead. */
   search(request: SearchRequest & { compact: true }, options?: RecallCallOptions): Promise<Result<CompactSearchData>>;
   /** Lists the groups that the requester shares with the bot. */
@@ -96,7 +123,7 @@ export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
     const options = { ...given, ...support };
     const result = await calls.run("read", request, options, (call) => read(sources, call, request));
     // Only now is the audit record written, and no download may come before it.
-    if (!result.ok || !settings.files || "people" in result.data) return result;
+    if (!result.ok || !settings.files || "timeZone" in result.data) return result;
     const { data } = result;
     return calls.afterwards(() => withFiles(sources, settings, { data, offset: request.offset }, options));
   };

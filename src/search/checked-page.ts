@@ -1,4 +1,5 @@
 import { formatTarget, isSameChannel } from "../client/target.ts";
+import type { Form } from "../history/compact.ts";
 import { MAX_LIMIT } from "../history/read-request.ts";
 import type { Findings, Found } from "./findings.ts";
 import type { HitCheck } from "./hit-check.ts";
@@ -17,15 +18,16 @@ export interface CheckedPage {
 export async function checkedPage(
   { call, scope }: Selection,
   checks: HitCheck,
-  { limit, isCompact }: { limit: number; isCompact: boolean },
+  { limit: most, form }: { limit: number; form: Form },
   find: () => Promise<Findings>,
 ): Promise<CheckedPage> {
   const here = call.origin && isSameChannel(call.origin, call.target) ? formatTarget(call.origin) : undefined;
   for (;;) {
     const findings = await find();
     await scope.settle();
+    const limit = Math.min(most, findings.pageSize ?? most);
     const isAllHere = here !== undefined && findings.matches.slice(0, limit).every(({ target }) => target === here);
-    const matches = findings.matches.slice(0, isAllHere || isCompact ? limit : Math.min(limit, MAX_LIMIT));
+    const matches = findings.matches.slice(0, isAllHere || form !== "full" ? limit : Math.min(limit, MAX_LIMIT));
     if (!(await checks.run(matches))) return { findings, matches, checks, isAllHere };
   }
 }

@@ -1,7 +1,7 @@
 import type { Shortfall } from "./caveats.ts";
 import type { Document } from "./text/document.ts";
 
-/** A message that is to be shown. Only a search by question judges its strength, and gives it context. */
+/** A message that is to be shown. Only a search by question judges its strength. */
 export interface Found extends Document {
   isWeak?: boolean;
   /** The earlier messages that it takes its subject from, oldest first. */
@@ -12,6 +12,10 @@ export interface Found extends Document {
 export interface Findings {
   /** What is left to give, best first. All of it has passed the asker's checks. */
   matches: Found[];
+  /** How many there are in all pages, if that is known already. */
+  total?: number;
+  /** Set where fewer than the limit are worth giving. */
+  pageSize?: number;
   shortfall: Shortfall;
   /** The cursor for going on once this many of them are given, if there is more. */
   cursorAfter: (count: number) => string | undefined;

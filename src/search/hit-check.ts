@@ -61,7 +61,7 @@ export class HitCheck {
   }
 
   /** The matches that have passed, with the text that they and their context have now. */
-  current({ survivesEdit }: Findings, matches: Found[]): Found[] {
+  current({ survivesEdit }: Pick<Findings, "survivesEdit">, matches: Found[]): Found[] {
     return matches.flatMap((match) => {
       const document = this.#current(match);
       if (!document || (document !== match && !survivesEdit({ before: match.text, after: document.text }))) return [];

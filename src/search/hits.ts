@@ -1,9 +1,7 @@
 import { labelled } from "../client/payloads/payload-text.ts";
 import { PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
-import { type CompactMessage, Compactor } from "../history/compact.ts";
-import { MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage } from "../history/quote.ts";
-import { MAX_LIMIT } from "../history/read-request.ts";
+import { MAX_TEXT_IN_ALL, type QuotedMessage, quoteMessage } from "../history/quote.ts";
 import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
@@ -14,8 +12,6 @@ import type { Selection } from "./selection.ts";
 import { type Document, messageOf } from "./text/document.ts";
 
 const CONTEXT_LENGTH = 200;
-/** Context counts towards the characters that one list of messages may have. */
-const MAX_TEXT_IN_ALL = MAX_LIMIT * MAX_TEXT_LENGTH;
 
 /** A message that matches. Its `content` is the text around the match. */
 export interface SearchHit extends QuotedMessage {
@@ -27,7 +23,10 @@ export interface SearchHit extends QuotedMessage {
   time: string;
   /** With `question`: the message has little of it, and may be about something else. */
   weak?: true;
-  /** With `question`: up to two earlier messages that say what this one is about, unless they are hits too. */
+  /**
+   * With `question`: up to two earlier messages that say what this one is about, unless they are hits too. With
+   * `unanswered`: the line that a bare mention points at.
+   */
   context?: { seq: number; from: string; content: string }[];
 }
 
@@ -92,21 +91,7 @@ export async function quoteHits(sources: Sources, selection: Selection, page: Ch
   const hits = matches.flatMap(({ target, message_id }) => byPlace.get(`${target} ${message_id}`) ?? []);
   const lengthOf = (texts: { content: string }[]): number =>
     texts.reduce((sum, { content }) => sum + content.length, 0);
+  // Context counts towards the characters that one list of messages may have.
   let room = MAX_TEXT_IN_ALL - lengthOf(hits);
   return hits.map(({ context, ...hit }) => (context && (room -= lengthOf(context)) >= 0 ? { ...hit, context } : hit));
-}
-
-/** One conversation's part of a compact result. */
-export interface CompactConversation {
-  target: string;
-  conversation: string;
-  /** Oldest first. */
-  messages: CompactMessage[];
-}
-
-export function byConversation(hits: SearchHit[], compactor: Compactor): CompactConversation[] {
-  return [...new Map(hits.map(({ target, conversation }) => [target, conversation]))].map(([target, conversation]) => {
-    const own = hits.filter((hit) => hit.target === target).sort((a, b) => a.seq - b.seq);
-    return { target, conversation, messages: own.map((hit) => compactor.compact(hit)) };
-  });
 }

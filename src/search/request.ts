@@ -1,32 +1,50 @@
-import { type ArgumentRow, type ArgumentTable, isBlank, type Unchecked } from "../access/arguments.ts";
+import { type ArgumentRow, type ArgumentTable, isBlank, isOff, type Unchecked } from "../access/arguments.ts";
 import type { Asker } from "../access/call.ts";
 import { READ_ARGUMENTS } from "../history/read-request.ts";
 import { tidy } from "../util/text.ts";
+import type { Content } from "./text/contents.ts";
 
 /** Add a filter at the end, so that cursors which have been handed out stay valid. */
 export const SEARCH_ARGUMENTS = {
-  question: {
-    type: "string",
-    description:
-      "One sentence, in the language of the chat, with the subject named: Which queue did we choose for orders? Not with query.",
-  },
+  question: { type: "string", description: "One sentence in the language of the chat, with its subject named." },
   query: {
     type: "string",
-    description:
-      'A few keywords that must all appear, in Chinese or any language; "quote" a phrase. Not a sentence. Files are found by name.',
+    description: 'A few keywords that must all appear; "quote" a phrase. Files are found by name.',
   },
-  target: { type: "string", description: `Search only here. ${READ_ARGUMENTS.target.description}`, isFilter: true },
-  from: { type: "string", description: 'Only this sender\'s messages: a name, a uid or "me".', isFilter: true },
+  target: { type: "list", description: "Only these conversations, each written as for dmwork_read.", isFilter: true },
+  from: { type: "string", description: 'Only this sender: a name, a uid or "me".', isFilter: true },
   since: { ...READ_ARGUMENTS.since, isFilter: true },
   until: { ...READ_ARGUMENTS.until, isFilter: true },
-  limit: { type: "number", description: "How many messages. Default 20, at most 50, or 300 with compact." },
-  cursor: { type: "string", description: "From the previous result, with the same other arguments." },
-  mentions: {
-    type: "string",
-    description: '"me" for only the messages that mention the asker or everyone.',
+  limit: READ_ARGUMENTS.limit,
+  cursor: { type: "string", description: "From the last result, with the same other arguments." },
+  mentions: { type: "string", description: '"me": only what mentions the asker or everyone.', isFilter: true },
+  compact: READ_ARGUMENTS.compact,
+  exclude: { type: "list", description: "All but these conversations.", isFilter: true },
+  has: {
+    type: "list",
+    description: "Only messages with a file, image or link: one or more of these three words.",
     isFilter: true,
   },
-  compact: READ_ARGUMENTS.compact,
+  also: {
+    type: "list",
+    description: "Up to three other wordings of question, or other words for query. Any may match.",
+    isFilter: true,
+  },
+  overview: {
+    type: "boolean",
+    description: "The period's counts and main discussions, those with the asker first.",
+    isFilter: true,
+  },
+  unanswered: {
+    type: "boolean",
+    description: "Questions, or with mentions the mentions, that seem to have no answer.",
+    isFilter: true,
+  },
+  countBy: {
+    type: "string",
+    description: "Counts in place of messages, by day, week, month, from or conversation.",
+    isFilter: true,
+  },
 } as const satisfies ArgumentTable;
 
 export type SearchArguments = Unchecked<typeof SEARCH_ARGUMENTS>;
@@ -53,13 +71,24 @@ export interface SearchRequest extends Asker {
   limit?: number | string | undefined;
   /** From the previous page. The other arguments must be the same, apart from `limit`. */
   cursor?: string | undefined;
+  /** Conversations to leave out, written like `target`. A group takes its threads with it. */
+  exclude?: string | readonly string[] | undefined;
+  /** Only messages that have one of these. */
+  has?: Content | readonly Content[] | undefined;
+  /** Up to three other wordings of `question`, or other words for `query`. Any of them may match. */
+  also?: string | readonly string[] | undefined;
 }
 
-/** The values of the table's filters, in its order. */
+/** A search whose `target` may be a list of up to 20. If one of them is refused, so is the search. */
+export interface WideSearchRequest extends Omit<SearchRequest, "target"> {
+  target?: string | readonly string[] | undefined;
+}
+
+/** The values of the table's filters, in its order. A switch that is off counts as not given. */
 export function filterValuesOf(args: Readonly<Record<string, unknown>>): unknown[] {
-  return Object.entries<ArgumentRow>(SEARCH_ARGUMENTS).flatMap(([name, { isFilter }]) =>
-    isFilter ? [args[name]] : [],
-  );
+  return Object.entries<ArgumentRow>(SEARCH_ARGUMENTS)
+    .filter(([, { isFilter }]) => isFilter)
+    .map(([name, { type }]) => (type === "boolean" && isOff(args[name]) ? undefined : args[name]));
 }
 
 export function asksForGroups(args: SearchArguments): boolean {

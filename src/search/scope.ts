@@ -1,9 +1,8 @@
 import pLimit from "p-limit";
-import { isBlank } from "../access/arguments.ts";
 import type { Call } from "../access/call.ts";
 import { type Grant, isCovered } from "../access/check.ts";
 import { OPERATOR } from "../access/policy.ts";
-import { denial, Refusal } from "../access/result.ts";
+import { denial, invalid, Refusal } from "../access/result.ts";
 import {
   anyThreadOf,
   type Channel,
@@ -17,8 +16,8 @@ import {
 } from "../client/target.ts";
 import { sharedScope } from "../history/shared-groups.ts";
 import type { Sources } from "../history/sources.ts";
-import { resolveTarget } from "../history/targets.ts";
 import { withDeadline } from "../util/deadline.ts";
+import { checkTargets, excludedTargets, type NamedPlace } from "./named-places.ts";
 
 /** A search of this few places can afford to check each of them, and to ask each for messages that never arrived live. */
 const FEW_PLACES = 4;
@@ -30,6 +29,15 @@ const CHECK_SHARE = 0.45;
 /** The key of the current conversation, which is checked by itself. Any other thread shares its group's check. */
 const HERE = "here";
 
+/** Where a search is asked to look, as it was written. */
+export interface Places {
+  /** With none, it looks wherever it may. */
+  targets: readonly unknown[];
+  exclude: readonly string[];
+  /** Whether the asker's own chat with the bot is left out, unless `targets` name it. */
+  skipsOwnChat: boolean;
+}
+
 /**
  * Where a search looks, and a fresh access check for each part of that. Return a hit only if `grantOf` its conversation
  * gives a grant.
@@ -39,6 +47,7 @@ export class Scope {
   places: Channel[] = [];
   /** Why some part of the scope could not be checked or searched. */
   readonly errors: unknown[] = [];
+  hasSkippedOwnChat = false;
   readonly #call: Call;
   readonly #sources: Sources;
   readonly #limit = pLimit(CHECK_CONCURRENCY);
@@ -46,6 +55,9 @@ export class Scope {
   readonly #grants = new Map<string, Grant>();
   readonly #refusals = new Map<string, unknown>();
   #targets = new Set<string>();
+  #excluded = new Set<string>();
+  /** The places that `target` names. A refusal of one of them ends the search. */
+  #named: Channel[] = [];
   #isLimitedToHere = false;
 
   private constructor(sources: Sources, call: Call) {
@@ -53,18 +65,29 @@ export class Scope {
     this.#call = call;
   }
 
-  static async of(sources: Sources, call: Call, target: unknown, onGroupLeft: () => void): Promise<Scope> {
+  static async of(
+    sources: Sources,
+    call: Call,
+    { targets, exclude, skipsOwnChat }: Places,
+    onGroupLeft: () => void,
+  ): Promise<Scope> {
     const scope = new Scope(sources, call);
     const originNo = groupOf(call.origin);
-    if (!isBlank(target)) await scope.#limitTo(await resolveTarget(sources, call, target));
-    else if (originNo === undefined) scope.#cover(await scope.#sharedPlaces(onGroupLeft));
+    if (targets.length > 0) scope.#limitTo(await checkTargets(sources, call, targets));
+    else if (originNo === undefined) scope.#cover(await scope.#sharedPlaces(skipsOwnChat, onGroupLeft));
     else scope.#cover([groupChannel(originNo)]);
+    if (exclude.length > 0) scope.#leaveOut(await excludedTargets(sources, call, exclude));
     if (originNo !== undefined) call.target ??= call.origin;
     call.alwaysAudit = !scope.places.every(
       (it) => it.channel_type !== ChannelType.GROUP && isSameChannel(it, call.origin),
     );
     void scope.#confirmEarly();
     return scope;
+  }
+
+  /** The places of a list of targets. The call's own audit record can name only one. */
+  get listed(): Channel[] {
+    return this.#named.length > 1 ? this.#named : [];
   }
 
   get isFew(): boolean {
@@ -92,7 +115,8 @@ export class Scope {
 
   /** Whether a conversation is in the scope, and has not been refused so far. */
   includes(channel: Channel): boolean {
-    const isInside = this.#targets.has(rootOf(channel)) || this.#targets.has(formatTarget(channel));
+    const [root, target] = [rootOf(channel), formatTarget(channel)];
+    const isInside = (this.#targets.has(root) || this.#targets.has(target)) && !this.#excluded.has(target);
     return isInside && !this.#refusals.has(this.#keyOf(channel));
   }
 
@@ -119,11 +143,11 @@ export class Scope {
     this.#refusals.set(this.#keyOf(channel), reason);
   }
 
-  /** Waits for the check of the target, and throws if that has been refused. */
+  /** Waits for the checks of the targets, and throws if one has been refused. */
   async settle(): Promise<void> {
     await this.#confirmEarly();
-    const key = this.#call.target && this.#keyOf(this.#call.target);
-    if (key !== undefined && this.#refusals.has(key)) throw this.#refusals.get(key);
+    for (const key of [this.#call.target ?? [], this.#named].flat().map((place) => this.#keyOf(place)))
+      if (this.#refusals.has(key)) throw this.#refusals.get(key);
   }
 
   #keyOf(channel: Channel): string {
@@ -135,15 +159,31 @@ export class Scope {
     this.#targets = new Set(places.map(formatTarget));
   }
 
-  async #limitTo(target: Channel): Promise<void> {
-    const grant = await this.#sources.access.require(this.#call, target);
-    this.#call.ownerPrivilege = grant.decision.ownerPrivilege;
-    this.#cover([target]);
-    this.#grants.set(this.#keyOf(target), grant);
-    this.#checks.set(this.#keyOf(target), Promise.resolve(grant));
+  #limitTo(named: NamedPlace[]): void {
+    this.#cover((this.#named = named.map(({ channel }) => channel)));
+    if (named.length > 1) Object.assign(this.#call, { target: undefined, isTargetBare: false });
+    else [this.#call.target] = this.#named;
+    for (const { channel, grant } of named) {
+      this.#call.ownerPrivilege ||= grant.decision.ownerPrivilege;
+      this.#grants.set(this.#keyOf(channel), grant);
+      this.#checks.set(this.#keyOf(channel), Promise.resolve(grant));
+    }
   }
 
-  async #sharedPlaces(onGroupLeft: () => void): Promise<Channel[]> {
+  #leaveOut(targets: string[]): void {
+    const excluded = (this.#excluded = new Set(targets));
+    const left = this.places.filter((place) => !excluded.has(rootOf(place)) && !excluded.has(formatTarget(place)));
+    // The asker's shared groups are the cache's guess, so whether any of those is left must not show.
+    if (left.length === 0 && (this.#named.length > 0 || groupOf(this.#call.origin) !== undefined)) {
+      throw invalid(
+        "exclude 排除了所有要查的会话；在群里只查本群，除非用 target 指定其他会话",
+        "exclude leaves no conversation to search. In a group, a search covers only that group unless target names others.",
+      );
+    }
+    this.#cover(left);
+  }
+
+  async #sharedPlaces(skipsOwnChat: boolean, onGroupLeft: () => void): Promise<Channel[]> {
     const call = this.#call;
     const { directory, access, onError } = this.#sources;
     const dm = call.person === undefined ? call.origin : dmChannel(call.person);
@@ -154,7 +194,8 @@ export class Scope {
       call.target = dm;
       return [dm];
     }
-    const places = dm ? [dm] : [];
+    this.hasSkippedOwnChat = skipsOwnChat && dm !== undefined;
+    const places = dm && !skipsOwnChat ? [dm] : [];
     const before = directory.groups.numbers();
     try {
       // Nothing announces that the bot has left a group, and the news that it has joined one may have been missed.
@@ -192,7 +233,7 @@ export class Scope {
         }),
       );
       // The cache may still list the owner in a group that they have left. Their wider access needs a named target.
-      if (grant.decision.ownerPrivilege && !call.target) throw denial("not_member");
+      if (grant.decision.ownerPrivilege && !call.target && this.#named.length === 0) throw denial("not_member");
       call.ownerPrivilege ||= grant.decision.ownerPrivilege;
       this.#grants.set(key, grant);
       return grant;

@@ -1,18 +1,15 @@
-import { isBlank } from "../access/arguments.ts";
 import type { Call } from "../access/call.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import type { DmworkClient } from "../client/client.ts";
 import type { Sources } from "../history/sources.ts";
 import { ThreadDirectory } from "../history/threads.ts";
 import type { MessageFilter } from "./filter.ts";
-import { Scope } from "./scope.ts";
+import { type Places, Scope } from "./scope.ts";
 import { findSender, type Sender } from "./sender.ts";
 
-/** What a call asks for. `target` and `from` are still as they were written, since a name takes requests to look up. */
-export interface Criteria extends TimeRange {
-  target: unknown;
+/** What a call asks for. Its places and `from` are still as they were written, since a name takes requests to look up. */
+export interface Criteria extends TimeRange, Places, Pick<MessageFilter, "mentions" | "has"> {
   from: unknown;
-  mentions: string | undefined;
 }
 
 /** The messages that one call is about: where they may be, and which of them count. All that searches is given this. */
@@ -37,13 +34,13 @@ export interface SelectionEvents extends Pick<Selection, "report"> {
 export async function select(
   sources: Sources,
   call: Call,
-  { target, from, ...rest }: Criteria,
+  { targets, exclude, skipsOwnChat, from, ...rest }: Criteria,
   { report, onGroupLeft }: SelectionEvents,
 ): Promise<Selection> {
   const { client, directory, access } = sources;
-  const scope = await Scope.of(sources, call, target, onGroupLeft);
+  const scope = await Scope.of(sources, call, { targets, exclude, skipsOwnChat }, onGroupLeft);
   const threads = new ThreadDirectory(client);
-  if (call.target && !isBlank(target)) await threads.require(call.target, call.signal);
+  if (targets.length > 0) await Promise.all(scope.places.map((place) => threads.require(place, call.signal)));
   const sender = await findSender({ directory, botId: access.identity.botId, call, scope }, from);
   const filter = { ...rest, from: sender?.uid, questionIds: call.questionIds };
   return { call, client, scope, threads, filter, sender, report };

@@ -11,7 +11,7 @@ import { IndexAdmin } from "./index-admin.ts";
 import { Background } from "./indexer/background.ts";
 import { Indexer } from "./indexer/indexer.ts";
 import { NameFinder } from "./question/named-people.ts";
-import type { CompactSearchData, SearchData } from "./results.ts";
+import type { AnySearchData } from "./results.ts";
 import { searchMessages } from "./search.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { EmbeddingModel } from "./vectors/model.ts";
@@ -52,7 +52,7 @@ export class SearchService {
     this.admin = new IndexAdmin(sources, settings, this.indexer, this.#vectors);
   }
 
-  search(call: Call, request: Asker & SearchArguments): Promise<SearchData | CompactSearchData> {
+  search(call: Call, request: Asker & SearchArguments): Promise<AnySearchData> {
     const indexer = this.#usableIndexer;
     const { origin } = request;
     // A question is made of the words of the message that asks it.

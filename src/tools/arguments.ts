@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { type ArgumentTable, isBlank } from "../access/arguments.ts";
+import { type ArgumentRow, type ArgumentTable, isBlank } from "../access/arguments.ts";
 import type { Phrase } from "../access/phrases.ts";
 import { quote } from "../util/text.ts";
 
@@ -29,8 +29,9 @@ export const NOT_AN_OBJECT: Phrase = {
 };
 
 /** It has no bounds and takes numbers as text, so that a wrong value reaches the tool, whose error says what to write. */
-export function schemaOf(type: "string" | "number" | "boolean", description: string): ArgumentSchema {
-  return { ...(type === "string" ? { type } : { anyOf: [{ type }, { type: "string" }] }), description };
+export function schemaOf(type: ArgumentRow["type"], description: string): ArgumentSchema {
+  const own = type === "list" ? { type: "array", items: { type: "string" } } : { type };
+  return { ...(type === "string" ? own : { anyOf: [own, { type: "string" }] }), description };
 }
 
 export function parametersOf(table: ArgumentTable, opensFiles: boolean): ToolParameters {

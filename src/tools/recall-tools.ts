@@ -27,6 +27,7 @@ export interface RecallTool<Data extends object = object> {
   execute: (args: unknown, options?: ExecuteOptions) => Promise<Result<Data>>;
 }
 
+/** A model can also ask for lines, a count or an overview, whose data has none of `messages`, `people` and `sharedGroups`. */
 export type RecallTools = [
   read: RecallTool<ReadData | CompactReadData>,
   search: RecallTool<SearchData | CompactSearchData | SharedGroupsData>,
@@ -97,7 +98,7 @@ export function recallTools(recall: Recall, asker: Asker, options: RecallToolsOp
     {
       ...describeSearch(opensFiles),
       execute: executor<SearchData | SharedGroupsData>(SEARCH_ARGUMENTS, locale, (args, own) =>
-        recall.search({ ...args, ...bound }, { ...shared, ...own }),
+        recall.search({ ...args, ...bound }, { ...shared, ...own, listsGroupsOnly: true }),
       ),
     },
   ];

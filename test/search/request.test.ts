@@ -12,9 +12,20 @@ test.each([
   expect(codeOf(await recall.search({ ...ANN, ...request, since: "2021-01-01", cursor }))).toBe("invalid_argument");
 });
 
-const VALUES = { target: "g1", from: "olga", since: "2020-01-01", until: "2090-01-01", mentions: "me" };
+const VALUES = {
+  target: "g1",
+  from: "olga",
+  since: "2020-01-01",
+  until: "2090-01-01",
+  mentions: "me",
+  exclude: "g2",
+  has: "file",
+  unanswered: true,
+};
+/** These have no pages, or need words beside them. */
+const APART = ["overview", "countBy", "also"];
 
-test.each(Object.keys(SEARCH_ARGUMENTS).filter((name) => SEARCH_ARGUMENTS[name].isFilter))(
+test.each(Object.keys(SEARCH_ARGUMENTS).filter((name) => SEARCH_ARGUMENTS[name].isFilter && !APART.includes(name)))(
   "the filter %s asks for messages and not for groups, and no other search's cursor fits it",
   async (name) => {
     const { recall } = open(sample());

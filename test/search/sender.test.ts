@@ -14,7 +14,7 @@ function addGroup(fake, groupNo, names, members = ["ann"]) {
 
 function senderOf({ parts: { calls, sources } }, from, asker = ANN) {
   return calls.run("search", asker, undefined, async (call) => {
-    const scope = await Scope.of(sources, call, undefined, () => undefined);
+    const scope = await Scope.of(sources, call, { targets: [], exclude: [], skipsOwnChat: false }, () => undefined);
     return findSender({ directory: sources.directory, botId: "bot_a", call, scope }, from);
   });
 }

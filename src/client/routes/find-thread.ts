@@ -19,7 +19,7 @@ export function announcedThread(message: Message): Channel | undefined {
 
 /** Undefined for a thread that never existed or is deleted. Any other failure throws. */
 export async function findThread(
-  { threads }: { threads: Threads },
+  { threads }: { threads: Pick<Threads, "get" | "list"> },
   groupNo: string,
   shortId: string,
   signal: AbortSignal | undefined,

@@ -37,10 +37,7 @@ export const MANAGEMENT_TOOL = {
       shortId: text("The thread, for actions on one thread."),
       content: text("The whole new text, for group-md-update, thread-md-update and voice-context-update."),
       keyword: text("Part of a name, for search-members."),
-      members: {
-        anyOf: [{ type: "array", items: { type: "string" } }, { type: "string" }],
-        description: "Uids, for create-group, add-members and remove-members.",
-      },
+      members: schemaOf("list", "Uids, for create-group, add-members and remove-members."),
       name: text("The group's name, for create-group and update-group."),
       notice: text("The group's notice, for update-group."),
       threadName: text("For create-thread."),
@@ -78,11 +75,10 @@ export const SCHEDULE_TOOL = {
       prompt: text("What to do then, complete in itself and in the asker's language. Say so if it may stay silent."),
       timeZone: text("Only if the asker names one, such as America/New_York."),
       id: text("For cancel and allow: from list."),
-      sources: {
-        anyOf: [{ type: "array", items: { type: "string" } }, { type: "string" }],
-        description:
-          "In a group: the names of the other groups that the task is to read. allow adds them to a schedule that exists.",
-      },
+      sources: schemaOf(
+        "list",
+        "In a group: the names of the other groups that the task is to read. allow adds them to a schedule that exists.",
+      ),
     },
     required: ["action"],
   },

@@ -24,10 +24,15 @@ function toolsFor({ recall }: Bot, { cfg, asker, consent, maxResultSize, questio
 }
 
 /** Whether everyone in the conversation that was read would have got the same messages. */
-function isCommonKnowledge(bot: Bot, { origin }: Asker, data: { metadata?: object; messages: Quoted[] }): boolean {
+function isCommonKnowledge(
+  bot: Bot,
+  { origin }: Asker,
+  data: { metadata?: object; restricted?: true },
+  messages: Quoted[],
+): boolean {
   const groupNo = groupOf(readTarget(origin ?? ""));
   const isCut = groupNo !== undefined && bot.recall.isCutByJoining(groupNo);
-  const isRestricted = data.messages.some(({ restricted, replyTo }) => restricted ?? replyTo?.restricted);
+  const isRestricted = data.restricted ?? messages.some(({ restricted, replyTo }) => restricted ?? replyTo?.restricted);
   return data.metadata === undefined && !isCut && !isRestricted;
 }
 
@@ -42,12 +47,12 @@ export async function read(bot: Bot, args: Arguments, context: RecallContext): P
     return { result, isPersonal: result.code === "invalid_target" || isAboutOffset };
   }
   const { attachments = [], target } = result.data;
-  const messages: Quoted[] = result.data.messages;
+  const messages: Quoted[] = "lines" in result.data ? [] : result.data.messages;
   bot.shownFiles.learn(asker, [
     ...messages.map(({ mediaUrl: url, seq }) => ({ url, target, seq })),
     ...attachments.map(({ url }) => ({ url, target, seq: messages[0]?.seq ?? 0 })),
   ]);
-  return { result, images, isPersonal: !isCommonKnowledge(bot, asker, result.data) };
+  return { result, images, isPersonal: !isCommonKnowledge(bot, asker, result.data, messages) };
 }
 
 export async function search(bot: Bot, args: Arguments, context: RecallContext): Promise<Answer> {

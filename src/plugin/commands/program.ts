@@ -27,6 +27,10 @@ function action<Flags extends { json?: boolean }>(
   };
 }
 
+function collect(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
+}
+
 export function addCommands(root: Command, config: OpenClawConfig): void {
   const add = (name: string, description: string, whose: string): Command =>
     root
@@ -68,11 +72,23 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .option("--origin <conversation>", "Where they ask. Default: their own DM")
     .action(action<ExplainFlags>(async (flags, terminal) => explain(await withTokens(config), flags, terminal)));
 
-  add("search", "Find messages in the bot's groups, by a question or by their words", "the default account")
+  add("search", "Find, count or survey the messages in the bot's groups", "the default account")
     .option("--question <sentence>", "Rank messages by how likely they are to answer this")
     .option("--query <words>", "Find messages that have all of these words")
-    .option("--target <conversation>", "A name, group:<id> or user:<uid>. Default: every group")
+    .option("--also <wording>", "Another wording of the question or the query. Up to three", collect)
+    .option(
+      "--target <conversation>",
+      "A name, group:<id> or user:<uid>. Repeat it for more. Default: every group",
+      collect,
+    )
+    .option("--exclude <conversation>", "Leave this conversation out. Repeat it for more", collect)
     .option("--from <person>", "The sender's name or uid")
+    .option("--has <content>", "file, image or link. Repeat it for any of several", collect)
+    .option("--overview", "Show each conversation's count and main discussions")
+    .option("--unanswered", "List the questions that seem to have no answer")
+    .option("--count-by <key>", "Count by day, week, month, from or conversation")
+    .option("--discussion <seq>", "Show the discussion that this message of --target belongs to")
+    .option("--compact <form>", "lines, for up to 300 messages with a line each")
     .option("--since <date>", 'Such as 2026-01-31, yesterday or "3 days ago"')
     .option("--until <date>", "Up to the end of this date")
     .option("--limit <count>", "How many messages (default 20, at most 50)")

@@ -26,6 +26,8 @@ export interface LocalState {
 export interface LocalCollector<Item extends Document> extends Collector<Item> {
   /** Whether it needs mentions, or messages without words. An upgraded index lacks those for its older history. */
   needsDetails: boolean;
+  /** Whether it must not take in a message that may be burnt, because it does not check each one. */
+  needsScreening?: boolean;
 }
 
 /** The index, for the length of one search. */
@@ -113,12 +115,16 @@ async function takeInLatest(
 /** What the index has of the scope, or nothing if it cannot say in time. A search helps an upgrade along while it waits. */
 async function surveyFor(
   selection: Selection,
-  needsDetails: boolean,
+  { needsDetails, needsScreening = false }: Pick<LocalCollector<Document>, "needsDetails" | "needsScreening">,
   state: LocalState & { indexer: Indexer },
 ): Promise<Survey | undefined> {
   const { call, scope, filter, report } = selection;
   const look = (signal: AbortSignal): Promise<Survey> =>
-    state.indexer.survey(scope.places, needsDetails ? (filter.since ?? 0) : undefined, signal);
+    state.indexer.survey(
+      scope.places,
+      { detailsSince: needsDetails ? (filter.since ?? 0) : undefined, needsScreening },
+      signal,
+    );
   let isUpgrading = false;
   try {
     return await withDeadline(call.timeoutMs * SURVEY_SHARE, [call.signal], async (signal) => {
@@ -143,7 +149,7 @@ export async function readLocally<Item extends Document, Value>(
   { indexer, ...state }: LocalState,
   use: (material: Material<Item>) => Promise<Value>,
 ): Promise<Value> {
-  const survey = indexer && (await surveyFor(selection, collector.needsDetails, { ...state, indexer }));
+  const survey = indexer && (await surveyFor(selection, collector, { ...state, indexer }));
   try {
     if (indexer && survey) return await use(await withIndex(selection, collector, { ...state, indexer }, survey));
   } catch (error) {

@@ -1,20 +1,22 @@
-import { type Channel, parseTarget } from "../../client/target.ts";
+import { type Channel, parseTarget, rootOf } from "../../client/target.ts";
 import { byRecency, type Position } from "../cursor.ts";
 import { passes } from "../filter.ts";
 import type { Selection } from "../selection.ts";
 import type { Document, Match } from "../text/document.ts";
-import type { Matcher } from "../text/matcher.ts";
+import type { Words } from "../text/matcher.ts";
 import { confirmShown, isShown } from "../visible-hits.ts";
 
 /** A look-up of the newest messages that have some words. */
 export interface WordQuery {
-  matcher: Matcher;
+  matcher: Words;
   /** The matcher's terms in each spelling that the server's search is asked for. */
   spellings: string[][];
   /** How many of the newest matches that the asker may see are needed. */
   needed: number;
   /** Only one match is needed from before this one. */
   oldest?: Position | undefined;
+  /** Only one match is needed from beyond this many groups and DMs. */
+  mostRoots?: number | undefined;
 }
 
 interface Batch {
@@ -36,9 +38,18 @@ interface Candidate {
   isConfirmed: boolean;
 }
 
-export function matchOf({ matcher }: WordQuery, document: Document): Match | undefined {
-  const score = matcher.score(document.text);
+export function matchOf(words: Words, document: Document): Match | undefined {
+  const score = words.score(document.text);
   return score > 0 ? { ...document, score } : undefined;
+}
+
+/** The place of the first match that brings their groups and DMs above this number, or -1. */
+export function firstBeyond(matches: readonly Document[], mostRoots = Infinity): number {
+  const [targets, roots] = [new Set<string>(), new Set<string>()];
+  return matches.findIndex(
+    ({ target }) =>
+      !targets.has(target) && targets.add(target) && roots.add(rootOf(parseTarget(target))).size > mostRoots,
+  );
 }
 
 /**
@@ -47,7 +58,7 @@ export function matchOf({ matcher }: WordQuery, document: Document): Match | und
  */
 export async function newestVisible(
   selection: Selection,
-  { needed, oldest }: WordQuery,
+  { needed, oldest, mostRoots }: WordQuery,
   candidates: Candidates,
 ): Promise<Match[]> {
   const { scope, filter, call } = selection;
@@ -61,7 +72,10 @@ export async function newestVisible(
       return !isConfirmed || isShown(selection, match, channel);
     });
     const leading = pool.filter(({ match }) => match.timestamp > reached).slice(0, needed);
-    const beyond = oldest ? leading.findIndex(({ match }) => byRecency(oldest, match) < 0) : -1;
+    const matches = leading.map(({ match }) => match);
+    const beyond = oldest
+      ? matches.findIndex((match) => byRecency(oldest, match) < 0)
+      : firstBeyond(matches, mostRoots);
     if (beyond !== -1) leading.length = beyond + 1;
     const unconfirmed = leading.filter(({ isConfirmed }) => !isConfirmed);
     if (unconfirmed.length > 0) {

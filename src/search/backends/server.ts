@@ -155,7 +155,7 @@ async function advance(selection: Selection, query: WordQuery, stream: Stream, s
   const oldest = Math.floor(Date.parse(data.at(-1)?.sorted_at ?? "") / 1000);
   stream.cursor = pagination.next_cursor;
   stream.reached = pagination.has_more ? oldest || stream.reached : END;
-  return (await fetchHits(selection, hits, signal)).flatMap((document) => matchOf(query, document) ?? []);
+  return (await fetchHits(selection, hits, signal)).flatMap((document) => matchOf(query.matcher, document) ?? []);
 }
 
 async function* fromServer(selection: Selection, query: WordQuery, keywords: string[]): Candidates {

@@ -38,3 +38,9 @@ export function newestGap(spans: readonly Span[], ceiling: number = topOf(spans)
   }
   return last >= 1 ? [1, last] : undefined;
 }
+
+/** A conversation's coverage as if it lacked these spans. The last sequence stays, to tell how far there is anything to fetch. */
+export function toBeFetched<Row extends { spans: Span[]; checkedAt: number }>(row: Row, lacking: readonly Span[]): Row {
+  const top = topOf(row.spans);
+  return { ...row, spans: joinSpans([...lacking.reduce(withoutSpan, row.spans), [top, top]]), checkedAt: 0 };
+}

@@ -7,7 +7,7 @@ import { type Channel, ChannelType, formatTarget, readTarget, rootOf } from "../
 import type { Sources } from "../../history/sources.ts";
 import type { Stretch } from "../fetch/pages.ts";
 import type { Span } from "../fetch/seq-ranges.ts";
-import { horizonOf, type Survey } from "../sqlite/coverage.ts";
+import { horizonOf, type Needs, type Survey } from "../sqlite/coverage.ts";
 import { IndexFile } from "../sqlite/index-file.ts";
 import type { LiveMessage, Page } from "../sqlite/insert.ts";
 import { type Document, documentOf, hasBurntText } from "../text/document.ts";
@@ -72,11 +72,11 @@ export class Indexer {
     return channel_type !== ChannelType.DM || this.#access.identity.botId !== undefined;
   }
 
-  /** Includes the live messages that have been observed so far. With `detailsSince`, what lacks its details counts as missing. */
-  async survey(places: readonly Channel[], detailsSince?: number, signal?: AbortSignal): Promise<Survey> {
+  /** Includes the live messages that have been observed so far. */
+  async survey(places: readonly Channel[], needs?: Needs, signal?: AbortSignal): Promise<Survey> {
     const roots = places.filter((place) => this.takes(place)).map(rootOf);
     await Promise.all([this.#live.written, this.eraser.reconsider(roots)]);
-    return (signal ? this.file.during(signal) : this.file).call("survey", roots, detailsSince);
+    return (signal ? this.file.during(signal) : this.file).call("survey", roots, needs);
   }
 
   /** Gives the conversation's spans. */

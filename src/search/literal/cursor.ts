@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { tidy } from "../../util/text.ts";
 import { byRecency, idField, numberField, type Position, readFields, writeFields } from "../cursor.ts";
 
 interface Scored extends Position {
@@ -16,9 +17,11 @@ export interface Cursor {
   top: Position;
   /** Its oldest match, and the last hit given. Absent for a window that is not yet begun. */
   begun?: { bottom: Position; last: Scored } | undefined;
+  /** The first page found nothing as it was written, so all pages match loosely. */
+  isLoose?: boolean;
 }
 
-const VERSION = "s1";
+const VERSION = { exact: "s1", loose: "l1" };
 const start = [numberField, numberField, idField] as const;
 const fieldsSchema = z.union([
   z.tuple(start),
@@ -29,18 +32,28 @@ export function byRank(a: Scored, b: Scored): number {
   return b.score - a.score || byRecency(a, b);
 }
 
-export function writeCursor({ askedAt, top, begun }: Cursor, search: string): string {
+export function writeCursor({ askedAt, top, begun, isLoose }: Cursor, search: string): string {
   const positions = begun ? [top, begun.bottom, begun.last] : [top];
   const places = positions.flatMap(({ timestamp, message_id }) => [timestamp, message_id]);
-  return writeFields(VERSION, [askedAt, ...places, ...(begun ? [begun.last.score] : [])], search);
+  return writeFields(
+    isLoose ? VERSION.loose : VERSION.exact,
+    [askedAt, ...places, ...(begun ? [begun.last.score] : [])],
+    search,
+  );
 }
 
 export function readCursor(cursor: unknown, search: string): Cursor | undefined {
-  const fields = readFields(cursor, VERSION, search, fieldsSchema);
+  const isLoose = typeof cursor === "string" && tidy(cursor.slice(0, 20)).startsWith(VERSION.loose);
+  const fields = readFields(cursor, isLoose ? VERSION.loose : VERSION.exact, search, fieldsSchema);
   if (!fields) return undefined;
   const [askedAt, timestamp, message_id] = fields;
   const top = { timestamp, message_id };
-  if (fields.length === 3) return { askedAt, top };
+  if (fields.length === 3) return { askedAt, top, isLoose };
   const bottom = { timestamp: fields[3], message_id: fields[4] };
-  return { askedAt, top, begun: { bottom, last: { timestamp: fields[5], message_id: fields[6], score: fields[7] } } };
+  return {
+    askedAt,
+    top,
+    isLoose,
+    begun: { bottom, last: { timestamp: fields[5], message_id: fields[6], score: fields[7] } },
+  };
 }

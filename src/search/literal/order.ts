@@ -1,16 +1,26 @@
+import { firstBeyond, type WordQuery } from "../backends/newest-matches.ts";
 import { byRecency } from "../cursor.ts";
 import { byRank, type Cursor } from "./cursor.ts";
 import type { Match } from "../text/document.ts";
 
 /** Matches are ranked this many at a time, from the newest. Ranking them all would mean reading them all. */
 const WINDOW = 200;
+/**
+ * Each group with a match in the window must be checked, or one that is closed to the asker would move its end. So the
+ * window ends sooner where its matches come from more groups than this, or than a page has hits.
+ */
+const WINDOW_ROOTS = 20;
 
 /**
  * How many matches to fetch: one more than a window, to learn whether there is another. A window that was begun needs
  * more, since the backfill may have added to it.
  */
-export function neededFor(cursor: Cursor | undefined): number {
-  return (cursor?.begun ? 2 * WINDOW : WINDOW) + 1;
+export function windowFor(
+  cursor: Cursor | undefined,
+  limit: number,
+): Pick<WordQuery, "needed" | "mostRoots" | "oldest"> {
+  if (cursor?.begun) return { needed: 2 * WINDOW + 1, oldest: cursor.begun.bottom };
+  return { needed: WINDOW + 1, mostRoots: Math.max(limit, WINDOW_ROOTS) };
 }
 
 export interface Ranking {
@@ -26,10 +36,13 @@ export function byTime(newest: Match[], askedAt: number): Ranking {
 }
 
 /** `newest` is from `newestVisible`. */
-export function rank(newest: Match[], cursor: Cursor | undefined, askedAt: number): Ranking {
+export function rank(newest: Match[], cursor: Cursor | undefined, askedAt: number, limit: number): Ranking {
   const begun = cursor?.begun;
   const inside = begun ? newest.filter((match) => byRecency(match, begun.bottom) <= 0) : newest;
-  const window = inside.slice(0, neededFor(cursor) - 1);
+  const { needed, mostRoots } = windowFor(cursor, limit);
+  const end = firstBeyond(inside, mostRoots);
+  // A window that ends early is cut to whole pages.
+  const window = inside.slice(0, Math.min(needed - 1, end === -1 ? Infinity : end - (end % limit)));
   const following = newest[window.length];
   const matches = window.filter((match) => !begun || byRank(begun.last, match) < 0).sort(byRank);
   return {

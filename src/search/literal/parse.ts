@@ -7,9 +7,9 @@ import { type Cursor, readCursor } from "./cursor.ts";
 /** A search by `query`, or with no words a listing by time. */
 export interface LiteralSearch {
   kind: "query" | "listing";
-  /** The query as it was written. */
-  typed: string;
-  terms: string[];
+  /** The query and its other wordings as they were written, and the terms of each. */
+  typed: string[];
+  wordings: string[][];
   /** What its cursors are tied to. */
   identity: string;
   cursor: Cursor | undefined;
@@ -17,11 +17,11 @@ export interface LiteralSearch {
   askedAt: number;
 }
 
-export function parseLiteral(args: SearchArguments, identityOf: IdentityOf): LiteralSearch {
+export function parseLiteral(args: SearchArguments, also: string[], identityOf: IdentityOf): LiteralSearch {
   const words = isBlank(args.query)
-    ? { kind: "listing" as const, typed: "", terms: [] }
-    : { kind: "query" as const, terms: parseQuery(args.query), typed: String(args.query) };
-  const identity = identityOf(words.terms);
+    ? { kind: "listing" as const, typed: [], wordings: [] }
+    : { kind: "query" as const, wordings: [args.query, ...also].map(parseQuery), typed: [String(args.query), ...also] };
+  const identity = identityOf(words.wordings[0] ?? []);
   const cursor = readCursor(args.cursor, identity);
   return { ...words, identity, cursor, askedAt: cursor?.askedAt ?? Math.floor(Date.now() / 1000) };
 }

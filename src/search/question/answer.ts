@@ -52,10 +52,10 @@ export async function answerQuestion(
 ): Promise<{ answers: Found[]; shortfall: Shortfall }> {
   const { call, scope, filter } = selection;
   // A message also scores by its neighbours' words, whoever wrote those. So only the period narrows what is fetched.
-  const wholePeriod = withFilter(selection, { from: undefined, mentions: undefined });
+  const wholePeriod = withFilter(selection, { from: undefined, mentions: undefined, has: undefined });
   const demand: Demand<Document> = {
     keep: (document) => document,
-    needsDetails: filter.mentions !== undefined,
+    needsDetails: (filter.mentions ?? filter.has) !== undefined,
     askServer: () => proposedByServer(wholePeriod, wanted.question, backends.server),
     latest: scope.isFew ? LATEST.few : LATEST.many,
   };

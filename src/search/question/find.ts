@@ -12,10 +12,12 @@ import type { ParsedQuestion } from "./parse.ts";
 
 /** A long message is looked at in stretches of this many characters. */
 const STRETCH = 100;
+/** If no hit is close, and no limit was given, the first page has only this many. */
+const WEAK_PAGE = 3;
 
 const NOTHING_CLOSE: Phrase = {
-  zh: "没有与问题很接近的消息，答案可能不在其中。可以换用当时可能用过的词再问一次。",
-  en: "No message matches the question closely, so the answer may not be here. Ask again in the words that people may have used.",
+  zh: "没有与问题很接近的消息，答案可能不在其中。可以在 also 中给出当时可能用过的说法再问一次。",
+  en: "No message matches the question closely, so the answer may not be here. Ask again with also, in the words that people may have used.",
 };
 
 function hasTerms(text: string, { terms }: ParsedQuestion): boolean {
@@ -40,14 +42,16 @@ export async function findAnswers(
   selection: Selection,
   sought: QuestionSearch,
   backends: QuestionBackends,
-  limit: number,
+  { limit, isAskedFor }: { limit: number; isAskedFor: boolean },
 ): Promise<Findings> {
   const { question, cursor, askedAt } = sought;
   const wanted = { question, notAfter: cursor ? askedAt : Infinity, count: rankedFor(sought, limit) };
   const { answers, shortfall } = await answerQuestion(sources, selection, wanted, backends);
-  if (!cursor && answers.every(({ isWeak }) => isWeak)) selection.call.addNote(NOTHING_CLOSE);
+  const isMiss = !cursor && answers.every(({ isWeak }) => isWeak);
+  if (isMiss) selection.call.addNote(NOTHING_CLOSE);
   return {
     ...pageOf(sought, answers),
+    ...(isMiss && !isAskedFor && { pageSize: WEAK_PAGE }),
     shortfall,
     excerptOf: (text) => excerptAround(text, () => bestStart(text, question)),
     // A hit with none of the question's words was found by its meaning or by the messages around it.

@@ -27,14 +27,19 @@ export interface QuestionSearch {
   askedAt: number;
 }
 
-export function parseQuestionSearch(args: SearchArguments, identityOf: IdentityOf, zone: Zone): QuestionSearch {
+export function parseQuestionSearch(
+  args: SearchArguments,
+  also: string[],
+  identityOf: IdentityOf,
+  zone: Zone,
+): QuestionSearch {
   if (!isBlank(args.query)) {
     throw invalid(
       "query 和 question 只能给一个：知道原话中的词用 query，否则用 question",
       "Give query or question, not both: query for words that the message has, question for anything else.",
     );
   }
-  const parsed = parseQuestion(args.question);
+  const parsed = parseQuestion(args.question, also);
   const identity = identityOf(parsed.folded);
   const fields = readFields(args.cursor, CURSOR_VERSION, identity, cursorSchema);
   const askedAt = fields?.[0] ?? Math.floor(Date.now() / 1000);

@@ -61,10 +61,14 @@ export async function proposedByServer(
   { keywords }: ParsedQuestion,
   health: ServerHealth,
 ): Promise<Document[] | undefined> {
-  const words = [...new Set(keywords)]
-    .filter((word) => keywordFor([word]) !== undefined)
-    .sort((a, b) => Buffer.byteLength(b) - Buffer.byteLength(a))
-    .slice(0, MAX_WORDS);
+  const longestFirst = keywords.map((own) =>
+    own.filter((word) => keywordFor([word]) !== undefined).sort((a, b) => Buffer.byteLength(b) - Buffer.byteLength(a)),
+  );
+  // The wordings take turns.
+  const byTurns = longestFirst
+    .flatMap((own) => own.map((word, turn) => ({ word, turn })))
+    .sort((a, b) => a.turn - b.turn);
+  const words = [...new Set(byTurns.map(({ word }) => word))].slice(0, MAX_WORDS);
   const answers = await Promise.all(
     words.map((word) =>
       searchServer(selection, { matcher: new Matcher([word]), spellings: [[word]], needed: HITS_PER_WORD }, health),

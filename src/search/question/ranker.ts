@@ -9,11 +9,12 @@ import type { Question } from "../scoring/score.ts";
 import type { Selection } from "../selection.ts";
 import type { IndexRanking } from "../sqlite/rank.ts";
 import type { Document } from "../text/document.ts";
+import { fold } from "../text/tokens.ts";
 import type { Embedding } from "../vectors/vectors.ts";
 import { confirmShown, isShown } from "../visible-hits.ts";
 import { topHitsOfEntries, type RankRequest, type View } from "../scoring/top-hits.ts";
 import type { NameFinder } from "./named-people.ts";
-import { entryOf, personKey } from "../scoring/outline.ts";
+import { entryOf, personKey, termsIn } from "../scoring/outline.ts";
 import type { ParsedQuestion } from "./parse.ts";
 
 /** How many fetched messages are cut into terms before the event loop gets a turn. */
@@ -74,7 +75,7 @@ export class Ranker {
 
   async #addViews(fetched: Document[]): Promise<void> {
     const { directory, access } = this.#sources;
-    const { scope, call, filter } = this.#selection;
+    const { scope, call, filter, threads } = this.#selection;
     const { question, names } = this.#options;
     const targets = new Set([...(this.#index?.targets ?? []), ...fetched.map(({ target }) => target)]);
     const channels = [...targets].map((target) => parseTarget(target)).filter((channel) => scope.includes(channel));
@@ -88,15 +89,17 @@ export class Ranker {
       const { decision, facts } = scope.grantOf(channel) ?? {};
       const roster = facts?.roster ?? directory.members.lastKnown(groupOf(channel) ?? "");
       const target = formatTarget(channel);
+      const title = threads.nameOf(channel) ?? this.#index?.threadName(channel);
       this.#views.set(target, {
         channel,
         target,
         viewers: decision?.viewers ?? (call.person === undefined ? [] : [call.person]),
         notBefore: decision?.notBefore ?? 0,
         named: namedAmong(typeof roster === "object" ? roster.values() : []),
+        titleTerms: title === undefined ? [] : termsIn(fold(title), question.terms),
         hidden: [],
         entries: [],
-        only: filter.mentions === undefined ? undefined : [],
+        only: (filter.mentions ?? filter.has) === undefined ? undefined : [],
       });
     }
     for (const [at, document] of fetched.entries()) {
@@ -111,18 +114,22 @@ export class Ranker {
 
   async #rankOnce(): Promise<Omit<IndexRanking, "generation">> {
     const { scope, call, filter } = this.#selection;
-    const { from, mentions, since = 0, until = Infinity } = filter;
+    const { from, mentions, has, since = 0, until = Infinity } = filter;
     const { question, notAfter, count, embedding } = this.#options;
+    const { botId } = this.#sources.access.identity;
     const request: RankRequest = {
       question,
       views: [...this.#views.values()].filter(({ channel }) => scope.includes(channel)),
       wanted: { speaker: from === undefined ? undefined : personKey(from), since, until },
       notAfter,
+      bot: botId === undefined ? undefined : personKey(botId),
       count,
     };
     if (!this.#index) return { hits: topHitsOfEntries(request), documents: [], behind: [] };
     const askedIn = { target: call.origin && formatTarget(call.origin), ids: call.questionIds.map(String) };
-    return this.#index.unchanged(await this.#index.file.call("rank", { ...request, askedIn, mentions, embedding }));
+    return this.#index.unchanged(
+      await this.#index.file.call("rank", { ...request, askedIn, mentions, has, embedding }),
+    );
   }
 
   /** Whether all of these may be shown. If not, what may not is taken out of the next ranking. */

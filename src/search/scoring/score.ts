@@ -6,14 +6,17 @@ import { MAX_DISTANCE, type Timeline } from "./timeline.ts";
 // The weights were tuned with `npm run bench -- retrieval`.
 
 export interface Question {
+  /** Those of all its wordings. */
   terms: { text: string; weight: number }[];
+  /** For each wording, the places of its terms. The first is the question as it was asked. */
+  wordings: number[][];
   asksWhen: boolean;
   /** A date that the question names, in seconds. The end is exclusive. */
   period: readonly [start: number, end: number] | undefined;
 }
 
 /** What a term is worth to a message that borrows it. Its own terms are worth 1. */
-const LENT = { onward: 0.65, backward: 0.4, toAnswer: 0.25, toReply: 0.95, toQuoted: 0.5 };
+const LENT = { onward: 0.65, backward: 0.4, toAnswer: 0.25, toReply: 0.95, toQuoted: 0.5, byTitle: 0.65 };
 /** How much of a loan is lost with each message of ordinary length that it passes. */
 const FADING = { onward: 0.04, backward: 0.05 };
 /** A term that keeps coming up is the topic, so some of the earlier loan is added to the next. */
@@ -28,6 +31,8 @@ const SPEAKER_WEIGHT = 0.6;
 const ASSUMED_MESSAGES = 200;
 const BOOST = { firstNamed: 1.25, alsoNamed: 1.08, namedDate: 2, tellsTime: 1.2, opens: 1.15, asks: 0.9 };
 const ORDINARY_WORDS = 15;
+/** A text of many passages has many chances to fit by accident. This is what is left of its score. */
+const LONG_TEXT_BOOST = 0.65;
 
 function byLength(valueOf: (relativeLength: number) => number): Float32Array {
   return Float32Array.from({ length: Trait.LENGTH + 1 }, (_, words) =>
@@ -37,7 +42,9 @@ function byLength(valueOf: (relativeLength: number) => number): Float32Array {
 
 const PASSED_ONWARD = byLength((length) => Math.exp(-FADING.onward * length ** 0.4));
 const PASSED_BACKWARD = byLength((length) => Math.exp(-FADING.backward * length ** 0.4));
-const LENGTH_BOOST = byLength((length) => length ** 0.06);
+const LENGTH_BOOST = byLength((length) => length ** 0.06).map((boost, words) =>
+  words < Trait.LENGTH ? boost : boost * LONG_TEXT_BOOST,
+);
 
 function rarity(timeline: Timeline, holders: number): number {
   return Math.log(1 + (timeline.length + ASSUMED_MESSAGES - holders + 0.5) / (holders + 0.5));
@@ -57,10 +64,11 @@ class Scorer {
     this.#worth = new Float32Array(timeline.length);
   }
 
-  addTerm(holders: Uint32Array, termValue: number): void {
-    if (holders.length === 0) return;
+  addTerm(holders: Uint32Array, termValue: number, isInTitle = false): void {
+    if (holders.length === 0 && !isInTitle) return;
     this.#termValue = termValue;
     this.#worth.fill(0);
+    for (let place = 0; isInTitle && place < this.scores.length; place++) this.#raise(place, LENT.byTitle);
     this.#lendOnward(holders);
     this.#lendToAnswers(holders);
     this.#lendBackward(holders);
@@ -140,19 +148,48 @@ export interface NamedPeople {
   others: number[];
 }
 
-/** Each message's score by words. About 1 is a message that has the whole question, and 0 one that has nothing of it. */
+/** What a question has of one conversation apart from its messages. */
+export interface Setting {
+  named: NamedPeople;
+  /** The places, in the question, of the terms that a thread's name has. Each of its messages is about those. */
+  titleTerms: number[];
+}
+
+/** By place, the terms that count for each long message: those of its best passage. */
+function bestPassages({ passages }: Timeline, values: Map<number, number>): Map<number, number[]> {
+  const valueOf = (terms: number[]): number => terms.reduce((sum, term) => sum + (values.get(term) ?? 0), 0);
+  const bestOf = (own: number[][]): number[] => own.reduce((best, it) => (valueOf(it) > valueOf(best) ? it : best), []);
+  return new Map([...passages].map(([place, own]) => [place, bestOf(own)]));
+}
+
+/**
+ * Each message's score by the words of one wording. About 1 is a message that has the whole of it, and 0 one that has
+ * nothing of it.
+ */
 export function scoreTimeline(
   timeline: Timeline,
   { terms, asksWhen, period }: Question,
-  named: NamedPeople,
+  wording: number[],
+  { named, titleTerms }: Setting,
 ): Float32Array {
   const scorer = new Scorer(timeline);
-  const spoken = [...named.first, ...named.others].map((speaker) => placesOfSpeaker(timeline, speaker));
+  const holdersOf = (term: number): Uint32Array => timeline.holders[term] ?? new Uint32Array();
+  const values = new Map(
+    wording.map((term) => [term, rarity(timeline, holdersOf(term).length) * (terms[term]?.weight ?? 0)]),
+  );
+  const best = bestPassages(timeline, values);
   let whole = 0;
-  for (const [at, holders] of [...timeline.holders, ...spoken.filter((places) => places.length > 0)].entries()) {
-    const termValue = rarity(timeline, holders.length) * (terms[at]?.weight ?? SPEAKER_WEIGHT);
-    scorer.addTerm(holders, termValue);
-    whole += termValue;
+  for (const [term, value] of values) {
+    const holders =
+      best.size === 0 ? holdersOf(term) : holdersOf(term).filter((place) => best.get(place)?.includes(term) ?? true);
+    scorer.addTerm(holders, value, titleTerms.includes(term));
+    whole += value;
+  }
+  const spoken = [...named.first, ...named.others].map((speaker) => placesOfSpeaker(timeline, speaker));
+  for (const places of spoken.filter(({ length }) => length > 0)) {
+    const value = rarity(timeline, places.length) * SPEAKER_WEIGHT;
+    scorer.addTerm(places, value);
+    whole += value;
   }
   const { scores } = scorer;
   const [start, end] = period ?? [0, 0];

@@ -1,9 +1,11 @@
-import { BLOCK_SIZE, Field, FIELDS, type Outline } from "./outline.ts";
+import { BLOCK_SIZE, Field, FIELDS, type Outline, personKey, Trait } from "./outline.ts";
 
 /** After this many seconds without a message, a conversation is about something else. */
 const SILENCE = 30 * 60;
 /** How many messages away a message can still be about the same thing. */
 export const MAX_DISTANCE = 40;
+/** The addressee of a message that mentions everyone. */
+const EVERYONE = personKey("*");
 
 /**
  * The messages of one conversation that the asker may see, numbered from 0 with no gaps. Everything that ranking counts
@@ -14,20 +16,26 @@ export class Timeline {
   readonly seqs: Uint32Array;
   readonly times: Uint32Array;
   readonly speakers: Uint32Array;
+  /** Whom each message mentions first, or else quotes. 0 is nobody in particular. */
+  readonly addressees: Uint32Array;
   readonly traits: Uint16Array;
   /** 1 for a message that follows a silence. */
   readonly opens: Uint8Array;
   /** For a message that quotes another, or is the first from someone whom another has mentioned: that other's place. */
   readonly parents = new Map<number, number>();
+  /** The same for quotes alone. */
+  readonly quotes = new Map<number, number>();
   /** For each term of the question, the places of the messages that have it, in order. */
   readonly holders: Uint32Array[];
+  /** By place, the terms that each passage of a long message has. */
+  readonly passages = new Map<number, number[][]>();
 
   /** Messages are kept from `notBefore` to `notAfter`, in seconds. */
-  constructor({ blocks, holders }: Outline, notBefore: number, notAfter: number) {
+  constructor({ blocks, holders, passages }: Outline, notBefore: number, notAfter: number) {
     const room = [...blocks.values()].reduce((sum, block) => sum + block.length / FIELDS, 0);
     const [seqs, times, speakers] = [new Uint32Array(room), new Uint32Array(room), new Uint32Array(room)];
     [this.seqs, this.times, this.speakers] = [seqs, times, speakers];
-    [this.traits, this.opens] = [new Uint16Array(room), new Uint8Array(room)];
+    [this.addressees, this.traits, this.opens] = [new Uint32Array(room), new Uint16Array(room), new Uint8Array(room)];
     const quotes: [place: number, quotedSeq: number][] = [];
     const mentioned = new Map<number, number>();
     let [length, lastTime] = [0, -Infinity];
@@ -44,7 +52,8 @@ export class Timeline {
         const mention = mentioned.size > 0 ? mentioned.get(speaker) : undefined;
         if (mention !== undefined && mentioned.delete(speaker) && length - mention <= MAX_DISTANCE)
           this.parents.set(length, mention);
-        if (block[at + Field.ADDRESSEE]) mentioned.set(block[at + Field.ADDRESSEE] ?? 0, length);
+        const addressee = block[at + Field.ADDRESSEE] ?? 0;
+        if (addressee !== 0 && addressee !== EVERYONE) mentioned.set((this.addressees[length] = addressee), length);
         if (block[at + Field.QUOTED_SEQ]) quotes.push([length, block[at + Field.QUOTED_SEQ] ?? 0]);
         lastTime = time;
         length++;
@@ -53,9 +62,17 @@ export class Timeline {
     this.length = length;
     for (const [place, quotedSeq] of quotes) {
       const parent = this.#placeFrom(quotedSeq, 0);
-      if (parent < place && seqs[parent] === quotedSeq) this.parents.set(place, parent);
+      if (parent >= place || seqs[parent] !== quotedSeq) continue;
+      this.parents.set(place, parent);
+      this.quotes.set(place, parent);
+      this.addressees[place] ||= speakers[parent] ?? 0;
     }
+    for (const [seq, own] of passages) for (const place of this.#placesOf([seq])) this.passages.set(place, own);
     this.holders = holders.map((list) => this.#placesOf(list));
+  }
+
+  asksAt(place: number): boolean {
+    return ((this.traits[place] ?? 0) & (Trait.HAS_QUESTION | Trait.ASKS)) !== 0;
   }
 
   #placesOf(seqs: number[]): Uint32Array {

@@ -1,4 +1,4 @@
-import type { Span } from "../fetch/seq-ranges.ts";
+import { type Span, toBeFetched } from "../fetch/seq-ranges.ts";
 import type { Database } from "./database.ts";
 import { withDetailsOnly } from "./format-1.ts";
 import { IS_KEPT, IS_NOT_REVOKED } from "./schema.ts";
@@ -64,8 +64,25 @@ export function saveConversation(database: Database, { id, spans, checkedAt, liv
   database.run(sql, JSON.stringify(spans), checkedAt, liveSeq, id);
 }
 
-/** The conversations under these roots, or all. Give `detailsSince` if messages from that second on count only with their details. */
-export function survey(database: Database, roots?: string[], detailsSince?: number): Survey {
+/** What a search needs of the messages that earlier releases stored. Those that lack it count as missing. */
+export interface Needs {
+  /** Messages from this second on need their details. */
+  detailsSince?: number | undefined;
+  needsScreening?: boolean;
+}
+
+function withScreenedOnly(database: Database, conversations: Coverage[]): Coverage[] {
+  const sql = "SELECT target, low, high FROM unscreened JOIN conversations c ON c.id = conversation";
+  const rows = database.all<{ target: string; low: number; high: number }>(sql);
+  const doubtful = new Map(rows.map(({ target, low, high }): [string, Span] => [target, [low, high]]));
+  return conversations.map((row) => {
+    const span = doubtful.get(row.target);
+    return span ? toBeFetched(row, [span]) : row;
+  });
+}
+
+/** The conversations under these roots, or all. */
+export function survey(database: Database, roots?: string[], { detailsSince, needsScreening }: Needs = {}): Survey {
   const all = `SELECT ${COLUMNS} FROM conversations c WHERE ${IS_KEPT}`;
   return database.read(() => {
     const { generation, retention_days, derivedAbove } = database.meta;
@@ -73,8 +90,9 @@ export function survey(database: Database, roots?: string[], detailsSince?: numb
     const stored = roots
       ? select(database, `${all} AND root IN (SELECT value FROM json_each(?))`, JSON.stringify(roots))
       : select(database, all);
-    const conversations =
+    const detailed =
       detailsSince === undefined ? stored : withDetailsOnly(database, stored, Math.max(detailsSince, keptSince));
+    const conversations = needsScreening ? withScreenedOnly(database, detailed) : detailed;
     return { generation, keptSince, isUpgrading: derivedAbove > 0, conversations };
   });
 }

@@ -1,4 +1,4 @@
-import { joinSpans, type Span, topOf, withoutSpan } from "../fetch/seq-ranges.ts";
+import { type Span, toBeFetched, withoutSpan } from "../fetch/seq-ranges.ts";
 import { DERIVED_TABLES } from "./schema.ts";
 
 // All that is known of format 1. It stored the same messages with other tokens, but not what they quote, whom they
@@ -51,9 +51,6 @@ export function withDetailsOnly<Row extends { target: string; spans: Span[]; che
   if (database.all("SELECT 1 FROM meta WHERE upgraded_at > ?", since).length === 0) return conversations;
   return conversations.map((row) => {
     const lean = leanSpansOf(database, row.target);
-    if (lean.length === 0) return row;
-    // The last sequence stays, to tell how far there is anything to fetch.
-    const top = topOf(row.spans);
-    return { ...row, spans: joinSpans([...lean.reduce(withoutSpan, row.spans), [top, top]]), checkedAt: 0 };
+    return lean.length === 0 ? row : toBeFetched(row, lean);
   });
 }

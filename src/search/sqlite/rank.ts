@@ -1,6 +1,7 @@
 import { isAddressedTo } from "../../access/viewers.ts";
 import { topHits, type RankedHit, type RankRequest, type RankInput, type View } from "../scoring/top-hits.ts";
 import { Outline } from "../scoring/outline.ts";
+import { type Content, hasAny, mayHave } from "../text/contents.ts";
 import type { Document } from "../text/document.ts";
 import { blocksOf } from "./blocks.ts";
 import type { Database } from "./database.ts";
@@ -17,6 +18,7 @@ export interface IndexRankRequest extends RankRequest {
   askedIn: { target: string | undefined; ids: string[] };
   /** Only messages that mention this uid, or everyone. */
   mentions: string | undefined;
+  has?: readonly Content[] | undefined;
   embedding: { model: string; vector: Float32Array } | undefined;
 }
 
@@ -58,9 +60,14 @@ function addHidden(
     if (ids.includes(message_id)) here.view.hidden.push(seq);
 }
 
-function keepToMentions(database: Database, { id, view }: Stored, uid: string): void {
-  const sql = `SELECT seq FROM messages WHERE conversation = ? AND details IS NOT NULL AND ${mentioning("?")}`;
-  view.only = [...(view.only ?? []), ...database.all<{ seq: number }>(sql, id, uid).map(({ seq }) => seq)];
+/** Lets only the messages be hits that pass the filters which an outline cannot tell. */
+function keepToFilters(database: Database, { id, view }: Stored, { mentions, has }: IndexRankRequest): void {
+  const sql = `SELECT ${DOCUMENT_COLUMNS} FROM messages m CROSS JOIN conversations c ON c.id = conversation
+    WHERE conversation = ?1 AND (?2 IS NULL OR (details IS NOT NULL AND ${mentioning("?2")})) AND ${mayHave(has)}`;
+  const rows = database
+    .all<DocumentRow>(sql, id, mentions ?? null)
+    .filter((row) => !has || hasAny(documentFrom(row), has));
+  view.only = [...(view.only ?? []), ...rows.map(({ seq }) => seq)];
 }
 
 function documentsOf(database: Database, hits: RankedHit[]): Document[] {
@@ -83,10 +90,12 @@ function storedOf(database: Database, sources: RankInput[]): Map<number, Stored>
   );
 }
 
-const isNamed = ({ named }: View): boolean => named.first.length + named.others.length > 0;
+/** Whether the question names one of its people, or has a word of its own name. */
+const isNamed = ({ named, titleTerms }: View): boolean =>
+  named.first.length + named.others.length + titleTerms.length > 0;
 
 export function rank(database: Database, request: IndexRankRequest): IndexRanking {
-  const { question, views, mentions, embedding } = request;
+  const { question, views, embedding } = request;
   return database.read(() => {
     const { generation } = database.meta;
     const sources: RankInput[] = views.map((view) => ({ view, outline: new Outline(question.terms.map(() => [])) }));
@@ -97,13 +106,13 @@ export function rank(database: Database, request: IndexRankRequest): IndexRankin
     const behind: string[] = [];
     for (const source of stored.values()) {
       const { id, view, outline } = source;
-      finder.addHolders(database, id, outline.holders);
+      finder.addHolders(database, id, outline);
       if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden))) behind.push(view.target);
       const mayHaveHits = probe || isNamed(view) || view.entries.length > 0;
       if (!mayHaveHits && outline.holders.every((seqs) => seqs.length === 0)) continue;
       for (const [number, bytes] of blocksOf(database, "outlines", id))
         outline.blocks.set(number, new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
-      if (mentions !== undefined) keepToMentions(database, source, mentions);
+      if (view.only) keepToFilters(database, source, request);
       if (probe) source.likenessOf = (timeline) => likenessIn(database, id, probe, timeline);
     }
     const hits = topHits(sources, request);

@@ -1,9 +1,12 @@
+import { type Content, hasAny, mayHave } from "../text/contents.ts";
 import type { Match } from "../text/document.ts";
-import { Matcher } from "../text/matcher.ts";
+import { LooseMatcher } from "../text/loose.ts";
+import { Matcher, type Words } from "../text/matcher.ts";
 import { queryTokens } from "../text/tokens.ts";
 import type { Database } from "./database.ts";
 import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
 import { ID_BITS, mentioning, rootToken, wordsRowid } from "./schema.ts";
+import { looseCandidates } from "./select-loosely.ts";
 
 /**
  * With this many groups or fewer, it is always fastest to name them in the FTS5 query. With more than the second
@@ -15,9 +18,15 @@ const MANY_ROOTS = 600;
 const GLANCE = 3000;
 /** How many messages one call reads, so that other calls get their turn. */
 const MAX_READ = 5000;
+/** An answer ends after this many characters of text, since the main thread takes it in at once. */
+const MAX_TEXT = 2_000_000;
 
 export interface FindRequest {
   terms: readonly string[];
+  /** Other terms that will do in their place. */
+  also?: readonly (readonly string[])[];
+  isLoose?: boolean;
+  has?: readonly Content[] | undefined;
   /** The groups, each with its threads, and the DMs to search. */
   roots: string[];
   /** The one conversation to keep to, if any. */
@@ -45,18 +54,29 @@ export interface FindAnswer {
 const FILTERS = `is_wanted(root) AND (?4 IS NULL OR from_uid = ?4) AND +target = coalesce(?5, target)
   AND (?6 IS NULL OR ${mentioning("?6")})`;
 
-const CANDIDATES = `
-  SELECT ${DOCUMENT_COLUMNS}
-  FROM words CROSS JOIN messages m ON m.id = words.rowid & ${2n ** ID_BITS - 1n} CROSS JOIN conversations c ON c.id = conversation
-  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3 AND ${FILTERS}
-  ORDER BY words.rowid DESC`;
+const ID_MASK = 2n ** ID_BITS - 1n;
+
+const BY_WORDS = `words CROSS JOIN messages m ON m.id = words.rowid & ${ID_MASK} CROSS JOIN conversations c ON c.id = conversation
+  WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3`;
+const BY_LIST = `messages m CROSS JOIN conversations c ON c.id = conversation
+  WHERE m.id IN (SELECT value FROM json_each(?1)) AND (timestamp << ${ID_BITS}) + m.id BETWEEN ?2 AND ?3`;
+
+function candidatesSql({ isLoose, has }: FindRequest): string {
+  const [source, order] = isLoose ? [BY_LIST, "timestamp DESC, m.id DESC"] : [BY_WORDS, "words.rowid DESC"];
+  return `SELECT ${DOCUMENT_COLUMNS} FROM ${source} AND ${FILTERS} AND ${mayHave(has)} ORDER BY ${order}`;
+}
 
 /**
  * Builds the FTS5 query. Naming the groups narrows the candidates but is slow for many groups, so a first glance at the
  * newest candidates leaves them out. That glance usually finds all of a rare word, or enough of a common one.
  */
-function expressionOf({ terms, roots }: FindRequest, isGlance: boolean): string {
-  const parts = queryTokens(terms).map((token) => `"${token}"`);
+function expressionOf({ terms, also = [], roots }: FindRequest, isGlance: boolean): string {
+  const wordings = [terms, ...also].map((own) =>
+    queryTokens(own)
+      .map((token) => `"${token}"`)
+      .join(" AND "),
+  );
+  const parts = wordings.includes("") ? [] : [`(${wordings.map((it) => `(${it})`).join(" OR ")})`];
   if (parts.length === 0 || roots.length <= (isGlance ? FEW_ROOTS : MANY_ROOTS)) {
     parts.push(`(${roots.map((root) => `"${rootToken(root)}"`).join(" OR ")})`);
   }
@@ -72,23 +92,43 @@ function endOfGlance(database: Database, expression: string, low: bigint, high: 
   return typeof rowid === "bigint" ? rowid : undefined;
 }
 
-function newestMatches(database: Database, request: FindRequest): Pick<FindAnswer, "matches" | "next"> {
+/** What picks the candidates between two row numbers, and the row number at which it stops short, if it does. */
+function sourceOf(
+  database: Database,
+  request: FindRequest,
+  words: Words,
+  low: bigint,
+  high: bigint,
+): { picked: string; end: bigint | undefined } {
+  if (words instanceof LooseMatcher) {
+    const rowids = looseCandidates(database, words.needle, request.roots, [low, high]);
+    return {
+      picked: JSON.stringify(rowids.slice(0, MAX_READ).map((rowid) => Number(rowid & ID_MASK))),
+      end: rowids[MAX_READ],
+    };
+  }
   const isGlance = request.next === undefined;
-  const expression = expressionOf(request, isGlance);
+  const picked = expressionOf(request, isGlance);
+  return { picked, end: isGlance ? endOfGlance(database, picked, low, high) : undefined };
+}
+
+function newestMatches(database: Database, request: FindRequest): Pick<FindAnswer, "matches" | "next"> {
+  const { terms, also = [], isLoose, has } = request;
+  const words = isLoose ? new LooseMatcher(terms, ...also) : new Matcher(terms, ...also);
   const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
-  const end = isGlance ? endOfGlance(database, expression, low, high) : undefined;
-  const matcher = new Matcher(request.terms);
+  const { picked, end } = sourceOf(database, request, words, low, high);
   const matches: Match[] = [];
   const filters = [request.from, request.target, request.mentions].map((value) => value ?? null);
-  const values = [expression, end === undefined ? low : end + 1n, high, ...filters];
+  const values = [picked, end === undefined ? low : end + 1n, high, ...filters];
   database.wanted = new Set(request.roots);
-  let read = 0;
-  for (const candidate of database.statement(CANDIDATES).iterate(...values)) {
+  let [read, length] = [0, 0];
+  for (const candidate of database.statement(candidatesSql(request)).iterate(...values)) {
     const row = candidate as DocumentRow;
     const { id, timestamp, text } = row;
-    const score = matcher.score(text);
-    if (score > 0) matches.push({ ...documentFrom(row), score });
-    if (matches.length === request.count || ++read === MAX_READ)
+    const score = words.score(text);
+    const match = score > 0 ? { ...documentFrom(row), score } : undefined;
+    if (match && (!has || hasAny(match, has))) matches.push(match);
+    if (matches.length === request.count || ++read === MAX_READ || (length += text.length) > MAX_TEXT)
       return { matches, next: wordsRowid(timestamp, id - 1) };
   }
   return { matches, next: end };

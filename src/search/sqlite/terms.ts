@@ -1,3 +1,5 @@
+import type { Outline } from "../scoring/outline.ts";
+import { PASSAGE_LENGTH, passagesOf } from "../scoring/passages.ts";
 import { stemmed } from "../text/stems.ts";
 import { isUnspaced, partedWords } from "../text/tokens.ts";
 import type { Database } from "./database.ts";
@@ -66,6 +68,20 @@ export function removeTerms(database: Database, rows: Place[]): void {
   }
 }
 
+/** The sequences of a conversation's messages whose stemmed text has this pattern, which must be a global one. */
+export function seqsMatching(database: Database, conversation: number, pattern: RegExp): number[] {
+  const seqs: number[] = [];
+  for (const chunk of database.all<Chunk>("SELECT id, data FROM terms WHERE conversation = ?", conversation)) {
+    const text = textOf(chunk.data);
+    for (pattern.lastIndex = 0; pattern.test(text);) {
+      const start = text.lastIndexOf("\n", pattern.lastIndex - 1) + 1;
+      seqs.push(seqOf(text.slice(start, start + 11)));
+      pattern.lastIndex = text.indexOf("\n", start) + 1 || text.length;
+    }
+  }
+  return seqs;
+}
+
 interface Needle {
   term: number;
   /** A word has the space after it, and must also follow one. */
@@ -84,6 +100,13 @@ function isAt(text: Uint16Array, at: number, { units, isWord }: Needle): boolean
   return true;
 }
 
+function lineFrom(text: Uint16Array, start: number): string {
+  const end = text.indexOf(NEWLINE, start);
+  return textOf(
+    new Uint8Array(text.buffer, text.byteOffset + 2 * start, 2 * ((end === -1 ? text.length : end) - start)),
+  );
+}
+
 /** Finds the messages that have each of a question's terms. */
 export class TermFinder {
   readonly #needlesByBit: Needle[][] = Array.from({ length: TERM_BITS }, () => []);
@@ -92,8 +115,10 @@ export class TermFinder {
   readonly #second = new Int32Array(2 ** 16);
   /** The mask of those that have no second character. */
   #short = LINE_BIT;
+  readonly #terms: readonly { text: string }[];
 
   constructor(terms: readonly { text: string }[]) {
+    this.#terms = terms;
     this.#first[NEWLINE] = LINE_BIT;
     for (const [term, { text }] of terms.entries()) {
       const [isWord, bit] = [!isUnspaced(text), term % TERM_BITS];
@@ -106,24 +131,28 @@ export class TermFinder {
     }
   }
 
-  /** Adds to each term's list the sequences of the conversation's messages that have it. */
-  addHolders(database: Database, conversation: number, holders: number[][]): void {
+  /** Adds to each term's list the sequences of the conversation's messages that have it, and long ones' passages. */
+  addHolders(database: Database, conversation: number, outline: Pick<Outline, "holders" | "passages">): void {
     for (const { data } of database.statement("SELECT data FROM terms WHERE conversation = ?").iterate(conversation))
       if (data instanceof Uint8Array)
-        this.#scan(new Uint16Array(data.buffer, data.byteOffset, data.length / 2), holders);
+        this.#scan(new Uint16Array(data.buffer, data.byteOffset, data.length / 2), outline);
   }
 
-  #scan(text: Uint16Array, holders: number[][]): void {
-    let seq = 0;
+  #scan(text: Uint16Array, { holders, passages }: Pick<Outline, "holders" | "passages">): void {
+    let [seq, start] = [0, 0];
     for (let at = this.#nextCandidate(text, 0); at >= 0; at = this.#nextCandidate(text, at + 1)) {
       if (text[at] === NEWLINE) {
         for (seq = 0; (text[++at] ?? SPACE) !== SPACE;) seq = 10 * seq + (text[at] ?? 0) - ZERO;
+        start = at;
         continue;
       }
       for (let mask = this.#first[text[at] ?? 0] ?? 0; mask !== 0; mask &= mask - 1) {
         for (const needle of this.#needlesByBit[31 - Math.clz32(mask & -mask)] ?? []) {
           const list = holders[needle.term] ?? [];
-          if (isAt(text, at, needle) && (list.length === 0 || list[list.length - 1] !== seq)) list.push(seq);
+          if (!isAt(text, at, needle)) continue;
+          if (list.length === 0 || list[list.length - 1] !== seq) list.push(seq);
+          if (at - start >= PASSAGE_LENGTH && !passages.has(seq))
+            passages.set(seq, passagesOf(lineFrom(text, start), this.#terms));
         }
       }
     }

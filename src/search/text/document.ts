@@ -1,5 +1,5 @@
 import { isHiddenFromAll } from "../../access/visibility.ts";
-import { urlOf } from "../../client/payloads/attachments.ts";
+import { allAttachmentsOf, urlOf } from "../../client/payloads/attachments.ts";
 import { mentionedIn } from "../../client/payloads/mentions.ts";
 import type { Message } from "../../client/message.ts";
 import { spokenTypeOf, wordsOf } from "../../client/payloads/payload-text.ts";
@@ -22,6 +22,8 @@ export interface Details {
   fileName?: string | undefined;
   /** A short forward as a read shows it. Its `text` has the words, but not who said them. */
   forward?: string | undefined;
+  /** The kinds of attachment in a rich text or a forward, whose type does not tell. */
+  carries?: ("file" | "image")[] | undefined;
 }
 
 /** What search keeps of a message: its text, and all that decides who may see it. */
@@ -48,15 +50,24 @@ export interface Match extends Document {
   score: number;
 }
 
+function carriedBy(payload: Payload): Details["carries"] {
+  if (payload.type !== PayloadType.RICH_TEXT && payload.type !== PayloadType.FORWARD) return undefined;
+  const kinds = allAttachmentsOf(payload).flatMap(({ kind }) =>
+    kind === "voice" ? [] : kind === "image" ? kind : ("file" as const),
+  );
+  return kinds.length > 0 ? [...new Set(kinds)] : undefined;
+}
+
 function detailsOf(message: Message): Details | undefined {
   const { reply, mention } = message.payload;
   const mentions = mentionedIn(mention).slice(0, MAX_MENTIONS);
   const fileName = fileNameOf(message);
   const shown = message.payload.type === PayloadType.FORWARD ? shownOf(message) : undefined;
   const forward = shown?.isCut === false ? shown.content : undefined;
-  if (!reply && mentions.length === 0 && (fileName ?? forward) === undefined) return undefined;
+  const carries = carriedBy(message.payload);
+  if (!reply && mentions.length === 0 && (fileName ?? forward ?? carries) === undefined) return undefined;
   const pointer = reply && { message_id: reply.message_id?.slice(0, 32), message_seq: reply.message_seq };
-  return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName, forward };
+  return { reply: pointer, mentions: mentions.length > 0 ? mentions : undefined, fileName, forward, carries };
 }
 
 /** Whether it is burnt after reading, or is a forward with such a part at any depth. */

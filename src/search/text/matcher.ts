@@ -22,40 +22,58 @@ function countOf(folded: string, term: string): number {
   return count;
 }
 
-/**
- * Decides what matches a query. Backends only propose candidates, so a query means the same whichever backend answers.
- */
-export class Matcher {
-  readonly terms: readonly string[];
-  /** The ways in which all the terms can stand together, in order. */
-  readonly #together: string[];
-
-  constructor(terms: readonly string[]) {
-    this.terms = terms;
-    this.#together = terms.length > 1 ? [fold(terms.join(" ")), terms.join("")] : [];
-  }
-
-  /**
-   * 0 unless the text has every term, so with no terms every text matches. It uses no statistics, which would tell of
-   * other people's conversations.
-   */
-  score(text: string): number {
-    if (this.terms.length === 0) return 1;
-    const folded = fold(text);
-    let score = 0;
-    for (const term of this.terms) {
-      const count = countOf(folded, term);
-      if (count === 0) return 0;
-      score += count;
-    }
-    const isTogether = this.#together.some((phrase) => indexOfTerm(folded, phrase) !== -1);
-    return isTogether ? score + MAX_COUNTED * this.terms.length : score;
-  }
-
+/** Decides what matches a query. Backends only propose candidates, so a query means the same whichever backend answers. */
+export interface Words {
+  /** A text matches if it has all the terms of one of these. */
+  readonly wordings: readonly (readonly string[])[];
+  readonly isLoose: boolean;
+  /** 0 for a text that does not match. It uses no statistics, which would tell of other people's conversations. */
+  score: (text: string) => number;
   /** Where the best match starts in the text as it was written. */
+  locate: (text: string) => number;
+}
+
+interface Wording {
+  terms: readonly string[];
+  /** The ways in which all the terms can stand together, in order. */
+  together: string[];
+}
+
+function scoreOf(folded: string, { terms, together }: Wording): number {
+  let score = 0;
+  for (const term of terms) {
+    const count = countOf(folded, term);
+    if (count === 0) return 0;
+    score += count;
+  }
+  const isTogether = together.some((phrase) => indexOfTerm(folded, phrase) !== -1);
+  return isTogether ? score + MAX_COUNTED * terms.length : score;
+}
+
+/** Matches the words as they were written. With no terms, every text matches. */
+export class Matcher implements Words {
+  readonly wordings: readonly (readonly string[])[];
+  readonly isLoose = false;
+  readonly #wordings: Wording[];
+
+  constructor(...wordings: (readonly string[])[]) {
+    this.wordings = wordings;
+    this.#wordings = wordings
+      .filter((terms) => terms.length > 0)
+      .map((terms) => ({ terms, together: terms.length > 1 ? [fold(terms.join(" ")), terms.join("")] : [] }));
+  }
+
+  score(text: string): number {
+    if (this.#wordings.length === 0) return 1;
+    const folded = fold(text);
+    return this.#wordings.reduce((best, wording) => Math.max(best, scoreOf(folded, wording)), 0);
+  }
+
   locate(text: string): number {
     const folded = fold(text);
-    const longestFirst = [...this.#together, ...this.terms].sort((a, b) => b.length - a.length);
+    const { terms = [], together = [] } =
+      this.#wordings.find((it) => scoreOf(folded, it) > 0) ?? this.#wordings[0] ?? {};
+    const longestFirst = [...together, ...terms].sort((a, b) => b.length - a.length);
     const found = longestFirst.map((term) => indexOfTerm(folded, term)).find((at) => at !== -1) ?? 0;
     // Folding changes lengths, so look for the start of the text whose folded form is that long.
     let [low, high] = [0, text.length];

@@ -8,8 +8,6 @@ import type { IndexFile } from "../sqlite/index-file.ts";
 import type { Model, Unembedded } from "../sqlite/vectors.ts";
 import type { EmbeddingModel } from "./model.ts";
 
-export { MAX_BATCH_SIZE as BATCH_SIZE } from "./batches.ts";
-
 /** About 400 tokens in any language, which the smallest common models take. */
 const MAX_TEXT_BYTES = 1400;
 /** How long a look at GROUP.md covers the messages that were indexed before it. */

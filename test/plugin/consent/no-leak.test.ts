@@ -68,8 +68,16 @@ const VALUES = {
   since: fc.constant("last year"),
   until: fc.constant("today"),
   cursor: fc.constant(""),
-  compact: fc.boolean(),
-  ...Object.fromEntries(["limit", "before", "after", "around", "seq", "offset"].map((name) => [name, fc.nat(8)])),
+  compact: fc.constantFrom(true, false, "lines"),
+  exclude: fc.array(place, { maxLength: 2 }),
+  has: fc.constantFrom("file", ["image", "link"]),
+  also: fc.constantFrom("secrets", ["rows", LOOT]),
+  overview: fc.boolean(),
+  unanswered: fc.boolean(),
+  countBy: fc.constantFrom("day", "from", "conversation"),
+  ...Object.fromEntries(
+    ["limit", "before", "after", "around", "seq", "offset", "discussion"].map((name) => [name, fc.nat(8)]),
+  ),
   ...Object.fromEntries(["name", "threadName"].map((name) => [name, fc.constant(LOOT)])),
   ...Object.fromEntries(["content", "notice", "prompt", "text"].map((name) => [name, text])),
 };
@@ -89,6 +97,14 @@ function callsOf(tool, { parameters: { properties } }, usual) {
 const calls = () =>
   fc.oneof(
     callsOf("search", SEARCH_TOOL, ["target", "since"]),
+    fc.tuple(
+      fc.constant("search"),
+      fc.record({
+        target: fc.array(place, { minLength: 2, maxLength: 3 }),
+        overview: fc.boolean(),
+        since: VALUES.since,
+      }),
+    ),
     callsOf("read", READ_TOOL, ["target"]),
     callsOf("manage", MANAGEMENT_TOOL, ["action", "groupId", "shortId", "members", "content", "name"]),
     callsOf("schedule", SCHEDULE_TOOL, ["action", "cron", "prompt", "sources"]),

@@ -97,7 +97,9 @@ test("the worker runs from a compiled copy of the package in another folder", SL
   const typescript = { onlyRemoveTypeImports: true, rewriteImportExtensions: true };
   for (const folder of [
     "generated",
-    ...["util", "client", "directory", "access", "files", "history", "search", "recall"].map((it) => `src/${it}`),
+    ...["util", "discussions", "client", "directory", "access", "files", "history", "search", "recall"].map(
+      (it) => `src/${it}`,
+    ),
   ]) {
     for (const name of readdirSync(join(ROOT, folder), { recursive: true }).filter((it) => it.endsWith(".ts"))) {
       const path = join(root, folder, name.replace(/ts$/, "js"));

@@ -31,7 +31,7 @@ test("the stored text has a term exactly where a message's tokens do, also after
       rows.filter(({ isRemoved }) => isRemoved),
     );
     const [found, expected] = [terms.map(() => []), terms.map(() => [])];
-    new TermFinder(terms).addHolders(database, conversation, found);
+    new TermFinder(terms).addHolders(database, conversation, { holders: found, passages: new Map() });
     for (const { folded, seq, isRemoved } of rows)
       for (const term of isRemoved ? [] : termsIn(folded, terms)) expected[term].push(seq);
     expect(found.map((seqs) => seqs.sort((a, b) => a - b))).toEqual(expected);
