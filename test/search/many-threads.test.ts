@@ -14,6 +14,7 @@ const KINDS = [
   { requester: "ann", origin: "user:ann", target: "group:g0", query: "quagga" },
   { requester: "ann", origin: "group:g0____t199", query: "quagga" },
 ];
+const BY_WORDS = KINDS.filter(({ since }) => !since);
 const idOf = (at) => `g0____t${at}`;
 const range = (length) => Array.from({ length }, (_, at) => at);
 const quietly = (fake, at, text) => fake.post("bob", `group:${idOf(at)}`, text, { silent: true });
@@ -39,9 +40,9 @@ async function started({ threads = 200, archived = 0, isLive = true } = {}) {
 }
 
 /** The most requests that any kind of search takes for a whole page. */
-async function costOfPages(bot, search = (request) => bot.recall.search(request)) {
+async function costOfPages(bot, search = (request) => bot.recall.search(request), kinds = KINDS) {
   const costs = [];
-  for (const request of KINDS) {
+  for (const request of kinds) {
     let data;
     costs.push(await bot.requestsFor(async () => (data = dataOf(await search(request)))));
     expect(data.messages).toHaveLength(20);
@@ -51,13 +52,19 @@ async function costOfPages(bot, search = (request) => bot.recall.search(request)
 }
 
 describe("a page of hits in twenty threads", () => {
+  test("takes few requests, also in a listing that counts all 200", async () => {
+    expect(await costOfPages(await started())).toBeLessThanOrEqual(15);
+  });
+
   test.each([
-    { threads: 200 },
     { threads: 200, archived: 150 },
     { threads: 200, archived: 150, isLive: false },
     { threads: 2000, archived: 1000 },
-  ])("takes few requests: %o", async (size) => {
-    expect(await costOfPages(await started(size))).toBeLessThanOrEqual(15);
+  ])("takes few requests by its words, and a listing counts up to 250 threads: %o", async (size) => {
+    const bot = await started(size);
+    expect(await costOfPages(bot, undefined, BY_WORDS)).toBeLessThanOrEqual(15);
+    const { total, totalAtLeast } = dataOf(await bot.recall.search({ ...HERE, since: "1d" }));
+    expect([total, totalAtLeast >= 250]).toEqual(size.threads === 200 ? [221, false] : [undefined, true]);
   });
 
   test("takes few requests in a process that has just started", async () => {
