@@ -1,5 +1,6 @@
 import { type Choice, isTied, type Moment, pointsOf } from "./cues.ts";
 import type { Discussion, Remark, Said } from "./discussion.ts";
+import { Vocabulary } from "./vocabulary.ts";
 import { plain, wordingOf } from "./wording.ts";
 
 /** A message that points at no discussion can join only the few that were last added to. */
@@ -12,8 +13,6 @@ const LATELY = 20;
 const FORMAL_SHARE = 0.25;
 /** How much of that share each new message replaces. */
 const HABIT_CHANGE = 0.02;
-/** A word is remembered for this many of the discussions that used it. */
-const USES_KEPT = 6;
 /** A discussion that falls short of the best by fewer points than this may be the right one too. */
 const CLOSE = 4;
 const MAX_NAMES = 20;
@@ -38,7 +37,7 @@ export class Splitter<Item extends Said = Said> {
   readonly #latestTo = new Map<string, Remark<Item>>();
   readonly #names = new Map<string, string>();
   readonly #peopleByName = new Map<string, string>();
-  readonly #uses = new Map<string, { count: number; latest: Discussion[] }>();
+  readonly #vocabulary = new Vocabulary<Discussion<Item>>();
   /** How many of the last messages each person wrote. */
   readonly #lately = new Map<string, number>();
   #underWay: Discussion<Item>[] = [];
@@ -88,7 +87,9 @@ export class Splitter<Item extends Said = Said> {
     let rest = plain(text);
     for (const uid of mentions.slice(0, MAX_NAMES)) rest = rest.replace(`@${this.#learnName(uid)}`, " ");
     const [start = "", name = ""] = NAME_AT_START.exec(rest) ?? [];
-    const named = this.#peopleByName.get(name);
+    const uid = this.#peopleByName.get(name);
+    // "Will check" does not speak to Will.
+    const named = uid !== undefined && (!/[a-z]\s$/.test(start) || mentions.includes(uid)) ? uid : undefined;
     return { text: named === undefined ? rest : rest.slice(start.length), named };
   }
 
@@ -109,16 +110,12 @@ export class Splitter<Item extends Said = Said> {
   /** The discussion with the most points, and the others that came close to it. */
   #place(moment: Moment): Placing<Item> {
     const { own, call, addressed, speaker, words } = moment;
-    const shared = new Map<Discussion, number>();
-    for (const word of words) {
-      const { count = 0, latest = [] } = this.#uses.get(word) ?? {};
-      for (const discussion of latest) shared.set(discussion, (shared.get(discussion) ?? 0) + 1 / Math.sqrt(count));
-    }
     const pointedAt = [own, call, ...addressed].flatMap((it) => this.remarks[it?.place ?? -1]?.discussion ?? []);
     const candidates = [...new Set([...this.#underWay, ...pointedAt])];
-    const choices = candidates.flatMap((discussion): Choice[] => {
+    const shared = this.#vocabulary.sharedWith(words, candidates);
+    const choices = candidates.flatMap((discussion, at): Choice[] => {
       const [first, last] = [discussion.remarks[0], discussion.remarks.at(-1)];
-      const [ownHere, sharedWords] = [discussion.speakers.get(speaker), shared.get(discussion) ?? 0];
+      const [ownHere, sharedWords] = [discussion.speakers.get(speaker), shared[at] ?? 0];
       return first && last ? [{ moment, discussion, first, last, ownHere, sharedWords }] : [];
     });
     const points = this.#weigh(moment, choices);
@@ -151,10 +148,6 @@ export class Splitter<Item extends Said = Said> {
     this.#countLately(this.remarks[remark.place - LATELY]?.said.speaker, -1);
     const change = Math.max(HABIT_CHANGE, 1 / (remark.place + LATELY));
     this.#addressedShare += change * (Number(addressees.length > 0) - this.#addressedShare);
-    for (const word of words) {
-      const uses = this.#uses.get(word) ?? { count: 0, latest: [] };
-      if (uses.latest.includes(discussion)) continue;
-      this.#uses.set(word, { count: uses.count + 1, latest: [discussion, ...uses.latest.slice(0, USES_KEPT - 1)] });
-    }
+    this.#vocabulary.add(words, discussion);
   }
 }

@@ -36,6 +36,11 @@ function after(remarks: readonly Remark[], { place }: Remark): Remark[] {
   return remarks.slice(first, first + REACH);
 }
 
+function before(remarks: readonly Remark[], place: number): Remark[] {
+  const end = firstAfter(remarks, place - 1);
+  return remarks.slice(Math.max(0, end - REACH), end);
+}
+
 /** Whether it quotes another question, or another message that mentions its speaker, and so answers that one. */
 function answersAnother({ quoted, said }: Remark, waiting: Remark): boolean {
   if (!quoted || quoted === waiting || quoted.said.speaker !== waiting.said.speaker) return false;
@@ -78,7 +83,7 @@ function isAnswered(question: Remark, all: readonly Remark[]): boolean {
   )
     return true;
 
-  const earlier = discussion.remarks.slice(0, firstAfter(discussion.remarks, place - 1)).slice(-REACH);
+  const earlier = before(discussion.remarks, place);
   const isPartner = (it: Remark): boolean => earlier.some((one) => one.said.speaker === it.said.speaker);
   const near = after(discussion.nearMisses, question).filter((it) => others.includes(it));
   const hints: [points: number, holds: boolean][] = [
@@ -120,21 +125,23 @@ export function pointedAt<Item extends Said>(
   if (!isBare(mention) || quoted) return isBare(mention) ? quoted : undefined;
   const isNear = (it: Remark): boolean => !isBare(it) && Math.abs(it.said.time - said.time) <= POINTING.seconds;
   const isOwn = (it: Remark): boolean => isNear(it) && it.said.speaker === said.speaker;
-  const before = all.slice(Math.max(0, place - POINTING.messages), place);
-  const [earlier, later] = [before.findLast(isOwn), all.slice(place + 1, place + 1 + DIRECTLY).find(isOwn)];
+  const lately = all.slice(Math.max(0, place - POINTING.messages), place);
+  const [earlier, later] = [lately.findLast(isOwn), all.slice(place + 1, place + 1 + DIRECTLY).find(isOwn)];
   const isLaterNearer = later && (!earlier || later.said.time - said.time < said.time - earlier.said.time);
-  return isLaterNearer ? later : (earlier ?? before.findLast((it) => !isBare(it)));
+  return isLaterNearer ? later : (earlier ?? lately.findLast((it) => !isBare(it)));
 }
 
-/** A mention that answers or thanks a person wants nothing from them. */
+/** A mention that answers, thanks or acknowledges a person wants nothing from them. */
 function wantsSomething(mention: Remark, uid: string): boolean {
-  const { wording, discussion, place, quoted, addressees } = mention;
+  const { wording, discussion, place, quoted, addressees, said } = mention;
   if (wording.asks || wording.requests) return true;
-  if (!addressees.includes(uid) || wording.closes) return false;
+  if (!addressees.includes(uid) || wording.closes || wording.acknowledges) return false;
   if (isBare(mention)) return true;
-  const earlier = discussion.remarks.slice(0, firstAfter(discussion.remarks, place - 1)).slice(-REACH);
-  const theirs = quoted?.said.speaker === uid ? quoted : earlier.findLast(({ said }) => said.speaker === uid);
-  return !theirs || !(theirs.wording.asks || theirs.wording.requests || wording.goesOn);
+  const earlier = before(discussion.remarks, place);
+  const theirs = quoted?.said.speaker === uid ? quoted : earlier.findLast((it) => it.said.speaker === uid);
+  if (!theirs) return true;
+  const wasSpokenTo = theirs.addressees.includes(said.speaker) && wording.length < LEAST_WORDS.inTalk;
+  return !(theirs.wording.asks || theirs.wording.requests || wording.goesOn || wasSpokenTo);
 }
 
 /** Whether a message that mentions this person, or everyone, seems to be waiting for them still. */

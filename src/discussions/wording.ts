@@ -58,6 +58,8 @@ const SPEAKS_TO_ONE = /\b(?:you|your|u)\b|[你您]/;
 const SPEAKS_OF_SELF = /\b(?:i|my)\b|我/;
 const POINTS_BACK =
   /\b(?:it|its|that|this|these|those|they|them|he|she|then|one|too|else|instead|though|again)\b|[这這那它他她呢]/;
+const ACKNOWLEDGES =
+  /^(?:[\s,.!~。]|👍|👌|🙏|✅|\+1|\(y\)|ok(?:ay)?|sorry|noted|great|cool|nice|lgtm|收到|好的?|[赞讚]|抱歉|辛苦了?)+$/u;
 const REQUESTS = /\b(?:please|pls|plz|need you|let me know)\b|[请請]|麻[烦煩]|[帮幫][忙我]|一下|看下|[记記]得/;
 
 const COMMON_WORDS = new Set(
@@ -92,6 +94,7 @@ export interface Wording {
   asksTheSame: boolean;
   /** Apart from its mentions, it says no more than "look at this". */
   onlyPoints: boolean;
+  acknowledges: boolean;
   hasLink: boolean;
 }
 
@@ -142,6 +145,7 @@ export function wordingOf(said: string): { wording: Wording; words: Set<string> 
     closes: CLOSES.test(prose),
     asksTheSame: ASKS_THE_SAME.test(prose),
     onlyPoints: length <= 4 && ONLY_POINTS.test(prose),
+    acknowledges: length <= 4 && prose.length <= 40 && /[^\s,.!~。]/.test(prose) && ACKNOWLEDGES.test(prose),
     hasLink: prose !== body,
   };
   return { wording, words };

@@ -29,8 +29,8 @@ const NOT_ALL: Phrase = {
   en: "Only the group's 20 most recently active threads were checked. dmwork_search with target and since covers them all.",
 };
 const NOT_ARCHIVED: Phrase = {
-  zh: "threads 可能不含较早创建的已归档子区；用 dmwork_search 加 target 和 since 查找，或在 target 中写子区名称。",
-  en: "threads may lack archived threads that were started earlier. Use dmwork_search with target and since, or a thread's name as target.",
+  zh: "未查看较早创建且已归档的子区（如果有）；用 dmwork_search 加 target 和 since 查找，或在 target 中写子区名称。",
+  en: "Older archived threads, if there are any, were not looked at. For those, use dmwork_search with target and since, or a thread's name as target.",
 };
 const NOT_FROM_HERE: Phrase = {
   zh: "该群的子区不能从这里读取，因此没有列出；要读某个子区，请在该子区里提问。",

@@ -1,4 +1,4 @@
-import type { Zone } from "../util/dates/zone.ts";
+import { DAY_MS } from "../util/dates/zone.ts";
 import { fitting, sizeOf } from "../util/result-size.ts";
 import { clip, withoutDirectionControls } from "../util/text.ts";
 import { type CompactMessage, Compactor, type Form, sizeOnce } from "./compact.ts";
@@ -6,6 +6,7 @@ import { MAX_TEXT_IN_ALL, type QuotedMessage } from "./quote.ts";
 
 /** What the lines may take for each message beyond its words, in characters. Names are cut until they fit. */
 const MAX_OVERHEAD = 25;
+const RECENT_DAYS = 330;
 const NAME_LENGTHS = [11, 9, 7, 5, 3, 1];
 /** Whatever a reader could take for the end of a line. */
 const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g;
@@ -44,14 +45,14 @@ function wordsOf({ content, context = [] }: Listed): string {
   return oneLine([content, ...context.map((it) => `(${it.seq} ${safeName(it.from)}: ${it.content})`)].join(" "));
 }
 
-/** Writes messages a line each, such as `1204 01-31 14:30 Ann>1201: Friday`. The date is given where it changes. */
+/** Writes messages a line each, such as `1204 01-31 14:30 Ann>1201: Friday`. The date is given where it changes, with its year if it is an old one. */
 export class LineWriter {
-  readonly #year: string;
+  /** From this day on, a date needs no year. */
+  readonly #recentFrom: string;
   #names = new Map<string, string>();
 
-  /** `now` is a time as the messages have it. Its year goes without saying. */
-  constructor(now: string) {
-    this.#year = now.slice(0, 4);
+  constructor(nowMs: number) {
+    this.#recentFrom = new Date(nowMs - RECENT_DAYS * DAY_MS).toISOString().slice(0, 10);
   }
 
   /** The first messages that fit. `headingOf` gives what is written once for all the messages that share it. */
@@ -99,8 +100,7 @@ export class LineWriter {
 
   #lineOf(message: Listed, previous: Listed | undefined): string {
     const { seq, time, from_uid, replyTo, weak } = message;
-    const isSameYear = time.startsWith(previous?.time.slice(0, 4) ?? this.#year);
-    const start = previous?.time.slice(0, 10) === time.slice(0, 10) ? 11 : isSameYear ? 5 : 0;
+    const start = previous?.time.slice(0, 10) === time.slice(0, 10) ? 11 : time >= this.#recentFrom ? 5 : 0;
     const quoted = replyTo && !replyTo.unavailable ? `>${replyTo.seq}` : "";
     return `${seq}${weak ? "~" : ""} ${time.slice(start, 16).replace("T", " ")} ${this.#names.get(from_uid)}${quoted}: ${wordsOf(message)}`;
   }
@@ -123,7 +123,7 @@ function shortNames(messages: readonly Listed[], length: number): Map<string, st
 }
 
 /** Nothing for the full form, which is the quoted messages as they are. */
-export function writerFor(form: Form, zone: Zone): Compactor | LineWriter | undefined {
+export function writerFor(form: Form): Compactor | LineWriter | undefined {
   if (form === "full") return undefined;
-  return form === "compact" ? new Compactor() : new LineWriter(zone.format(Math.floor(Date.now() / 1000)));
+  return form === "compact" ? new Compactor() : new LineWriter(Date.now());
 }

@@ -20,7 +20,7 @@ export const READ_ARGUMENTS = {
     description: `A group's or thread's name (a unique part will do), "me" for the asker's chat with you, or a result's target.`,
     isRequired: true,
   },
-  limit: { type: "number", description: "How many messages. Default 20, at most 50, or 300 with compact." },
+  limit: { type: "number", description: "Default 20, at most 50, or 300 with compact." },
   before: { type: "number", description: "Only messages with a lower seq." },
   after: { type: "number", description: "Only messages with a higher seq." },
   since: {
@@ -37,7 +37,7 @@ export const READ_ARGUMENTS = {
   offset: { type: "number", description: "With seq: the last result's nextOffset." },
   compact: {
     type: "boolean",
-    description: '"lines" gives up to 300 messages, a line each. true gives them as short objects.',
+    description: '"lines" gives a line for each message, and true short objects.',
   },
   discussion: { type: "number", description: "The discussion that this seq belongs to, without the talk between." },
 } as const satisfies ArgumentTable;

@@ -185,7 +185,7 @@ export async function read(
     shrunkTo(quoteMessage(sources, message, senders, parents.get(message.message_id)), room),
   );
 
-  const writer = writerFor(plan.seq === undefined ? plan.form : "full", zone);
+  const writer = writerFor(plan.seq === undefined ? plan.form : "full");
   const given = (writer?.fitting(quoted, room) ?? fitting(quoted, room)).sort((a, b) => a.seq - b.seq);
   const [message, only] = [page[0], quoted[0]];
   const body =

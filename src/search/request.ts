@@ -11,7 +11,7 @@ export const SEARCH_ARGUMENTS = {
     type: "string",
     description: 'A few keywords that must all appear; "quote" a phrase. Files are found by name.',
   },
-  target: { type: "list", description: "Only these conversations, each written as for dmwork_read.", isFilter: true },
+  target: { type: "list", description: "Only these conversations, as for dmwork_read.", isFilter: true },
   from: { type: "string", description: 'Only this sender: a name, a uid or "me".', isFilter: true },
   since: { ...READ_ARGUMENTS.since, isFilter: true },
   until: { ...READ_ARGUMENTS.until, isFilter: true },
@@ -22,27 +22,27 @@ export const SEARCH_ARGUMENTS = {
   exclude: { type: "list", description: "All but these conversations.", isFilter: true },
   has: {
     type: "list",
-    description: "Only messages with a file, image or link: one or more of these three words.",
+    description: "One or more of file, image and link.",
     isFilter: true,
   },
   also: {
     type: "list",
-    description: "Up to three other wordings of question, or other words for query. Any may match.",
+    description: "Up to three other wordings of question or query.",
     isFilter: true,
   },
   overview: {
     type: "boolean",
-    description: "The period's counts and main discussions, those with the asker first.",
+    description: "A period's counts and main discussions.",
     isFilter: true,
   },
   unanswered: {
     type: "boolean",
-    description: "Questions, or with mentions the mentions, that seem to have no answer.",
+    description: "Questions or mentions that seem to have no answer.",
     isFilter: true,
   },
   countBy: {
     type: "string",
-    description: "Counts in place of messages, by day, week, month, from or conversation.",
+    description: "day, week, month, from or conversation.",
     isFilter: true,
   },
 } as const satisfies ArgumentTable;

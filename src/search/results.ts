@@ -116,7 +116,7 @@ export async function resultOf(
   const { call } = selection;
   const about = understood(sources, selection, page.findings.shortfall);
   const room = call.maxResultSize - sizeOf(caveats) - sizeOf(about.othersWhoFit ?? "");
-  const writer = writerFor(form, sources.zone);
+  const writer = writerFor(form);
   const quoted = (await quoteHits(sources, selection, page)).map((hit) => {
     const { context: _, ...alone } = hit;
     return shrunkTo<SearchHit>(writer && !keepsContext ? alone : hit, room);

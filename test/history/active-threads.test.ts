@@ -43,7 +43,7 @@ test("a history too long to look through leaves a note, and costs no request", a
   const { fake, add, read } = team();
   add("done");
   postMany(fake, "group:team", 700, String);
-  expect(await read()).toEqual({ names: [], note: expect.stringContaining("may lack archived threads") });
+  expect(await read()).toEqual({ names: [], note: expect.stringContaining("Older archived threads") });
   expect(fake.requestsTo("syncMessages")).toHaveLength(1);
 });
 
@@ -51,7 +51,7 @@ test("of many archived threads the ten newest are listed, with a note", async ()
   const { add, read } = team();
   for (let at = 0; at < 12; at++) add(`t${at}`);
   const { names, note } = await read();
-  expect([names.length, names.includes("t11"), note]).toEqual([10, true, expect.stringContaining("may lack")]);
+  expect([names.length, names.includes("t11"), note]).toEqual([10, true, expect.stringContaining("Older archived")]);
 });
 
 test("notices that she cannot see crowd out no thread", async () => {
@@ -96,5 +96,5 @@ test("a read of the latest messages fetches no more history for archived threads
   const { fake } = team();
   postMany(fake, "group:team", 300, String);
   const { note } = dataOf(await open(fake).recall.read({ ...ANN, target: "group:team" }));
-  expect([note, fake.requestsTo("syncMessages").length]).toEqual([expect.stringContaining("may lack archived"), 1]);
+  expect([note, fake.requestsTo("syncMessages").length]).toEqual([expect.stringContaining("Older archived"), 1]);
 });

@@ -45,3 +45,18 @@ test("an idle bot keeps to its allowance, and still comes across what no event a
   expect(await bot.requestsFor(() => bot.clock.pass(20, () => bot.say("g1", "live talk")))).toBeLessThan(20 * 25);
   expect(await bot.find("quagga")).toEqual(["a silent quagga"]);
 });
+
+test("a page of a common word checks only about as many groups as it has hits, and all pages have every hit once", async () => {
+  const bot = await started({ groups: 110, shared: 110 });
+  const search = (cursor) => bot.recall.search({ requester: "ann", origin: "user:ann", query: "ordinary", cursor });
+  for (const groupNo of ["g109", "g100"]) bot.fake.removeMember(groupNo, "ann", { silent: true });
+  const pages = [];
+  do
+    expect(
+      await bot.requestsFor(async () => pages.push((await search(pages.at(-1)?.cursor)).data)),
+    ).toBeLessThanOrEqual(60);
+  while (pages.at(-1).hasMore);
+  expect(pages.map(({ count }) => count)).toEqual([20, 20, 20, 20, 20, 7]);
+  const targets = new Set(pages.flatMap(({ messages }) => messages.map(({ target }) => target)));
+  expect([targets.size, targets.has("group:g109"), targets.has("group:g100")]).toEqual([107, false, false]);
+});

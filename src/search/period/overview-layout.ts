@@ -12,6 +12,8 @@ const RESERVED = { characters: 1200, size: 2000 };
 const HEADINGS_SHARE = 0.3;
 /** A discussion with fewer messages than this waits until the larger ones have their closing. */
 const MAIN_FROM = 6;
+/** The share of the room in which large discussions go before more of the asker's own, if she took part in very many. */
+const OTHERS_SHARE = 0.5;
 const BRIEF = { opening: 90, closing: 0, people: 3 };
 const FULL = { opening: 240, closing: 160, people: 6 };
 
@@ -121,12 +123,15 @@ export function layOut<Source>(
     if (room.take(summary, chosen.get(outline))) chosen.set(outline, summary);
   };
   const leaders = new Set([...targets].flatMap((target) => wanted.find((it) => it.target === target) ?? []));
-  const isMain = (it: Outline<Source>): boolean => it.facts.involvesAsker ?? it.facts.count >= MAIN_FROM;
   // Where few are asked for, they are the most wanted of all, and not one from each conversation.
-  const main = new Set([...(most.discussions < MAX_DISCUSSIONS ? wanted : leaders), ...wanted.filter(isMain)]);
+  for (const outline of most.discussions < MAX_DISCUSSIONS ? wanted : leaders) offer(outline, BRIEF);
+  const own = wanted.filter(({ facts }) => facts.involvesAsker);
+  const keptForOthers = room.left * OTHERS_SHARE;
+  for (const outline of own) if (room.left > keptForOthers) offer(outline, BRIEF);
+  const main = new Set([...wanted.filter(({ facts }) => !facts.involvesAsker && facts.count >= MAIN_FROM), ...own]);
   for (const part of [[...main], wanted.filter((it) => !main.has(it))]) {
     for (const outline of part) offer(outline, BRIEF);
-    for (const outline of part) if (chosen.has(outline)) offer(outline, FULL);
+    for (const outline of wanted) if (chosen.has(outline) && part.includes(outline)) offer(outline, FULL);
   }
 
   const conversations = listed.map(({ discussions: all, ...heading }): ConversationSummary => {

@@ -7,7 +7,7 @@ import type { Backends } from "../backends/choose.ts";
 import type { Shortfall } from "../caveats.ts";
 import { passes } from "../filter.ts";
 import type { HitCheck } from "../hit-check.ts";
-import type { Selection } from "../selection.ts";
+import { type Selection, withFilter } from "../selection.ts";
 import type { Document } from "../text/document.ts";
 import type { Words } from "../text/matcher.ts";
 import { type Heading, layOut, MAX_DISCUSSIONS, type Overview, type Outline } from "./overview-layout.ts";
@@ -15,7 +15,9 @@ import { type Heard, inTurns, type Talk, talksOf } from "./talks.ts";
 
 /** A discussion often starts with "hi" or "quick question", so its opening is the first of these messages that says something. */
 const FIRST_FEW = 4;
-const TELLING_WORDS = 4;
+const TELLING_WORDS = 3;
+/** How often an overview is made at most, while the last check keeps finding messages that are gone. */
+const MAX_ROUNDS = 3;
 const MAX_PEOPLE = 6;
 const MAX_NAME_LENGTH = 16;
 
@@ -59,9 +61,11 @@ async function outlineOf(
   { directory, zone }: Sources,
   { talk, remarks, involvesAsker }: Ranked,
 ): Promise<Outline<Document>[]> {
-  const tells = ({ wording }: Remark): boolean => wording.length >= TELLING_WORDS;
+  const tells = ({ wording }: Remark): boolean => wording.subjectWords >= TELLING_WORDS;
+  const first = remarks.slice(0, FIRST_FEW);
   const opening =
-    remarks.slice(0, FIRST_FEW).find((it) => tells(it) || (it.wording.asks && !it.wording.greets)) ?? remarks[0];
+    first.find((it) => tells(it) || (it.wording.asks && it.wording.standsAlone && !it.wording.greets)) ??
+    first.toSorted((a, b) => b.wording.subjectWords - a.wording.subjectWords)[0];
   if (!opening) return [];
   const ending = remarks.slice(-FIRST_FEW).filter(({ place }) => place > opening.place);
   const closing = ending.findLast((it) => tells(it) || !it.wording.closes) ?? ending.at(-1);
@@ -109,8 +113,9 @@ export async function survey(
   backends: Backends,
 ): Promise<Surveyed> {
   const { call, threads } = selection;
-  for (;;) {
-    const { talks, shortfall } = await talksOf(sources, selection, backends);
+  const leftOut = [...selection.filter.questionIds];
+  for (let round = 1; ; round++) {
+    const { talks, shortfall } = await talksOf(sources, withFilter(selection, { questionIds: leftOut }), backends);
     const { ranked, counts } = await rankedIn(selection, talks, words);
     const leaders = new Map<Talk, { first: Ranked; discussions: number }>();
     for (const it of ranked)
@@ -126,7 +131,7 @@ export async function survey(
     );
     // A quiet conversation's main discussion is not crowded out by a busy one's.
     const candidates = new Set([
-      ...ranked.slice(0, MAX_DISCUSSIONS),
+      ...[true, false].flatMap((isOwn) => ranked.filter((it) => it.involvesAsker === isOwn).slice(0, MAX_DISCUSSIONS)),
       ...[...leaders.values()].slice(0, MAX_DISCUSSIONS).map(({ first }) => first),
     ]);
     const outlines = (await Promise.all([...candidates].map((it) => outlineOf(sources, it)))).flat();
@@ -147,6 +152,9 @@ export async function survey(
         channel,
         quoted.filter((it) => it.target === target),
       );
+    const gone = quoted.filter((it) => checkedWords(it) === undefined).map(({ message_id }) => message_id);
+    leftOut.push(...gone);
+    if (gone.length > 0 && round < MAX_ROUNDS) continue;
     return { ...layOut(headings, outlines, checkedWords, room).overview, sources: counts, shortfall };
   }
 }

@@ -24,7 +24,7 @@ const ENGLISH_FRAMING = `summarize summarise summary recap discuss discussion th
   advice advise opinion thoughts regarding concerning everyone everybody anybody folks guys`;
 const FRAMING_STEMS = new Set(ENGLISH_FRAMING.split(/\s+/).map(stemmed));
 const CHINESE_FRAMING =
-  /大家|各位|有人|觉得|认为|感觉|怎么看|看法|讨论过?|总结|概括|提到过?|说[了过]|聊[了过]|关于|一下|评价|建议/g;
+  /(?:大家|各位|[我你他]们|团队(?=[对觉认怎]))[都最]?(?:对于?)?|^对于?|有(?:什么|啥|哪些)(?:看法|意见|建议|想法)|有人|觉得|认为|感觉|怎么看|看法|讨论过?|总结|概括|提到过?|说[了过]|聊[了过]|关于|一下|评价|建议/g;
 /** These frame a question too, but can be part of its subject, as in "Who leads the design team?". */
 const HALF_FRAMING = { stems: new Set(["team", "people", "group", "decide", "团队"].map(stemmed)), weight: 0.3 };
 const FILLER_CHARACTERS = /[是在有我你他她它这那个都也就还要会能被把给说]/;

@@ -10,6 +10,7 @@ const MIN_LENGTH = 3;
 /** A word of this many letters also finds the words that start with it. */
 const MIN_PREFIX = 5;
 const MAX_NEEDLE = 6;
+const LONG_START = "abab";
 
 const INNER_CAPITAL = /(?<=\p{Ll})(?=\p{Lu})|(?<=\p{Lu})(?=\p{Lu}\p{Ll})/gu;
 /** The full stop of `4.2` is part of its number, and that of `42.000` is not. */
@@ -51,7 +52,8 @@ function spells(parts: string[], piece: string): boolean {
 function needleOf(piece: string): string {
   const [digits = ""] = (piece.match(/\d+/g) ?? []).sort((a, b) => b.length - a.length);
   if (digits.length >= MIN_LENGTH) return digits.slice(0, MAX_NEEDLE);
-  const stem = stemmed(piece);
+  // More is cut from the end of a long word, and the piece may be the end of one.
+  const stem = stemmed(`${LONG_START}${piece}`).slice(LONG_START.length);
   let length = 0;
   while (length < MAX_NEEDLE + 1 && length < piece.length && piece[length] === stem[length]) length++;
   return piece.slice(0, Math.max(length - 1, 2)).replace(/\..*/, "");

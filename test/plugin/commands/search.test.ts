@@ -35,3 +35,25 @@ test("a server that is down is a failure, and not an empty answer", async () => 
   fake.fault("*", { kind: "html" });
   expect(await run(search, configWith(), { question: "Where?" })).toMatchObject({ exit: 3, out: "" });
 });
+
+test.each([
+  [
+    { overview: true, target: ["Architecture", "General"] },
+    /Architecture \(group:g1\): 3 message[^]*We need to pick[^]*7 message\(s\) in all/,
+  ],
+  [{ countBy: "from", query: "Kafka", also: ["PostgreSQL"] }, /^2 {2}Ann \(ann\)\n1 {2}Olga \(olga\)\n3 {2}in all/],
+  [{ unanswered: true, exclude: ["Architecture"] }, /Bob: Where is the key to the attic\?\n[^]*a guess/],
+  [{ has: ["link"], compact: "lines" }, /^General \(group:g2\)\n {2}\d+ .*Bob: https:/],
+  [
+    { target: ["Architecture"], discussion: "SEQ" },
+    /^Architecture \(group:g1\)\n[^]*Ann: Which venue\?\n.*Olga: Lakeside/,
+  ],
+])("the operator's %j", async (flags, expected) => {
+  const { fake, configWith } = await sampleSetup();
+  if (flags.has) fake.post("bob", "group:g2", "https://a.example");
+  if (flags.unanswered) fake.post("bob", "group:g2", "Where is the key to the attic?");
+  const discussion = flags.discussion && String(fake.post("ann", "group:g1", "Which venue?").message_seq);
+  if (discussion) fake.post("olga", "group:g1", "Lakeside");
+  const { exit, out } = await run(search, configWith({ locale: "en" }), { ...flags, discussion });
+  expect([exit, out]).toEqual([0, expect.stringMatching(expected)]);
+});

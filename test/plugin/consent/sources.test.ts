@@ -61,6 +61,22 @@ describe("a read in a group of what not everyone there may read", () => {
     expect([(await next).code, audit().at(-1)]).toEqual(["not_confirmed", "read ann g1 not_confirmed"]);
   });
 
+  test("is asked once for a list of targets, before any of them is refused", async () => {
+    fake.addGroup("g3", { name: "Hiring", members: ["ann", "bot_a"] });
+    await startWithModel();
+    const outcome = turn("ann", "group:g2", async ({ search }) => [
+      await search({ exclude: "Hiring", since: "1d" }),
+      await search({ exclude: "Nothing like it", since: "1d" }),
+      await search({ target: ["Architecture", "Nothing like it", "Hiring"], overview: true }),
+      await search({ target: ["Architecture", "Hiring"], overview: true }),
+    ]);
+    const question = await nextQuestion();
+    expect([question.target, question.text]).toEqual(["user:ann", expect.stringMatching(/`Architecture`[^]*`Hiring`/)]);
+    type("ann", question, "yes");
+    const [own, unknown, refused, allowed] = await outcome;
+    expect([own, refused.code, allowed.data.total, questions().length]).toEqual([unknown, "not_member", 5, 1]);
+  });
+
   test("is refused after her yes if she has left meanwhile", async () => {
     await startWithModel();
     const outcome = turn("ann", "group:g2", ({ read }) => read({ target: "group:g1" }));

@@ -128,6 +128,15 @@ describe.each([1, 2])("an index that an earlier release wrote in format %i", (fo
     expect([startsInG1(fake).length, isSecretOnDisk(stateDir)]).toEqual([1, false]);
   });
 
+  test("neither counts nor surveys what is burnt", async () => {
+    const { run } = await earlier(format, talk);
+    const opened = run({ preload: false });
+    const totals = [];
+    for (const query of ["zqsecret", "okapi"]) totals.push((await search(opened, { query, countBy: "day" })).total);
+    const { total, ...overview } = await search(opened, { target, overview: true });
+    expect([...totals, total, JSON.stringify(overview).includes("zqsecret")]).toEqual([0, 2, 33, false]);
+  });
+
   test("gives no burnt message as a hit's context", async () => {
     const { run } = await earlier(format, (fake) => {
       fake.post("olga", target, { ...BURNT, content: "Which okapi enclosure gets the zqsecret heater?" });
