@@ -15,7 +15,7 @@ import type { IndexView } from "../src/search/sqlite/index-file.ts";
 import type { AnswerOf } from "../src/search/sqlite/operations.ts";
 import { parseQuery } from "../src/search/text/query.ts";
 import { count, millis, print, type Row, timed, times, verify } from "./measure.ts";
-import { Corpus, GROUPS } from "./search-corpus.ts";
+import { Corpus, OPEN_VIEW, GROUPS } from "./search-corpus.ts";
 
 const MESSAGES = 300_000;
 const QUESTIONS = 50;
@@ -38,15 +38,6 @@ async function fill(index: Indexer): Promise<void> {
 
 /** Each has five words of one message, and is asked of all groups. */
 function askQuestions(file: IndexView): Promise<unknown>[] {
-  const view = {
-    viewers: ["ann"],
-    notBefore: 0,
-    hidden: [],
-    entries: [],
-    only: undefined,
-    named: { first: [], others: [] },
-    titleTerms: [],
-  };
   return Array.from({ length: QUESTIONS }, (_, at) =>
     file.call("rank", {
       question: {
@@ -58,7 +49,7 @@ function askQuestions(file: IndexView): Promise<unknown>[] {
         ),
         period: undefined,
       },
-      views: ROOTS.map((target) => ({ ...view, target })),
+      views: ROOTS.map((target) => ({ ...OPEN_VIEW, target })),
       wanted: { speaker: undefined, since: 0, until: Infinity },
       notAfter: Infinity,
       bot: undefined,

@@ -6,7 +6,7 @@ import { parseQuestion } from "../src/search/question/parse.ts";
 import { MAX_BATCH_SIZE } from "../src/search/vectors/batches.ts";
 import { count, millis, NO_TARGET, percentile, type Row, timed, times, verify } from "./measure.ts";
 import { Bm25, miniSearchOptions } from "./peers.ts";
-import { type Corpus, GROUPS, seeded } from "./search-corpus.ts";
+import { type Corpus, GROUPS, seeded, OPEN_VIEW } from "./search-corpus.ts";
 
 const QUESTIONS = 100;
 /** The peers are slow, so they get every fifth question. */
@@ -49,22 +49,13 @@ function questionsOf(corpus: Corpus): Asked[] {
 
 /** From the question's text to its best hits on the main thread: all of a search but its requests. */
 async function ask(index: Indexer, asked: Asked[], vectorOf?: () => Float32Array): Promise<number[]> {
-  const view = {
-    viewers: ["ann"],
-    notBefore: 0,
-    hidden: [],
-    entries: [],
-    only: undefined,
-    named: { first: [], others: [] },
-    titleTerms: [],
-  };
   const ms: number[] = [];
   for (const { text, groups } of asked) {
     const embedding = vectorOf && { model: MODEL.name, vector: vectorOf() };
     const work = async (): Promise<void> => {
       const { hits } = await index.file.call("rank", {
         question: { ...parseQuestion(text), period: undefined },
-        views: groups.map((group) => ({ ...view, target: targetOf(group) })),
+        views: groups.map((group) => ({ ...OPEN_VIEW, target: targetOf(group) })),
         wanted: { speaker: undefined, since: 0, until: Infinity },
         notAfter: Infinity,
         bot: undefined,

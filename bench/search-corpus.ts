@@ -1,6 +1,18 @@
 import type { Message } from "../src/client/message.ts";
+import type { View } from "../src/search/scoring/top-hits.ts";
 
 export const GROUPS = 2000;
+
+/** A group as someone sees it from whom nothing is hidden. */
+export const OPEN_VIEW: Omit<View, "target"> = {
+  viewers: ["ann"],
+  notBefore: 0,
+  hidden: [],
+  entries: [],
+  only: undefined,
+  named: { first: [], others: [] },
+  titleTerms: [],
+};
 
 const VOCABULARY = 30_000;
 const CHARACTERS = 3000;

@@ -28,7 +28,7 @@ const AS_MANAGEMENT = new Map([
   ["group-md-update", "group-md-update"],
 ]);
 
-/** The command line's repeatable flags. Several values are passed on, to be refused instead of half obeyed. */
+/** The command line's repeatable flags. Several values are passed on, to be taken or refused as a whole. */
 function onlyOne(values: unknown): unknown {
   return Array.isArray(values) && values.length <= 1 ? values[0] : values;
 }

@@ -14,7 +14,7 @@ import type { Span } from "./seq-ranges.ts";
 import { FEW_THREADS, ThreadNews } from "./thread-news.ts";
 
 /** How many groups are gone through before the event loop gets a turn. */
-export const PLACES_PER_TURN = 100;
+const PLACES_PER_TURN = 100;
 
 export interface FetchPlan {
   client: DmworkClient;

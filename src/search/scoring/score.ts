@@ -164,13 +164,14 @@ function bestPassages({ passages }: Timeline, values: Map<number, number>): Map<
 
 /**
  * Each message's score by the words of one wording. About 1 is a message that has the whole of it, and 0 one that has
- * nothing of it.
+ * nothing of it. The words of the `ignored` places do not count.
  */
 export function scoreTimeline(
   timeline: Timeline,
   { terms, asksWhen, period }: Question,
   wording: number[],
   { named, titleTerms }: Setting,
+  ignored?: ReadonlySet<number>,
 ): Float32Array {
   const scorer = new Scorer(timeline);
   const holdersOf = (term: number): Uint32Array => timeline.holders[term] ?? new Uint32Array();
@@ -180,8 +181,8 @@ export function scoreTimeline(
   const best = bestPassages(timeline, values);
   let whole = 0;
   for (const [term, value] of values) {
-    const holders =
-      best.size === 0 ? holdersOf(term) : holdersOf(term).filter((place) => best.get(place)?.includes(term) ?? true);
+    const counts = (place: number): boolean => !ignored?.has(place) && (best.get(place)?.includes(term) ?? true);
+    const holders = best.size === 0 && !ignored ? holdersOf(term) : holdersOf(term).filter(counts);
     scorer.addTerm(holders, value, titleTerms.includes(term));
     whole += value;
   }

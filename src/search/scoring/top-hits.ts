@@ -1,7 +1,7 @@
 import { type Entry, Outline } from "./outline.ts";
-import { lendToReplies } from "./replies.ts";
-import { lendersOf, type Question, scoreTimeline, type Setting } from "./score.ts";
+import { lendersOf, type Question, type Setting } from "./score.ts";
 import { Timeline } from "./timeline.ts";
+import { scoreByWords, SECOND_HAND, type WordScores } from "./word-scores.ts";
 
 /** What a likeness of 1 adds to the score by words, and what the better neighbour's adds. */
 const LIKENESS_WEIGHT = 0.35;
@@ -11,10 +11,6 @@ const MIN_LIKENESS = 0.1;
 /** A hit is weak unless it reaches one of these. Nine in ten questions about another chat stay below them. */
 const STRONG = { words: 0.55, likeness: 0.42 };
 const MAX_CONTEXT = 2;
-/** What another wording counts beside the one that was asked, and what a message's lesser wordings add to its best. */
-const WORDING_WEIGHT = { other: 0.9, lesser: 0.5 };
-/** The bot's earlier answers, and the questions put to it, repeat all of a question's words. Their sources come first. */
-const SECOND_HAND = 0.35;
 
 /** One conversation as an asker may see it. */
 export interface View extends Setting {
@@ -65,30 +61,15 @@ export interface RankInput {
   likenessOf?: ((timeline: Timeline) => Likeness) | undefined;
 }
 
-/** Each message's score by all the wordings of a question together. */
-function scoreWordings(timeline: Timeline, question: Question, view: View): Float32Array {
-  const [best = new Float32Array(timeline.length), ...others] = question.wordings.map((wording) =>
-    scoreTimeline(timeline, question, wording, view),
-  );
-  if (others.length === 0) return best;
-  return best.map((asked, place) => {
-    const scores = [asked, ...others.map((it) => WORDING_WEIGHT.other * (it[place] ?? 0))];
-    const most = Math.max(...scores);
-    return most + (WORDING_WEIGHT.lesser * (scores.reduce((sum, score) => sum + score) - most)) / others.length;
-  });
-}
-
 /** A conversation with every message scored. */
 class Scored {
   readonly timeline: Timeline;
   readonly target: string;
   /** No message scores more than its ceiling, and one that cannot be a hit has 0. */
   readonly ceilings: Float32Array;
-  /** For a reply that has its score from the message that it replies to: that message's place. */
-  readonly repliedTo: Map<number, number>;
+  readonly repliedTo: WordScores["repliedTo"];
   readonly #words: Float32Array;
-  /** The messages that count for less, each with its score by words before that. */
-  readonly #secondHand = new Map<number, number>();
+  readonly #secondHand: WordScores["secondHand"];
   readonly #likeness: Likeness | undefined;
 
   constructor({ view, outline, likenessOf }: RankInput, { question, wanted, notAfter, bot }: RankRequest) {
@@ -96,10 +77,11 @@ class Scored {
     for (const seq of view.hidden) outline.hide(seq);
     const timeline = (this.timeline = new Timeline(outline, view.notBefore, notAfter));
     this.target = view.target;
-    this.#words = scoreWordings(timeline, question, view);
-    if (bot !== undefined) this.#lowerSecondHand(bot, view.target.startsWith("user:"));
-    this.repliedTo = lendToReplies(timeline, this.#words);
-    for (const [place, words] of this.#secondHand) this.#words[place] = words * SECOND_HAND;
+    const { scores, repliedTo, secondHand } = scoreByWords(timeline, question, view, {
+      bot,
+      isDm: view.target.startsWith("user:"),
+    });
+    [this.#words, this.repliedTo, this.#secondHand] = [scores, repliedTo, secondHand];
     const likeness = (this.#likeness = likenessOf?.(timeline));
     this.ceilings = likeness ? new Float32Array(timeline.length) : this.#words;
     const only = view.only && new Set(view.only);
@@ -119,16 +101,6 @@ class Scored {
     const score = this.#likeness ? Math.min(this.ceilings[place] ?? 0, this.#scoreWith(place, likeness)) : words;
     const isWeak = (this.#secondHand.get(place) ?? words) < STRONG.words && likeness < STRONG.likeness;
     return { scored: this, place, score, isWeak };
-  }
-
-  #lowerSecondHand(bot: number, isDm: boolean): void {
-    const { speakers, addressees, length } = this.timeline;
-    for (let place = 0; place < length; place++) {
-      const asksBot = (isDm || addressees[place] === bot) && this.timeline.asksAt(place);
-      if (speakers[place] !== bot && !asksBot) continue;
-      this.#secondHand.set(place, this.#words[place] ?? 0);
-      this.#words[place] = 0;
-    }
   }
 
   #scoreWith(place: number, likeness: number): number {

@@ -185,7 +185,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
     const where = async (args) =>
       [
         ...new Set(dataOf(await search({ since: "3d", limit: 50, ...args })).messages.map((it) => it.conversation)),
-      ].sort();
+      ].sort((a, b) => a.localeCompare(b));
     expect(await where({ target: ["General", "storage"] })).toEqual(["Architecture / Storage", "General"]);
     expect(await where({ target: "group:g2，group:g1____t7" })).toEqual(["Architecture / Storage", "General"]);
     expect(await where({ target: ["Storage", "Architecture", "g1"] })).toEqual([

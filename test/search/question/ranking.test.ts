@@ -118,6 +118,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
       postChat(fake, target, "+600 cy: The ledger moves to Aurora");
       fake.post("ann", "user:bot_a", "Which database does the ledger move to?");
       fake.post("bot_a", "user:ann", "The ledger database moves to Aurora, said Cy.");
+      fake.post("ann", "user:bot_a", "thanks");
     });
     const texts = textsOf(await ask("Which database does the ledger move to?"));
     expect([texts[0], texts.length]).toEqual(["The ledger moves to Aurora", 3]);
