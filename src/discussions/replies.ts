@@ -26,6 +26,8 @@ export interface Reply {
 const REACH = 200;
 /** How many messages before and after tell who is talking to whom. */
 const AROUND = 20;
+/** Someone who wrote this many of the messages before is in the middle of something else. */
+const BUSY_FROM = 5;
 /** How surely a message that addresses nobody belongs, by whom its sender is talking to. */
 const UNADDRESSED = { nobody: 0.92, someoneElse: 0.7, calledByAsker: 0.9 };
 /** What is left of that if the message asks something itself, and what is left of a reply's in a quote of it. */
@@ -44,6 +46,8 @@ export function repliesTo(talk: Talk, start: number): Reply[] {
   const [asker, inCrowd] = [speakers[start], isCrowded(talk, start)];
   const talkingTo = new Map<number | undefined, number>();
   const replies = new Map<number, Reply>();
+  const earlier = speakers.subarray(Math.max(0, start - AROUND), start);
+  const wasBusy = (speaker: number | undefined): boolean => earlier.filter((it) => it === speaker).length >= BUSY_FROM;
   let open = 1;
   const surenessAt = (place: number, isDirect: boolean): number => {
     const [speaker, quoted] = [speakers[place], quotes.get(place)];
@@ -52,7 +56,7 @@ export function repliesTo(talk: Talk, start: number): Reply[] {
     if (!inCrowd || speaker === asker) return Number(inCrowd);
     if (addressees[place] !== 0) return 0;
     if (talkingTo.get(asker) === speaker) return UNADDRESSED.calledByAsker;
-    if (talkingTo.has(speaker)) return open * UNADDRESSED.someoneElse;
+    if (talkingTo.has(speaker) || wasBusy(speaker)) return open * UNADDRESSED.someoneElse;
     return open * UNADDRESSED.nobody * (talk.asksAt(place) ? LEFT.asking : 1);
   };
   for (let place = Math.max(0, start - AROUND); place <= start + REACH && place < length; place++) {
