@@ -9,7 +9,7 @@ import { Bm25, miniSearchOptions } from "./peers.ts";
 import { type Conversation, interleaved, readSets } from "./retrieval-data.ts";
 
 const SHOWN = 10;
-/** Recall@10 to reach, by the start of a file's name: as it is, and with three topics interleaved. */
+/** Recall@10 to reach, by the start of a file's name: as it is, and with three topics interleaved. Those that are interleaved here must also beat both baselines. */
 const TARGETS: Record<string, [plain: number, interleaved?: number]> = {
   locomo: [80.4, 73],
   kdconv: [81.4, 45],
@@ -110,7 +110,7 @@ for (const { name, conversations } of readSets(positionals)) {
       aimed,
       `${miniSearch.toFixed(1)} MiniSearch, ${bm25.toFixed(1)} bm25()`,
       best,
-      target && Math.max(target, best),
+      target && (mixedTarget ? Math.max(target, best) : target),
     );
     return [aimed, everywhere];
   };

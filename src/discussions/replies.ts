@@ -35,9 +35,17 @@ const LEFT = { asking: 0.85, quoting: 0.8 };
 /** How much less likely such messages are to belong after each one from outside, and after a silence. */
 const STAYS_OPEN = { outsider: 0.97, silence: 0.8 };
 
+/** A less likely reply would get less from this than from standing near the message. */
+const LEAST_SURENESS = 0.3;
+
 /** Whether three or more people talk around this place. Between two, every message follows from the one before. */
 function isCrowded({ speakers, length }: Talk, place: number): boolean {
   return new Set(speakers.subarray(Math.max(0, place - AROUND), Math.min(length, place + AROUND + 1))).size >= 3;
+}
+
+function busyBefore({ speakers }: Talk, place: number): Set<number | undefined> {
+  const earlier = speakers.slice(Math.max(0, place - AROUND), place).sort();
+  return new Set(earlier.filter((speaker, at) => earlier[at + BUSY_FROM - 1] === speaker));
 }
 
 /** The later messages that may belong to the discussion of this one. Between two people, only mentions and quotes count. */
@@ -45,18 +53,18 @@ export function repliesTo(talk: Talk, start: number): Reply[] {
   const { speakers, addressees, quotes, opens, length } = talk;
   const [asker, inCrowd] = [speakers[start], isCrowded(talk, start)];
   const talkingTo = new Map<number | undefined, number>();
-  const replies = new Map<number, Reply>();
-  const earlier = speakers.subarray(Math.max(0, start - AROUND), start);
-  const wasBusy = (speaker: number | undefined): boolean => earlier.filter((it) => it === speaker).length >= BUSY_FROM;
+  const replies: Reply[] = [];
+  const busy = busyBefore(talk, start);
   let open = 1;
   const surenessAt = (place: number, isDirect: boolean): number => {
     const [speaker, quoted] = [speakers[place], quotes.get(place)];
-    if (quoted !== undefined) return quoted === start ? 1 : (replies.get(quoted)?.sureness ?? 0) * LEFT.quoting;
+    if (quoted !== undefined)
+      return quoted === start ? 1 : (replies.findLast((it) => it.place === quoted)?.sureness ?? 0) * LEFT.quoting;
     if (isDirect) return 1;
     if (!inCrowd || speaker === asker) return Number(inCrowd);
     if (addressees[place] !== 0) return 0;
     if (talkingTo.get(asker) === speaker) return UNADDRESSED.calledByAsker;
-    if (talkingTo.has(speaker) || wasBusy(speaker)) return open * UNADDRESSED.someoneElse;
+    if (talkingTo.has(speaker) || busy.has(speaker)) return open * UNADDRESSED.someoneElse;
     return open * UNADDRESSED.nobody * (talk.asksAt(place) ? LEFT.asking : 1);
   };
   for (let place = Math.max(0, start - AROUND); place <= start + REACH && place < length; place++) {
@@ -66,8 +74,8 @@ export function repliesTo(talk: Talk, start: number): Reply[] {
     if (opens[place]) open *= STAYS_OPEN.silence;
     const isDirect = speaker !== asker && (inCrowd ? talkingTo.get(speaker) : addressee) === asker;
     const sureness = surenessAt(place, isDirect);
-    if (sureness > 0) replies.set(place, { place, sureness, isDirect });
+    if (sureness >= LEAST_SURENESS) replies.push({ place, sureness, isDirect });
     if (speaker !== asker && !isDirect) open *= STAYS_OPEN.outsider;
   }
-  return [...replies.values()];
+  return replies;
 }

@@ -15,7 +15,8 @@ const FORMAL_SHARE = 0.25;
 const HABIT_CHANGE = 0.02;
 /** A discussion that falls short of the best by fewer points than this may be the right one too. */
 const CLOSE = 4;
-const MAX_NAMES = 20;
+/** Of a roll call, only this many names are taken out of the text, and this many point at discussions. */
+const [MAX_NAMES, MAX_ADDRESSED] = [20, 5];
 const NAME_AT_START = /^([^\s,:@]{2,32})(?:[,:]|\s|$)/;
 
 interface Placing<Item extends Said> {
@@ -68,7 +69,7 @@ export class Splitter<Item extends Said = Said> {
       previous: this.remarks.at(-1),
       own,
       call: call && call.place > (own?.place ?? -1) ? call : undefined,
-      addressed: addressees.flatMap((uid) => this.#near(this.#latestBy, uid) ?? []),
+      addressed: addressees.slice(0, MAX_ADDRESSED).flatMap((uid) => this.#near(this.#latestBy, uid) ?? []),
       hasAddressee: addressees.length > 0,
       informality: Math.max(0, 1 - this.#addressedShare / FORMAL_SHARE),
       crowd: this.#lately.size,

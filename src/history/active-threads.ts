@@ -108,7 +108,7 @@ export function activeThreads(
     const listed = await listing;
     if (listed === NO_THREADS) return [];
     const { threads, isAll } = await archivedThreads(client, { groupNo, listed, fetched, isPlain, until }, signal);
-    if (!isAll) await granted().then(() => call.addNote(NOT_ARCHIVED));
+    if (!isAll) call.addNote(NOT_ARCHIVED);
     return activeAmong(threads, signal);
   };
   const ofListed = async (signal: AbortSignal): Promise<ActiveThread[]> => activeAmong(await listing, signal);

@@ -5,6 +5,8 @@ import type { Timeline } from "./timeline.ts";
 // pass their score on to their replies.
 
 const SEEDS = 3;
+/** A message with less of the question than this is not what it is about, and most conversations have no better one. */
+const LEAST_SCORE = 0.25;
 /** The share of its score that a message lends, and how much of that goes to its own sender's later messages. */
 const LENT = { share: 0.98, toOwn: 0.5 };
 /** How much of it is lent by a message that asks nothing. */
@@ -14,11 +16,11 @@ const LEFT = 0.99;
 const FLOOR = { messages: 20, own: 4 };
 
 function bestPlaces(scores: Float32Array): number[] {
-  let [best, least] = [[] as number[], 0];
+  let [best, least] = [[] as number[], LEAST_SCORE];
   for (let place = scores.length - 1; place >= 0; place--) {
     if ((scores[place] ?? 0) <= least) continue;
     best = [...best, place].sort((a, b) => (scores[b] ?? 0) - (scores[a] ?? 0)).slice(0, SEEDS);
-    least = scores[best[SEEDS - 1] ?? -1] ?? 0;
+    least = scores[best[SEEDS - 1] ?? -1] ?? LEAST_SCORE;
   }
   return best;
 }
