@@ -6,8 +6,13 @@ import { soundsLikeAnswer, type Wording } from "./wording.ts";
 
 /** A new discussion gets these points on top, because a wrong join draws in all the replies that follow it. */
 const HEAD_START = 0.9;
-/** The fitted points come from crowded channels. Among this few people, two plain signs count this much more. */
-const [FEW_PEOPLE, QUIET_POINTS] = [6, 3];
+/** The fitted points come from crowded help channels. A few signs that are plain in an office get this many on top. */
+const SIGN_POINTS = 3;
+const FEW_PEOPLE = 6;
+/** In seconds. */
+const LONG_PAUSE = 1800;
+/** By how many points a discussion may lose, and still be the right one. */
+const NEAR_MISS = { inCrowd: 3.5, amongFew: 1.5 };
 
 /** A message that is yet to be placed, and what came before it. */
 export interface Moment {
@@ -52,8 +57,10 @@ const wait = ({ time }: Moment, remark: Remark): number =>
 const isOwn = ({ moment, ownHere }: Choice): boolean => ownHere !== undefined && ownHere === moment.own;
 /** The speaker has not been in this discussion, and addresses nobody. */
 const dropsIn = ({ moment, ownHere }: Choice): boolean => !ownHere && !moment.hasAddressee;
-const isOpenQuestion = ({ discussion, first, last }: Choice): boolean =>
+const isOpenQuestion = ({ discussion, first, last }: Pick<Choice, "discussion" | "first" | "last">): boolean =>
   discussion.speakers.size === 1 && (first.wording.asks || last.wording.asks);
+const isClosed = ({ discussion, first }: Pick<Choice, "discussion" | "first">): boolean =>
+  discussion.speakers.get(first.said.speaker)?.wording.closes ?? false;
 const anyAddressee = ({ moment }: Choice, fits: (uid: string) => boolean | undefined): boolean =>
   moment.addressed.some(({ said }) => fits(said.speaker));
 const hasOtherSubject = ({ moment: { wording, words }, sharedWords }: Choice): boolean =>
@@ -77,7 +84,7 @@ export const JOINS: Cues<Choice> = {
   sharedWordsOfNewcomer: [0.7, ({ ownHere, sharedWords }) => (ownHere ? 0 : log1p(sharedWords))],
   hasOtherSubject: [-0.3, hasOtherSubject],
   asksSomethingElse: [-0.5, asksSomethingElse],
-  isClosed: [-0.4, ({ discussion, first }) => discussion.speakers.get(first.said.speaker)?.wording.closes ?? false],
+  isClosed: [-0.4, isClosed],
   wasHere: [1.2, ({ ownHere }) => ownHere !== undefined],
   opened: [1, ({ moment, first }) => first.said.speaker === moment.speaker],
   lastSpokeHere: [0.9, isOwn],
@@ -130,20 +137,50 @@ function scorerOf<Subject>(cues: Cues<Subject>): (subject: Subject) => number {
 
 const [joining, opening] = [scorerOf(JOINS), scorerOf(OPENS)];
 
+/** "@Ann please approve this order" does not go on with what Ann settled, or last spoke of an hour ago. */
+function bringsNewRequest({ moment, sharedWords, last, discussion, first }: Choice): boolean {
+  const { wording, hasAddressee, time } = moment;
+  const isOver = time - last.said.time > LONG_PAUSE || isClosed({ discussion, first });
+  return (
+    hasAddressee &&
+    (wording.asks || wording.requests) &&
+    !isOpenQuestion({ discussion, first, last }) &&
+    isOver &&
+    sharedWords === 0
+  );
+}
+
+/** A bare mention goes with what its sender has just written. */
+function pointsAtOwn({ moment: { wording, own, place, time }, discussion }: Choice): boolean {
+  return (
+    wording.onlyPoints && own?.discussion === discussion && place - own.place <= 3 && time - own.said.time < LONG_PAUSE
+  );
+}
+
 /** The points of each choice, and last those of a new discussion. */
 export function pointsOf(moment: Moment, choices: Choice[]): number[] {
   const isQuiet = moment.crowd <= FEW_PEOPLE;
-  return [
-    ...choices.map(
-      (it) => joining(it) + (isQuiet ? QUIET_POINTS * (Number(answersAtOnce(it)) - Number(asksSomethingElse(it))) : 0),
-    ),
-    opening(moment) + HEAD_START,
-  ];
+  const plainSigns = (it: Choice): number =>
+    (isQuiet
+      ? Number(answersAtOnce(it)) -
+        Number(asksSomethingElse(it) || (isClosed(it) && hasOtherSubject(it) && !moment.hasAddressee))
+      : 0) +
+    2 * (Number(pointsAtOwn(it)) - Number(bringsNewRequest(it)));
+  return [...choices.map((it) => joining(it) + SIGN_POINTS * plainSigns(it)), opening(moment) + HEAD_START];
 }
 
 /** Whether anything but its time ties a message to a discussion. */
-export function isTied({ moment, discussion, ownHere, sharedWords, last }: Choice): boolean {
+function isTied({ moment, discussion, ownHere, sharedWords, last }: Choice): boolean {
   if (moment.hasAddressee) return moment.addressed.some(({ said }) => discussion.speakers.has(said.speaker));
   const isShortReply = last === moment.previous && (moment.wording.goesOn || moment.words.size <= 1);
   return ownHere !== undefined || sharedWords > 0 || isShortReply || moment.call?.discussion === discussion;
+}
+
+/** Whether a discussion that fell short of the best by this many points may be the right one too. */
+export function isNearMiss(choice: Choice, shortBy: number): boolean {
+  const { moment, last } = choice;
+  if (moment.time - last.said.time > LONG_PAUSE) return false;
+  if (moment.crowd <= FEW_PEOPLE) return shortBy < NEAR_MISS.amongFew && isTied(choice);
+  const mayAnswer = !moment.hasAddressee && !moment.wording.isToAll && !moment.wording.greets;
+  return shortBy < NEAR_MISS.inCrowd && (mayAnswer || isTied(choice));
 }

@@ -1,4 +1,4 @@
-import { type Choice, isTied, type Moment, pointsOf } from "./cues.ts";
+import { type Choice, isNearMiss, type Moment, pointsOf } from "./cues.ts";
 import type { Discussion, Remark, Said } from "./discussion.ts";
 import { Vocabulary } from "./vocabulary.ts";
 import { plain, wordingOf } from "./wording.ts";
@@ -13,8 +13,6 @@ const LATELY = 20;
 const FORMAL_SHARE = 0.25;
 /** How much of that share each new message replaces. */
 const HABIT_CHANGE = 0.02;
-/** A discussion that falls short of the best by fewer points than this may be the right one too. */
-const CLOSE = 4;
 /** Of a roll call, only this many names are taken out of the text, and this many point at discussions. */
 const [MAX_NAMES, MAX_ADDRESSED] = [20, 5];
 const NAME_AT_START = /^([^\s,:@]{2,32})(?:[,:]|\s|$)/;
@@ -123,7 +121,7 @@ export class Splitter<Item extends Said = Said> {
     const most = Math.max(...points);
     const best = points.indexOf(most);
     const isClose = (choice: Choice | undefined, at: number): boolean =>
-      choice !== undefined && at !== best && (points[at] ?? 0) > most - CLOSE && isTied(choice);
+      choice !== undefined && at !== best && isNearMiss(choice, most - (points[at] ?? 0));
     const close = candidates.filter((_, at) => isClose(choices[at], at));
     return { discussion: candidates[best], sharedWords: choices[best]?.sharedWords ?? 0, close };
   }

@@ -18,7 +18,7 @@ const HAN_RUN = /\p{sc=Han}+/gu;
 /** Not the sign in `a?b`, which is code or an address. */
 const QUESTION_MARK = /\?(?![a-z\d_]+=|\.[a-z])/;
 const ASKS_IN_ENGLISH =
-  /^\W*(?:(?:hi|hello|hey|all|guys|team|so)\W+){0,2}(?:(?:does |do |can |could |has |is )?(?:any|some)(?:one|body) (?:here )?(?:know|have|help|seen|tell)|(?:how|where|when|what|why) (?:do|does|can|should) (?:i|we)|(?:can|could) (?:you|we)|who (?:knows|owns|can))\b/;
+  /^\W*(?:(?:hi|hello|hey|all|guys|team|so)\W+){0,2}(?:(?:does |do |can |could |has |is )?(?:any|some)(?:one|body) (?:here )?(?:know|have|help|seen|tell)|(?:how|where|when|what|why) (?:do|does|can|should) (?:i|we)|(?:can|could|would) (?:you|we|(?:any|some)(?:one|body))|who (?:knows|owns|can))\b/;
 /** In these, a question word asks nothing: "nothing much", "whoever", "I know why". */
 const ASKS_NOTHING = new RegExp(
   [

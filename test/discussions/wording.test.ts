@@ -10,6 +10,7 @@ test.each([
   "anyone know the wifi password",
   "Hi all, how do I reset my token",
   "could you send the deck",
+  "Can someone review PR 812 please",
 
   "测试环境用的哪个端口",
   "发票怎么报销",

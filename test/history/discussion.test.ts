@@ -76,3 +76,27 @@ test.each([{ seq: 1 }, { around: 1 }, { since: "today" }])("it does not go with 
     error: expect.stringContaining("discussion does not go"),
   });
 });
+
+test("in a quiet office, people's other matters stay out of a discussion", async () => {
+  const { read, seqs } = team(`
+    ann: 下周的发布会场地定了吗
+    cy: 报销单在哪里下载
+    bob: @ann 定了，在国贸三期
+    dee: 今天食堂有红烧肉
+    eve: @cy OA系统里有
+    ann: @bob 好的谢谢
+    +20 bob: 新版本已经发到测试环境了
+    cy: 数据库迁移什么时候做
+    +5 eve: 周三晚上
+    +60 bob: @ann 麻烦审批一下采购单
+    cy: 合同第三条有问题
+    cy: @ann`);
+  const linesIn = async (line) =>
+    dataOf(await read({ discussion: seqs[line] })).messages.map(({ seq }) => seqs.indexOf(seq));
+  expect(await Promise.all([0, 1, 7, 11].map(linesIn))).toEqual([
+    [0, 2, 5],
+    [1, 4],
+    [7, 8],
+    [10, 11],
+  ]);
+});

@@ -14,6 +14,7 @@ const FOUND = [
   ["inc-5150", "INC5150 is open"],
   ["42000", "budget: 42,000"],
   ["97,500", "budget: 97500"],
+  ["1299", "$1,299.00 in all"],
   ["deploy", "the deployment went well"],
   ["ＭＩＧＲＡＴＩＯＮＳ", "we migrated"],
   ["13812345678", "call 138 1234 5678"],

@@ -40,7 +40,7 @@ function spells(parts: string[], piece: string): boolean {
   return parts.some((_, start) => {
     for (let [at, rest] = [start, piece]; at < parts.length; at++) {
       const part = parts[at] ?? "";
-      if (part === rest || isFormOf(rest, part)) return true;
+      if (part === rest || part.startsWith(`${rest}.`) || isFormOf(rest, part)) return true;
       if (!rest.startsWith(part)) return false;
       rest = rest.slice(part.length);
     }
