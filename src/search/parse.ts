@@ -4,7 +4,7 @@ import { invalid } from "../access/result.ts";
 import { parseRange } from "../access/time-range.ts";
 import { formatTarget } from "../client/target.ts";
 import { type Form, formOf, MAX_COMPACT } from "../history/compact.ts";
-import { DEFAULT_LIMIT, MAX_LIMIT_HERE } from "../history/read-request.ts";
+import { DEFAULT_LIMIT, MAX_LIMIT, MAX_LIMIT_HERE } from "../history/read-request.ts";
 import type { Zone } from "../util/dates/zone.ts";
 import { tidy } from "../util/text.ts";
 import type { IdentityOf } from "./cursor.ts";
@@ -136,7 +136,10 @@ export function parseSearch(call: Call, args: SearchArguments, zone: Zone): Pars
   return {
     ...wanted,
     criteria: { targets, exclude, skipsOwnChat, from: args.from, mentions, has, ...period },
-    limit: Math.min(askedLimit ?? (form === "full" ? DEFAULT_LIMIT : most), most),
+    limit: Math.min(
+      askedLimit ?? (form !== "full" ? most : wanted.answer === "unanswered" ? MAX_LIMIT : DEFAULT_LIMIT),
+      most,
+    ),
     askedLimit,
     form,
     isLaterPage: !isBlank(args.cursor),

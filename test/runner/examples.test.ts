@@ -82,7 +82,7 @@ describe.each(["assistant", "ai-sdk"])("the example %s", (name) => {
     expect(await bot.ask("ann", SEARCH)).toContain("ship on Friday");
     const [first] = bot.model.requests;
     expect(first).toMatchObject({ url: "/v1/chat/completions", authorization: "Bearer key", model: "m" });
-    expect(first.tools.map((tool) => [tool.function.name, tool.function.parameters.properties.target.type])).toEqual([
+    expect(first.tools.map((tool) => [tool.function.name, tool.function.parameters.properties.since.type])).toEqual([
       ["dmwork_read", "string"],
       ["dmwork_search", "string"],
     ]);
