@@ -3,9 +3,12 @@ import { type Channel, formatTarget, parseTarget, rootOf } from "../client/targe
 import type { Directory } from "../directory/directory.ts";
 import { nameOf } from "../history/targets.ts";
 import type { Zone } from "../util/dates/zone.ts";
+import { sizeOf } from "../util/result-size.ts";
 import type { Selection } from "./selection.ts";
 
 const MAX_UNCOVERED = 10;
+/** What one of them takes with a target as long as the server's, and a name of 20 Chinese characters. */
+const UNCOVERED_SIZE = 200;
 
 /** A conversation that was not searched to its start. */
 export interface Gap {
@@ -109,4 +112,10 @@ export async function caveatsOf(naming: Naming, selection: Selection, shortfall:
     ...(uncovered.length > 0 && { uncovered }),
     ...call.notes,
   };
+}
+
+/** The room to keep for `uncovered` and for the others who fit `from`, in an answer that is laid out before them. */
+export function roomForCaveats({ scope, sender }: Selection, { gaps }: Shortfall): number {
+  const isPartial = gaps.some(({ channel }) => scope.includes(channel));
+  return (isPartial ? MAX_UNCOVERED * UNCOVERED_SIZE : 0) + sizeOf(sender ?? "");
 }

@@ -5,7 +5,7 @@ import { nameOf } from "../../history/targets.ts";
 import { DAY_MS, type Zone } from "../../util/dates/zone.ts";
 import { fitting } from "../../util/result-size.ts";
 import type { Backends } from "../backends/choose.ts";
-import type { Shortfall } from "../caveats.ts";
+import { roomForCaveats, type Shortfall } from "../caveats.ts";
 import type { Selection } from "../selection.ts";
 import type { Document } from "../text/document.ts";
 import { Matcher, type Words } from "../text/matcher.ts";
@@ -120,7 +120,10 @@ export async function countMessages(
     .sort((a, b) => (isDate ? (a.key < b.key ? 1 : -1) : b.count - a.count || (a.key < b.key ? -1 : 1)))
     .slice(0, Math.min(limit, by === "from" ? MAX_ROWS.people : MAX_ROWS.other));
   const shown = isDate ? rows : await Promise.all(rows.map((row) => named(sources, selection, by, states, row)));
-  const counts = fitting(shown, Math.min(selection.call.maxResultSize, MAX_TEXT_IN_ALL));
+  const counts = fitting(
+    shown,
+    Math.min(selection.call.maxResultSize, MAX_TEXT_IN_ALL) - roomForCaveats(selection, shortfall),
+  );
   return {
     total: sumOf(all.values()),
     counts: isDate ? counts.reverse() : counts,

@@ -69,9 +69,9 @@ class Room {
   #characters: number;
   #size: number;
 
-  constructor(resultSize: number) {
-    this.#characters = MAX_TEXT_IN_ALL - RESERVED.characters;
-    this.#size = resultSize - RESERVED.size;
+  constructor(resultSize: number, kept: number) {
+    this.#characters = MAX_TEXT_IN_ALL - RESERVED.characters - kept;
+    this.#size = resultSize - RESERVED.size - kept;
   }
 
   get left(): number {
@@ -97,9 +97,9 @@ export function layOut<Source>(
   headings: Heading[],
   outlines: Outline<Source>[],
   wordsOf: (source: Source) => string | undefined,
-  most: { resultSize: number; discussions: number },
+  most: { resultSize: number; kept: number; discussions: number },
 ): { overview: Overview; quoted: Source[] } {
-  const room = new Room(most.resultSize);
+  const room = new Room(most.resultSize, most.kept);
   const floor = room.left * (1 - HEADINGS_SHARE);
   const listed = headings.filter(
     (it, at) => (at === 0 || room.left > floor) && (room.take({ ...it, omitted: it.discussions }) || at === 0),

@@ -4,7 +4,7 @@ import type { Sources } from "../../history/sources.ts";
 import { nameOf } from "../../history/targets.ts";
 import { clip } from "../../util/text.ts";
 import type { Backends } from "../backends/choose.ts";
-import type { Shortfall } from "../caveats.ts";
+import { roomForCaveats, type Shortfall } from "../caveats.ts";
 import { passes } from "../filter.ts";
 import type { HitCheck } from "../hit-check.ts";
 import { type Selection, withFilter } from "../selection.ts";
@@ -135,7 +135,7 @@ export async function survey(
       ...[...leaders.values()].slice(0, MAX_DISCUSSIONS).map(({ first }) => first),
     ]);
     const outlines = (await Promise.all([...candidates].map((it) => outlineOf(sources, it)))).flat();
-    const room = { resultSize: call.maxResultSize, discussions: limit };
+    const room = { resultSize: call.maxResultSize, kept: roomForCaveats(selection, shortfall), discussions: limit };
     const { quoted } = layOut(headings, outlines, wordsOf, room);
     if (await checks.run(quoted)) continue;
 

@@ -345,3 +345,15 @@ test("a result names whom from was taken to mean, and who else fits", async () =
     expect(dataOf(await recall.search({ ...ANN, from: "Colin", ...more }))).toMatchObject(taken);
   expect((await recall.search({ ...ANN, from: "colinclarke" })).error).toContain('"colinclark" ("c2")');
 });
+
+test("a partial overview of many groups still fits its result, with all that it must say", async () => {
+  const fake = world();
+  for (let at = 0; at < 12; at++) {
+    const target = addTeam(fake, String(at).padStart(32, "a"), `第${at}个产品研发项目的日常沟通群`);
+    postChat(fake, target, "+90 cy: 这个版本的发布计划是什么时候定下来的\n".repeat(220));
+  }
+  const { recall } = open(fake, { locale: "zh", timeoutMs: 8000, search: { backend: "off" } });
+  fake.hold("syncMessages", { when: ({ body }) => body.start_message_seq > 0, times: 100 });
+  const result = await recall.search({ ...ANN, overview: true }, { maxResultSize: 15_000 });
+  expect([dataOf(result).uncovered.length, sizeOf(result) <= 15_000]).toEqual([10, true]);
+});
