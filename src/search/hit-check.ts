@@ -5,6 +5,7 @@ import { HistoryCheck } from "./history-check.ts";
 import type { Indexer } from "./indexer/indexer.ts";
 import type { Findings, Found } from "./findings.ts";
 import type { Selection } from "./selection.ts";
+import { hasAny } from "./text/contents.ts";
 import { type Document, documentOf, messageOf } from "./text/document.ts";
 
 /** How often one call searches at most, while its hits keep proving burnt. Any that are left then make the page short. */
@@ -62,9 +63,12 @@ export class HitCheck {
 
   /** The matches that have passed, with the text that they and their context have now. */
   current({ survivesEdit }: Pick<Findings, "survivesEdit">, matches: Found[]): Found[] {
+    const { has } = this.#selection.filter;
+    const stillFits = (before: Document, after: Document): boolean =>
+      survivesEdit({ before: before.text, after: after.text }) && (!has || hasAny(after, has) || !hasAny(before, has));
     return matches.flatMap((match) => {
       const document = this.#current(match);
-      if (!document || (document !== match && !survivesEdit({ before: match.text, after: document.text }))) return [];
+      if (!document || (document !== match && !stillFits(match, document))) return [];
       return { ...match, ...document, context: (match.context ?? []).flatMap((it) => this.#current(it) ?? []) };
     });
   }

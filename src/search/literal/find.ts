@@ -131,6 +131,6 @@ export async function findLiteral(
       isListing
         ? excerptAround(text, () => startOf(text))
         : excerptAround(text, () => words.locate(text), SNIPPET_LENGTH),
-    survivesEdit: ({ after }) => words.score(after) > 0 && (String(filter.has) !== "link" || linkIn(after) !== -1),
+    survivesEdit: ({ after }) => words.score(after) > 0,
   };
 }

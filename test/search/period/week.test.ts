@@ -278,6 +278,26 @@ test("an overview has the new text of an edited opening, and does without a revo
   ]);
 });
 
+test.each([
+  { has: "link" },
+  { has: ["file", "link"] },
+  { has: "link", query: "rollout" },
+  { has: "link", question: "Who can review the rollout plan?" },
+  { has: "link", unanswered: true },
+  { has: "link", overview: true },
+])("a message whose link was edited out is not given for %j", async (args) => {
+  const fake = world({ generation: "later" });
+  const target = addTeam(fake, "team");
+  const ask = (what) => `Can anyone review the rollout plan for ${what} today?`;
+  const edited = fake.post("cy", target, `https://a.example/x ${ask("billing")}`, { timestamp: now() - 90_000 });
+  fake.post("cy", target, `https://a.example/y ${ask("storage")}`, { timestamp: now() - 100 });
+  const { recall } = await start("local", fake);
+  fake.editMessage(edited, ask("billing"), { silent: true });
+  const given = JSON.stringify(dataOf(await recall.search({ ...ANN, target, ...args })));
+  expect(given).toContain("storage");
+  expect(given).not.toContain("billing");
+});
+
 test("each conversation that is counted or named is audited", async () => {
   const { search, records } = await office("scan");
   await search({ countBy: "day", query: "Kafka", target: ["Architecture", "General"] });
