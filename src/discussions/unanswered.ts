@@ -60,8 +60,10 @@ function mayAnswerAnyone({ addressees, wording }: Remark): boolean {
   return addressees.length === 0 && soundsLikeAnswer(wording);
 }
 
-function isSettledBy(own: Remark[], { discussion }: Remark): boolean {
-  return own.some((it) => it.discussion === discussion && it.wording.closes && !it.wording.asks);
+function isSettledBy(own: Remark[], { discussion, place }: Remark): boolean {
+  return own.some(
+    (it) => it.place > place + 1 && it.discussion === discussion && it.wording.closes && !it.wording.asks,
+  );
 }
 
 function isAnswered(question: Remark, all: readonly Remark[]): boolean {
@@ -73,15 +75,7 @@ function isAnswered(question: Remark, all: readonly Remark[]): boolean {
     addressees.includes(it.said.speaker) ||
     (it.place - place <= DIRECTLY &&
       (mayAnswerAnyone(it) || (it.sharedWords > 0 && !it.wording.asks && it.addressees.length === 0)));
-  if (
-    question.isQuoted ||
-    inside.some(isSure) ||
-    isSettledBy(
-      own.filter((it) => it.place > place + 1),
-      question,
-    )
-  )
-    return true;
+  if (question.isQuoted || inside.some(isSure) || isSettledBy(own, question)) return true;
 
   const earlier = before(discussion.remarks, place);
   const isPartner = (it: Remark): boolean => earlier.some((one) => one.said.speaker === it.said.speaker);
@@ -122,7 +116,8 @@ export function pointedAt<Item extends Said>(
   all: readonly Remark<Item>[],
 ): Remark<Item> | undefined {
   const { place, said, quoted } = mention;
-  if (!isBare(mention) || quoted) return isBare(mention) ? quoted : undefined;
+  if (!isBare(mention)) return undefined;
+  if (quoted) return quoted;
   const isNear = (it: Remark): boolean => !isBare(it) && Math.abs(it.said.time - said.time) <= POINTING.seconds;
   const isOwn = (it: Remark): boolean => isNear(it) && it.said.speaker === said.speaker;
   const lately = all.slice(Math.max(0, place - POINTING.messages), place);
@@ -146,18 +141,12 @@ function wantsSomething(mention: Remark, uid: string): boolean {
 
 /** Whether a message that mentions this person, or everyone, seems to be waiting for them still. */
 export function isOpenMention(mention: Remark, all: readonly Remark[], uid: string): boolean {
-  const { said, discussion, place } = mention;
-  const line = pointedAt(mention, all);
+  const { said, discussion } = mention;
   if (said.speaker === uid || !wantsSomething(mention, uid) || mention.isQuoted) return false;
   const { own, others } = sequelOf(mention, all);
-  if (
-    isSettledBy(
-      own.filter((it) => it.place > place + 1),
-      mention,
-    )
-  )
-    return false;
+  if (isSettledBy(own, mention)) return false;
   if (!mention.addressees.includes(uid) && mention.wording.asks) return !isAnswered(mention, all);
+  const line = pointedAt(mention, all);
   return !others.some((it) => {
     if (line && it.quoted === line) return true;
     if (it.said.speaker !== uid) return false;

@@ -65,16 +65,16 @@ interface GroupRead {
   listing: Promise<Thread[]>;
   groupGrant: Grant;
   /** The group's messages that the read has fetched, in its direction of travel. They spare a look for archived threads. */
-  fetched?: readonly Message[] | undefined;
+  fetched: readonly Message[];
   /** Whether the read asks for no period. That look then fetches less. */
-  isPlain?: boolean | undefined;
+  isPlain: boolean;
 }
 
 /** The threads in which the asker may see a message from this period. Whatever may be missing leaves a note. */
 export function activeThreads(
   sources: Sources,
   call: Call,
-  { groupNo, listing, groupGrant, fetched = [], isPlain = false }: GroupRead,
+  { groupNo, listing, groupGrant, fetched, isPlain }: GroupRead,
   period: TimeRange,
 ): Promise<ActiveThread[]> {
   const { client, access, onError } = sources;

@@ -49,7 +49,6 @@ function wordsOf({ content, context = [] }: Listed): string {
 export class LineWriter {
   /** From this day on, a date needs no year. */
   readonly #recentFrom: string;
-  #names = new Map<string, string>();
 
   constructor(nowMs: number) {
     this.#recentFrom = new Date(nowMs - RECENT_DAYS * DAY_MS).toISOString().slice(0, 10);
@@ -75,15 +74,16 @@ export class LineWriter {
     const all = lists.flat();
     const room = all.reduce((sum, it) => sum + wordsOf(it).length + MAX_OVERHEAD, 0);
     let texts: string[] = [];
+    let shorts = new Map<string, string>();
     for (const length of NAME_LENGTHS) {
-      this.#names = shortNames(all, length);
-      texts = lists.map((list) => list.map((message, at) => this.#lineOf(message, list[at - 1])).join("\n"));
+      shorts = shortNames(all, length);
+      texts = lists.map((list) => list.map((message, at) => this.#lineOf(message, list[at - 1], shorts)).join("\n"));
       if (texts.join("\n").length <= room) break;
     }
     const isShared = (name: string): boolean =>
       new Set(all.flatMap((it) => (it.from === name ? it.from_uid : []))).size > 1;
     const names = [...new Map(all.map((it) => [it.from_uid, it.from]))].flatMap(([uid, name]) => {
-      const short = this.#names.get(uid) ?? name;
+      const short = shorts.get(uid) ?? name;
       return short === name && !isShared(name) ? [] : [[short, isShared(name) ? `${name} (${uid})` : name] as const];
     });
     const isRestricted = all.some(({ restricted, replyTo }) => restricted ?? replyTo?.restricted);
@@ -98,11 +98,11 @@ export class LineWriter {
     };
   }
 
-  #lineOf(message: Listed, previous: Listed | undefined): string {
+  #lineOf(message: Listed, previous: Listed | undefined, names: Map<string, string>): string {
     const { seq, time, from_uid, replyTo, weak } = message;
     const start = previous?.time.slice(0, 10) === time.slice(0, 10) ? 11 : time >= this.#recentFrom ? 5 : 0;
     const quoted = replyTo && !replyTo.unavailable ? `>${replyTo.seq}` : "";
-    return `${seq}${weak ? "~" : ""} ${time.slice(start, 16).replace("T", " ")} ${this.#names.get(from_uid)}${quoted}: ${wordsOf(message)}`;
+    return `${seq}${weak ? "~" : ""} ${time.slice(start, 16).replace("T", " ")} ${names.get(from_uid)}${quoted}: ${wordsOf(message)}`;
   }
 }
 

@@ -31,15 +31,18 @@ function heard(message: Message): Heard {
   return { seq, id, time, speaker, mentions, quotes: payload.reply, text: wordsOf(payload), message };
 }
 
+/** Whether a message can be part of a discussion that this asker reads. */
+export function takesPart(message: Message, shows: Grant["shows"]): boolean {
+  return shows(message) && spokenTypeOf(message.payload) !== undefined;
+}
+
 /** The discussion of the message at `seq`, oldest first, and how many messages follow it. Nothing if that one is hidden. */
 export function discussionAt(
   seq: number,
   messages: readonly Message[],
   { shows, facts: { roster } }: Pick<Grant, "shows" | "facts">,
 ): { messages: Message[]; following: number } {
-  const spoken = messages
-    .filter((it) => shows(it) && spokenTypeOf(it.payload) !== undefined)
-    .sort((a, b) => a.message_seq - b.message_seq);
+  const spoken = messages.filter((it) => takesPart(it, shows)).sort((a, b) => a.message_seq - b.message_seq);
   const at = spoken.findIndex(({ message_seq }) => message_seq === seq);
   if (at === -1) return { messages: [], following: Infinity };
   const splitter = new Splitter<Heard>((uid) => (typeof roster === "object" ? roster.get(uid)?.name : undefined));

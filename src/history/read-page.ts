@@ -6,7 +6,7 @@ import type { TimeRange } from "../access/time-range.ts";
 import type { Message } from "../client/message.ts";
 import { type LastCheck, LOOKUP_SHARE } from "./last-check.ts";
 import type { QuotedMessage } from "./quote.ts";
-import { discussionAt, inOrderOfNeed } from "./read-discussion.ts";
+import { discussionAt, inOrderOfNeed, takesPart } from "./read-discussion.ts";
 import type { ReadPlan } from "./read-request.ts";
 import { type FetchedWindow, isInRange } from "./window.ts";
 
@@ -69,7 +69,7 @@ export async function passing(
   if (verdict === "missing" || verdict === "early") throw new Refusal("unavailable", UNCONFIRMED.missing);
   if (verdict === "unclear") throw new Refusal("unavailable", UNCONFIRMED.unclear);
   const isMissing = discussion
-    ? discussionAt(discussion.seq, fetched.messages, standing).messages.length === 0
+    ? !fetched.messages.some((it) => it.message_seq === discussion.seq && takesPart(it, standing.shows))
     : (seq ?? around) !== undefined && left.length === 0;
   if (isMissing) {
     throw invalid(

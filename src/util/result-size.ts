@@ -3,7 +3,7 @@ import { clip } from "./text.ts";
 /** OpenClaw cuts a result at 64,000 for a 200,000-token model. */
 export const DEFAULT_RESULT_SIZE = 60_000;
 /** Room for the header, the footer, notes and cursors. */
-const WRAPPER_SIZE = 2000;
+export const WRAPPER_SIZE = 2000;
 
 /** The size of a value's JSON as hosts estimate it for a model: a character outside ASCII counts as four. */
 export function sizeOf(value: unknown): number {

@@ -1,5 +1,5 @@
 import { MAX_TEXT_IN_ALL } from "../../history/quote.ts";
-import { sizeOf } from "../../util/result-size.ts";
+import { sizeOf, WRAPPER_SIZE } from "../../util/result-size.ts";
 import { clip } from "../../util/text.ts";
 
 // How an overview spends its characters: first on many discussions in brief, then on more of each, then on small ones.
@@ -7,7 +7,7 @@ import { clip } from "../../util/text.ts";
 /** More than can ever fit. */
 export const MAX_DISCUSSIONS = 280;
 /** For the header, the footer, the period and notes. */
-const RESERVED = { characters: 1200, size: 2000 };
+const RESERVED_CHARACTERS = 1200;
 /** The share of the room that the conversations' names and counts may take. */
 const HEADINGS_SHARE = 0.3;
 /** A discussion with fewer messages than this waits until the larger ones have their closing. */
@@ -70,8 +70,8 @@ class Room {
   #size: number;
 
   constructor(resultSize: number, kept: number) {
-    this.#characters = MAX_TEXT_IN_ALL - RESERVED.characters - kept;
-    this.#size = resultSize - RESERVED.size - kept;
+    this.#characters = MAX_TEXT_IN_ALL - RESERVED_CHARACTERS - kept;
+    this.#size = resultSize - WRAPPER_SIZE - kept;
   }
 
   get left(): number {

@@ -3,7 +3,7 @@ import { LAST_SECOND } from "../../access/time-range.ts";
 import { EVERYONE } from "../../client/payloads/mentions.ts";
 import { type Channel, groupOf, parseTarget } from "../../client/target.ts";
 import type { Roster } from "../../directory/roster.ts";
-import type { Discussion, Remark, Said } from "../../discussions/discussion.ts";
+import type { Remark, Said } from "../../discussions/discussion.ts";
 import { Splitter } from "../../discussions/split.ts";
 import type { Sources } from "../../history/sources.ts";
 import type { Backends } from "../backends/choose.ts";
@@ -29,7 +29,6 @@ export interface Talk {
   channel: Channel;
   roster: Roster | undefined;
   remarks: Remark<Heard>[];
-  discussions: Discussion<Heard>[];
 }
 
 function heard(document: Document): Heard {
@@ -83,7 +82,7 @@ export async function talksOf(
       call.signal,
       (document) => splitter.add(heard(document)),
     );
-    talks.push({ target, channel, roster, remarks: splitter.remarks, discussions: splitter.discussions });
+    talks.push({ target, channel, roster, remarks: splitter.remarks });
     await nextTurn();
   }
   return { talks, shortfall };
