@@ -1,7 +1,8 @@
 import type { Phrase } from "../access/phrases.ts";
 import type { Locale } from "../access/rules.ts";
 import { extractText } from "./documents/extract.ts";
-import { type Extracted, type Fault } from "./documents/outcome.ts";
+import { FAULT_NOTES } from "./documents/faults.ts";
+import type { Outcome } from "./documents/outcome.ts";
 
 /** What a model is told of one file: its text, a sentence on why there is none, or both. */
 export interface FileText {
@@ -10,59 +11,23 @@ export interface FileText {
   note?: string;
 }
 
-const FAULTS: Record<Fault, Phrase> = {
-  scanned: {
-    zh: "这个 PDF 没有文字层，多半是扫描件，无法读出文字。可以请对方把页面截图发来。",
-    en: "This PDF has no text layer and is probably scanned, so its text cannot be read. Screenshots of its pages can be.",
-  },
-  encrypted: {
-    zh: "这个文件已加密（有密码保护），无法读取。请对方去掉密码后重发。",
-    en: "This file is encrypted with a password, so it cannot be read. Ask for a copy without one.",
-  },
-  old_format: {
-    zh: "这是旧版格式的文件（如 .doc、.xls、.ppt），无法读取。请对方另存为 .docx、.xlsx、.pptx 或 PDF。",
-    en: "This file has an old format, such as .doc, .xls or .ppt, and cannot be read. Ask for it as .docx, .xlsx, .pptx or PDF.",
-  },
-  too_complex: {
-    zh: "这个文件展开后太大，超出了读取的时间或内存限制。请对方只发需要的部分。",
-    en: "This file is too large once unpacked: reading it passed the limit on time or memory. Ask for just the part that matters.",
-  },
-  damaged: {
-    zh: "这个文件已损坏，无法读取。请对方重发。",
-    en: "This file is damaged and cannot be read. Ask for it again.",
-  },
-  unknown_encoding: {
-    zh: "无法确定这个文本文件的编码，所以没有显示内容。请对方另存为 UTF-8。",
-    en: "The encoding of this text file is unknown, so it is not shown. Ask for it saved as UTF-8.",
-  },
-  unsupported: {
-    zh: "无法读取这种文件。可以读取文本、PDF、docx、xlsx、pptx、图片和语音。",
-    en: "This kind of file cannot be read. Text, PDF, docx, xlsx, pptx, images and voice can be.",
-  },
-  empty: { zh: "这个文件中没有文字。", en: "This file holds no text." },
-  no_pdf_reader: {
-    zh: "无法读取 PDF：没有安装可选依赖 clawpdf。请管理员重新安装 dmwork-bot，并包含可选依赖。",
-    en: "PDFs cannot be read, because the optional dependency clawpdf is missing. The operator should install dmwork-bot again with it.",
-  },
-  old_node: {
-    zh: "无法读取 PDF：需要 Node 22 或更新的版本。请管理员升级 Node，再重新安装 dmwork-bot。",
-    en: "PDFs cannot be read, because that needs Node 22 or later. The operator should upgrade Node, and then install dmwork-bot again.",
-  },
+/** A file as it was read, before it is cut to fit a result. */
+export interface WholeFile extends FileText {
+  /** For a workbook or a CSV: what is shown in place of a text that is too long. */
+  outline?: string;
+}
+
+const IS_CUT: Phrase = {
+  zh: "文件很长，只读取了开头部分。",
+  en: "The file is very long, and only its first part was read.",
 };
 
-function caveatsOf({ encoding, isCut, blankPages = 0 }: Extracted): Phrase[] {
-  const caveats = [
-    encoding !== undefined && { zh: `编码按 ${encoding} 推测。`, en: `Its encoding was guessed to be ${encoding}.` },
-    isCut === true && {
-      zh: "文件很长，只读取了开头部分。",
-      en: "The file is very long, and only its first part was read.",
-    },
-    blankPages > 0 && {
-      zh: `有 ${blankPages} 页没有文字，可能是扫描页。`,
-      en: `${blankPages} page(s) have no text, and may be scanned.`,
-    },
-  ];
-  return caveats.filter((caveat) => caveat !== false);
+export function describeOutcome(name: string, outcome: Outcome, locale: Locale): WholeFile {
+  if ("fault" in outcome) return { name, note: (outcome.reason ?? FAULT_NOTES[outcome.fault])[locale] };
+  const { text, outline, isCut, caveats = [] } = outcome;
+  // An outline's own caveats say where a workbook's text ends, since a query still covers all of it.
+  const note = [...caveats, ...(isCut && outline === undefined ? [IS_CUT] : [])].map((it) => it[locale]).join(" ");
+  return { name, text, ...(note !== "" && { note }), ...(outline !== undefined && { outline }) };
 }
 
 export async function describeDocument(
@@ -70,11 +35,6 @@ export async function describeDocument(
   bytes: Buffer,
   locale: Locale,
   signal: AbortSignal | undefined,
-): Promise<FileText> {
-  const outcome = await extractText(bytes, signal);
-  if ("fault" in outcome) return { name, note: FAULTS[outcome.fault][locale] };
-  const note = caveatsOf(outcome)
-    .map((phrase) => phrase[locale])
-    .join(" ");
-  return { name, text: outcome.text, ...(note !== "" && { note }) };
+): Promise<WholeFile> {
+  return describeOutcome(name, await extractText({ name, bytes }, { signal }), locale);
 }

@@ -14,6 +14,7 @@ import { PNG } from "../support/png.ts";
 
 const hex = (digits) => Buffer.from(digits, "hex");
 const bytes = (text) => Buffer.from(text, "latin1");
+const extract = (file, options) => extractText({ name: "", bytes: file }, options);
 const textOf = async (file) => {
   const { text, fault } = await parseFile(file);
   return text ?? fault;
@@ -196,7 +197,7 @@ describe("fuzzed", () => {
 
 describe("in a process of its own", () => {
   test("a file is read", async () => {
-    expect(await extractText(bytes(chinesePdfOf("总价")), undefined)).toMatchObject({ text: "总价" });
+    expect(await extract(bytes(chinesePdfOf("总价")))).toMatchObject({ text: "总价" });
   });
 
   test("it gets none of this process's environment", async () => {
@@ -205,7 +206,7 @@ describe("in a process of its own", () => {
     writeFileSync(script, `require("node:fs").writeFileSync(${JSON.stringify(mark)}, "")`);
     vi.stubEnv("NODE_OPTIONS", `--require ${JSON.stringify(script)}`);
     onTestFinished(() => void vi.unstubAllEnvs());
-    expect(await extractText(Buffer.from("words"), undefined)).toMatchObject({ text: "words" });
+    expect(await extract(Buffer.from("words"))).toMatchObject({ text: "words" });
     expect(existsSync(mark)).toBe(false);
     // Any process that does inherit it leaves the mark.
     execFileSync(process.execPath, ["-e", ""]);
@@ -216,11 +217,11 @@ describe("in a process of its own", () => {
     const zip = zipOf({ "word/document.xml": Buffer.alloc(150 * 1024 * 1024, "<w:p/>") });
     const stream = deflateSync(deflateSync(Buffer.alloc(700 * 1024 * 1024, " "), { level: 1 }));
     const pdf = bytes(pdfWith(stream.toString("latin1"), { filter: "/Filter[/FlateDecode/FlateDecode]" }));
-    for (const bomb of [zip, pdf]) expect(await extractText(bomb, undefined)).toEqual({ fault: "too_complex" });
+    for (const bomb of [zip, pdf]) expect(await extract(bomb)).toEqual({ fault: "too_complex" });
   });
 
   test("the time limit ends it, and a caller's signal rejects", async () => {
-    expect(await extractText(DOCX, undefined, 1)).toEqual({ fault: "too_complex" });
-    await expect(extractText(DOCX, AbortSignal.abort(new Error("stopped")))).rejects.toThrow("stopped");
+    expect(await extract(DOCX, { timeoutMs: 1 })).toEqual({ fault: "too_complex" });
+    await expect(extract(DOCX, { signal: AbortSignal.abort(new Error("stopped")) })).rejects.toThrow("stopped");
   });
 });

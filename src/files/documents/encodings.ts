@@ -81,7 +81,11 @@ function decode(bytes: Uint8Array): Extracted | undefined {
   const first = Math.max(0, bytes.findIndex((byte) => byte >= 0x80) - 1);
   for (const encoding of candidatesFor(bytes.subarray(first, first + SAMPLE_BYTES))) {
     const guessed = strictly(encoding, bytes);
-    if (guessed !== undefined) return { text: guessed, encoding };
+    if (guessed !== undefined)
+      return {
+        text: guessed,
+        caveats: [{ zh: `编码按 ${encoding} 推测。`, en: `Its encoding was guessed to be ${encoding}.` }],
+      };
   }
   return undefined;
 }

@@ -1,24 +1,38 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
+import { setPriority } from "node:os";
 import pLimit from "p-limit";
 import { z } from "zod";
 import { withDeadline } from "../../util/deadline.ts";
 import { processWide } from "../../util/process-wide.ts";
-import { FAULTS, type Outcome } from "./outcome.ts";
+import type { Job } from "./child.ts";
+import { FAULTS, type NamedBytes, type Outcome, type QueryOutcome } from "./outcome.ts";
 
 const PARSE_MS = 15_000;
 /** Each may take half a gigabyte. */
 const MAX_PROCESSES = 2;
 
+/** The lowest that the operating system has. */
+const BACKGROUND_PRIORITY = 19;
+
+const phrase = z.object({ zh: z.string(), en: z.string() });
 const outcomeSchema = z.union([
-  z.object({ fault: z.enum(FAULTS) }),
+  z.object({ fault: z.enum(FAULTS), reason: phrase.optional() }),
   z.object({
     text: z.string(),
-    encoding: z.string().optional(),
+    caveats: z.array(phrase).optional(),
+    outline: z.string().optional(),
     isCut: z.boolean().optional(),
-    blankPages: z.number().optional(),
   }),
 ]);
+const queryOutcomeSchema = z.union([outcomeSchema, z.object({ refusal: phrase })]);
+
+interface ParseOptions {
+  signal?: AbortSignal | undefined;
+  timeoutMs?: number;
+  /** Nobody waits for it, so it takes no place from a person's file, and only the processor time that is spare. */
+  isBackground?: boolean;
+}
 
 /** Both are spelled out, because a host that copies a plugin finds the files to copy by reading its source. */
 function childUrl(): URL {
@@ -27,7 +41,7 @@ function childUrl(): URL {
     : new URL("./child.js", import.meta.url);
 }
 
-async function inChild(bytes: Buffer, signal: AbortSignal): Promise<Outcome> {
+async function inChild(job: Job, isBackground: boolean, signal: AbortSignal): Promise<unknown> {
   signal.throwIfAborted();
   // It gets none of this process's environment or flags, so a parser that is taken over finds no keys there.
   const child = fork(childUrl(), {
@@ -37,26 +51,41 @@ async function inChild(bytes: Buffer, signal: AbortSignal): Promise<Outcome> {
     stdio: ["ignore", "ignore", "ignore", "ipc"],
   });
   try {
-    child.send(bytes, () => undefined);
+    if (isBackground && child.pid !== undefined) setPriority(child.pid, BACKGROUND_PRIORITY);
+    child.send(job, () => undefined);
     const [answer]: unknown[] = await Promise.race([
       once(child, "message", { signal }),
       once(child, "close", { signal }),
     ]);
     // A process that ends without an answer was killed for its memory, or could not start.
     if (typeof answer === "number") throw new Error(`The process that reads files ended with exit code ${answer}.`);
-    return outcomeSchema.safeParse(answer).data ?? { fault: "too_complex" };
+    return answer;
   } finally {
     child.kill("SIGKILL");
   }
 }
 
-/** Reads a file's text in a process of its own, under limits on time and memory. */
-export function extractText(bytes: Buffer, signal: AbortSignal | undefined, timeoutMs = PARSE_MS): Promise<Outcome> {
-  const limit = processWide("file-readers", () => pLimit(MAX_PROCESSES));
-  return limit(() => withDeadline(timeoutMs, [signal], (limited) => inChild(bytes, limited))).catch(
+/** Gives nothing if the job passed a limit. */
+function runLimited(job: Job, { signal, timeoutMs = PARSE_MS, isBackground = false }: ParseOptions): Promise<unknown> {
+  const limits = processWide("file-parsers", () => ({ asked: pLimit(MAX_PROCESSES), background: pLimit(1) }));
+  const limit = isBackground ? limits.background : limits.asked;
+  return limit(() => withDeadline(timeoutMs, [signal], (limited) => inChild(job, isBackground, limited))).catch(
     (error: unknown) => {
       if (signal?.aborted || !(error instanceof Error) || error.name !== "TimeoutError") throw error;
-      return { fault: "too_complex" };
     },
   );
+}
+
+/** Reads a file's text in a process of its own, under limits on time and memory. */
+export async function extractText(file: NamedBytes, options: ParseOptions = {}): Promise<Outcome> {
+  return outcomeSchema.safeParse(await runLimited({ file }, options)).data ?? { fault: "too_complex" };
+}
+
+/** Runs one `SELECT` over the sheets of these files, in such a process. */
+export async function runQuery(
+  files: readonly NamedBytes[],
+  sql: string,
+  options: ParseOptions = {},
+): Promise<QueryOutcome> {
+  return queryOutcomeSchema.safeParse(await runLimited({ files, sql }, options)).data ?? { fault: "too_complex" };
 }

@@ -1,9 +1,10 @@
 import { readText } from "./encodings.ts";
 import { linksOf } from "./office-parts.ts";
-import { type Extracted, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "./outcome.ts";
+import { type Extracted, failureOf, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "./outcome.ts";
 import { readPdf } from "./pdf.ts";
 import { readDocument, readSlides } from "./prose.ts";
-import { readSheets } from "./sheets.ts";
+import { readSheetFile } from "../sheets/index.ts";
+import { readSheets } from "../sheets/xlsx.ts";
 import { tagsIn } from "./xml.ts";
 import { Zip } from "./zip.ts";
 
@@ -41,12 +42,12 @@ function readByKind(bytes: Buffer): Extracted | Promise<Extracted> {
 }
 
 /** Never throws. It has no limit on time or memory, so outside tests it runs only through `extractText`. */
-export async function parseFile(bytes: Buffer): Promise<Outcome> {
+export async function parseFile(bytes: Buffer, name = ""): Promise<Outcome> {
   try {
-    const { text, isCut, ...rest } = await readByKind(bytes);
+    const { text, isCut, ...rest } = (await readSheetFile({ name, bytes })) ?? (await readByKind(bytes));
     if (text.trim() === "") return { fault: "empty" };
     return { ...rest, text: text.slice(0, MAX_TEXT_LENGTH), isCut: isCut || text.length > MAX_TEXT_LENGTH };
   } catch (error) {
-    return { fault: error instanceof Unreadable ? error.fault : "damaged" };
+    return failureOf(error);
   }
 }

@@ -21,7 +21,11 @@ export async function readPdf(bytes: Uint8Array): Promise<Extracted> {
       else text += pdf.pageCount > 1 ? `[page ${read}]\n${page}\n\n` : page;
     }
     if (text === "") throw new Unreadable("scanned");
-    return { text: text.trim(), isCut: read < pdf.pageCount, blankPages };
+    const blank = {
+      zh: `有 ${blankPages} 页没有文字，可能是扫描页。`,
+      en: `${blankPages} page(s) have no text, and may be scanned.`,
+    };
+    return { text: text.trim(), isCut: read < pdf.pageCount, caveats: blankPages > 0 ? [blank] : [] };
   } finally {
     pdf.destroy();
   }

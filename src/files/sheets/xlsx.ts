@@ -1,7 +1,7 @@
-import { linksOf, requiredPart } from "./office-parts.ts";
-import { MAX_TEXT_LENGTH } from "./outcome.ts";
-import { attribute, type Tag, tagsIn, tagsNamed } from "./xml.ts";
-import type { Zip } from "./zip.ts";
+import { linksOf, requiredPart } from "../documents/office-parts.ts";
+import { MAX_TEXT_LENGTH } from "../documents/outcome.ts";
+import { attribute, type Tag, tagsIn, tagsNamed } from "../documents/xml.ts";
+import type { Zip } from "../documents/zip.ts";
 
 const DAY_MS = 86_400_000;
 /** A wider run of empty cells is written as the next cell's address, since a sheet can be 16,384 columns wide. */
