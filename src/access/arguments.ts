@@ -8,8 +8,8 @@ export interface ArgumentRow {
   type: "string" | "number" | "boolean" | "list";
   /** What a model is told. */
   description: string;
-  /** What it is told instead where files are not opened. */
-  withoutFiles?: string;
+  /** What it is told instead where files are not opened. With `null`, the argument is not offered there. */
+  withoutFiles?: string | null;
   isRequired?: true;
   /**
    * In a search: it changes which messages are meant. So it makes the call a search of messages and not a list of groups,

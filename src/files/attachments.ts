@@ -1,10 +1,11 @@
+import { buffer as readAll } from "node:stream/consumers";
 import type { Phrase } from "../access/phrases.ts";
 import type { DmworkClient } from "../client/client.ts";
 import { hasErrorCode } from "../client/errors.ts";
 import type { Attachment } from "../client/payloads/attachments.ts";
 import { plainFileName } from "../client/transport/upload-body.ts";
 import { clip } from "../util/text.ts";
-import type { DownloadLimits } from "./download.ts";
+import { type Downloader, type DownloadLimits, withDownload } from "./download.ts";
 
 // What is the same for an attachment that is read from history and one that comes with a turn.
 
@@ -17,6 +18,25 @@ export function attachmentLimits(mediaMaxMb: number, signal: AbortSignal | undef
 
 export function attachmentName({ name, kind }: Attachment): string {
   return name ? plainFileName(clip(name, 128)) : kind;
+}
+
+export interface DownloadedFile {
+  name: string;
+  data: Buffer;
+  /** What its first bytes show, or else what the download said. */
+  mediaType: string | undefined;
+}
+
+export function downloadAttachment(
+  downloader: Downloader,
+  attachment: Attachment,
+  limits: DownloadLimits,
+): Promise<DownloadedFile> {
+  return withDownload(downloader, attachment.url, limits, async ({ name, body, contentType }) => ({
+    name: attachment.name ? attachmentName(attachment) : name,
+    data: await readAll(body),
+    mediaType: contentType,
+  }));
 }
 
 /** The reason for a model, without the error's details, which may hold addresses. */

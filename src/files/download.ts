@@ -1,6 +1,6 @@
 import type { DmworkClient } from "../client/client.ts";
 import { DmworkError } from "../client/errors.ts";
-import type { StorageFetch } from "../client/options.ts";
+import type { CallOptions, StorageFetch } from "../client/options.ts";
 import { downloadRouteOf, resolveMediaUrl } from "../client/payloads/media-url.ts";
 import type { Download } from "../client/transport/storage.ts";
 import { systemCode } from "../util/disk.ts";
@@ -25,6 +25,7 @@ export interface DownloadLimits {
   maxBytes: number;
   timeoutMs: number;
   signal: AbortSignal | undefined;
+  priority?: CallOptions["priority"];
 }
 
 const REASONS = {
@@ -95,12 +96,13 @@ export async function withDownload<Value>(
 ): Promise<Value> {
   const { files, apiUrl } = downloader.client;
   const { cdnUrl } = downloader.settings;
-  const address = await files.locate(url, { cdnUrl, signal: limits.signal });
+  const { priority, ...transfer } = limits;
+  const address = await files.locate(url, { cdnUrl, signal: limits.signal, priority });
   const route = downloadRouteOf(resolveMediaUrl(url, { apiUrl, cdnUrl }) ?? address, apiUrl);
   // The server drops this prefix before it redirects.
   const guard = new Guard(downloader, route && isFileKey(route.path.replace(/^file\//, "")) ? address : undefined);
   try {
-    const download = await files.download(address, { ...limits, fetch: guard.fetch });
+    const download = await files.download(address, { ...transfer, fetch: guard.fetch });
     try {
       return await use(download);
     } finally {

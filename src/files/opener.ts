@@ -1,12 +1,19 @@
-import { buffer as readAll } from "node:stream/consumers";
 import type { ModelImage } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
+import { Refusal } from "../access/result.ts";
 import type { Locale } from "../access/rules.ts";
 import type { Attachment } from "../client/payloads/attachments.ts";
 import type { Environment } from "../directory/environment.ts";
-import { attachmentLimits, attachmentName, transcribeOnServer, whyNotDownloaded } from "./attachments.ts";
-import { describeDocument, type FileText } from "./describe-document.ts";
-import { type PublicFetch, withDownload } from "./download.ts";
+import {
+  attachmentLimits,
+  attachmentName,
+  downloadAttachment,
+  type DownloadedFile,
+  transcribeOnServer,
+  whyNotDownloaded,
+} from "./attachments.ts";
+import { describeDocument, type FileText, type WholeFile } from "./describe-document.ts";
+import type { PublicFetch } from "./download.ts";
 import { kindOfFile, mediaTypeOf } from "./file-kind.ts";
 import type { StorageSettings } from "./own-storage.ts";
 import { publicFetch } from "./public-fetch.ts";
@@ -28,13 +35,6 @@ const NOTES = {
     en: "This recording could not be transcribed: no text came back. There may be no speech service.",
   },
 } as const satisfies Record<string, Phrase>;
-
-export interface DownloadedFile {
-  name: string;
-  data: Buffer;
-  /** What its first bytes show, or else what the download said. */
-  mediaType: string | undefined;
-}
 
 /** The parts of opening a file that a host such as OpenClaw does in its own way. */
 export interface FileHost {
@@ -63,7 +63,7 @@ export interface FileSettings extends StorageSettings {
   locale: Locale;
 }
 
-export type OpenedFile = FileText & { image?: ModelImage };
+export type OpenedFile = WholeFile & { image?: ModelImage; isTranscript?: true };
 
 /** Turns attachments into what a model can use, for the length of one call. It checks no rights, so its caller must have. */
 export class FileOpener {
@@ -80,30 +80,42 @@ export class FileOpener {
     this.#host = host;
   }
 
-  /** A file that cannot be read gets a note that says why. It throws only when the signal has ended. */
-  async open(attachment: Attachment): Promise<OpenedFile> {
-    const { signal, onError } = this.#environment;
-    if (attachment.kind === "video") return this.#noted(attachmentName(attachment), NOTES.video);
+  /**
+   * A file that cannot be read gets a note that says why. A workbook or a CSV comes with its bytes, for a query. It throws
+   * only when the signal has ended.
+   */
+  async open(attachment: Attachment): Promise<{ opened: OpenedFile; bytes?: Buffer }> {
+    if (attachment.kind === "video") return { opened: this.#noted(attachmentName(attachment), NOTES.video) };
     try {
-      return await this.#describe(await this.#download(attachment), attachment);
+      const downloaded = await this.#download(attachment);
+      const opened = await this.#describe(downloaded, attachment);
+      return { opened, ...(opened.outline !== undefined && { bytes: downloaded.data }) };
     } catch (error) {
-      signal.throwIfAborted();
-      onError(error);
-      const { zh, en } = whyNotDownloaded(error, this.#settings.mediaMaxMb);
-      const phrase = { zh: `没有下载这个文件：${zh}。`, en: `This file was not downloaded: ${en}.` };
-      return this.#noted(attachmentName(attachment), phrase);
+      return { opened: this.#noted(attachmentName(attachment), this.#whyNotOpened(error)) };
     }
+  }
+
+  /** For a query, which must not go on without one of its files. So a failure throws a `Refusal`. */
+  async download(attachment: Attachment): Promise<Buffer> {
+    try {
+      return (await this.#download(attachment)).data;
+    } catch (error) {
+      throw new Refusal("unavailable", this.#whyNotOpened(error));
+    }
+  }
+
+  #whyNotOpened(error: unknown): Phrase {
+    const { signal, onError } = this.#environment;
+    signal.throwIfAborted();
+    onError(error);
+    const { zh, en } = whyNotDownloaded(error, this.#settings.mediaMaxMb);
+    return { zh: `没有下载这个文件：${zh}。`, en: `This file was not downloaded: ${en}.` };
   }
 
   #download(attachment: Attachment): Promise<DownloadedFile> {
     const { client, signal } = this.#environment;
     const downloader = { client, settings: this.#settings, fetchPublic: this.#host.fetchPublic };
-    const limits = attachmentLimits(this.#settings.mediaMaxMb, signal);
-    return withDownload(downloader, attachment.url, limits, async ({ name, body, contentType }) => ({
-      name: attachment.name ? attachmentName(attachment) : name,
-      data: await readAll(body),
-      mediaType: contentType,
-    }));
+    return downloadAttachment(downloader, attachment, attachmentLimits(this.#settings.mediaMaxMb, signal));
   }
 
   async #describe(downloaded: DownloadedFile, attachment: Attachment): Promise<OpenedFile> {
@@ -122,7 +134,7 @@ export class FileOpener {
     const text =
       (await this.#host.transcribe?.(file).catch(onError)) ||
       (await transcribeOnServer(this.#environment, { name, data }, signal));
-    return text === undefined ? this.#noted(name, NOTES.noSpeech) : { name, text };
+    return text === undefined ? this.#noted(name, NOTES.noSpeech) : { name, text, isTranscript: true };
   }
 
   #noted(name: string, phrase: Phrase): FileText {

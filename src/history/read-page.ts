@@ -1,7 +1,7 @@
 import type { Call } from "../access/call.ts";
 import type { Grant } from "../access/check.ts";
 import type { Phrase } from "../access/phrases.ts";
-import { invalid, Refusal } from "../access/result.ts";
+import { Refusal } from "../access/result.ts";
 import type { TimeRange } from "../access/time-range.ts";
 import type { Message } from "../client/message.ts";
 import { type LastCheck, LOOKUP_SHARE } from "./last-check.ts";
@@ -31,6 +31,11 @@ const UNCONFIRMED = {
     en: "The server could not confirm that this message has not been revoked. Try again later.",
   },
 } satisfies Record<string, Phrase>;
+
+export const NO_SUCH_MESSAGE: Phrase = {
+  zh: "该会话中没有你能看到的这条消息。seq 请取自同一会话的读取或搜索结果",
+  en: "That conversation has no message with that seq that you can see. Take seq from a result for the same target.",
+};
 
 /** The visible messages, the most wanted first, so that a result that is too large loses the least wanted. */
 function candidatesIn({ messages }: FetchedWindow, grant: Pick<Grant, "shows" | "facts">, plan: ReadPlan): Message[] {
@@ -71,12 +76,7 @@ export async function passing(
   const isMissing = discussion
     ? !fetched.messages.some((it) => it.message_seq === discussion.seq && takesPart(it, standing.shows))
     : (seq ?? around) !== undefined && left.length === 0;
-  if (isMissing) {
-    throw invalid(
-      "该会话中没有你能看到的这条消息。seq 请取自同一会话的读取或搜索结果",
-      "That conversation has no message with that seq that you can see. Take seq from a result for the same target.",
-    );
-  }
+  if (isMissing) throw new Refusal("invalid_argument", NO_SUCH_MESSAGE);
   check.noteDoubts(call, candidates);
   return left;
 }

@@ -1,4 +1,4 @@
-import { type ArgumentTable, type Unchecked, wholeNumber } from "../access/arguments.ts";
+import { type ArgumentTable, isBlank, type Unchecked, wholeNumber } from "../access/arguments.ts";
 import type { Asker } from "../access/call.ts";
 import { invalid } from "../access/result.ts";
 import { parseRange } from "../access/time-range.ts";
@@ -10,6 +10,7 @@ import type { Window } from "./window.ts";
 export const DEFAULT_LIMIT = 20;
 export const MAX_LIMIT = 50;
 export const MAX_LIMIT_HERE = 100;
+const MAX_SQL_LENGTH = 10_000;
 
 export const TARGET_FORMS =
   "group:<groupNo> for a group, group:<groupNo>____<shortId> for a thread, user:<uid> for a private chat";
@@ -34,12 +35,18 @@ export const READ_ARGUMENTS = {
     description: "That one message in full, with a forward's lines, a file's text, a recording's words or the image.",
     withoutFiles: "That one message in full, with a forward's lines.",
   },
-  offset: { type: "number", description: "With seq: the last result's nextOffset." },
+  offset: { type: "number", description: "With seq: the last result's nextOffset, or a hit's offset." },
   compact: {
     type: "boolean",
     description: '"lines" gives a line for each message, and true short objects.',
   },
   discussion: { type: "number", description: "The discussion that this seq belongs to, without the talk between." },
+  sql: {
+    type: "string",
+    description:
+      "With the seq of a workbook or CSV: one SQLite SELECT over its sheets as tables. Use it for any sum or count. An error lists the tables and columns.",
+    withoutFiles: null,
+  },
 } as const satisfies ArgumentTable;
 
 export type ReadArguments = Unchecked<typeof READ_ARGUMENTS>;
@@ -65,6 +72,8 @@ export interface ReadRequest extends Asker {
   offset?: number | string | undefined;
   /** The discussion that this `seq` belongs to, without the talk between. Page through a long one with `before` or `after`. */
   discussion?: number | string | undefined;
+  /** With `seq` and the option `files`: one `SELECT` over the sheets of the message's workbook or CSV. The rows come in `files`. */
+  sql?: string | undefined;
 }
 
 /** A read's arguments, checked. */
@@ -79,6 +88,28 @@ export interface ReadPlan {
   offset: number;
   /** The message whose discussion is wanted, and which part of that. */
   discussion: ({ seq: number } & Pick<Window, "before" | "after">) | undefined;
+}
+
+/** Throws unless `sql` is absent or can be run. */
+export function checkSql({ sql, seq, offset }: ReadArguments, opensFiles: boolean): void {
+  if (isBlank(sql)) return;
+  if (!opensFiles)
+    throw invalid(
+      "这个机器人不打开文件，无法使用 sql；需要启用 files 选项",
+      "sql needs files to be opened, which this bot does not do. Its maker can set the option files.",
+    );
+  if (typeof sql !== "string" || sql.length > MAX_SQL_LENGTH) {
+    throw invalid(
+      `sql 必须是一条不超过 ${MAX_SQL_LENGTH} 个字符的 SELECT 语句`,
+      `sql must be one SELECT of at most ${MAX_SQL_LENGTH} characters, as text.`,
+    );
+  }
+  if (isBlank(seq) || wholeNumber("offset", offset, 0)) {
+    throw invalid(
+      "sql 需要表格所在消息的 seq，且不能与 offset 同时使用；分页请在查询中写 LIMIT 和 OFFSET",
+      "sql needs the seq of the message with the workbook or CSV, and no offset. To page, write LIMIT and OFFSET in the query.",
+    );
+  }
 }
 
 export function planRead(request: ReadArguments, isCurrent: boolean, zone: Zone): ReadPlan {

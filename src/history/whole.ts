@@ -20,22 +20,31 @@ export interface WholeFields {
   attachments?: Attachment[];
 }
 
-/** Puts all of a message's text from `offset` on into its quotation, or as much of it as fits. */
-export function wholeMessage(
-  { mediaBase, zone }: Sources,
-  call: Call,
-  { message, quoted, offset }: { message: Message; quoted: QuotedMessage; offset: number },
-): WholeFields & { messages: QuotedMessage[]; hasMore: boolean } {
-  const text = labelOf(message.payload, (seconds) => zone.format(seconds).slice(0, 16).replace("T", " "));
-  const files = allAttachmentsOf(message.payload).flatMap(({ kind, url: written, name }) => {
+/** A whole message's text, after which its files' text is counted, and the files that can be opened. */
+export function contentsOf(
+  { mediaBase, zone }: Pick<Sources, "mediaBase" | "zone">,
+  { payload }: Message,
+): { text: string; files: Attachment[]; fileCount: number } {
+  const text = labelOf(payload, (seconds) => zone.format(seconds).slice(0, 16).replace("T", " "));
+  const files = allAttachmentsOf(payload).flatMap(({ kind, url: written, name }) => {
     const url = mediaUrlOf(written, mediaBase);
     return url === undefined ? [] : [{ kind, url, ...(name && { name: clipName(name, MAX_FILE_NAME_LENGTH) }) }];
   });
-  const attachments = fitting(files.slice(0, MAX_ATTACHMENTS), call.maxResultSize / 2);
-  if (attachments.length < files.length) {
+  return { text, files: files.slice(0, MAX_ATTACHMENTS), fileCount: files.length };
+}
+
+/** Puts all of a message's text from `offset` on into its quotation, or as much of it as fits. */
+export function wholeMessage(
+  sources: Sources,
+  call: Call,
+  { message, quoted, offset }: { message: Message; quoted: QuotedMessage; offset: number },
+): WholeFields & { messages: QuotedMessage[]; hasMore: boolean } {
+  const { text, files, fileCount } = contentsOf(sources, message);
+  const attachments = fitting(files, call.maxResultSize / 2);
+  if (attachments.length < fileCount) {
     call.addNote({
-      zh: `这条消息有 ${files.length} 个附件，只列出了前 ${attachments.length} 个。`,
-      en: `That message has ${files.length} attachments, of which only the first ${attachments.length} are given.`,
+      zh: `这条消息有 ${fileCount} 个附件，只列出了前 ${attachments.length} 个。`,
+      en: `That message has ${fileCount} attachments, of which only the first ${attachments.length} are given.`,
     });
   }
   // Where files are opened, their text follows the message's own, so an offset past that is no mistake.

@@ -37,12 +37,19 @@ export type { Filter } from "../access/visibility.ts";
 export type { GroupSummary } from "../directory/groups.ts";
 export { listedSkew } from "../directory/join-times.ts";
 export { activeMember, audienceIn, type Members } from "../directory/roster.ts";
-export { attachmentLimits, attachmentName, transcribeOnServer, whyNotDownloaded } from "../files/attachments.ts";
-export { describeDocument, type FileText } from "../files/describe-document.ts";
+export {
+  attachmentLimits,
+  attachmentName,
+  type DownloadedFile,
+  transcribeOnServer,
+  whyNotDownloaded,
+} from "../files/attachments.ts";
+export { describeDocument, type WholeFile } from "../files/describe-document.ts";
 export { type Downloader, isUnknownName, privateAddress, type PublicFetch, withDownload } from "../files/download.ts";
 export { kindOfMediaType } from "../files/file-kind.ts";
-export type { DownloadedFile, FileHost } from "../files/opener.ts";
+export type { FileHost } from "../files/opener.ts";
 export { ABSENT_FILE, isStoredFile, storageBase } from "../files/own-storage.ts";
+export { outlineFor } from "../files/paging.ts";
 export { TARGET_FORMS } from "../history/read-request.ts";
 export type { LinesReadData, ReadData } from "../history/read.ts";
 export type { FilePlace } from "../history/shown-file.ts";

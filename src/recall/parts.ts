@@ -6,6 +6,7 @@ import type { Message } from "../client/message.ts";
 import { Directory } from "../directory/directory.ts";
 import type { BotIdentity, Environment } from "../directory/environment.ts";
 import { DEFAULT_RESULT_SIZE } from "../util/result-size.ts";
+import { OpenedFiles } from "../history/opened-files.ts";
 import type { Sources } from "../history/sources.ts";
 import { SearchService } from "../search/service.ts";
 import { Zone } from "../util/dates/zone.ts";
@@ -18,6 +19,7 @@ export interface Parts {
   sources: Sources;
   calls: AuditedCalls;
   search: SearchService;
+  openedFiles: OpenedFiles;
   /** Resolves when what the message causes is done, such as checking a revocation. */
   observe: (message: Message) => Promise<void>;
   close: () => Promise<void>;
@@ -65,6 +67,7 @@ export function assemble(settings: RecallSettings): Parts {
     sources,
     calls,
     search,
+    openedFiles: new OpenedFiles(access, signal),
     async observe(message) {
       // A persona copy is no part of the grantor's DM, and a command in it is not the grantor's.
       if (isPersonaCopy(message)) return;

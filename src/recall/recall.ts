@@ -4,7 +4,7 @@ import type { Locale } from "../access/rules.ts";
 import type { Message } from "../client/message.ts";
 import type { FileHost } from "../files/opener.ts";
 import { withFiles } from "../history/read-files.ts";
-import type { ReadRequest } from "../history/read-request.ts";
+import { checkSql, type ReadRequest } from "../history/read-request.ts";
 import { type CompactReadData, type LinesReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
 import type { CountBy } from "../search/period/counts.ts";
@@ -121,11 +121,14 @@ export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
   };
   const readOnce = async (request: ReadRequest, given?: RecallCallOptions): Promise<Result<object>> => {
     const options = { ...given, ...support };
-    const result = await calls.run("read", request, options, (call) => read(sources, call, request));
+    const result = await calls.run("read", request, options, (call) => {
+      checkSql(request, settings.files);
+      return read(sources, call, request);
+    });
     // Only now is the audit record written, and no download may come before it.
     if (!result.ok || !settings.files || "timeZone" in result.data) return result;
     const { data } = result;
-    return calls.afterwards(() => withFiles(sources, settings, { data, offset: request.offset }, options));
+    return calls.afterwards(() => withFiles({ sources, settings, lately: parts.openedFiles }, data, request, options));
   };
   return {
     locale: settings.locale,

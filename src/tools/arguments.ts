@@ -37,10 +37,10 @@ export function schemaOf(type: ArgumentRow["type"], description: string): Argume
 export function parametersOf(table: ArgumentTable, opensFiles: boolean): ToolParameters {
   const rows = Object.entries(table);
   const required = rows.flatMap(([name, { isRequired }]) => (isRequired ? name : []));
-  const properties = rows.map(([name, { type, description, withoutFiles = description }]) => [
-    name,
-    schemaOf(type, opensFiles ? description : withoutFiles),
-  ]);
+  const properties = rows.flatMap(([name, { type, description, withoutFiles = description }]) => {
+    const told = opensFiles ? description : withoutFiles;
+    return told === null ? [] : [[name, schemaOf(type, told)]];
+  });
   return { type: "object", properties: Object.fromEntries(properties), ...(required.length > 0 && { required }) };
 }
 

@@ -42,9 +42,10 @@ export async function read(bot: Bot, args: Arguments, context: RecallContext): P
   const images: ModelImage[] = [];
   const result = await tool.execute(args, { signal, onImage: showsImages ? (image) => images.push(image) : undefined });
   if (!result.ok) {
-    // A name that fits several conversations gets a list of the asker's own, and too high an offset gets the text's length.
-    const isAboutOffset = result.code === "invalid_argument" && Boolean(args["offset"]);
-    return { result, isPersonal: result.code === "invalid_target" || isAboutOffset };
+    // A name that fits several conversations gets a list of the asker's own. Too high an offset gets the text's length,
+    // and a bad query gets the file's tables and columns.
+    const isAboutContent = Boolean(args["sql"]) || (result.code === "invalid_argument" && Boolean(args["offset"]));
+    return { result, isPersonal: result.code === "invalid_target" || isAboutContent };
   }
   const { attachments = [], target } = result.data;
   const messages: Quoted[] = "lines" in result.data ? [] : result.data.messages;

@@ -3,6 +3,7 @@ import type { Discussion, Remark } from "../../discussions/discussion.ts";
 import type { Sources } from "../../history/sources.ts";
 import { nameOf } from "../../history/targets.ts";
 import { clip } from "../../util/text.ts";
+import { inTurns } from "../../util/turns.ts";
 import type { Backends } from "../backends/choose.ts";
 import { roomForCaveats, type Shortfall } from "../caveats.ts";
 import { passes } from "../filter.ts";
@@ -11,7 +12,7 @@ import { type Selection, withFilter } from "../selection.ts";
 import type { Document } from "../text/document.ts";
 import type { Words } from "../text/matcher.ts";
 import { type Heading, layOut, MAX_DISCUSSIONS, type Overview, type Outline } from "./overview-layout.ts";
-import { type Heard, inTurns, type Talk, talksOf } from "./talks.ts";
+import { type Heard, type Talk, talksOf } from "./talks.ts";
 
 /** A discussion often starts with "hi" or "quick question", so its opening is the first of these messages that says something. */
 const FIRST_FEW = 4;

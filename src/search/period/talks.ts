@@ -6,6 +6,7 @@ import type { Roster } from "../../directory/roster.ts";
 import type { Remark, Said } from "../../discussions/discussion.ts";
 import { Splitter } from "../../discussions/split.ts";
 import type { Sources } from "../../history/sources.ts";
+import { inTurns } from "../../util/turns.ts";
 import type { Backends } from "../backends/choose.ts";
 import type { Shortfall } from "../caveats.ts";
 import { type Selection, withFilter } from "../selection.ts";
@@ -16,8 +17,6 @@ import { tally } from "./tally.ts";
 const SHARE = 0.25;
 /** All of them are held in memory. Beyond this, the newest are taken and the result is `partial`. */
 const MOST = { messages: 150_000, characters: 50_000_000 };
-/** How long messages are worked on before the event loop gets a turn. */
-const TURN_MS = 5;
 
 export interface Heard extends Said {
   document: Document;
@@ -35,22 +34,6 @@ function heard(document: Document): Heard {
   const { seq, message_id: id, timestamp: time, from_uid: speaker, text, details } = document;
   const mentions = details?.mentions?.filter((uid) => uid !== EVERYONE) ?? [];
   return { seq, id, time, speaker, mentions, quotes: details?.reply, text, document };
-}
-
-/** Does the work for each item, in turns that leave room for the rest of the process. */
-export async function inTurns<Item>(
-  items: Iterable<Item>,
-  signal: AbortSignal,
-  work: (item: Item) => void,
-): Promise<void> {
-  let turnAt = performance.now();
-  for (const item of items) {
-    work(item);
-    if (performance.now() - turnAt < TURN_MS) continue;
-    await nextTurn();
-    signal.throwIfAborted();
-    turnAt = performance.now();
-  }
 }
 
 /** Every message that the asker may see takes part, whoever wrote it. `margin` widens the period, in seconds. */

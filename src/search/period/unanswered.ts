@@ -1,6 +1,7 @@
 import type { Phrase } from "../../access/phrases.ts";
 import { isOpenMention, isOpenQuestion, pointedAt } from "../../discussions/unanswered.ts";
 import type { Sources } from "../../history/sources.ts";
+import { inTurns } from "../../util/turns.ts";
 import type { Backends } from "../backends/choose.ts";
 import { byRecency } from "../cursor.ts";
 import { passes } from "../filter.ts";
@@ -10,7 +11,7 @@ import type { LiteralSearch } from "../literal/parse.ts";
 import type { Selection } from "../selection.ts";
 import { excerptAround } from "../text/excerpt.ts";
 import { Matcher } from "../text/matcher.ts";
-import { inTurns, talksOf } from "./talks.ts";
+import { talksOf } from "./talks.ts";
 
 /** A bare mention can point at a line before the period, and an answer can come after it. */
 const MARGIN = { before: 3600, after: 7 * 86_400 };
