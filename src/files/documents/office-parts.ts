@@ -9,6 +9,8 @@ export interface Link {
   /** Such as `slide` or `styles`. */
   kind: string;
   path: string;
+  /** As it is written, which for a link out of the file is its address. */
+  target: string;
 }
 
 /** The links of a part. Those of the file as a whole have the path `""`. */
@@ -19,6 +21,7 @@ export function linksOf(zip: Zip, path: string): Link[] {
       id: attribute(tag, "Id"),
       kind: posix.basename(attribute(tag, "Type") ?? ""),
       path: posix.resolve("/", folder, attribute(tag, "Target") ?? "").slice(1),
+      target: attribute(tag, "Target") ?? "",
     }),
   );
 }

@@ -9,6 +9,7 @@ export interface Tag {
 const ENTITIES = new Map(Object.entries({ amp: "&", lt: "<", gt: ">", quot: '"', apos: "'" }));
 
 function unescaped(text: string): string {
+  if (!text.includes("&")) return text;
   return text.replace(
     /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(\w{2,4}));/gi,
     (entity, hex?: string, decimal?: string, name = "") => {
@@ -31,9 +32,13 @@ export function* tagsIn(xml: string): Generator<Tag, void> {
   }
 }
 
+const attributePatterns = new Map<string, RegExp>();
+
 /** `name` is a pattern for the attribute's name. */
 export function attribute({ attributes }: Tag, name: string): string | undefined {
-  const [, double, single] = new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`).exec(attributes) ?? [];
+  let pattern = attributePatterns.get(name);
+  if (!pattern) attributePatterns.set(name, (pattern = new RegExp(`\\s${name}\\s*=\\s*(?:"([^"]*)"|'([^']*)')`)));
+  const [, double, single] = pattern.exec(attributes) ?? [];
   const value = double ?? single;
   return value && unescaped(value);
 }

@@ -1,0 +1,46 @@
+import { standIn } from "../drawing/graphic.ts";
+import type { Block } from "../markup/blocks.ts";
+import { child, type Element } from "../markup/elements.ts";
+import { type Span, textOf } from "../markup/spans.ts";
+import type { Content } from "./drawings.ts";
+import { addInline, contentsOf } from "./runs.ts";
+import { inChanges, type Scope } from "./scope.ts";
+import { tableOf } from "./tables.ts";
+
+/** A paragraph's number looks like its end mark. One that is deleted or hidden whole takes no number from the list. */
+function labelOf(properties: Element | undefined, spans: readonly Span[], scope: Scope): Span[] {
+  const mark = child(properties, "rPr");
+  const { isHidden, isStruck } = scope.styles.lookOf(mark, [scope.paragraphStyle, scope.tableStyle]);
+  const isGone = isHidden || scope.look.isHidden || inChanges(scope, mark?.children).look.change === "deleted";
+  const isUnseen = (span: Span): boolean => span.isHidden || span.change === "deleted" || span.text.trim() === "";
+  const isSectionBreak = spans.length === 0 && child(properties, "sectPr");
+  if (isSectionBreak || (isGone && spans.every(isUnseen))) return [];
+  const label = scope.numbering.next(properties);
+  return label?.text ? [{ text: `${"  ".repeat(label.level)}${label.text} `, isStruck }] : [];
+}
+
+function paragraphOf(paragraph: Element, outer: Scope): Block[] {
+  const properties = child(paragraph, "pPr");
+  const scope = { ...outer, paragraphStyle: outer.styles.ofParagraph(properties) };
+  const content: Content = { spans: [], blocks: [] };
+  addInline(paragraph.children, scope, content);
+  scope.fields.endParagraph();
+  const { spans, blocks } = content;
+  const text = textOf([...labelOf(properties, spans, scope), ...spans], scope.part.findings).trimEnd();
+  return text === "" && blocks.length > 0 ? blocks : [text.replace(/^\n+/, ""), ...blocks];
+}
+
+/** Reads the paragraphs and tables of a body, a cell, a note or a text box. */
+export function blocksOf(elements: readonly Element[], scope: Scope): Block[] {
+  return elements.flatMap((element) => {
+    const { name } = element;
+    if (name === "p") return paragraphOf(element, scope);
+    if (name === "tbl") return tableOf(element, scope);
+    if (name === "sdt") return blocksOf(contentsOf(element), scope);
+    if (name === "altChunk") return standIn("object", "", scope.part);
+    // Some writers leave these outside any paragraph.
+    if (name === "r" || name === "oMath" || name === "oMathPara")
+      return paragraphOf({ ...element, children: [element] }, scope);
+    return name.endsWith("Pr") ? [] : blocksOf(element.children, inChanges(scope, [element]));
+  });
+}

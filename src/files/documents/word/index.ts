@@ -1,0 +1,77 @@
+import { type Block, hasText, inline, linesOf } from "../markup/blocks.ts";
+import {
+  attributeOf,
+  childrenNamed,
+  descendants,
+  type Element,
+  elementsIn,
+  elementsNamed,
+  linkIdOf,
+  rootOf,
+  switchAt,
+} from "../markup/elements.ts";
+import type { Part } from "../markup/part.ts";
+import type { Look } from "../markup/spans.ts";
+import { MAX_TEXT_LENGTH, Unreadable } from "../outcome.ts";
+import { blocksOf } from "./body.ts";
+import { Fields } from "./fields.ts";
+import { Notes } from "./notes.ts";
+import { Numbering } from "./numbering.ts";
+import type { Scope } from "./scope.ts";
+import { Styles } from "./styles.ts";
+
+/** A note may refer to another, and that one to the next. */
+const MAX_NOTE_NESTING = 4;
+const OUTSIDE_TEXT = new Set(["document", "body", "background"]);
+
+type ScopeOf = (part: Part, look?: Look) => Scope;
+
+/** Each header and footer once. One that is kept for a first or an even page that has none of its own is not shown. */
+function marginsOf(main: Part, sections: readonly Element[], scopeOf: ScopeOf): Block[] {
+  const isUsed = new Map([
+    ["first", sections.some((section) => switchAt(section, "titlePg"))],
+    ["even", switchAt(rootOf(main.openKind("settings")?.xml ?? ""), "evenAndOddHeaders") ?? false],
+  ]);
+  const texts = ["header", "footer"].flatMap((kind) => {
+    const references = sections.flatMap((section) => childrenNamed(section, `${kind}Reference`));
+    return [...new Map(references.map((it) => [linkIdOf(it), attributeOf(it, "type")]))].flatMap(([id, type]) => {
+      const part = main.open(main.link(id));
+      if (!part) return [];
+      const scope = scopeOf(part, { isHidden: isUsed.get(type ?? "") === false });
+      const blocks = blocksOf(rootOf(part.xml)?.children ?? [], scope).filter(hasText);
+      return blocks.length === 0 ? [] : `[${kind}]\n${linesOf(blocks)}`;
+    });
+  });
+  return [...new Set(texts)].flatMap((text) => ["", text]);
+}
+
+export function readWord(main: Part): string {
+  const styles = new Styles(main.openKind("styles")?.xml ?? "");
+  const numbering = new Numbering(main.openKind("numbering")?.xml ?? "", styles, main.findings);
+  const scopeOf: ScopeOf = (part, look = {}) => {
+    return { part, styles, numbering, look, blocksOf, fields: new Fields(), noteAt: (it) => notes.at(it) };
+  };
+  let nesting = 0;
+  const notes = new Notes(main, (note, part) => {
+    if (++nesting > MAX_NOTE_NESTING) throw new Unreadable("too_complex");
+    const text = inline(blocksOf(note.children, scopeOf(part)));
+    nesting--;
+    return text;
+  });
+
+  // A section's settings come at its end, and its notes need them before that.
+  const sections = elementsNamed(main.xml, "sectPr");
+  const [scope, pieces]: [Scope, Block[][]] = [scopeOf(main), []];
+  let [length, section] = [0, 0];
+  notes.startSection(sections[0]);
+  for (const element of elementsIn(main.xml, (name) => !OUTSIDE_TEXT.has(name))) {
+    const blocks = blocksOf([element], scope);
+    pieces.push(blocks);
+    length += linesOf(blocks).length;
+    if (length > MAX_TEXT_LENGTH) return linesOf(pieces.flat());
+    const ended = descendants(element, "sectPr").length;
+    if (ended > 0) notes.startSection(sections[(section += ended)]);
+  }
+  const margins = marginsOf(main, sections, scopeOf);
+  return linesOf([...pieces.flat(), "", ...notes.looseComments(), ...margins]);
+}
