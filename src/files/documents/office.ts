@@ -14,7 +14,7 @@ const READERS = new Map([
 ]);
 const USUAL_MAIN_PARTS = ["word/document.xml", "ppt/presentation.xml"];
 /** Spaces, and the marks that hold none of the file's own words. */
-const WORDLESS = /\s+|\[(?:picture|embedded object|header|footer|(?:hidden )?slide \d+)\]/g;
+const WORDLESS = /\s+|\[(?:picture|sound or video|embedded object|header|footer|(?:hidden )?slide \d+)\]/g;
 
 /** The library is an optional dependency, and only charts need it. */
 async function numberFormatterFor(zip: Zip): Promise<Reading["formatNumber"]> {

@@ -4,6 +4,7 @@ import {
   child,
   childrenNamed,
   descendants,
+  eitherChild,
   type Element,
   elementsNamed,
   isTrue,
@@ -48,13 +49,13 @@ function gridsOf(space: Element, setting: NumberSetting): Grid[] {
   for (const series of descendants(space, "ser", "series")) {
     const data = series.name === "ser" ? series : apart.get(valueAt(series, "dataId"));
     if (!data) continue;
-    const first = (...names: string[]): Element | undefined => data.children.find(({ name }) => names.includes(name));
+
     const labels = child(series, "dLbls");
     // The format of labels that show each slice's share is not meant for its value.
     const format = switchAt(labels, "showPercent") ? undefined : ownFormatOf(labels);
-    const categories = listsOf(first("cat", "xVal", "strDim"), { ...setting, format: axisFormat });
-    const [points] = listsOf(first("val", "yVal", "numDim"), { ...setting, format });
-    const [sizes] = listsOf(first("bubbleSize"), setting);
+    const categories = listsOf(eitherChild(data, "cat", "xVal", "strDim"), { ...setting, format: axisFormat });
+    const [points] = listsOf(eitherChild(data, "val", "yVal", "numDim"), { ...setting, format });
+    const [sizes] = listsOf(child(data, "bubbleSize"), setting);
     if (!points) part.findings.omit("chartData");
 
     const key = JSON.stringify(categories.map((level) => [...level]));

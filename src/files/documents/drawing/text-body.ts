@@ -1,5 +1,14 @@
 import { type Block, inline } from "../markup/blocks.ts";
-import { attributeOf, child, childrenNamed, type Element, integerOf, isTrue, linkIdOf } from "../markup/elements.ts";
+import {
+  attributeOf,
+  child,
+  childrenNamed,
+  eitherChild,
+  type Element,
+  integerOf,
+  isTrue,
+  linkIdOf,
+} from "../markup/elements.ts";
 import { numeral } from "../markup/numerals.ts";
 import type { Part } from "../markup/part.ts";
 import { type Span, textOf } from "../markup/spans.ts";
@@ -13,7 +22,7 @@ export interface TextSetting {
   slideNumber?: number;
 }
 
-const BULLETS = new Set(["buNone", "buChar", "buAutoNum", "buBlip"]);
+const BULLETS = ["buNone", "buChar", "buAutoNum", "buBlip"];
 const MAX_LEVEL = 8;
 /** By the start of a numbering scheme's name. Its end names the punctuation. */
 const NUMERALS = Object.entries({
@@ -75,12 +84,14 @@ export function paragraphsOf(body: Element | undefined, part: Part, setting: Tex
     const text = textOf(spans, part.findings).trim();
     if (text === "") return [];
 
-    const bullet = [own, ...styles].flatMap((it) => it?.children.find(({ name }) => BULLETS.has(name)) ?? [])[0];
+    const bullet = [own, ...styles].flatMap((it) => eitherChild(it, ...BULLETS) ?? [])[0];
     const before = counts[level];
     counts.length = level;
     let label = "";
     if (bullet?.name === "buAutoNum") {
-      const [scheme = "arabicPeriod", start = "1"] = ["type", "startAt"].map((name) => attributeOf(bullet, name));
+      const [scheme = "arabicPeriod", start = "1"] = ["type", "startAt"].map((name) =>
+        attributeOf(bullet, name)?.slice(0, 40),
+      );
       const series = `${scheme} ${start}`;
       const count = before?.series === series ? before.count + 1 : (integerOf(start) ?? 1);
       counts[level] = { series, count };

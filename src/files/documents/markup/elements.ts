@@ -68,13 +68,37 @@ export function rootOf(xml: string): Element | undefined {
   return elementsIn(xml, () => true).next().value ?? undefined;
 }
 
-/** Follows a path of names, by the first child that has each. */
-export function child(parent: Element | undefined, ...path: string[]): Element | undefined {
-  return path.reduce((element, name) => element?.children.find((it) => it.name === name), parent);
+// A style is looked into for each paragraph that uses it, so one that is very large must not be searched each time.
+const MANY_CHILDREN = 32;
+const LONG_ATTRIBUTES = 500;
+const childrenByName = new WeakMap<Element, Map<string, Element[]>>();
+const attributesByName = new WeakMap<Tag, Map<string, string | undefined>>();
+
+function indexOf(parent: Element): Map<string, Element[]> {
+  let index = childrenByName.get(parent);
+  if (index) return index;
+  childrenByName.set(parent, (index = new Map()));
+  for (const element of parent.children) {
+    const named = index.get(element.name);
+    if (named) named.push(element);
+    else index.set(element.name, [element]);
+  }
+  return index;
 }
 
-export function childrenNamed(parent: Element | undefined, name: string): Element[] {
+/** Follows a path of names, by the first child that has each. */
+export function child(parent: Element | undefined, ...path: string[]): Element | undefined {
+  return path.reduce((element, name) => element && childrenNamed(element, name)[0], parent);
+}
+
+export function childrenNamed(parent: Element | undefined, name: string): readonly Element[] {
+  if (parent && parent.children.length > MANY_CHILDREN) return indexOf(parent).get(name) ?? [];
   return parent?.children.filter((element) => element.name === name) ?? [];
+}
+
+/** A child by the first of these names that one has. */
+export function eitherChild(parent: Element | undefined, ...names: string[]): Element | undefined {
+  return names.flatMap((name) => child(parent, name) ?? [])[0];
 }
 
 /** The outermost elements of these names, at any depth. */
@@ -90,7 +114,12 @@ export function descendants(parent: Element | undefined, ...names: string[]): El
 
 /** An attribute, whatever its namespace prefix. */
 export function attributeOf(element: Tag | undefined, name: string): string | undefined {
-  return element && attribute(element, `(?:\\w+:)?${name}`);
+  if (!element || element.attributes === "") return undefined;
+  const read = (): string | undefined => attribute(element, `(?:\\w+:)?${name}`);
+  if (element.attributes.length <= LONG_ATTRIBUTES) return read();
+  const known = attributesByName.get(element) ?? new Map<string, string | undefined>();
+  if (!known.has(name)) attributesByName.set(element, known.set(name, read()));
+  return known.get(name);
 }
 
 /** The id of the link that an element uses. It has a prefix, unlike the element's own id. */
@@ -104,7 +133,7 @@ export function valueAt(parent: Element | undefined, ...path: string[]): string 
 
 /** Strict files write some numbers with a unit after them. */
 export function integerOf(value: string | undefined): number | undefined {
-  const number = Number.parseInt(value ?? "", 10);
+  const number = Number.parseInt(value?.slice(0, 20) ?? "", 10);
   return Number.isSafeInteger(number) ? number : undefined;
 }
 

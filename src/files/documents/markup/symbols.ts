@@ -55,8 +55,12 @@ const FONTS = new Map([
 const CODES = /[\x21-\xff\uf020-\uf0ff]/g;
 const PRIVATE_CODES = /[\uf020-\uf0ff]/g;
 
+function signsOf(font: string | undefined): Map<number, string> | undefined {
+  return font === undefined ? undefined : FONTS.get(font.slice(0, 20).toLowerCase());
+}
+
 function drawn(text: string, font: string | undefined, codes: RegExp, unknown: () => string): string {
-  const signs = FONTS.get(font?.toLowerCase() ?? "");
+  const signs = signsOf(font);
   return text.replace(signs ? codes : PRIVATE_CODES, (stored) => {
     const code = stored.charCodeAt(0) & 0xff;
     return code === 0x20 || stored === "\xa0" ? " " : (signs?.get(code) ?? unknown());
@@ -69,7 +73,7 @@ export function inFont(text: string, font: string | undefined, findings: Finding
     findings.omit("symbol");
     return "\ufffd";
   };
-  const rest = FONTS.has(symbolFont?.toLowerCase() ?? "") ? drawn(text, symbolFont, PRIVATE_CODES, unknown) : text;
+  const rest = signsOf(symbolFont) ? drawn(text, symbolFont, PRIVATE_CODES, unknown) : text;
   return drawn(rest, font, CODES, unknown);
 }
 

@@ -62,15 +62,17 @@ function stretchesOf(rows: readonly Box[][]): Box[][] {
   return stretches;
 }
 
-/** A price, a share or a count, with at most a short word beside it. */
+/** A price, a share or a count, such as $500, 12%, 3万元 or USD 9/month. */
 function isFigure(blocks: readonly Block[]): boolean {
   const text = inline(blocks);
-  return text.length <= 24 && /^(?:\P{L}{0,3}|[A-Z]{3} ?|[A-Z]{2}\$)\d/u.test(text);
+  return (
+    text.length <= 24 && /^(?:\P{L}{0,3}|[A-Z]{3} ?|[A-Z]{2}\$)\d\P{L}*\p{L}{0,2}(?: ?(?:\/|per ).*)?$/u.test(text)
+  );
 }
 
 /**
  * A grid can be meant either way, and a table keeps both. It is read by column only where each is clearly one thing:
- * names with figures below them, or headings with longer text below them.
+ * names above one row of figures, or headings above one row of longer text.
  */
 function gridOf(cells: readonly Block[][][]): Block[] {
   const [top = [], ...below] = cells;
@@ -78,7 +80,8 @@ function gridOf(cells: readonly Block[][][]): Block[] {
   const byRow = cells.flat(2);
   const byColumn = top.flatMap((_, column) => cells.flatMap((row) => row[column] ?? []));
   const hasNames = top.every((cell) => cell.length > 0 && isShort(cell) && !isFigure(cell));
-  if (hasNames && below.some((row) => row.every(isFigure) || !row.some(isShort))) return byColumn;
+  const isOnce = (fits: (row: Block[][]) => boolean): boolean => below.filter(fits).length === 1;
+  if (hasNames && (isOnce((row) => row.every(isFigure)) || isOnce((row) => !row.some(isShort)))) return byColumn;
   if (byRow.every((block) => typeof block === "string")) return [{ rows: cells.map((row) => row.map(inline)) }];
   return hasNames ? byColumn : byRow;
 }
@@ -94,12 +97,11 @@ export function inReadingOrder(boxes: readonly Box[], findings: Findings, cuts =
   if (rows.length === 1) return each(columns);
 
   // A line above the columns is not part of the one that it happens to be nearest to.
-  const isAlone = (row: Box[] | undefined): boolean => row?.length === 1;
-  const [first, last] = [rows.findIndex((row) => !isAlone(row)), rows.findLastIndex((row) => !isAlone(row))];
-  if (first > 0) return each([rows.slice(0, first).flat(), rows.slice(first).flat()]);
+  const [first, last] = [rows.findIndex((row) => row.length > 1), rows.findLastIndex((row) => row.length > 1)];
+  if (first > 0 && last > first) return each([rows.slice(0, first).flat(), rows.slice(first).flat()]);
 
   const columnOf = new Map(columns.flatMap((column, at) => column.map((box) => [box, at])));
   const filled = rows.reduce((sum, row) => sum + new Set(row.map((box) => columnOf.get(box))).size, 0);
-  if (filled < LEAST_FILL * rows.length * columns.length || last === 0) return each(columns);
+  if (filled < LEAST_FILL * rows.length * columns.length || last === first) return each(columns);
   return gridOf(rows.map((row) => columns.map((_, at) => each([row.filter((box) => columnOf.get(box) === at)]))));
 }

@@ -28,7 +28,8 @@ function frameOf(frame: Element, altText: string, part: Part, setting: TextSetti
   return graphic ?? [standIn("object", altText, part)];
 }
 
-function contentOf(shape: Element, { part }: Slide, setting: TextSetting): Block[] {
+/** `unnamed` takes the marks of pictures without a description, which are mostly ornaments and would upset the order. */
+function contentOf(shape: Element, part: Part, setting: TextSetting, unnamed: Set<string>): Block[] {
   const { name } = shape;
   const identity = identityOf(shape);
   const [altText, address] = [altTextOf(child(identity, "cNvPr")), addressOf(child(identity, "cNvPr"), part)];
@@ -41,6 +42,7 @@ function contentOf(shape: Element, { part }: Slide, setting: TextSetting): Block
     const isClip = descendants(identity, "videoFile", "audioFile", "wavAudioFile", "quickTimeFile").length > 0;
     const text = standIn(isClip ? "media" : "picture", altText, part);
     if (altText !== "" || address) lines.push(textOf([{ text, isHidden: setting.isHidden }], part.findings));
+    else if (!setting.isHidden) unnamed.add(text);
   } else if (lines.length === 0 && altText !== "")
     lines.push(textOf([{ text: labelled("drawing", altText), isHidden: setting.isHidden }], part.findings));
   return address
@@ -52,6 +54,7 @@ function contentOf(shape: Element, { part }: Slide, setting: TextSetting): Block
 export function shapesOf(tree: Element | undefined, slide: Slide): Block[] {
   const { part, layout } = slide;
   const [titles, unplaced, feet]: [Block[][], Block[][], Block[][]] = [[], [], []];
+  const unnamed = new Set<string>();
   const boxesIn = (group: Element | undefined, place: Placing, isInHidden: boolean): Box[] =>
     (group?.children ?? []).flatMap((shape) => {
       const properties = child(identityOf(shape), "cNvPr");
@@ -62,11 +65,12 @@ export function shapesOf(tree: Element | undefined, slide: Slide): Block[] {
       const [role, models] = [roleOf(shape), modelsOf(shape, layout)];
       const [area] = [shape, ...models].flatMap((it) => areaOf(it) ?? []).map(place);
       const masterStyles = role && child(layout?.master?.root, "txStyles", `${role}Style`);
-      const content = contentOf(shape, slide, {
+      const setting = {
         inherited: [...models.map((model) => child(model, "txBody", "lstStyle")), masterStyles || undefined],
         isHidden: isSwitchedOff || (area !== undefined && isOutside(area, slide.size)),
         slideNumber: slide.number,
-      });
+      };
+      const content = contentOf(shape, part, setting, unnamed);
       const id = attributeOf(properties, "id") ?? "";
       const blocks = [...content, ...(slide.comments.get(id) ?? [])];
       slide.comments.delete(id);
@@ -80,5 +84,5 @@ export function shapesOf(tree: Element | undefined, slide: Slide): Block[] {
     boxesIn(tree, (area) => area, false),
     part.findings,
   );
-  return [...titles, placed, ...unplaced, ...feet].flat();
+  return [...titles, placed, ...unplaced, [...unnamed], ...feet].flat();
 }

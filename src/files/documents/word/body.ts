@@ -5,7 +5,7 @@ import { type Span, textOf } from "../markup/spans.ts";
 import type { Content } from "./drawings.ts";
 import { addInline, contentsOf } from "./runs.ts";
 import { inChanges, type Scope } from "./scope.ts";
-import { tableOf } from "./tables.ts";
+import { cellsOf, tableOf } from "./tables.ts";
 
 /** A paragraph's number looks like its end mark. One that is deleted or hidden whole takes no number from the list. */
 function labelOf(properties: Element | undefined, spans: readonly Span[], scope: Scope): Span[] {
@@ -36,6 +36,7 @@ export function blocksOf(elements: readonly Element[], scope: Scope): Block[] {
     const { name } = element;
     if (name === "p") return paragraphOf(element, scope);
     if (name === "tbl") return tableOf(element, scope);
+    if (name === "tr") return { rows: [cellsOf(element, scope)] };
     if (name === "sdt") return blocksOf(contentsOf(element), scope);
     if (name === "altChunk") return standIn("object", "", scope.part);
     // Some writers leave these outside any paragraph.

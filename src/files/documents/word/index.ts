@@ -1,14 +1,15 @@
 import { type Block, hasText, inline, linesOf } from "../markup/blocks.ts";
 import {
   attributeOf,
+  child,
   childrenNamed,
   descendants,
   type Element,
   elementsIn,
-  elementsNamed,
   linkIdOf,
   rootOf,
   switchAt,
+  valueAt,
 } from "../markup/elements.ts";
 import type { Part } from "../markup/part.ts";
 import type { Look } from "../markup/spans.ts";
@@ -22,7 +23,8 @@ import { Styles } from "./styles.ts";
 
 /** A note may refer to another, and that one to the next. */
 const MAX_NOTE_NESTING = 4;
-const OUTSIDE_TEXT = new Set(["document", "body", "background"]);
+/** These are read a piece at a time, so that a table may be of any length. */
+const OPENED = new Set(["document", "body", "tbl"]);
 
 type ScopeOf = (part: Part, look?: Look) => Scope;
 
@@ -45,6 +47,11 @@ function marginsOf(main: Part, sections: readonly Element[], scopeOf: ScopeOf): 
   return [...new Set(texts)].flatMap((text) => ["", text]);
 }
 
+/** A large first letter is stored as a paragraph of its own. */
+function isDropCap(paragraph: Element): boolean {
+  return (attributeOf(child(paragraph, "pPr", "framePr"), "dropCap") ?? "none") !== "none";
+}
+
 export function readWord(main: Part): string {
   const styles = new Styles(main.openKind("styles")?.xml ?? "");
   const numbering = new Numbering(main.openKind("numbering")?.xml ?? "", styles, main.findings);
@@ -59,19 +66,22 @@ export function readWord(main: Part): string {
     return text;
   });
 
-  // A section's settings come at its end, and its notes need them before that.
-  const sections = elementsNamed(main.xml, "sectPr");
-  const [scope, pieces]: [Scope, Block[][]] = [scopeOf(main), []];
-  let [length, section] = [0, 0];
-  notes.startSection(sections[0]);
-  for (const element of elementsIn(main.xml, (name) => !OUTSIDE_TEXT.has(name))) {
-    const blocks = blocksOf([element], scope);
-    pieces.push(blocks);
-    length += linesOf(blocks).length;
-    if (length > MAX_TEXT_LENGTH) return linesOf(pieces.flat());
-    const ended = descendants(element, "sectPr").length;
-    if (ended > 0) notes.startSection(sections[(section += ended)]);
+  const [scope, blocks, sections]: [Scope, Block[], Element[]] = [scopeOf(main), [], []];
+  let [length, dropCap] = [0, ""];
+  for (const element of elementsIn(main.xml, (name) => !OPENED.has(name))) {
+    if (element.name === "tblPr" || element.name === "p") scope.tableStyle = valueAt(element, "tblStyle");
+    const read = blocksOf([element], scope);
+
+    if (typeof read[0] === "string") [read[0], dropCap] = [dropCap + read[0], ""];
+    if (isDropCap(element) && read.length === 1) dropCap = inline(read.splice(0));
+    for (const block of read) blocks.push(block);
+    length += linesOf(read).length;
+    if (length > MAX_TEXT_LENGTH) return linesOf(blocks);
+    for (const section of element.name === "sectPr" ? [element] : descendants(element, "sectPr")) {
+      sections.push(section);
+      notes.endSection();
+    }
   }
   const margins = marginsOf(main, sections, scopeOf);
-  return linesOf([...pieces.flat(), "", ...notes.looseComments(), ...margins]);
+  return linesOf([...blocks, dropCap, "", ...notes.looseComments(), ...margins]);
 }

@@ -27,7 +27,8 @@ export class Notes {
   readonly #counts = new Map<string, number>();
   /** By the id of each one's last paragraph. */
   readonly #resolved: Set<string | undefined>;
-  #section: Element | undefined;
+  #sections: Element[] | undefined;
+  #section = 0;
 
   constructor(main: Part, textOf: (element: Element, part: Part) => string) {
     this.#main = main;
@@ -45,9 +46,10 @@ export class Notes {
   }
 
   /** Each section has its own way to number notes. */
-  startSection(section: Element | undefined): void {
-    this.#section = section;
-    for (const kind of KINDS) if (valueAt(section, `${kind}Pr`, "numRestart") === "eachSect") this.#counts.delete(kind);
+  endSection(): void {
+    this.#section++;
+    for (const kind of this.#counts.keys())
+      if (this.#setting(kind, "numRestart") === "eachSect") this.#counts.delete(kind);
   }
 
   at(reference: Element): string {
@@ -68,8 +70,14 @@ export class Notes {
     return [...this.#unread.values()].flatMap((note) => (note.element.name === "comment" ? this.#comment(note) : []));
   }
 
+  /** A section's settings come at its end, and its notes need them before that. */
+  #setting(kind: string, name: string): string | undefined {
+    this.#sections ??= elementsNamed(this.#main.xml, "sectPr");
+    return valueAt(this.#sections[this.#section], `${kind}Pr`, name);
+  }
+
   #nextLabel(kind: string): string {
-    const setting = (name: string): string | undefined => valueAt(this.#section, `${kind}Pr`, name);
+    const setting = (name: string): string | undefined => this.#setting(kind, name);
     const count = this.#counts.get(kind) ?? 0;
     this.#counts.set(kind, count + 1);
     const style = setting("numFmt") ?? (kind === "endnote" ? "lowerRoman" : "decimal");

@@ -31,7 +31,9 @@ export interface ListLabel {
 }
 
 function atLevel(parent: Element | undefined, name: string, level: number): Element | undefined {
-  return childrenNamed(parent, name).find((it) => integerOf(attributeOf(it, "ilvl")) === level);
+  return childrenNamed(parent, name)
+    .slice(0, 2 * LEVELS.length)
+    .find((it) => integerOf(attributeOf(it, "ilvl")) === level);
 }
 
 /** Word stores no list numbers. It counts the paragraphs as it shows them, and so does this. */

@@ -19,7 +19,8 @@ function continuesMerge(properties: Element | undefined, name: string): boolean 
   return child(properties, name) !== undefined && valueAt(properties, name) !== "restart";
 }
 
-function cellsOf(row: Element, scope: Scope): string[] {
+export function cellsOf(row: Element, outer: Scope): string[] {
+  const scope = inChanges(outer, child(row, "trPr")?.children);
   const blanks = (count: string | undefined, less = 0): string[] => {
     const length = Math.min(Math.max((integerOf(count) ?? 0) - less, 0), MAX_SPAN);
     scope.part.findings.spend(8 * length);
@@ -39,6 +40,5 @@ function cellsOf(row: Element, scope: Scope): string[] {
 /** A merged cell's text stands in its first column and row. */
 export function tableOf(table: Element, outer: Scope): Block {
   const scope = { ...outer, tableStyle: valueAt(table, "tblPr", "tblStyle") };
-  const rows = membersOf(table.children, "tr");
-  return { rows: rows.map((row) => cellsOf(row, inChanges(scope, child(row, "trPr")?.children))) };
+  return { rows: membersOf(table.children, "tr").map((row) => cellsOf(row, scope)) };
 }
