@@ -70,11 +70,13 @@ const { output } = await build({
   input: {
     ...Object.fromEntries([...EXPORTED, ...LOADED_BY_PATH].map((entry) => [entry, `${entry}.ts`])),
     ...Object.fromEntries(KEPT_APART.map((path) => [`chunks/${path.slice(4, -3).replace(/\W/g, "-")}`, path])),
-    // The worker and the child process must each lie beside the code that starts them.
+    // The workers and the child process must each lie beside the code that starts them.
     "chunks/worker": "src/search/sqlite/worker.ts",
     "chunks/worker-client": "src/search/sqlite/worker-client.ts",
     "chunks/child": "src/files/documents/child.ts",
     "chunks/extract": "src/files/documents/extract.ts",
+    "chunks/writer": "src/files/writing/writer.ts",
+    "chunks/write-file": "src/files/writing/write-file.ts",
   },
   platform: "node",
   external: (id, importer, isResolved) => importer !== undefined && !isResolved && !isBundled(id, importer),

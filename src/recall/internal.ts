@@ -50,6 +50,7 @@ export { kindOfMediaType } from "../files/file-kind.ts";
 export type { FileHost } from "../files/opener.ts";
 export { ABSENT_FILE, isStoredFile, storageBase } from "../files/own-storage.ts";
 export { outlineFor } from "../files/paging.ts";
+export { type WrittenFile, writtenFile } from "../files/writing/write-file.ts";
 export { TARGET_FORMS } from "../history/read-request.ts";
 export type { LinesReadData, ReadData } from "../history/read.ts";
 export type { FilePlace } from "../history/shown-file.ts";

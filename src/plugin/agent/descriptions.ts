@@ -17,7 +17,7 @@ export const READ_PROPERTIES: Record<string, object> = Object.fromEntries(
 );
 
 export const FILE_TEXT_PROPERTY: object = text(
-  "The whole text of a file to send, named by filename. Give a one-line message with it.",
+  "The whole text of a file to send, named by filename. A .docx is made from Markdown and an .xlsx from CSV; no PDF or other binary format. Give a one-line message with it.",
 );
 
 export const MANAGEMENT_TOOL = {
@@ -89,7 +89,7 @@ export const MESSAGE_TOOL_HINTS: readonly string[] = [
   "- On DMWork the message tool reads only the current conversation. For any other, call dmwork_read with its name, or dmwork_search.",
   "- Where a DMWork send, change or read needs the asker's yes, the tool asks by itself. Do not ask first, and do not retry after not_confirmed.",
   "- To pass on a file from a DMWork result, send its mediaUrl as media and its fileName as filename. Never paste the address.",
-  "- Send long code, HTML or a diagram's source on DMWork as a file: fileText, filename and a one-line message. No file tool is needed.",
+  "- Send long code, HTML or a diagram's source on DMWork as a file: fileText, filename and a one-line message. For Word, name it .docx and write Markdown; for Excel, .xlsx and CSV. No file tool is needed.",
   "- For a reminder or a regular digest on DMWork, call dmwork_schedule. Other scheduling tools cannot read the asker's groups.",
   "- To mention someone in a DMWork group, write @[uid:name]; @all mentions everyone. Inside quotation marks, a > quote or code, neither pings anyone.",
   '- In a DMWork thread, a send to its group stays in the thread unless scope is "parent".',

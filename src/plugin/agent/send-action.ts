@@ -3,7 +3,7 @@ import { z } from "zod";
 import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts";
 import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThread } from "../../client/target.ts";
-import { denial, NO_THREAD, Refusal, type Result } from "../../recall/internal.ts";
+import { denial, NO_THREAD, Refusal, type Result, type WrittenFile } from "../../recall/internal.ts";
 import { type Caller, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { type Offer, offerOf } from "../cards/offer.ts";
@@ -46,9 +46,7 @@ type Params = z.infer<typeof paramsSchema>;
 function attachmentsOf({ media, mediaUrl, filePath, mediaUrls = [], filename, fileText }: Params): Attachment[] {
   const sources =
     mediaUrls.length > 0 ? mediaUrls : [media, mediaUrl, filePath].filter((source) => !!source).slice(0, 1);
-  const written = fileText ? [textFile(fileText, filename)] : [];
-  const nameOf = (index: number): string | undefined => (index + written.length === 0 ? filename : undefined);
-  return [...written, ...sources.map((source = "", index) => ({ source, name: nameOf(index) }))];
+  return sources.map((source = "", index) => ({ source, name: index === 0 && !fileText ? filename : undefined }));
 }
 
 /** The host ends a message with the text form of its presentation, which would then be posted twice. */
@@ -75,6 +73,8 @@ export async function sendAction(
   const to = params.to ?? params.target ?? "";
   const hasFiles = turn ? turn.hasFileTools : asker.kind !== "unknown";
   const { cfg, mediaAccess, mediaLocalRoots, mediaReadFile } = context;
+  // The plan runs again after a yes, and the file need not be made again.
+  let written: WrittenFile | undefined;
   const permit = await bot.recall.authorizeSend(
     rightsOf(asker, "send"),
     {
@@ -97,12 +97,14 @@ export async function sendAction(
         return { ...destination, ...(await withThread(bot, destination, signal)) };
       },
       async prepare({ channel, mentions = [] }, signal) {
+        if (params.fileText) written ??= await textFile(params.fileText, params.filename, signal);
         const offer = offerOf(bot, params.presentation, { channel, asker: turn?.asker.uid });
         const isHere = formatTarget(channel) === turn?.asker.origin;
         const draft = await draftOf(bot, {
           text: withoutTextForm(params.message ?? "", offer),
           offer,
           caption: isHere ? { for: turn.asker.uid } : undefined,
+          written,
           media: attachmentsOf(params),
           richText: params.richText,
           localAccess: hasFiles ? { mediaAccess, mediaLocalRoots, mediaReadFile } : undefined,

@@ -11,7 +11,15 @@ const LABELS = {
   card: { zh: "卡片", en: "Card" },
 } as const;
 
-/** A file that the model wrote is shown whole. Bytes that are no text are shown as it wrote them. */
+/** A file that the model wrote is shown whole. */
+function detailsOfText({ name, text }: { name: string; text: string }): Detail[] {
+  return [
+    { label: LABELS.attachment, text: name },
+    { label: LABELS.content, text },
+  ];
+}
+
+/** Bytes that are no text are shown as the model wrote them. */
 async function detailsOfFile({ source, name }: Attachment): Promise<Detail[]> {
   if (!/^\s*data:/i.test(source))
     return [{ label: LABELS.attachment, text: [name, source].filter(Boolean).join("\n") }];
@@ -19,10 +27,7 @@ async function detailsOfFile({ source, name }: Attachment): Promise<Detail[]> {
   const text = await fetch(source.trim())
     .then(async (response) => new TextDecoder("utf-8", { fatal: true }).decode(await response.arrayBuffer()))
     .catch(() => source);
-  return [
-    { label: LABELS.attachment, text: name ?? "file" },
-    { label: LABELS.content, text },
-  ];
+  return detailsOfText({ name: name ?? "file", text });
 }
 
 /** Every text in a card, also those that its text form leaves out, such as the value behind a button. */
@@ -37,12 +42,13 @@ function textsIn(value: unknown): string[] {
 }
 
 /** All of a send, as the asker is shown it before her yes. */
-export async function detailsOf({ text, images, media, offer }: Draft): Promise<Detail[]> {
+export async function detailsOf({ text, images, written, media, offer }: Draft): Promise<Detail[]> {
   const mended = mend(text).text;
   const message = images === "any" ? mended : withImagesAsLinks(mended, images).text;
   const hidden = offer ? textsIn(offer.card).filter((part) => !offer.asText.includes(part.trim())) : [];
   return [
     ...(message.trim() === "" ? [] : [{ label: LABELS.text, text: message }]),
+    ...(written ? detailsOfText(written) : []),
     ...(await Promise.all(media.map(detailsOfFile))).flat(),
     ...(offer ? [{ label: LABELS.card, text: [offer.asText, ...new Set(hidden)].join("\n") }] : []),
   ];

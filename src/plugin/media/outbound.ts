@@ -4,7 +4,7 @@ import { hasErrorCode } from "../../client/errors.ts";
 import { MAX_FILE_NAME_LENGTH } from "../../client/payloads/payload-text.ts";
 import { type OutgoingPayload, PayloadType } from "../../client/payloads/payload.ts";
 import type { FileInput } from "../../client/transport/upload-body.ts";
-import { withDownload } from "../../recall/internal.ts";
+import { withDownload, type WrittenFile, writtenFile } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { clipName, withoutDirectionControls } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
@@ -30,17 +30,14 @@ export interface Attachment {
   name?: string | undefined;
 }
 
-/** A file that a model has written. */
-export function textFile(text: string, name = ""): Attachment {
-  const lastPart = name.split(/[/\\]/).at(-1) ?? "";
-  return {
-    source: `data:text/plain;base64,${Buffer.from(text).toString("base64")}`,
-    name:
-      withoutDirectionControls(lastPart)
-        .replace(/\p{Cc}/gu, " ")
-        .trim()
-        .slice(-MAX_FILE_NAME_LENGTH) || "file.txt",
-  };
+/** A file that a model has written. It throws a `Refusal` if the text cannot become what the name promises. */
+export function textFile(text: string, name: string | undefined, signal: AbortSignal): Promise<WrittenFile> {
+  const lastPart = name?.split(/[/\\]/).at(-1) ?? "";
+  const plainName = withoutDirectionControls(lastPart)
+    .replace(/\p{Cc}/gu, " ")
+    .trim()
+    .slice(-MAX_FILE_NAME_LENGTH);
+  return writtenFile(text, plainName || "file.txt", signal);
 }
 
 export function isLocalSource(source: string): boolean {
@@ -48,7 +45,9 @@ export function isLocalSource(source: string): boolean {
 }
 
 /** A name for a chat or a model: without a local folder, a signature or a page of base64. */
-export function describeSource({ source, name }: Attachment): string {
+export function describeSource(attachment: Attachment | WrittenFile): string {
+  if ("bytes" in attachment) return clipName(attachment.name, 200);
+  const { source, name } = attachment;
   if (/^data:/i.test(source)) return clipName(name ?? "data: URL", 200);
   return clipName(
     isLocalSource(source) ? (name ?? source.split(/[/\\]/).at(-1) ?? "") : source.replace(/[?#].*/s, ""),
@@ -96,10 +95,18 @@ async function readDataUrl({ source, name = "file" }: Attachment): Promise<FileI
 /** Puts one attachment in the server's storage, and gives the payload that shows it. */
 export async function uploadAttachment(
   bot: Bot,
-  attachment: Attachment,
+  attachment: Attachment | WrittenFile,
   localAccess: LocalAccess | undefined,
   signal: AbortSignal | undefined,
 ): Promise<OutgoingPayload> {
+  if ("bytes" in attachment) {
+    const { name, bytes, mediaType = "" } = attachment;
+    return upload(
+      bot,
+      { name: withExtension(name, "text/plain"), data: new Blob([bytes], { type: mediaType }) },
+      signal,
+    );
+  }
   const source = attachment.source.trim();
   if (/^data:/i.test(source)) return upload(bot, await readDataUrl({ ...attachment, source }), signal);
   if (isLocalSource(source)) {

@@ -13,6 +13,7 @@ import {
   type TextPayload,
 } from "../../client/payloads/payload.ts";
 import { ChannelType, groupOf, isId } from "../../client/target.ts";
+import type { WrittenFile } from "../../recall/internal.ts";
 import { clip } from "../../util/text.ts";
 import { type Bot, REPLY_SETTLE_MS } from "../bot.ts";
 import { isCardRefusal } from "../cards/card-state.ts";
@@ -41,6 +42,8 @@ export interface Post {
   fields?: SendOptions["fields"];
   /** A card, which comes last. */
   offer?: Offer | undefined;
+  /** A file made of a model's text, which comes before the other attachments. */
+  written?: WrittenFile | undefined;
   media?: readonly Attachment[];
   /** The text and the images go as one message, if the text fits in one and needs no Markdown. */
   richText?: boolean | undefined;
@@ -148,7 +151,8 @@ function withImages(text: TextPayload, images: readonly ImagePayload[]): TextPay
 }
 
 export async function postDraft(bot: Bot, destination: Destination, content: Draft): Promise<Posted> {
-  const { text, media, signal, offer, addressee, postscript = "", patient = false } = content;
+  const { text, written, signal, offer, addressee, postscript = "", patient = false } = content;
+  const media = written ? [written, ...content.media] : content.media;
   const [spaceId, people, quote, asCard] = await Promise.all([
     spaceFor(bot, destination, signal),
     content.plain ? undefined : peopleFor(bot, destination, content),
