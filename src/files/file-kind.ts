@@ -31,7 +31,10 @@ const EXTENSIONS: readonly (readonly [RegExp, Kind])[] = [
   [/\.(?:png|jpe?g|gif|webp|bmp|avif|hei[cf])$/i, "image"],
   [/\.(?:mp3|m4[ab]|aac|wav|og[ga]|opus|flac|amr|caf|aif[fc]?)$/i, "voice"],
   [/\.(?:mp4|m4v|mov|avi|mkv|webm|flv|wmv)$/i, "video"],
-  [/\.(?:txt|md|[ct]sv|log|json|ya?ml|xml|html?|svg|pdf|(?:doc|xls|ppt)x?)$/i, "file"],
+  [
+    /\.(?:txt|md|[ct]sv|log|json|ya?ml|xml|html?|svg|pdf|rtf|od[tsp]|epub|eml|mht(?:ml)?|zip|(?:doc|xls|ppt)x?)$/i,
+    "file",
+  ],
 ];
 
 /** SVG is left out, because it is text. */

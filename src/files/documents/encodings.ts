@@ -1,12 +1,20 @@
+import { isUtf8 } from "node:buffer";
+import { isChineseByAccident } from "./accidental-utf8.ts";
 import { type Extracted, Unreadable } from "./outcome.ts";
 
 // A text file seldom says which encoding it has, and most byte sequences are valid in several. So each candidate must
 // also look like ordinary writing in its language. If none does, saying so is better than showing wrong characters.
 
 const SAMPLE_BYTES = 256 * 1024;
-/** Controls that no text file has. Escape, which colours a log, and Windows' end-of-file mark are allowed. */
+/** Controls that text seldom has. Escape, which colours a log, and Windows' end-of-file mark are allowed. */
 // oxlint-disable-next-line no-control-regex
-const BINARY = /[\0-\x06\x0e-\x19\x1c-\x1f]/;
+const CONTROLS = /\0+|[\x01-\x06\x0e-\x19\x1c-\x1f]/g;
+/** Binary files that may hold little but text and zeros: tar, SQLite and programs. */
+const KNOWN_BINARY = /^(?:.{257}ustar|SQLite format 3|.ELF|!<arch>\n)/s;
+const HAD_CONTROLS = {
+  zh: "其中的空字节或控制字符已略去。",
+  en: "Its NUL bytes or other control characters were left out.",
+};
 
 type Pair = readonly [lead: number, trail: number];
 
@@ -66,34 +74,57 @@ function candidatesFor(bytes: Uint8Array): string[] {
   return Object.entries(tests).flatMap(([encoding, fits]) => (fits ? encoding : []));
 }
 
-function decode(bytes: Uint8Array): Extracted | undefined {
-  const sample = bytes.subarray(0, SAMPLE_BYTES);
-  const utf16 = utf16Of(sample);
-  if (utf16) return { text: new TextDecoder(utf16).decode(bytes) };
+function guessed(encoding: string, bytes: Uint8Array): Extracted | undefined {
+  const text = strictly(encoding, bytes);
+  const caveat = { zh: `编码按 ${encoding} 推测。`, en: `Its encoding was guessed to be ${encoding}.` };
+  return text === undefined ? undefined : { text, caveats: [caveat] };
+}
+
+function decode(bytes: Uint8Array): Extracted {
   const text = new TextDecoder().decode(bytes);
-  if (BINARY.test(text)) throw new Unreadable("unsupported");
+  if (isUtf8(bytes)) return (isChineseByAccident(bytes, text) && guessed("gb18030", bytes)) || { text };
   // A file that was cut in the middle of a character, or has a stray byte, is still UTF-8.
   const start = text.slice(0, SAMPLE_BYTES);
-  const [broken, foreign] = [/[^\ufffd]+/g, /[\0-\x7f]+/g].map((rest) => start.replace(rest, "").length);
-  if (strictly("utf-8", bytes) !== undefined || ((foreign ?? 0) > 0 && (broken ?? 0) * 10 <= (foreign ?? 0)))
-    return { text };
+  const [broken = 0, foreign = 0] = [/[^\ufffd]+/g, /[\0-\x7f]+/g].map((rest) => start.replace(rest, "").length);
+  if (foreign > 0 && broken * 10 <= foreign) return { text };
   // A long file may be ASCII for megabytes, so look at it from the first line that is not.
   const first = Math.max(0, bytes.findIndex((byte) => byte >= 0x80) - 1);
   for (const encoding of candidatesFor(bytes.subarray(first, first + SAMPLE_BYTES))) {
-    const guessed = strictly(encoding, bytes);
-    if (guessed !== undefined)
-      return {
-        text: guessed,
-        caveats: [{ zh: `编码按 ${encoding} 推测。`, en: `Its encoding was guessed to be ${encoding}.` }],
-      };
+    const decoded = guessed(encoding, bytes);
+    if (decoded) return decoded;
   }
-  return undefined;
+  throw new Unreadable("unknown_encoding");
+}
+
+/**
+ * A crash leaves a stretch of zeros in a log, and a terminal leaves a control here and there. A binary file has them
+ * all through. Gives nothing if there are none.
+ */
+function withoutControls(text: string): string | undefined {
+  let [count, rest] = [0, text.length];
+  for (const [run] of text.matchAll(CONTROLS)) {
+    rest -= run.length;
+    if (++count > Math.max(10, rest / 50)) throw new Unreadable("unsupported");
+  }
+  if (count === 0) return undefined;
+  if (count > rest / 10 || KNOWN_BINARY.test(text)) throw new Unreadable("unsupported");
+  // The words on either side are kept apart.
+  return text.replace(CONTROLS, (run, at: number) =>
+    /^\S{2}$/.test(`${text[at - 1] ?? ""}${text[at + run.length] ?? ""}`) ? " " : "",
+  );
 }
 
 /** Reads text as editors and spreadsheets save it, with or without a byte order mark, and with any line endings. */
 export function readText(bytes: Uint8Array): Extracted {
-  const decoded = decode(bytes);
-  if (!decoded) throw new Unreadable("unknown_encoding");
-  if (BINARY.test(decoded.text)) throw new Unreadable("unsupported");
-  return { ...decoded, text: decoded.text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n") };
+  const utf16 = utf16Of(bytes.subarray(0, SAMPLE_BYTES));
+  // In every other encoding, a control's byte is never part of a longer character.
+  const units = utf16
+    ? new TextDecoder(utf16).decode(bytes)
+    : Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length).toString("latin1");
+  const cleaned = withoutControls(units);
+  const { text, caveats = [] }: Extracted = utf16
+    ? { text: cleaned ?? units }
+    : decode(cleaned === undefined ? bytes : Buffer.from(cleaned, "latin1"));
+  if (cleaned !== undefined) caveats.push(HAD_CONTROLS);
+  return { text: text.replace(/^\ufeff/, "").replace(/\r\n?/g, "\n"), ...(caveats.length > 0 && { caveats }) };
 }

@@ -12,8 +12,8 @@ export const FAULT_NOTES: Record<Fault, Phrase> = {
     en: "This file is encrypted with a password, so it cannot be read. Ask for a copy without one.",
   },
   old_format: {
-    zh: "这是旧版格式的文件（如 .doc、.xls、.ppt），无法读取。请对方另存为 .docx、.xlsx、.pptx 或 PDF。",
-    en: "This file has an old format, such as .doc, .xls or .ppt, and cannot be read. Ask for it as .docx, .xlsx, .pptx or PDF.",
+    zh: "这个文件的格式太旧或不常见（如 Office 95、Outlook 的 .msg），无法读取。请对方另存为 .docx、.xlsx、.pptx 或 PDF。",
+    en: "This file has a very old or uncommon format, such as Office 95 or Outlook's .msg, and cannot be read. Ask for it as .docx, .xlsx, .pptx or PDF.",
   },
   too_complex: {
     zh: "这个文件展开后太大，超出了读取的时间或内存限制。请对方只发需要的部分。",
@@ -28,8 +28,8 @@ export const FAULT_NOTES: Record<Fault, Phrase> = {
     en: "The encoding of this text file is unknown, so it is not shown. Ask for it saved as UTF-8.",
   },
   unsupported: {
-    zh: "无法读取这种文件。可以读取文本、PDF、docx、xlsx、pptx、图片和语音。",
-    en: "This kind of file cannot be read. Text, PDF, docx, xlsx, pptx, images and voice can be.",
+    zh: "无法读取这种文件。可以读取文本、CSV、PDF、Word、Excel、PowerPoint（含 .doc、.xls、.ppt）、RTF、OpenDocument（.odt、.ods、.odp）、EPUB、邮件（.eml）、zip 的文件列表、图片和语音。",
+    en: "This kind of file cannot be read. These can be: text, CSV, PDF, Word, Excel and PowerPoint (.doc, .xls and .ppt too), RTF, OpenDocument (.odt, .ods, .odp), EPUB, mail (.eml), a zip's list of files, images and voice.",
   },
   empty: { zh: "这个文件中没有文字。", en: "This file holds no text." },
   no_pdf_reader: {

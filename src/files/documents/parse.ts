@@ -1,53 +1,74 @@
-import { readText } from "./encodings.ts";
-import { linksOf } from "./office-parts.ts";
-import { type Extracted, failureOf, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "./outcome.ts";
-import { readPdf } from "./pdf.ts";
-import { readDocument, readSlides } from "./prose.ts";
 import { readSheetFile } from "../sheets/index.ts";
-import { readSheets } from "../sheets/xlsx.ts";
-import { tagsIn } from "./xml.ts";
+import { readText } from "./encodings.ts";
+import type { Nesting } from "./formats/mail.ts";
+import { type Extracted, failureOf, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "./outcome.ts";
 import { Zip } from "./zip.ts";
+
+// Each file has a process of its own, so a reader is loaded only for its kind.
 
 /** The container of .doc, .xls and .ppt, and of any newer Office file that has a password. */
 const COMPOUND_FILE = "\xd0\xcf\x11\xe0";
+const OFFICE_NAME = /\.(?:do[ct][xm]?|rtf|wps|ppt[xm]?|xls[xm]?|od[tp])$/i;
+const MAIL_NAME = /\.(?:eml|mht|mhtml)$/i;
+const HEAD_BYTES = 64 * 1024;
 
-/** By the root element of the main part. */
-const OFFICE_READERS = new Map([
-  ["document", readDocument],
-  ["workbook", readSheets],
-  ["presentation", readSlides],
-]);
-const USUAL_MAIN_PARTS = ["word/document.xml", "xl/workbook.xml", "ppt/presentation.xml"];
-
-function readOffice(bytes: Buffer): Extracted {
+async function readZip(bytes: Buffer): Promise<Extracted> {
   const zip = new Zip(bytes);
-  const named = linksOf(zip, "").flatMap(({ kind, path }) => (kind === "officeDocument" ? path : []));
-  for (const path of new Set([...named, ...USUAL_MAIN_PARTS])) {
-    const xml = zip.read(path) ?? "";
-    const reader = OFFICE_READERS.get(tagsIn(xml).next().value?.name ?? "");
-    if (reader) return { text: reader(zip, path, xml) };
+  // An archive with a password still shows its names.
+  if (!zip.list().some((entry) => entry.isEncrypted)) {
+    const type = zip.read("mimetype") ?? "";
+    if (type.startsWith("application/epub")) return (await import("./formats/epub.ts")).readEpub(zip);
+    if (/opendocument\.(?:text|presentation|graphics)/.test(type))
+      return (await import("./formats/odf.ts")).readOdf(zip);
+    const office = await (await import("./office.ts")).readOffice(zip);
+    if (office) return office;
   }
-  throw new Unreadable("unsupported");
+  return (await import("./formats/archive.ts")).listArchive(zip);
+}
+
+async function readCompound(bytes: Buffer): Promise<Extracted> {
+  if (bytes.includes("EncryptedPackage", 0, "utf16le")) throw new Unreadable("encrypted");
+  throw new Unreadable("old_format");
+}
+
+/** Under another name, such as .txt or .patch, the source of a mail is what its sender wants looked at. */
+function isMail(head: string, name: string): boolean {
+  if (!/^(?:From .*\n)?[\w-]+:/.test(head)) return false;
+  const headers = head.slice(0, head.search(/\n\r?\n|$/));
+  if (MAIL_NAME.test(name)) return /^(?:from|to|subject|date|received|mime-version|content-type):/im.test(headers);
+  return (OFFICE_NAME.test(name) || !name.includes(".")) && /^mime-version:/im.test(headers);
 }
 
 /** The kind is taken from the content, since people rename files and apps mislabel them. */
-function readByKind(bytes: Buffer): Extracted | Promise<Extracted> {
-  const start = bytes.toString("latin1", 0, 1024);
-  if (/^(?:\xef\xbb\xbf)?\s*%PDF-/.test(start)) return readPdf(bytes);
-  if (start.startsWith("PK\x03\x04")) return readOffice(bytes);
-  if (start.startsWith(COMPOUND_FILE))
-    throw new Unreadable(bytes.includes("EncryptedPackage", 0, "utf16le") ? "encrypted" : "old_format");
-  if (start.startsWith("{\\rtf")) throw new Unreadable("old_format");
+async function readByKind(bytes: Buffer, name: string, nesting: Nesting | undefined): Promise<Extracted> {
+  const head = bytes.toString("latin1", 0, HEAD_BYTES).replace(/^(?:\xef\xbb\xbf)?[ \t\r\n]*/, "");
+  if (head.startsWith("%PDF-") || (/\.pdf$/i.test(name) && head.slice(0, 1024).includes("%PDF-")))
+    return (await import("./pdf.ts")).readPdf(bytes);
+  if (head.startsWith("PK\x03\x04")) return readZip(bytes);
+  if (head.startsWith(COMPOUND_FILE)) return readCompound(bytes);
+  if (head.startsWith("{\\rtf")) return (await import("./formats/rtf.ts")).readRtf(bytes);
+  if (isMail(head, name)) return (await import("./formats/mail.ts")).readMail(bytes, parseNested, nesting);
+  // A file named .html stays source, since people send it as code.
+  if (
+    OFFICE_NAME.test(name) &&
+    /^(?:\xff\xfe|\xfe\xff)?\s*</.test(head.replaceAll("\0", "")) &&
+    /<(?:html|body|table|div|p|h\d|meta)[\s>]/i.test(head.replaceAll("\0", ""))
+  )
+    return (await import("./formats/html.ts")).readHtml(bytes);
   return readText(bytes);
 }
 
-/** Never throws. It has no limit on time or memory, so outside tests it runs only through `extractText`. */
-export async function parseFile(bytes: Buffer, name = ""): Promise<Outcome> {
+async function parseNested(bytes: Buffer, name: string, nesting?: Nesting): Promise<Outcome> {
   try {
-    const { text, isCut, ...rest } = (await readSheetFile({ name, bytes })) ?? (await readByKind(bytes));
+    const { text, isCut, ...rest } = (await readSheetFile({ name, bytes })) ?? (await readByKind(bytes, name, nesting));
     if (text.trim() === "") return { fault: "empty" };
     return { ...rest, text: text.slice(0, MAX_TEXT_LENGTH), isCut: isCut || text.length > MAX_TEXT_LENGTH };
   } catch (error) {
     return failureOf(error);
   }
+}
+
+/** Never throws. It has no limit on time or memory, so outside tests it runs only through `extractText`. */
+export function parseFile(bytes: Buffer, name = ""): Promise<Outcome> {
+  return parseNested(bytes, name);
 }

@@ -1,0 +1,64 @@
+/** In points, with `y` growing down the page as its text is read. */
+export interface Box {
+  left: number;
+  right: number;
+  top: number;
+  bottom: number;
+}
+
+/** As PDF writes a transformation: a, b, c, d, e, f. */
+export type Matrix = ArrayLike<number>;
+
+/** For text that runs right, up, left and down: what turns the page so that it runs right. */
+export const UPRIGHT: readonly Matrix[] = [
+  [1, 0, 0, -1, 0, 0],
+  [0, 1, 1, 0, 0, 0],
+  [-1, 0, 0, 1, 0, 0],
+  [0, -1, -1, 0, 0, 0],
+];
+
+export function moved(matrix: Matrix, x: number, y: number): [x: number, y: number] {
+  return [
+    (matrix[0] ?? 1) * x + (matrix[2] ?? 0) * y + (matrix[4] ?? 0),
+    (matrix[1] ?? 0) * x + (matrix[3] ?? 1) * y + (matrix[5] ?? 0),
+  ];
+}
+
+/** `inner`, and then `outer`. */
+export function combined(inner: Matrix, outer: Matrix): Matrix {
+  const [a = 1, b = 0, c = 0, d = 1, e = 0, f = 0] = Array.from(inner);
+  const turn = Array.from(outer).slice(0, 4);
+  return [...moved(turn, a, b), ...moved(turn, c, d), ...moved(outer, e, f)];
+}
+
+/** The box with these opposite corners, given as x, y, x, y. */
+export function boxOf(matrix: Matrix, corners: ArrayLike<number>): Box {
+  const [x0, y0] = moved(matrix, corners[0] ?? 0, corners[1] ?? 0);
+  const [x1, y1] = moved(matrix, corners[2] ?? 0, corners[3] ?? 0);
+  return { left: Math.min(x0, x1), right: Math.max(x0, x1), top: Math.min(y0, y1), bottom: Math.max(y0, y1) };
+}
+
+export function holds(box: Box, x: number, y: number): boolean {
+  return x >= box.left && x <= box.right && y >= box.top && y <= box.bottom;
+}
+
+/** How much width two things share. Below zero, it is the gap between them. */
+export function overlap(a: Pick<Box, "left" | "right">, b: Pick<Box, "left" | "right">): number {
+  return Math.min(a.right, b.right) - Math.max(a.left, b.left);
+}
+
+/** How many items of a sorted list come before the first that is not `isBefore`. */
+export function countBefore<T>(sorted: readonly T[], isBefore: (item: T) => boolean): number {
+  let [low, high] = [0, sorted.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    const item = sorted[middle];
+    if (item !== undefined && isBefore(item)) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+export function median(values: readonly number[]): number {
+  return values.toSorted((a, b) => a - b)[values.length >> 1] ?? 0;
+}
