@@ -1,0 +1,177 @@
+import type { Phrase } from "../../access/phrases.ts";
+import { Unreadable } from "../documents/outcome.ts";
+import { Findings } from "../documents/markup/findings.ts";
+import type { Look } from "../documents/markup/spans.ts";
+import { type Format, GENERAL } from "./formats.ts";
+import { type Budget, MAX_SHEETS, Stopped, STOPS, TOO_MANY_SHEETS } from "./limits.ts";
+
+export const SHEET_COLUMNS = 16_384;
+export const SHEET_ROWS = 1_048_576;
+
+export interface Style extends Look {
+  format: Format;
+}
+export const PLAIN: Style = { format: GENERAL };
+export const DATE_STYLE: Style = { format: { kind: "date" } };
+
+export interface Content {
+  /** The true value of a number, a date or a truth value. */
+  number?: number | undefined;
+  /** A text. Beside a number, it is how the file shows that number. */
+  text?: string | undefined;
+  style: Style;
+  /** Its formula adds up cells of its own column. */
+  isSum?: boolean | undefined;
+  /** It is a formula without a result, and `text` is the formula if that is known. */
+  isUncalculated?: boolean | undefined;
+}
+
+export interface Cell extends Content {
+  column: number;
+}
+
+/** Rows and columns count from 0. A row has only the cells that hold something, from left to right. */
+export interface Row {
+  index: number;
+  cells: Cell[];
+}
+
+export interface Range {
+  top: number;
+  left: number;
+  bottom: number;
+  right: number;
+}
+
+/** One number for a cell's place, which sorts as a sheet is read. */
+export const placeOf = (row: number, column: number): number => row * SHEET_COLUMNS + column;
+
+const [IS_SUM, IS_UNCALCULATED] = [1, 2];
+
+/** The cells are kept in flat lists, since an object for each would take several times the memory. */
+export class Sheet {
+  readonly name: string;
+  isHidden: boolean;
+  readonly hiddenRows = new Set<number>();
+  readonly hiddenColumns = new Uint8Array(SHEET_COLUMNS);
+  /** By the place of their first cell. */
+  readonly merges = new Map<number, Range>();
+  /** Links and comments, as they are written after a cell, by its place. */
+  readonly notes = new Map<number, string>();
+  /** What lies outside the cells, such as text boxes and charts. */
+  readonly extras: string[] = [];
+  /** Why it was not read to its end. */
+  stop: Phrase | undefined;
+  readonly #budget: Budget;
+  readonly #places: number[] = [];
+  readonly #values: (number | string)[] = [];
+  readonly #styles: Style[] = [];
+  readonly #shown = new Map<number, string>();
+  #flags = new Uint8Array(256);
+  #lastRow = -1;
+  #order: number[] | undefined;
+  #isInOrder = true;
+
+  constructor(name: string, isHidden: boolean, budget: Budget) {
+    this.name = name;
+    this.isHidden = isHidden;
+    this.#budget = budget;
+  }
+
+  get size(): number {
+    return this.#places.length;
+  }
+
+  get lastRow(): number {
+    return this.#lastRow;
+  }
+
+  add(row: number, column: number, { number, text, style, isSum, isUncalculated }: Content): void {
+    if (number === undefined && !text && !isUncalculated) return;
+    if (!(row >= 0 && column >= 0 && column < SHEET_COLUMNS)) throw new Stopped(STOPS.damage);
+    this.#budget.spendCell(row > this.#lastRow);
+    this.#lastRow = Math.max(row, this.#lastRow);
+    const [at, place] = [this.size, placeOf(row, column)];
+    if (at > 0 && place <= (this.#places[at - 1] ?? 0)) this.#isInOrder = false;
+    if (at === this.#flags.length) this.#flags = Buffer.concat([this.#flags], 2 * at);
+    this.#flags[at] = (isSum ? IS_SUM : 0) | (isUncalculated ? IS_UNCALCULATED : 0);
+    this.#places.push(place);
+    this.#values.push(number ?? text ?? "");
+    this.#styles.push(style);
+    if (number !== undefined && text !== undefined) this.#shown.set(at, text);
+  }
+
+  /** Gives a result after all to the formula that was added when the sheet had this size. */
+  setResult(at: number, value: number | string): void {
+    this.#values[at] = value;
+    this.#flags[at] = (this.#flags[at] ?? 0) & ~IS_UNCALCULATED;
+  }
+
+  merge(range: Range): void {
+    if (range.bottom <= range.top && range.right <= range.left) return;
+    this.#budget.spendCell();
+    this.merges.set(placeOf(range.top, range.left), range);
+  }
+
+  hideColumns(first: number, last: number): void {
+    this.hiddenColumns.fill(1, first, last + 1);
+  }
+
+  note(row: number, column: number, note: string): void {
+    this.#budget.spendCell();
+    this.notes.set(placeOf(row, column), `${this.notes.get(placeOf(row, column)) ?? ""} ${note}`);
+  }
+
+  *rows(): Generator<Row, void> {
+    const places = this.#places;
+    if (!this.#isInOrder) this.#order ??= [...places.keys()].sort((a, b) => (places[a] ?? 0) - (places[b] ?? 0));
+    let row: Row | undefined;
+    for (let step = 0; step < places.length; step++) {
+      const at = this.#order?.[step] ?? step;
+      const [place, value, flags] = [places[at] ?? 0, this.#values[at], this.#flags[at] ?? 0];
+      if (value === "" && !(flags & IS_UNCALCULATED)) continue;
+      const index = Math.floor(place / SHEET_COLUMNS);
+      const column = place - index * SHEET_COLUMNS;
+      if (row?.index !== index) {
+        if (row) yield row;
+        row = { index, cells: [] };
+      } else if (this.#order && row.cells.at(-1)?.column === column) row.cells.pop();
+      row.cells.push({
+        column,
+        number: typeof value === "number" ? value : undefined,
+        text: typeof value === "string" ? value : this.#shown.get(at),
+        style: this.#styles[at] ?? PLAIN,
+        isSum: (flags & IS_SUM) !== 0,
+        isUncalculated: (flags & IS_UNCALCULATED) !== 0,
+      });
+    }
+    if (row) yield row;
+  }
+}
+
+export class Workbook {
+  readonly sheets: Sheet[] = [];
+  readonly findings = new Findings();
+  readonly caveats = new Set<Phrase>();
+  readonly budget: Budget;
+  /** For a CSV: the file's own text, and what separates its cells. */
+  source: { text: string; delimiter: string } | undefined;
+
+  constructor(budget: Budget) {
+    this.budget = budget;
+  }
+
+  addSheet(name: string, isHidden = false): Sheet {
+    if (this.sheets.length === MAX_SHEETS) throw new Unreadable("too_complex", TOO_MANY_SHEETS);
+    this.budget.startSheet();
+    const sheet = new Sheet(name, isHidden, this.budget);
+    this.sheets.push(sheet);
+    return sheet;
+  }
+}
+
+/** Keeps what was read of a sheet before a limit or damage ended it, and records why. */
+export function stopSheet(sheet: Sheet | undefined, error: unknown): void {
+  if (!sheet || !(error instanceof Stopped)) throw error;
+  sheet.stop ??= error.why;
+}
