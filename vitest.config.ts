@@ -25,7 +25,7 @@ const MOCKING = [
 /** Unit tests that start other programs, load the host or take long. `npm run test:quick` leaves them out. */
 const SLOW = [
   "test/{cli,contracts,faults,files,plugin,soak}/**/*.test.ts",
-  "test/search/indexer/*.test.ts",
+  "test/search/{files,indexer}/*.test.ts",
   "test/search/**/{no-leak,requests,vectors,failures,many-threads}.test.ts",
   "test/runner/examples.test.ts",
   "test/chat/plugin-and-runner.test.ts",

@@ -13,6 +13,9 @@ import { DENIALS, NOT_YOURS, unavailableBecause } from "./phrases.ts";
 import { OPERATOR } from "./policy.ts";
 import { denial, type Failure, type FailureCode, invalid, Refusal, type Result } from "./result.ts";
 
+/** Background work waits for people's calls at most this long, or a busy bot would never get it done. */
+const MAX_LULL_WAIT_MS = 10_000;
+
 export interface AuditedCallOptions extends Omit<CallSettings, "record"> {
   accountId: string;
   stateDir?: string | undefined;
@@ -36,6 +39,7 @@ export class AuditedCalls {
   readonly #options: AuditedCallOptions;
   readonly #settings: CallSettings;
   readonly #log: AuditLog | undefined;
+  readonly #running = new Set<Promise<unknown>>();
 
   constructor(environment: Environment, identity: BotIdentity, groups: GroupList, options: AuditedCallOptions) {
     const { locale, timeoutMs, defaultResultSize, stateDir } = options;
@@ -56,16 +60,18 @@ export class AuditedCalls {
   ): Promise<Result<Data, FailureCode | Code>> {
     let call: Call | undefined;
     const attempt = (confirmed?: Proposal): Promise<Data> =>
-      withDeadline(this.#options.timeoutMs, [this.#environment.signal, options?.signal], async (signal) => {
-        call = new Call(this.#settings, action, asker, { ...options, signal, confirmed });
-        call.alwaysAudit = options?.alwaysAudit ?? false;
-        signal.throwIfAborted();
-        await this.#settleAsker(call, asker.origin);
-        const answer = await work(call);
-        signal.throwIfAborted();
-        await call.recordAllow();
-        return answer;
-      });
+      this.#track(
+        withDeadline(this.#options.timeoutMs, [this.#environment.signal, options?.signal], async (signal) => {
+          call = new Call(this.#settings, action, asker, { ...options, signal, confirmed });
+          call.alwaysAudit = options?.alwaysAudit ?? false;
+          signal.throwIfAborted();
+          await this.#settleAsker(call, asker.origin);
+          const answer = await work(call);
+          signal.throwIfAborted();
+          await call.recordAllow();
+          return answer;
+        }),
+      );
     const afterAsking = async (error: unknown): Promise<Data> => {
       if (!(error instanceof Unconfirmed) || !call?.consent) throw error;
       await call.consent.ask(error.proposal, options?.signal);
@@ -82,10 +88,20 @@ export class AuditedCalls {
   /** For work that follows a call once that is allowed and audited, outside its time limit. It never throws. */
   async afterwards<Data>(work: () => Promise<Data>): Promise<Result<Data>> {
     try {
-      return { ok: true, data: await work() };
+      return { ok: true, data: await this.#track(work()) };
     } catch (error) {
       return this.#refuse<never>(undefined, error);
     }
+  }
+
+  /** For background work that gives way to people. It resolves when no call is running, and throws once recall is closed. */
+  async lull(): Promise<void> {
+    const { signal } = this.#environment;
+    const waitForAll = async (limit: AbortSignal): Promise<void> => {
+      while (this.#running.size > 0 && !limit.aborted) await Promise.allSettled(this.#running);
+    };
+    if (this.#running.size > 0) await withDeadline(MAX_LULL_WAIT_MS, [signal], waitForAll).catch(() => undefined);
+    signal.throwIfAborted();
   }
 
   /** For the operator's own commands, which want the cause of a failure and no time limit. So this throws. */
@@ -95,6 +111,15 @@ export class AuditedCalls {
     call.count = entries.length;
     await call.recordAllow();
     return entries;
+  }
+
+  async #track<Data>(work: Promise<Data>): Promise<Data> {
+    this.#running.add(work);
+    try {
+      return await work;
+    } finally {
+      this.#running.delete(work);
+    }
   }
 
   async #settleAsker(call: Call, origin: Target | undefined): Promise<void> {

@@ -33,6 +33,8 @@ export type CompactMessage = Pick<
 > & {
   /** In a search by question: the message has little of it. */
   weak?: true;
+  /** In a search: where to read from, for a match inside a file. */
+  offset?: number;
   /** With `unanswered`: the line that a bare mention points at. */
   context?: ContextLine[];
 };
@@ -53,13 +55,14 @@ export class Compactor {
     return Object.fromEntries(messages.map((message) => [this.#nameOf(message), message.from_uid]));
   }
 
-  compact(message: QuotedMessage & Pick<CompactMessage, "weak" | "context">): CompactMessage {
-    const { seq, time, content, truncated, replyTo, restricted, weak, context } = message;
+  compact(message: QuotedMessage & Pick<CompactMessage, "weak" | "offset" | "context">): CompactMessage {
+    const { seq, time, content, truncated, replyTo, restricted, weak, offset, context } = message;
     const marks = {
       ...(truncated && { truncated }),
       ...(replyTo && { replyTo }),
       ...(restricted && { restricted }),
       ...(weak && { weak }),
+      ...(offset !== undefined && { offset }),
       ...(context && { context }),
     };
     return { seq, time: time.slice(0, 16).replace("T", " "), from: this.#nameOf(message), content, ...marks };

@@ -11,7 +11,7 @@ const NAME_LENGTHS = [11, 9, 7, 5, 3, 1];
 /** Whatever a reader could take for the end of a line. */
 const LINE_BREAK = /\r\n|[\n\v\f\r\u0085\u2028\u2029]/g;
 
-type Listed = QuotedMessage & Pick<CompactMessage, "weak" | "context">;
+type Listed = QuotedMessage & Pick<CompactMessage, "weak" | "offset" | "context">;
 
 /** What goes with a result's lines. */
 export interface LineKey {
@@ -40,9 +40,12 @@ function safeName(name: string): string {
   );
 }
 
-/** A bare mention is followed by the line that it points at. */
-function wordsOf({ content, context = [] }: Listed): string {
-  return oneLine([content, ...context.map((it) => `(${it.seq} ${safeName(it.from)}: ${it.content})`)].join(" "));
+/** A bare mention is followed by the line that it points at, and a file's passage by where to read from. */
+function wordsOf({ content, offset, context = [] }: Listed): string {
+  const place = offset === undefined ? [] : [`(offset ${offset})`];
+  return oneLine(
+    [content, ...place, ...context.map((it) => `(${it.seq} ${safeName(it.from)}: ${it.content})`)].join(" "),
+  );
 }
 
 /** Writes messages a line each, such as `1204 01-31 14:30 Ann>1201: Friday`. The date is given where it changes, with its year if it is an old one. */

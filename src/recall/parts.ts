@@ -55,7 +55,7 @@ export function assemble(settings: RecallSettings): Parts {
   });
   const zone = new Zone(settings.search.timeZone);
   const sources: Sources = { ...environment, directory, access, zone, mediaBase: { apiUrl: client.apiUrl, cdnUrl } };
-  const search = new SearchService(sources, settings.search, stateDir);
+  const search = new SearchService(sources, settings.search, stateDir, { settings, lull: () => calls.lull() });
   if (settings.preload) {
     directory.members.loadAll().then(([error]) => error && environment.onError(error), environment.onError);
     new Recurring(signal, () => directory.members.refreshOldest()).wake();

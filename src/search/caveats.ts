@@ -25,6 +25,8 @@ export interface Shortfall {
   /** Set when the search kept to what the index retains. */
   keptSince?: number | undefined;
   byServer?: boolean;
+  /** Some files are yet to be indexed. The note on that has been added. */
+  lacksFiles?: boolean;
 }
 
 /** A group, with its threads, or a DM, that was searched only in part. */
@@ -62,8 +64,8 @@ const NOTES = {
     en: "Archived threads that were started earlier may not have been searched. Name one with target.",
   },
   server: {
-    zh: "较早的消息由服务器按词搜索：词的一部分、其他写法、图片说明、卡片、文档标题和子区极多的群里的子区可能搜不到。",
-    en: "Older messages were found by the server's index, word by word. It can miss part of a word, other spellings, captions, cards, document titles and the threads of very large groups.",
+    zh: "较早的消息由服务器按词搜索：词的一部分、其他写法、图片说明、卡片、文档标题、文件内容和子区极多的群里的子区可能搜不到。",
+    en: "Older messages were found by the server's index, word by word. It can miss part of a word, other spellings, captions, cards, document titles, what files contain and the threads of very large groups.",
   },
 } as const satisfies Record<string, Phrase>;
 
@@ -108,7 +110,7 @@ export async function caveatsOf(naming: Naming, selection: Selection, shortfall:
   ];
   for (const note of [...missing, ...limits]) if (note) call.addNote(note);
   return {
-    ...(missing.some(Boolean) && { partial: true }),
+    ...((missing.some(Boolean) || shortfall.lacksFiles) && { partial: true }),
     ...(uncovered.length > 0 && { uncovered }),
     ...call.notes,
   };

@@ -20,6 +20,8 @@ export interface Findings {
   /** The cursor for going on once this many of them are given, if there is more. */
   cursorAfter: (count: number) => string | undefined;
   excerptOf: (text: string) => string;
+  /** Where the match is in a file's passage. Absent for a search that does not look into files. */
+  placeIn?: (text: string) => number;
   /** Whether a match is still one after an edit. If not, showing it would tell what its old text had. */
   survivesEdit: (texts: { before: string; after: string }) => boolean;
 }

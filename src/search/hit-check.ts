@@ -1,6 +1,7 @@
 import { type Channel, formatTarget, parseTarget } from "../client/target.ts";
 import { LastCheck, LOOKUP_SHARE } from "../history/last-check.ts";
 import type { Sources } from "../history/sources.ts";
+import { contentsOf } from "../history/whole.ts";
 import { HistoryCheck } from "./history-check.ts";
 import type { Indexer } from "./indexer/indexer.ts";
 import type { Findings, Found } from "./findings.ts";
@@ -68,7 +69,8 @@ export class HitCheck {
       survivesEdit({ before: before.text, after: after.text }) && (!has || hasAny(after, has) || !hasAny(before, has));
     return matches.flatMap((match) => {
       const document = this.#current(match);
-      if (!document || (document !== match && !stillFits(match, document))) return [];
+      if (!document || (document !== match && !(match.passage ? this.#keepsFile(match) : stillFits(match, document))))
+        return [];
       return { ...match, ...document, context: (match.context ?? []).flatMap((it) => this.#current(it) ?? []) };
     });
   }
@@ -76,6 +78,14 @@ export class HitCheck {
   noteDoubts(channel: Channel, matches: Found[]): void {
     this.of(channel).noteDoubts(this.#selection.call, [...matches, ...contextOf(matches)]);
     this.#history.noteDoubts(this.#selection.call, matches, contextOf(matches));
+  }
+
+  /** Whether a message still carries the file that its passage is from. An edit can take that away. */
+  #keepsFile(match: Document): boolean {
+    const message = messageOf(match);
+    const listed = this.#checks.get(match.target)?.listed(message);
+    if (!listed || listed === message) return listed !== undefined;
+    return contentsOf(this.#sources, listed).files.some(({ url }) => url === match.passage?.url);
   }
 
   #current(stored: Document): Document | undefined {

@@ -1,15 +1,17 @@
 import { labelled } from "../client/payloads/payload-text.ts";
 import { PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
-import { MAX_TEXT_IN_ALL, type QuotedMessage, quoteMessage } from "../history/quote.ts";
+import { MAX_TEXT_IN_ALL, MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage, type Shown } from "../history/quote.ts";
 import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
 import { clip } from "../util/text.ts";
 import type { CheckedPage } from "./checked-page.ts";
-import type { Found } from "./findings.ts";
+import type { Findings, Found } from "./findings.ts";
 import type { Selection } from "./selection.ts";
-import { type Document, messageOf } from "./text/document.ts";
+import { type Document, messageOf, type Passage } from "./text/document.ts";
+import { excerptAround } from "./text/excerpt.ts";
+import { searchable } from "./text/file-passages.ts";
 
 const CONTEXT_LENGTH = 200;
 
@@ -23,11 +25,27 @@ export interface SearchHit extends QuotedMessage {
   time: string;
   /** With `question`: the message has little of it, and may be about something else. */
   weak?: true;
+  /** For a match inside the file `fileName`: pass it with `seq` to read on from the passage that `content` has. */
+  offset?: number;
   /**
    * With `question`: up to two earlier messages that say what this one is about, unless they are hits too. With
    * `unanswered`: the line that a bare mention points at.
    */
   context?: { seq: number; from: string; content: string }[];
+}
+
+/** A hit inside a file shows that file's name and passage, also where its message is a forward or has several files. */
+function shownInFile({ fileName, url, text }: Passage, { placeIn }: Findings): Shown {
+  const label = labelled(PayloadType.FILE, fileName.replaceAll("\n", " "));
+  const excerpt = excerptAround(text, () => placeIn?.(searchable(text)) ?? 0, MAX_TEXT_LENGTH - label.length - 3);
+  return { content: `${label} ${excerpt.trimEnd()}`, isCut: true, url, fileName };
+}
+
+function shownOf({ type, text, url, details, passage }: Found, findings: Findings): Shown {
+  if (passage) return shownInFile(passage, findings);
+  const content = details?.forward ?? labelled(type, text, findings.excerptOf);
+  const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
+  return { content, isCut, url, fileName: details?.fileName };
 }
 
 /** Quotes the hits of one conversation, which have been through the last check. */
@@ -63,19 +81,20 @@ async function quoteIn(
   const shown = checks.current(findings, matches);
   checks.noteDoubts(channel, matches);
   return shown.map((match) => {
-    const { target, type, text, url, details, isWeak } = match;
-    const content = details?.forward ?? labelled(type, text, findings.excerptOf);
-    const isCut = type === PayloadType.FORWARD ? details?.forward === undefined : content !== labelled(type, text);
-    const quoted = quoteMessage(sources, messageOf(match, channel), names, parents.get(match.message_id), {
-      content,
-      isCut,
-      url,
-      fileName: details?.fileName,
-    });
+    const { target, isWeak, passage } = match;
+    const parent = parents.get(match.message_id);
+    const quoted = quoteMessage(sources, messageOf(match, channel), names, parent, shownOf(match, findings));
     const isShownAnyway = ({ seq }: Document): boolean =>
       shown.some((it) => it.seq === seq) || (quoted.replyTo?.unavailable === undefined && quoted.replyTo?.seq === seq);
     const context = (match.context ?? []).filter((it) => !isShownAnyway(it)).map(briefly);
-    return { target, conversation, ...quoted, ...(isWeak && { weak: true }), ...(context.length > 0 && { context }) };
+    return {
+      target,
+      conversation,
+      ...quoted,
+      ...(passage && { offset: passage.offset }),
+      ...(isWeak && { weak: true }),
+      ...(context.length > 0 && { context }),
+    };
   });
 }
 

@@ -6,6 +6,7 @@ import { backfill, type IndexProgress } from "./indexer/backfill.ts";
 import { Indexer } from "./indexer/indexer.ts";
 import { keepsIndex, type SearchOptions, type SearchSettings } from "./settings.ts";
 import type { Holdings } from "./sqlite/coverage.ts";
+import type { FileCounts } from "./sqlite/file-queue.ts";
 import type { Vectors, VectorStatus } from "./vectors/vectors.ts";
 
 /**
@@ -39,6 +40,8 @@ export interface IndexStatus {
   upgrading: number;
   /** How many messages that an earlier release stored have yet to be checked for being burnt after reading. */
   unscreened: number;
+  /** Set when there is an index and `search.files` is on: how many messages' files are in each state. */
+  files: FileCounts | undefined;
   /** Set when there is an embedding model and an index. */
   vectors: VectorStatus | undefined;
   /** Those in the index, and the bot's groups that it has not reached yet. */
@@ -94,6 +97,7 @@ export class IndexAdmin {
       complete: state === "ready" && groups !== undefined && conversations.every(({ complete }) => complete),
       upgrading: file && state === "ready" ? await file.call("rowsToUpgrade") : 0,
       unscreened: file && state === "ready" ? await file.call("unscreenedCount") : 0,
+      files: file && state === "ready" && this.#settings.files ? await file.call("fileCounts") : undefined,
       vectors: state === "ready" ? await this.#vectors?.status() : undefined,
       conversations,
     };

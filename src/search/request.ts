@@ -9,7 +9,7 @@ export const SEARCH_ARGUMENTS = {
   question: { type: "string", description: "One sentence in the language of the chat, with its subject named." },
   query: {
     type: "string",
-    description: 'A few keywords that must all appear; "quote" a phrase. Files are found by name.',
+    description: 'A few keywords that must all appear; "quote" a phrase.',
   },
   target: { type: "list", description: "Only these conversations, as for dmwork_read.", isFilter: true },
   from: { type: "string", description: 'Only this sender: a name, a uid or "me".', isFilter: true },

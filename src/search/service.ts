@@ -9,6 +9,7 @@ import type { SearchArguments } from "./request.ts";
 import { SERVER_LAG_MS, ServerHealth } from "./backends/server-health.ts";
 import { IndexAdmin } from "./index-admin.ts";
 import { Background } from "./indexer/background.ts";
+import { FileReader, type FileReaderOptions } from "./indexer/file-reader.ts";
 import { Indexer } from "./indexer/indexer.ts";
 import { NameFinder } from "./question/named-people.ts";
 import type { AnySearchData } from "./results.ts";
@@ -27,7 +28,7 @@ export class SearchService {
   readonly indexer: Indexer | undefined;
   readonly #sources: Sources;
   readonly #settings: SearchSettings;
-
+  readonly #reading: Pick<FileReaderOptions, "settings" | "lull">;
   readonly #server: ServerHealth;
   readonly #vectors: Vectors | undefined;
   readonly #names = new NameFinder();
@@ -36,12 +37,18 @@ export class SearchService {
   readonly #startedAt = Date.now();
   /** Set in the process that fills the index. Any other process still searches a file that is there. */
   #background: Background | undefined;
-
+  #fileReader: FileReader | undefined;
   #latest: Channel | undefined;
   #lastReport = { message: "", at: 0 };
   #closed: Promise<void> | undefined;
 
-  constructor(sources: Sources, settings: SearchSettings, stateDir: string | undefined) {
+  constructor(
+    sources: Sources,
+    settings: SearchSettings,
+    stateDir: string | undefined,
+    reading: Pick<FileReaderOptions, "settings" | "lull">,
+  ) {
+    this.#reading = reading;
     this.#sources = sources;
     this.#settings = settings;
 
@@ -59,7 +66,13 @@ export class SearchService {
     const isAskedInBurnt = origin instanceof Object && "payload" in origin && isBurnt(parsePayload(origin.payload));
     return searchMessages(this.#sources, call, request, {
       server: this.#server,
-      local: { indexer, isFilling: this.#background !== undefined, freshSince: this.#freshSince, latest: this.#latest },
+      local: {
+        indexer,
+        isFilling: this.#background !== undefined,
+        hasFiles: this.#settings.files === true,
+        freshSince: this.#freshSince,
+        latest: this.#latest,
+      },
       vectors: indexer && !isAskedInBurnt ? this.#vectors : undefined,
       names: this.#names,
       lately: () => {
@@ -84,7 +97,18 @@ export class SearchService {
       }
       this.#background = new Background(this.#sources, this.indexer, this.#report);
       this.#vectors?.start();
-      this.indexer.onAdded = () => this.#vectors?.wake();
+      const onAdded = (): void => this.#vectors?.wake();
+      if (this.#settings.files)
+        this.#fileReader = new FileReader(this.#sources, this.indexer.file, {
+          ...this.#reading,
+          report: this.#report,
+          onAdded,
+        });
+      else this.indexer.file.call("useFiles", undefined).catch(this.#report);
+      this.indexer.onAdded = () => {
+        onAdded();
+        this.#fileReader?.wake();
+      };
       // Without a model, nothing would give new messages a vector, and the old ones only take up space.
       if (!this.#vectors) this.indexer.file.call("useModel", undefined).catch(this.#report);
       return this.wake();
@@ -107,6 +131,7 @@ export class SearchService {
   /** Brings the next round of background work forward. */
   wake(): void {
     this.#background?.wake();
+    this.#fileReader?.wake();
     this.#vectors?.wake();
   }
 

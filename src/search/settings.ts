@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { choice } from "../access/rules.ts";
+import { choice, flag } from "../access/rules.ts";
 import { tidy } from "../util/text.ts";
 import { type Embed, type EmbeddingsOptions, embeddingsShape } from "./vectors/settings.ts";
 
@@ -13,6 +13,8 @@ export interface SearchOptions {
   backend?: (typeof BACKENDS)[number] | undefined;
   /** How many days of messages the local index keeps. Default: all. */
   retentionDays?: number | undefined;
+  /** Whether the local index also holds the text of documents, which it downloads in the background. Default false. */
+  files?: boolean | undefined;
   /** The zone of `since`, `until` and a hit's `time`, such as `Asia/Shanghai`. Default: this machine's. */
   timeZone?: string | undefined;
   /** A service that lets `question` find messages by their meaning. Chat text is sent to it. It needs the local index. */
@@ -42,6 +44,7 @@ function isTimeZone(timeZone: string): boolean {
 export const searchSettingsShape = {
   backend: choice(BACKENDS).default("auto"),
   retentionDays: z.int(RETENTION_ADVICE).min(1, RETENTION_ADVICE).max(36_500, RETENTION_ADVICE).optional(),
+  files: flag.optional(),
   timeZone: z.string(ZONE_ADVICE).overwrite(tidy).refine(isTimeZone, ZONE_ADVICE).optional(),
   embeddings: z.strictObject(embeddingsShape).optional(),
   embed: z.custom<Embed>((value) => typeof value === "function", "must be a function").optional(),

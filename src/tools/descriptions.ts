@@ -22,7 +22,7 @@ export function describeRead(opensFiles: boolean): ToolDescription {
     "target, with no look-up. To follow up a hit or an overview, pass its seq as discussion. replyTo is the message that one",
     "answers. The messages of the listed threads are not included.",
     opensFiles
-      ? "To open a truncated message, a forward, a file (text, PDF, Word, Excel, PowerPoint), an image or a voice message, pass seq."
+      ? "To open a truncated message, a forward, a file (PDF, Office, mail, text), an image or a voice message, pass seq."
       : "To open a truncated message or a forward, pass seq. Files, images and voice messages cannot be opened.",
     "With hasMore, go on with before=nextBefore, after=nextAfter or offset=nextOffset.",
     REPORTING,
@@ -40,8 +40,9 @@ export function describeSearch(opensFiles: boolean): ToolDescription {
     'how often, or who talks of X = {query: "X", also: [its synonyms], countBy: "week" or "from"};',
     'what did Li Wei share = {from: "Li Wei", has: ["file", "link"], compact: "lines"}; a short period = {since: "today", compact: "lines"}.',
     'With no arguments it lists their groups. Only question and query cover their chat with you, unless target is "me".',
-    opensFiles ? "For a truncated hit, or what a file or an image holds," : "For a truncated hit,",
-    "call dmwork_read with its target and seq.",
+    opensFiles
+      ? 'Which document mentions X = {query: "X", has: ["file"]}. For a truncated hit, or what a file or an image holds, call dmwork_read with its target, seq and any offset.'
+      : "For a truncated hit, call dmwork_read with its target and seq.",
     REPORTING,
   ].join(" ");
   return { name: "dmwork_search", description, parameters: parametersOf(SEARCH_ARGUMENTS, opensFiles) };

@@ -145,8 +145,8 @@ test("no arguments make a tool throw, or show a word or a file that the audience
     const [from, to] = target.startsWith("user:") ? [target.slice(5), "user:bot_a"] : ["ann", target];
     const words = closed.includes(target) ? "okapi zqsecret" : "okapi zqopen";
     fake.post(from, to, words);
-    const url = fake.addFile(`chat/${at}/a.txt`, `file${words}`);
-    fileSeqs.push(fake.post(from, to, { type: 8, name: "a.txt", url }).message_seq);
+    const url = fake.addFile(`chat/${at}/a.csv`, `file${words},${words}\n1,2\n`);
+    fileSeqs.push(fake.post(from, to, { type: 8, name: "a.csv", url }).message_seq);
   }
   const { recall } = open(fake, { files: true, audience: "everyone" });
   const place = fc.constantFrom(...closed, "g2", "g2", "General", "Architecture", "Storage", "me", "ann");
@@ -155,6 +155,8 @@ test("no arguments make a tool throw, or show a word or a file that the audience
     query: fc.constant("okapi"),
     question: fc.constant("okapi?"),
     from: fc.constant("ann"),
+    // The second is refused, with the names of the columns.
+    sql: fc.constantFrom("SELECT * FROM a", "SELECT * FROM none"),
   };
   const shown = { open: 0, files: 0 };
   const cases = [BOB, { ...BOB, origin: "group:g2" }, { ...ANN, origin: "group:g2" }].flatMap((asker) =>
@@ -179,6 +181,11 @@ test("no arguments make a tool throw, or show a word or a file that the audience
       return args.map((parts) => [tool, parts.reduce((all, part) => ({ ...all, ...part }))]);
     }),
   );
+  // Random arguments seldom come upon a file, so each is also asked for in each way.
+  const [read] = recallTools(recall, { ...ANN, origin: "group:g2" });
+  const examples = [...closed, "group:g2"].flatMap((target, at) =>
+    [undefined, "SELECT * FROM a", "SELECT * FROM none"].map((sql) => [[read, { target, seq: fileSeqs[at], sql }]]),
+  );
   await fc.assert(
     fc.asyncProperty(fc.oneof(...cases), async ([tool, args]) => {
       const result = JSON.stringify(await tool.execute(args));
@@ -187,8 +194,8 @@ test("no arguments make a tool throw, or show a word or a file that the audience
       shown.open += Number(result.includes("zqopen"));
       shown.files += Number(result.includes("fileokapi"));
     }),
-    { numRuns: 400 },
+    { numRuns: 400, examples },
   );
-  expect([shown.open > 20, shown.files > 0]).toEqual([true, true]);
-  expect(fake.requests.filter(({ path }) => /chat\/[0-3]\/a\.txt/.test(path))).toEqual([]);
+  expect([shown.open > 20, shown.files >= 3]).toEqual([true, true]);
+  expect(fake.requests.filter(({ path }) => /chat\/[0-3]\/a\.csv/.test(path))).toEqual([]);
 });

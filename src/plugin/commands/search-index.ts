@@ -39,11 +39,23 @@ function vectorProgress({ started, embedded, waiting, withheld }: NonNullable<In
   return `Vectors: ${embedded} of ${embedded + waiting} message(s) embedded.${kept}`;
 }
 
-function progressOf({ upgrading, unscreened, vectors }: IndexStatus): string[] {
+function fileProgress({ read, waiting, incomplete, postponed }: NonNullable<IndexStatus["files"]>): string {
+  return [
+    `Files: ${read} of ${read + waiting + incomplete + postponed} message(s) with files are indexed.`,
+    waiting > 0 && `${waiting} are waiting for the running gateway.`,
+    incomplete > 0 && `${incomplete} could not be read, or only in part.`,
+    postponed > 0 && `${postponed} need an optional dependency or a later Node, and are tried again at the next start.`,
+  ]
+    .filter(Boolean)
+    .join(" ");
+}
+
+function progressOf({ upgrading, unscreened, files, vectors }: IndexStatus): string[] {
   return [
     upgrading > 0 && `Upgrade: up to ${upgrading} message(s) are left. The running gateway does them.`,
     unscreened > 0 &&
       `Screening: ${unscreened} message(s) are yet to be checked for burn-after-reading. The running gateway does them.`,
+    files && fileProgress(files),
     vectors && vectorProgress(vectors),
   ].filter((line) => typeof line === "string");
 }

@@ -8,9 +8,9 @@ type Line = string | false | undefined;
 
 const oneLine = (text: string): string => text.replace(/\s*\n\s*/g, " ");
 
-function ofHit({ time, conversation, target, seq, from, content, weak, context = [] }: SearchHit): string[] {
+function ofHit({ time, conversation, target, seq, from, content, weak, offset, context = [] }: SearchHit): string[] {
   return [
-    `${time}  ${oneLine(conversation)} (${target}, seq ${seq})${weak ? "  weak match" : ""}`,
+    `${time}  ${oneLine(conversation)} (${target}, seq ${seq}${offset === undefined ? "" : `, offset ${offset}`})${weak ? "  weak match" : ""}`,
     ...context.map((earlier) => oneLine(`  > ${earlier.from}: ${earlier.content}`)),
     oneLine(`  ${from}: ${content}`),
   ];

@@ -150,6 +150,11 @@ export const ACCOUNT_FIELDS = {
       { default: "auto", ifBad: "off" },
     ),
     retentionDays: field(whole(1, 36_500), "How many days of messages the local index keeps. Default: all."),
+    files: field(
+      flag,
+      "Puts the text of documents in the local index, so that a search finds what they say. False erases that text at the next start.",
+      { default: true, ifBad: false },
+    ),
     timeZone: field(
       searchSettingsShape.timeZone.unwrap(),
       "The zone of dates and times in turns, reads, searches and schedules, such as `Asia/Shanghai`. Default: `agents.defaults.userTimezone`, else the machine's.",

@@ -51,13 +51,13 @@ async function withGapsFilled<Item extends Document>(
   { askServer }: Demand<Item>,
   local: Material<Item>,
 ): Promise<Material<Item>> {
-  const { index, fetched, shortfall } = local;
+  const { fetched, shortfall } = local;
   const hasGaps = scope.errors.length === 0 && shortfall.gaps.some(({ channel }) => scope.includes(channel));
   const fromServer = hasGaps ? await askServer() : undefined;
   if (!fromServer) return local;
   // A conversation that the scan never reached may also lack its last minutes on the server.
   const gaps = shortfall.gaps.filter(({ before = Infinity }) => before > serverIndexedUntil());
-  return { index, fetched: [...fromServer, ...fetched], shortfall: { ...shortfall, gaps, byServer: true } };
+  return { ...local, fetched: [...fromServer, ...fetched], shortfall: { ...shortfall, gaps, byServer: true } };
 }
 
 /**

@@ -1,29 +1,60 @@
 import { LAST_SECOND } from "../../access/time-range.ts";
 import { ChannelType, formatTarget, rootOf } from "../../client/target.ts";
 import type { Selection } from "../selection.ts";
+import type { Unread } from "../sqlite/select-files.ts";
+import type { FindAnswer, FindRequest } from "../sqlite/select.ts";
 import type { Match } from "../text/document.ts";
-import type { Words } from "../text/matcher.ts";
-import type { Material } from "./local.ts";
+import { Matcher, type Words } from "../text/matcher.ts";
+import type { Material, OpenIndex } from "./local.ts";
 import { type Candidates, END } from "./newest-matches.ts";
 
-/** What was fetched, and then the index's matches, newest first and `count` at a time. */
-export async function* candidatesIn(
+/** One is enough for a note. A few more spare a second call where the first are hidden. */
+const UNREAD_BATCH = 20;
+
+/** Asks the index for one batch after another. Each time, it leaves out the places that have been refused meanwhile. */
+async function* batchesOf(
   { scope, filter }: Selection,
-  { wordings: [terms = [], ...also], isLoose }: Words,
-  count: number,
-  { index, fetched, shortfall }: Material<Match>,
+  index: OpenIndex,
+  { words, count }: { words: Words; count: number },
+  ask: (request: FindRequest) => Promise<FindAnswer>,
 ): Candidates {
-  yield { matches: fetched, reached: index ? Infinity : END };
-  if (!index) return;
-  const { from, mentions, has, since = shortfall.keptSince ?? 0, until = LAST_SECOND } = filter;
-  const wanted = { terms, also, isLoose, from, mentions, has, since, until, count };
+  const { from, mentions, has, since = index.keptSince ?? 0, until = LAST_SECOND } = filter;
+  const [terms = [], ...also] = words.wordings;
+  const wanted = { terms, also, isLoose: words.isLoose, from, mentions, has, since, until, count };
   let next: bigint | undefined;
   do {
     const open = scope.open.filter(index.takes);
     const [only, second] = open;
     const target = only && !second && only.channel_type === ChannelType.THREAD ? formatTarget(only) : undefined;
-    const found = index.unchanged(await index.file.call("find", { ...wanted, roots: open.map(rootOf), target, next }));
+    const found = index.unchanged(await ask({ ...wanted, roots: open.map(rootOf), target, next }));
     next = found.next;
     yield { matches: found.matches, reached: found.reached ?? END };
   } while (next !== undefined);
+}
+
+/** What was fetched, and then the index's matches, newest first and `count` at a time. */
+export async function* candidatesIn(
+  selection: Selection,
+  words: Words,
+  count: number,
+  { index, fetched }: Material<Match>,
+): Candidates {
+  yield { matches: fetched, reached: index ? Infinity : END };
+  if (index) yield* batchesOf(selection, index, { words, count }, (request) => index.file.call("find", request));
+}
+
+/** The messages that match by their files alone, newest first and `count` at a time. */
+export async function* fileCandidatesIn(
+  selection: Selection,
+  words: Words,
+  count: number,
+  { index }: Material<unknown>,
+): Candidates {
+  if (index?.hasFiles && words.wordings.flat().length > 0)
+    yield* batchesOf(selection, index, { words, count }, (request) => index.file.call("findInFiles", request));
+}
+
+export function unreadIn(selection: Selection, index: OpenIndex, which: Unread): Candidates {
+  const wanted = { words: new Matcher([]), count: UNREAD_BATCH };
+  return batchesOf(selection, index, wanted, (request) => index.file.call("findUnread", request, which));
 }

@@ -18,6 +18,8 @@ export interface LocalState {
   indexer: Indexer | undefined;
   /** Whether this process adds what it fetches to the index. */
   isFilling: boolean;
+  /** Whether the text of files is indexed and searched. */
+  hasFiles: boolean;
   freshSince: number;
   /** The conversation of the latest live message. The bot may have answered there, and not everyone passes that on. */
   latest: Channel | undefined;
@@ -36,6 +38,9 @@ export interface OpenIndex extends Pick<Indexer, "takes"> {
   file: IndexView;
   /** A thread's name as last heard, for ranking. It makes no request, and does not prove that the thread still exists. */
   threadName: (channel: Channel) => string | undefined;
+  hasFiles: boolean;
+  /** Set when the search keeps to what the index retains. */
+  keptSince: number | undefined;
   /** The conversations in scope that it has. */
   targets: string[];
   /** Gives an answer of the index back, and throws if the index has been emptied since the search began. */
@@ -50,10 +55,18 @@ export interface Material<Item> {
   /** The asker may see each of these. */
   fetched: Item[];
   shortfall: Shortfall;
+  /** Whether a fetched message that the asker may see has a file, and the index does not know of it. */
+  hasFetchedFiles?: boolean;
 }
 
-function openIndex({ call }: Selection, indexer: Indexer, { generation, conversations }: Survey): OpenIndex {
+function openIndex(
+  { call }: Selection,
+  indexer: Indexer,
+  { generation, conversations }: Survey,
+  rest: Pick<OpenIndex, "hasFiles" | "keptSince">,
+): OpenIndex {
   return {
+    ...rest,
     file: indexer.file.during(call.signal),
     threadName: (channel) => indexer.threads.sightingOf(channel)?.name,
     takes: (channel) => indexer.takes(channel),
@@ -69,7 +82,7 @@ function openIndex({ call }: Selection, indexer: Indexer, { generation, conversa
 async function withIndex<Item extends Document>(
   selection: Selection,
   collector: LocalCollector<Item>,
-  { indexer, isFilling, freshSince }: LocalState & { indexer: Indexer },
+  { indexer, isFilling, hasFiles, freshSince }: LocalState & { indexer: Indexer },
   survey: Survey,
 ): Promise<Material<Item>> {
   selection.threads.share(indexer.threads);
@@ -91,7 +104,9 @@ async function withIndex<Item extends Document>(
     ...(first < keptSince ? [scan(bounded, collector, { until: Math.min(until, keptSince) })] : []),
   ]);
   return {
-    index: openIndex(selection, indexer, survey),
+    index: openIndex(selection, indexer, survey, { hasFiles, keptSince: keepsToIndex ? keptSince : undefined }),
+    // What a filling process fetches goes into the index, unless it is from before what that keeps.
+    hasFetchedFiles: scans.slice(isFilling ? 1 : 0).some((it) => it.hasFiles),
     fetched: scans.flatMap(({ items }) => items),
     shortfall: {
       gaps: scans.flatMap(({ gaps }) => gaps),
@@ -156,6 +171,6 @@ export async function readLocally<Item extends Document, Value>(
     if (!hasErrorCode(error, "index_damaged", "index_failed", "index_too_new", "index_emptied")) throw error;
     selection.report(error);
   }
-  const { items, ...shortfall } = await scan(selection, collector);
-  return use({ index: undefined, fetched: items, shortfall });
+  const { items, hasFiles, ...shortfall } = await scan(selection, collector);
+  return use({ index: undefined, fetched: items, shortfall, hasFetchedFiles: hasFiles });
 }

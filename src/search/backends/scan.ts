@@ -9,6 +9,7 @@ import { passes } from "../filter.ts";
 import type { Indexer } from "../indexer/indexer.ts";
 import type { Selection } from "../selection.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
+import { carriesDocument } from "../text/contents.ts";
 import { type Document, documentOf } from "../text/document.ts";
 import { isShown } from "../visible-hits.ts";
 
@@ -48,6 +49,8 @@ export interface ScanPlan extends Partial<IndexHelp> {
 
 export interface Scanned<Item> extends Pick<Shortfall, "gaps" | "cutShort"> {
   items: Item[];
+  /** Whether a message that passes the filter and that the asker may see has a file, kept or not. */
+  hasFiles: boolean;
 }
 
 /** Reads history for a bounded time, newest first, in the conversations that pass their check. */
@@ -65,6 +68,7 @@ export async function scan<Item extends Document>(
   const searchedTo = new Map<string, number>();
   const gaps: Gap[] = [];
   const admitting = pLimit(CONCURRENCY);
+  const withFiles: Channel[] = [];
   let pages = 0;
 
   const fetcher = new ConversationFetcher({
@@ -104,7 +108,9 @@ export async function scan<Item extends Document>(
       const shown = messages
         .flatMap((message) => documentOf(message) ?? [])
         .filter((document) => isShown(selection, document, channel));
-      const added = shown.filter((document) => passes(filter, document)).flatMap((document) => keep(document) ?? []);
+      const wanted = shown.filter((document) => passes(filter, document));
+      if (wanted.some(carriesDocument)) withFiles.push(channel);
+      const added = wanted.flatMap((document) => keep(document) ?? []);
       const kept = [...(items.get(target) ?? []), ...added];
       items.set(target, kept);
       if (shown[0]) searchedTo.set(target, shown[0].timestamp);
@@ -129,5 +135,10 @@ export async function scan<Item extends Document>(
     ending.abort(error);
   });
   await fetching;
-  return { items: [...items.values()].flat(), gaps, cutShort: fetcher.cutShort };
+  return {
+    items: [...items.values()].flat(),
+    gaps,
+    cutShort: fetcher.cutShort,
+    hasFiles: withFiles.some((channel) => scope.includes(channel)),
+  };
 }

@@ -1,10 +1,11 @@
 import type { Phrase } from "../../access/phrases.ts";
 import { type Backends, type Demand, gather } from "../backends/choose.ts";
-import { candidatesIn } from "../backends/indexed-matches.ts";
+import { candidatesIn, fileCandidatesIn } from "../backends/indexed-matches.ts";
 import type { Material } from "../backends/local.ts";
 import { matchOf, newestVisible, type WordQuery } from "../backends/newest-matches.ts";
 import { keywordFor, searchServer, spellingsOf } from "../backends/server.ts";
 import type { Shortfall } from "../caveats.ts";
+import { noteUnreadFiles } from "../file-coverage.ts";
 import type { Findings } from "../findings.ts";
 import { type Selection, withFilter } from "../selection.ts";
 import { linkIn } from "../text/contents.ts";
@@ -14,7 +15,7 @@ import { Matcher, type Words } from "../text/matcher.ts";
 import { hasOperators, isSentence, typedTerms } from "../text/query.ts";
 import { type Cursor, writeCursor } from "./cursor.ts";
 import { looseWordsOf, MATCHED_LOOSELY } from "./loosely.ts";
-import { byTime, rank, windowFor } from "./order.ts";
+import { byTime, endsWithin, rank, type Ranking, thenFiles, windowFor } from "./order.ts";
 import type { LiteralSearch } from "./parse.ts";
 
 /** The index is asked for this many more matches than are needed, so that a few hidden ones do not cost a second call. */
@@ -32,10 +33,15 @@ const NO_HITS: Phrase = {
   en: "No message has these words. Try fewer, give other words in also, or ask a question.",
 };
 
-interface Newest {
+interface Ranked extends Ranking {
   words: Words;
-  newest: Match[];
   shortfall: Shortfall;
+}
+
+/** One page's search. `whole` is its selection without what the cursor has passed. */
+interface Paging extends Pick<LiteralSearch, "kind" | "cursor" | "askedAt"> {
+  whole: Selection;
+  limit: number;
 }
 
 function fromCursorOn(selection: Selection, cursor: Cursor | undefined): Selection {
@@ -44,22 +50,32 @@ function fromCursorOn(selection: Selection, cursor: Cursor | undefined): Selecti
   return withFilter(selection, { until, newest: cursor.top });
 }
 
-async function newestIn(selection: Selection, query: WordQuery, material: Material<Match>): Promise<Newest> {
-  const candidates = candidatesIn(selection, query.matcher, query.needed + SPARE, material);
-  return {
-    words: query.matcher,
-    newest: await newestVisible(selection, query, candidates),
-    shortfall: material.shortfall,
-  };
+async function rankedIn(paging: Paging, query: WordQuery, material: Material<Match>): Promise<Ranked> {
+  const { whole, kind, cursor, askedAt, limit } = paging;
+  const [selection, words] = [fromCursorOn(whole, cursor), query.matcher];
+  const about = { words, shortfall: material.shortfall };
+  const fileCursor = cursor?.isInFiles ? cursor : undefined;
+  const newest = fileCursor
+    ? []
+    : await newestVisible(selection, query, candidatesIn(selection, words, query.needed + SPARE, material));
+  if (kind === "listing") return { ...about, ...byTime(newest, askedAt) };
+  const own = rank(newest, cursor, askedAt, limit);
+  if (!endsWithin(own, limit)) return { ...about, ...own };
+
+  const [inFiles, window] = [fromCursorOn(whole, fileCursor), windowFor(fileCursor, limit)];
+  const candidates = fileCandidatesIn(inFiles, words, window.needed, material);
+  const files = await newestVisible(inFiles, { ...window, matcher: words, spellings: [] }, candidates);
+  return { ...about, ...thenFiles(own, files, fileCursor, askedAt, limit) };
 }
 
-/** The newest matches. If there are none, those of `loose`, which one scan collects at the same time. */
-async function findNewest(
-  selection: Selection,
+/** The newest matches in their order. If there are none, those of `loose`, which one scan collects at the same time. */
+async function findRanked(
+  paging: Paging,
   query: WordQuery,
   loose: Words | undefined,
   backends: Backends,
-): Promise<Newest> {
+): Promise<Ranked> {
+  const selection = fromCursorOn(paging.whole, paging.cursor);
   const { filter, scope } = selection;
   const { matcher, needed } = query;
   const nearMatches: Match[] = [];
@@ -78,14 +94,20 @@ async function findNewest(
     askServer: () => searchServer(selection, query, backends.server),
   };
   const looseQuery = loose && { ...query, matcher: loose, spellings: [] };
-  return gather(selection, demand, backends, async (material) => {
-    const found = await newestIn(selection, query, material);
-    if (found.newest.length > 0 || !looseQuery || scope.errors.length > 0) return found;
+  const exactlyOrLoosely = async (material: Material<Match>): Promise<Ranked> => {
+    const found = await rankedIn(paging, query, material);
+    if (found.matches.length > 0 || !looseQuery || scope.errors.length > 0) return found;
     const loosely =
       material.shortfall.byServer && !material.index
-        ? await findNewest(selection, looseQuery, undefined, backends)
-        : await newestIn(selection, looseQuery, { ...material, fetched: nearMatches });
-    return loosely.newest.length > 0 ? loosely : found;
+        ? await findRanked(paging, looseQuery, undefined, backends)
+        : await rankedIn(paging, looseQuery, { ...material, fetched: nearMatches });
+    return loosely.matches.length > 0 ? loosely : found;
+  };
+  return gather(selection, demand, backends, async (material) => {
+    const found = await exactlyOrLoosely(material);
+    const lacksFiles =
+      paging.kind === "query" && (await noteUnreadFiles(paging.whole, material, found.matches.length === 0));
+    return { ...found, shortfall: { ...found.shortfall, lacksFiles } };
   });
 }
 
@@ -102,8 +124,7 @@ export async function findLiteral(
   limit: number,
 ): Promise<Findings> {
   const { kind, typed, wordings, identity, cursor, askedAt } = sought;
-  const selection = fromCursorOn(whole, cursor);
-  const { call, filter } = selection;
+  const { call, filter } = whole;
   const isListing = kind === "listing";
   const loose = looseWordsOf(sought);
   const query: WordQuery = {
@@ -112,16 +133,21 @@ export async function findLiteral(
       : { matcher: new Matcher(...wordings), spellings: spellingsFor(typed) }),
     ...(isListing ? { needed: limit + 1 } : windowFor(cursor, limit)),
   };
-  const { words, newest, shortfall } = await findNewest(selection, query, cursor ? undefined : loose, backends);
+  const paging = { whole, kind, cursor, askedAt, limit };
+  const { words, matches, cursorAfter, shortfall } = await findRanked(
+    paging,
+    query,
+    cursor ? undefined : loose,
+    backends,
+  );
   const [first = ""] = typed;
   if (words.isLoose) call.addNote(MATCHED_LOOSELY);
-  if (!cursor && (hasOperators(first) || (newest.length === 0 && isSentence(first)))) call.addNote(IS_LITERAL);
-  else if (!cursor && !isListing && newest.length === 0) call.addNote(NO_HITS);
-  const { matches, cursorAfter } = isListing ? byTime(newest, askedAt) : rank(newest, cursor, askedAt, limit);
+  if (!cursor && (hasOperators(first) || (matches.length === 0 && isSentence(first)))) call.addNote(IS_LITERAL);
+  else if (!cursor && !isListing && matches.length === 0) call.addNote(NO_HITS);
   const startOf = (text: string): number => (filter.has?.includes("link") ? linkIn(text) : 0);
   return {
     matches,
-    ...(isListing && !cursor && newest.length <= limit && { total: newest.length }),
+    ...(isListing && !cursor && matches.length <= limit && { total: matches.length }),
     shortfall,
     cursorAfter(count) {
       const next = cursorAfter(count);
@@ -131,6 +157,7 @@ export async function findLiteral(
       isListing
         ? excerptAround(text, () => startOf(text))
         : excerptAround(text, () => words.locate(text), SNIPPET_LENGTH),
+    placeIn: (text) => words.locate(text),
     survivesEdit: ({ after }) => words.score(after) > 0,
   };
 }

@@ -54,3 +54,28 @@ export function rank(newest: Match[], cursor: Cursor | undefined, askedAt: numbe
     },
   };
 }
+
+/** Whether a page that starts here gets to the end of a ranking's last window. */
+export function endsWithin({ matches, cursorAfter }: Ranking, limit: number): boolean {
+  return matches.length <= limit && cursorAfter(matches.length) === undefined;
+}
+
+/** Files come after all that people wrote themselves, so that no number of documents can crowd out an answer in the chat. */
+export function thenFiles(
+  own: Ranking,
+  newest: Match[],
+  cursor: Cursor | undefined,
+  askedAt: number,
+  limit: number,
+): Ranking {
+  const files = rank(newest, cursor, askedAt, limit);
+  return {
+    matches: [...own.matches, ...files.matches],
+    cursorAfter(count) {
+      const given = count - own.matches.length;
+      if (given < 0) return own.cursorAfter(count);
+      const next = given === 0 && !cursor ? newest[0] && { askedAt, top: newest[0] } : files.cursorAfter(given);
+      return next && { ...next, isInFiles: true };
+    },
+  };
+}

@@ -1,10 +1,11 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { type Channel, parseTarget } from "../../client/target.ts";
 import { type Backends, type Demand, gather } from "../backends/choose.ts";
-import { candidatesIn } from "../backends/indexed-matches.ts";
+import { candidatesIn, fileCandidatesIn } from "../backends/indexed-matches.ts";
 import type { Material } from "../backends/local.ts";
-import { END, matchOf } from "../backends/newest-matches.ts";
+import { type Candidates, END, matchOf } from "../backends/newest-matches.ts";
 import type { Shortfall } from "../caveats.ts";
+import { noteUnreadFiles } from "../file-coverage.ts";
 import { passes } from "../filter.ts";
 import type { Selection } from "../selection.ts";
 import type { Document, Match } from "../text/document.ts";
@@ -115,6 +116,11 @@ class Counter<State> {
   }
 }
 
+async function* indexedIn(selection: Selection, words: Words, material: Material<Match>): Candidates {
+  yield* candidatesIn(selection, words, BATCH_SIZE, { ...material, fetched: [] });
+  yield* fileCandidatesIn(selection, words, BATCH_SIZE, material);
+}
+
 async function tallyIn<State>(
   selection: Selection,
   wanted: Tally<State>,
@@ -133,19 +139,17 @@ async function tallyIn<State>(
 
   const endsAt = performance.now() + wanted.share * call.timeoutMs;
   let stoppedAt: number | undefined;
-  for await (const { matches, reached } of candidatesIn(selection, wanted.words, BATCH_SIZE, {
-    ...material,
-    fetched: [],
-  })) {
-    // A row that may be burnt has been fetched again, or lies in a gap.
-    const batch = matches.filter((it) => !it.isUnscreened && !taken.has(keyOf(it)));
+  for await (const { matches, reached } of indexedIn(selection, wanted.words, material)) {
+    // A row that may be burnt has been fetched again, or lies in a gap. A file is indexed only once history has cleared it.
+    const batch = matches.filter((it) => (!it.isUnscreened || it.passage) && !taken.has(keyOf(it)));
     stoppedAt = await counter.take(batch, performance.now(), wanted.most ?? {});
     if (reached !== END && reached < Infinity && performance.now() > endsAt) stoppedAt ??= reached;
     if (stoppedAt !== undefined) break;
   }
+  const lacksFiles = wanted.words.wordings.flat().length > 0 && (await noteUnreadFiles(selection, material, true));
   const states = await counter.finish();
   const cut = stoppedAt === undefined ? [] : scope.open.map((channel) => ({ channel, before: stoppedAt }));
-  return { states, shortfall: { ...shortfall, gaps: [...shortfall.gaps, ...cut] } };
+  return { states, shortfall: { ...shortfall, lacksFiles, gaps: [...shortfall.gaps, ...cut] } };
 }
 
 /**

@@ -3,6 +3,7 @@ import { parseTarget } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import { type Backends, type Demand, gather } from "../backends/choose.ts";
 import type { Shortfall } from "../caveats.ts";
+import { noteUnreadFiles } from "../file-coverage.ts";
 import type { Found } from "../findings.ts";
 import { type Selection, withFilter } from "../selection.ts";
 import type { Document } from "../text/document.ts";
@@ -62,7 +63,8 @@ export async function answerQuestion(
   const embedded = backends.vectors?.ofQuestion(call, wanted.question.text);
   // If gathering fails first, nobody waits for this.
   embedded?.catch(() => undefined);
-  return gather(wholePeriod, demand, backends, async ({ index, fetched, shortfall }) => {
+  return gather(wholePeriod, demand, backends, async (material) => {
+    const { index, fetched, shortfall } = material;
     const vector = await embedded;
     const embedding = typeof vector === "object" ? vector : undefined;
     await index?.applyWithdrawals();
@@ -72,6 +74,11 @@ export async function answerQuestion(
     if (vector === "failed") call.addNote(NOTES.serviceDown);
     else if (vector === "unverified") call.addNote(NOTES.unverified);
     else if (embedding && (!index || (await isAnyReadable(sources, selection, behind)))) call.addNote(NOTES.behind);
-    return { answers, shortfall };
+    const lacksFiles = await noteUnreadFiles(
+      bounded,
+      material,
+      answers.every(({ isWeak }) => isWeak),
+    );
+    return { answers, shortfall: { ...shortfall, lacksFiles } };
   });
 }

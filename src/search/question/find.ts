@@ -54,6 +54,7 @@ export async function findAnswers(
     ...(isMiss && !isAskedFor && { pageSize: WEAK_PAGE }),
     shortfall,
     excerptOf: (text) => excerptAround(text, () => bestStart(text, question)),
+    placeIn: (text) => bestStart(text, question),
     // A hit with none of the question's words was found by its meaning or by the messages around it.
     survivesEdit: ({ before, after }) => hasTerms(after, question) || !hasTerms(before, question),
   };

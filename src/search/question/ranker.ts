@@ -8,7 +8,7 @@ import type { Found } from "../findings.ts";
 import type { Question } from "../scoring/score.ts";
 import type { Selection } from "../selection.ts";
 import type { IndexRanking } from "../sqlite/rank.ts";
-import type { Document } from "../text/document.ts";
+import type { Document, Passage } from "../text/document.ts";
 import { fold } from "../text/tokens.ts";
 import type { Embedding } from "../vectors/vectors.ts";
 import { confirmShown, isShown } from "../visible-hits.ts";
@@ -62,15 +62,23 @@ export class Ranker {
         const document = this.#fetched.get(keyOf({ target, seq })) ?? stored.get(keyOf({ target, seq }));
         return document ? [document] : [];
       };
-      const answers = hits.flatMap(({ target, seq, isWeak, context }) =>
+      const answers = hits.flatMap(({ target, seq, isWeak, context, passage }) =>
         documentAt(target, seq).map((document) => ({
           ...document,
           isWeak,
+          passage: passage && this.#tellsMore(passage, document) ? passage : undefined,
           context: context.toSorted((a, b) => a - b).flatMap((it) => documentAt(target, it)),
         })),
       );
       if (await this.#allMayBeShown(answers, fetchedAt)) return { answers, behind };
     }
+  }
+
+  /** Whether to show a file's passage in place of what its message says, which may be the answer itself. */
+  #tellsMore(passage: Passage, { text }: Document): boolean {
+    const countIn = (words: string): number => termsIn(fold(words), this.#options.question.terms).length;
+    const inMessage = countIn(text.replaceAll(passage.fileName, " "));
+    return inMessage === 0 || countIn(passage.text) > inMessage;
   }
 
   async #addViews(fetched: Document[]): Promise<void> {
@@ -128,7 +136,14 @@ export class Ranker {
     if (!this.#index) return { hits: topHitsOfEntries(request), documents: [], behind: [] };
     const askedIn = { target: call.origin && formatTarget(call.origin), ids: call.questionIds.map(String) };
     return this.#index.unchanged(
-      await this.#index.file.call("rank", { ...request, askedIn, mentions, has, embedding }),
+      await this.#index.file.call("rank", {
+        ...request,
+        askedIn,
+        mentions,
+        has,
+        embedding,
+        withFiles: this.#index.hasFiles,
+      }),
     );
   }
 

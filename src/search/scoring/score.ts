@@ -34,6 +34,14 @@ const ORDINARY_WORDS = 15;
 /** A text of many passages has many chances to fit by accident. This is what is left of its score. */
 const LONG_TEXT_BOOST = 0.65;
 
+/**
+ * What a likeness in meaning of 1 adds to the score by words, and what the better neighbour's adds. A text that shares no
+ * word with the question is a hit only from the `least` likeness on.
+ */
+export const LIKENESS = { weight: 0.35, neighbourWeight: 0.09, least: 0.1 };
+/** A hit is weak unless it reaches one of these. Nine in ten questions about another chat stay below them. */
+export const STRONG = { words: 0.55, likeness: 0.42 };
+
 function byLength(valueOf: (relativeLength: number) => number): Float32Array {
   return Float32Array.from({ length: Trait.LENGTH + 1 }, (_, words) =>
     valueOf(Math.min(words + 1, 70) / ORDINARY_WORDS),
@@ -46,8 +54,9 @@ const LENGTH_BOOST = byLength((length) => length ** 0.06).map((boost, words) =>
   words < Trait.LENGTH ? boost : boost * LONG_TEXT_BOOST,
 );
 
-function rarity(timeline: Timeline, holders: number): number {
-  return Math.log(1 + (timeline.length + ASSUMED_MESSAGES - holders + 0.5) / (holders + 0.5));
+/** What a term is worth that `holders` of `count` texts have. */
+export function rarity(count: number, holders: number): number {
+  return Math.log(1 + (count + ASSUMED_MESSAGES - holders + 0.5) / (holders + 0.5));
 }
 
 /** Adds one term after another to the scores of a timeline. */
@@ -176,7 +185,7 @@ export function scoreTimeline(
   const scorer = new Scorer(timeline);
   const holdersOf = (term: number): Uint32Array => timeline.holders[term] ?? new Uint32Array();
   const values = new Map(
-    wording.map((term) => [term, rarity(timeline, holdersOf(term).length) * (terms[term]?.weight ?? 0)]),
+    wording.map((term) => [term, rarity(timeline.length, holdersOf(term).length) * (terms[term]?.weight ?? 0)]),
   );
   const best = bestPassages(timeline, values);
   let whole = 0;
@@ -188,7 +197,7 @@ export function scoreTimeline(
   }
   const spoken = [...named.first, ...named.others].map((speaker) => placesOfSpeaker(timeline, speaker));
   for (const places of spoken.filter(({ length }) => length > 0)) {
-    const value = rarity(timeline, places.length) * SPEAKER_WEIGHT;
+    const value = rarity(timeline.length, places.length) * SPEAKER_WEIGHT;
     scorer.addTerm(places, value);
     whole += value;
   }
@@ -220,7 +229,7 @@ export function lendersOf(timeline: Timeline, place: number): number[] {
     const nearest = holders.findLast((it) => it <= place) ?? -1;
     const lender = nearest !== place && holders.includes(parent) ? parent : nearest;
     if (lender !== place && lender >= 0 && (lender >= first || lender === parent))
-      lent.set(lender, (lent.get(lender) ?? 0) + rarity(timeline, holders.length));
+      lent.set(lender, (lent.get(lender) ?? 0) + rarity(timeline.length, holders.length));
   }
   return [...lent].sort((a, b) => b[1] - a[1] || b[0] - a[0]).map(([lender]) => lender);
 }

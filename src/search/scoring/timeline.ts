@@ -75,6 +75,12 @@ export class Timeline {
     return ((this.traits[place] ?? 0) & (Trait.HAS_QUESTION | Trait.ASKS)) !== 0;
   }
 
+  /** Nothing for a message that is not in it. */
+  placeOf(seq: number): number | undefined {
+    const place = this.#placeFrom(seq, 0);
+    return place < this.length && this.seqs[place] === seq ? place : undefined;
+  }
+
   #placesOf(seqs: number[]): Uint32Array {
     const places = new Uint32Array(seqs).sort();
     let [count, from] = [0, 0];

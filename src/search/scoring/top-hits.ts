@@ -1,15 +1,9 @@
+import type { FileScore } from "./file-scores.ts";
 import { type Entry, Outline } from "./outline.ts";
-import { lendersOf, type Question, type Setting } from "./score.ts";
+import { lendersOf, LIKENESS, type Question, type Setting, STRONG } from "./score.ts";
 import { Timeline } from "./timeline.ts";
 import { scoreByWords, SECOND_HAND, type WordScores } from "./word-scores.ts";
 
-/** What a likeness of 1 adds to the score by words, and what the better neighbour's adds. */
-const LIKENESS_WEIGHT = 0.35;
-const NEIGHBOUR_WEIGHT = 0.09;
-/** A message that shares no word with the question is a hit only from this likeness on. */
-const MIN_LIKENESS = 0.1;
-/** A hit is weak unless it reaches one of these. Nine in ten questions about another chat stay below them. */
-const STRONG = { words: 0.55, likeness: 0.42 };
 const MAX_CONTEXT = 2;
 
 /** One conversation as an asker may see it. */
@@ -45,6 +39,8 @@ export interface RankedHit {
   isWeak: boolean;
   /** The sequences of the earlier messages that it takes its subject from. */
   context: number[];
+  /** The best passage of its files, if one has something of the question. */
+  inFile?: Pick<FileScore, "file" | "number"> | undefined;
 }
 
 /** How alike the question and the messages of one timeline are in meaning, from -1 to 1. */
@@ -59,6 +55,8 @@ export interface RankInput {
   view: View;
   outline: Outline;
   likenessOf?: ((timeline: Timeline) => Likeness) | undefined;
+  /** Scores, by place, the files of the messages that may be hits. */
+  filesOf?: ((timeline: Timeline, isWanted: (place: number) => boolean) => Map<number, FileScore>) | undefined;
 }
 
 /** A conversation with every message scored. */
@@ -68,11 +66,12 @@ class Scored {
   /** No message scores more than its ceiling, and one that cannot be a hit has 0. */
   readonly ceilings: Float32Array;
   readonly repliedTo: WordScores["repliedTo"];
+  readonly files: Map<number, FileScore> | undefined;
   readonly #words: Float32Array;
   readonly #secondHand: WordScores["secondHand"];
   readonly #likeness: Likeness | undefined;
 
-  constructor({ view, outline, likenessOf }: RankInput, { question, wanted, notAfter, bot }: RankRequest) {
+  constructor({ view, outline, likenessOf, filesOf }: RankInput, { question, wanted, notAfter, bot }: RankRequest) {
     for (const entry of view.entries) outline.add(entry);
     for (const seq of view.hidden) outline.hide(seq);
     const timeline = (this.timeline = new Timeline(outline, view.notBefore, notAfter));
@@ -83,15 +82,23 @@ class Scored {
     });
     [this.#words, this.repliedTo, this.#secondHand] = [scores, repliedTo, secondHand];
     const likeness = (this.#likeness = likenessOf?.(timeline));
-    this.ceilings = likeness ? new Float32Array(timeline.length) : this.#words;
+    this.ceilings = likeness || filesOf ? this.#words.slice() : this.#words;
     const only = view.only && new Set(view.only);
     const { speaker, since, until } = wanted;
+    const isWanted = (place: number): boolean => {
+      const time = timeline.times[place] ?? 0;
+      const isRight =
+        time >= since && time <= until && (speaker ?? timeline.speakers[place]) === timeline.speakers[place];
+      return isRight && (!only || only.has(timeline.seqs[place] ?? 0));
+    };
     for (let place = 0; place < timeline.length; place++) {
       if (likeness) this.ceilings[place] = this.#scoreWith(place, (likeness.estimates[place] ?? 0) + likeness.margin);
-      const time = timeline.times[place] ?? 0;
-      const isWanted =
-        time >= since && time <= until && (speaker ?? timeline.speakers[place]) === timeline.speakers[place];
-      if (!isWanted || (only && !only.has(timeline.seqs[place] ?? 0))) this.ceilings[place] = 0;
+      if (this.ceilings[place] !== 0 && !isWanted(place)) this.ceilings[place] = 0;
+    }
+    this.files = filesOf?.(timeline, isWanted);
+    for (const [place, file] of this.files ?? []) {
+      file.score = Math.fround(file.score * (timeline.speakers[place] === bot ? SECOND_HAND : 1));
+      this.ceilings[place] = Math.max(this.ceilings[place] ?? 0, file.score);
     }
   }
 
@@ -100,17 +107,18 @@ class Scored {
     const words = this.#words[place] ?? 0;
     const score = this.#likeness ? Math.min(this.ceilings[place] ?? 0, this.#scoreWith(place, likeness)) : words;
     const isWeak = (this.#secondHand.get(place) ?? words) < STRONG.words && likeness < STRONG.likeness;
-    return { scored: this, place, score, isWeak };
+    const file = this.files?.get(place);
+    return { scored: this, place, score: Math.max(score, file?.score ?? 0), isWeak: isWeak && (file?.isWeak ?? true) };
   }
 
   #scoreWith(place: number, likeness: number): number {
     const words = this.#words[place] ?? 0;
-    if (!this.#likeness || (words === 0 && likeness < MIN_LIKENESS)) return words;
+    if (!this.#likeness || (words === 0 && likeness < LIKENESS.least)) return words;
     const { estimates } = this.#likeness;
     const { opens, length } = this.timeline;
     const before = opens[place] ? 0 : (estimates[place - 1] ?? 0);
     const after = place + 1 === length || opens[place + 1] ? 0 : (estimates[place + 1] ?? 0);
-    const meaning = LIKENESS_WEIGHT * Math.max(0, likeness) + NEIGHBOUR_WEIGHT * Math.max(0, before, after);
+    const meaning = LIKENESS.weight * Math.max(0, likeness) + LIKENESS.neighbourWeight * Math.max(0, before, after);
     return words + meaning * (this.#secondHand.has(place) ? SECOND_HAND : 1);
   }
 }
@@ -168,7 +176,16 @@ export function topHits(sources: RankInput[], request: RankRequest): RankedHit[]
       const context = [...new Set([scored.repliedTo.get(place) ?? [], lendersOf(timeline, place)].flat())]
         .slice(0, MAX_CONTEXT)
         .map((lender) => timeline.seqs[lender] ?? 0);
-      return { target, seq: timeline.seqs[place] ?? 0, timestamp: timeOf(candidate), score, isWeak, context };
+      const inFile = scored.files?.get(place);
+      return {
+        target,
+        seq: timeline.seqs[place] ?? 0,
+        timestamp: timeOf(candidate),
+        score,
+        isWeak,
+        context,
+        ...(inFile && { inFile }),
+      };
     },
   );
 }

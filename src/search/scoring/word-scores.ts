@@ -16,6 +16,14 @@ export interface WordScores {
   secondHand: Map<number, number>;
 }
 
+/** One text's score, from its scores by each wording. */
+export function combined([asked = 0, ...others]: number[]): number {
+  if (others.length === 0) return asked;
+  const scores = [asked, ...others.map((score) => WORDING_WEIGHT.other * score)];
+  const most = Math.max(...scores);
+  return most + (WORDING_WEIGHT.lesser * (scores.reduce((sum, score) => sum + score) - most)) / others.length;
+}
+
 /** Each message's score by all the wordings of a question together. */
 function scoreWordings(
   timeline: Timeline,
@@ -27,11 +35,7 @@ function scoreWordings(
     scoreTimeline(timeline, question, wording, setting, ignored),
   );
   if (others.length === 0) return best;
-  return best.map((asked, place) => {
-    const scores = [asked, ...others.map((it) => WORDING_WEIGHT.other * (it[place] ?? 0))];
-    const most = Math.max(...scores);
-    return most + (WORDING_WEIGHT.lesser * (scores.reduce((sum, score) => sum + score) - most)) / others.length;
-  });
+  return best.map((asked, place) => combined([asked, ...others.map((it) => it[place] ?? 0)]));
 }
 
 function secondHandIn(timeline: Timeline, bot: number | undefined, isDm: boolean): Set<number> {

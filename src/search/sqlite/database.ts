@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { mkdirSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { dirname } from "node:path";
 import type { DatabaseSync, SQLInputValue, StatementSync } from "node:sqlite";
+import { ADD_FILES } from "./file-schema.ts";
 import { UPGRADE_FROM_1 } from "./format-1.ts";
 import { ADD_SCREENING, DROP_TABLES, FORMAT_VERSION, HAS_SCREENING, TABLES } from "./schema.ts";
 
@@ -185,6 +186,7 @@ export class Database {
       PRAGMA cache_size = -16000; PRAGMA wal_autocheckpoint = 2000; PRAGMA journal_size_limit = 33554432`);
     if (version() === 0) this.write(() => version() === 0 && this.#create(owner));
     if (version() === 1) this.write(() => version() === 1 && this.#sqlite.exec(UPGRADE_FROM_1));
+    if (version() === 2) this.write(() => version() === 2 && this.#sqlite.exec(ADD_FILES));
     this.#isPrepared = true;
   }
 
@@ -203,7 +205,7 @@ export class Database {
   }
 
   #create({ server, bot }: Owner): void {
-    this.#sqlite.exec(TABLES + ADD_SCREENING);
+    this.#sqlite.exec(TABLES + ADD_SCREENING + ADD_FILES);
     this.run("INSERT INTO meta (generation, server, bot) VALUES (?, ?, ?)", randomUUID(), server, bot ?? null);
   }
 }

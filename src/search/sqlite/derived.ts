@@ -7,7 +7,7 @@ import type { Database } from "./database.ts";
 import { EMBEDDABLE, rootToken, vectorRowid, wordsRowid } from "./schema.ts";
 import { addTerms, removeTerms } from "./terms.ts";
 
-// Every table but `messages`, `conversations` and `unscreened` is worked out from a message's row. This file keeps them in step.
+// The tables of `DERIVED_TABLES` are worked out from a message's row. This file keeps them in step.
 
 /** Erasing one message's words in place takes milliseconds. Past this many, merging the whole index is cheaper. */
 export const MAX_ERASED_IN_PLACE = 100;

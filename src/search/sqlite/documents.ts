@@ -3,10 +3,10 @@ import { DETAILS_NOT_STORED } from "./format-1.ts";
 import { IS_UNSCREENED } from "./schema.ts";
 
 type Optional = "url" | "visibles" | "details";
-export type DocumentRow = Omit<Document, Optional> &
+export type DocumentRow = Omit<Document, Optional | "passage"> &
   Record<Optional, string | null> & { id: number; unscreened: number };
 
-export const DOCUMENT_COLUMNS: string = `m.id, seq, message_id, from_uid, timestamp, expire, type, text, url, visibles, details,
+export const DOCUMENT_COLUMNS: string = `m.id, seq, message_id, from_uid, timestamp, expire, type, text, m.url, visibles, details,
   target, ${IS_UNSCREENED} AS unscreened`;
 
 export function storedDetails({ details }: Document): string | null {

@@ -1,9 +1,11 @@
 import { holdings, survey } from "./coverage.ts";
 import type { Database, Owner } from "./database.ts";
 import { clearStep, eraseClearedStep, forget, lookUp, pruneStep, settleRevocations } from "./delete.ts";
+import { addFiles, fileCounts, takeCarrier, useFiles } from "./file-queue.ts";
 import { addLive, addPages, applyRetention } from "./insert.ts";
 import { rank } from "./rank.ts";
 import { screen, unscreened, unscreenedCount } from "./screening.ts";
+import { findInFiles, findUnread } from "./select-files.ts";
 import { find } from "./select.ts";
 import { rowsToUpgrade, upgradeStep } from "./upgrade.ts";
 import { addVectors, newestRowId, unembedded, useModel, vectorCounts } from "./vectors.ts";
@@ -20,12 +22,16 @@ function purge(database: Database, owner: Owner): void {
 
 /** What the worker can be asked to do. */
 export const OPERATIONS = {
+  addFiles,
   addLive,
   addPages,
   addVectors,
   clearStep,
   eraseClearedStep,
+  fileCounts,
   find,
+  findInFiles,
+  findUnread,
   forget,
   holdings,
   lookUp,
@@ -38,10 +44,12 @@ export const OPERATIONS = {
   screen,
   settleRevocations,
   survey,
+  takeCarrier,
   unembedded,
   unscreened,
   unscreenedCount,
   upgradeStep,
+  useFiles,
   useModel,
   vectorCounts,
 };

@@ -6,7 +6,9 @@ import type { Document } from "../text/document.ts";
 import { blocksOf } from "./blocks.ts";
 import type { Database } from "./database.ts";
 import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
+import { FileRanker } from "./rank-files.ts";
 import { IS_NOT_REVOKED, mentioning } from "./schema.ts";
+import { passageAt } from "./stored-file.ts";
 import { TermFinder } from "./terms.ts";
 import { isBehind, likenessIn, probeFor } from "./vectors.ts";
 
@@ -19,12 +21,14 @@ export interface IndexRankRequest extends RankRequest {
   /** Only messages that mention this uid, or everyone. */
   mentions: string | undefined;
   has?: readonly Content[] | undefined;
+  /** Whether what files say counts too. */
+  withFiles?: boolean;
   embedding: { model: string; vector: Float32Array } | undefined;
 }
 
 export interface IndexRanking {
   generation: string;
-  hits: RankedHit[];
+  hits: (RankedHit & Pick<Document, "passage">)[];
   /** The hits and their context, where the index has them. */
   documents: Document[];
   /** The conversations in which some messages have no vector yet. */
@@ -103,19 +107,25 @@ export function rank(database: Database, request: IndexRankRequest): IndexRankin
     const finder = new TermFinder(question.terms);
     addHidden(database, stored, request.askedIn);
     const probe = embedding && probeFor(database, embedding.model, embedding.vector);
+    const files = request.withFiles ? new FileRanker(database, question, finder, probe) : undefined;
     const behind: string[] = [];
     for (const source of stored.values()) {
       const { id, view, outline } = source;
       finder.addHolders(database, id, outline);
       if (embedding && (!probe || isBehind(database, id, view.notBefore, view.hidden))) behind.push(view.target);
-      const mayHaveHits = probe || isNamed(view) || view.entries.length > 0;
+      const candidates = files?.candidatesIn(id) ?? [];
+      if (files && candidates.length > 0)
+        source.filesOf = (timeline, isWanted) => files.score(candidates, timeline, isWanted);
+      const mayHaveHits = probe || source.filesOf || isNamed(view) || view.entries.length > 0;
       if (!mayHaveHits && outline.holders.every((seqs) => seqs.length === 0)) continue;
       for (const [number, bytes] of blocksOf(database, "outlines", id))
         outline.blocks.set(number, new Uint32Array(bytes.buffer, bytes.byteOffset, bytes.length / 4));
       if (view.only) keepToFilters(database, source, request);
       if (probe) source.likenessOf = (timeline) => likenessIn(database, id, probe, timeline);
     }
-    const hits = topHits(sources, request);
+    const hits = topHits(sources, request).map((hit) =>
+      hit.inFile ? { ...hit, passage: passageAt(database, hit.inFile.file, hit.inFile.number) } : hit,
+    );
     return { generation, hits, documents: documentsOf(database, hits), behind };
   });
 }

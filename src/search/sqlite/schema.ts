@@ -2,7 +2,7 @@ import { createHash } from "node:crypto";
 import { REVOKED_TEXT } from "../text/placeholders.ts";
 
 /** The version of the tables and the tokens. Raise it if either changes. */
-export const FORMAT_VERSION = 2;
+export const FORMAT_VERSION = 3;
 
 /**
  * A row number in `words` has the message's time in its high bits and the row's id in these low ones. So the newest
@@ -28,7 +28,8 @@ export const DERIVED_TABLES = `
   CREATE TABLE vectors (place INTEGER PRIMARY KEY, data BLOB);
   CREATE TABLE unembedded (position INTEGER PRIMARY KEY, conversation INTEGER); -- numbered as in words
   CREATE INDEX unembedded_by_conversation ON unembedded (conversation);
-  PRAGMA user_version = ${FORMAT_VERSION};`;
+  PRAGMA user_version = 2; -- ADD_FILES then makes it 3
+`;
 
 /** The condition that a message is not revoked. A revoked one keeps its row, so that history cannot bring it back. */
 export const IS_NOT_REVOKED: string = `text != '${REVOKED_TEXT}'`;
@@ -38,9 +39,12 @@ export const MARK_DELETED = "target = NULL";
 export const IS_BEING_DELETED = "target IS NULL";
 export const IS_KEPT = "target IS NOT NULL";
 
-/** The messages that may go to an embedding service, as rows of `unembedded`: not restricted, expiring or wordless. */
+/** The condition that a message, and so its files, may go to an embedding service: it is neither restricted nor expiring. */
+export const IS_EMBEDDABLE = "(coalesce(visibles, '[]') = '[]' AND expire = 0)";
+
+/** Those of them that have words, as rows of `unembedded`. */
 export const EMBEDDABLE: string = `SELECT (timestamp << ${ID_BITS}) + id, conversation FROM messages
-  WHERE trim(text) != '' AND coalesce(visibles, '[]') = '[]' AND expire = 0`;
+  WHERE trim(text) != '' AND ${IS_EMBEDDABLE}`;
 
 /** The condition that a row mentions the uid in this parameter, or everyone. */
 export function mentioning(parameter: string): string {

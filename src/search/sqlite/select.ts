@@ -51,7 +51,8 @@ export interface FindAnswer {
   reached: number | undefined;
 }
 
-const FILTERS = `is_wanted(root) AND (?4 IS NULL OR from_uid = ?4) AND +target = coalesce(?5, target)
+/** The conditions on a message `m` and its conversation. `filterValuesOf` gives parameters 4 to 6. */
+export const FILTERS: string = `is_wanted(root) AND (?4 IS NULL OR from_uid = ?4) AND +target = coalesce(?5, target)
   AND (?6 IS NULL OR ${mentioning("?6")})`;
 
 const ID_MASK = 2n ** ID_BITS - 1n;
@@ -112,15 +113,28 @@ function sourceOf(
   return { picked, end: isGlance ? endOfGlance(database, picked, low, high) : undefined };
 }
 
-function newestMatches(database: Database, request: FindRequest): Pick<FindAnswer, "matches" | "next"> {
-  const { terms, also = [], isLoose, has } = request;
-  const words = isLoose ? new LooseMatcher(terms, ...also) : new Matcher(terms, ...also);
-  const [low, high] = [wordsRowid(request.since, 0), request.next ?? wordsRowid(request.until + 1, -1)];
+export function wordsOf({ terms, also = [], isLoose }: FindRequest): Words {
+  return isLoose ? new LooseMatcher(terms, ...also) : new Matcher(terms, ...also);
+}
+
+/** The lowest and the highest row number that are left to look at. */
+export function boundsOf({ since, until, next }: FindRequest): [bigint, bigint] {
+  return [wordsRowid(since, 0), next ?? wordsRowid(until + 1, -1)];
+}
+
+export function filterValuesOf({ from, target, mentions }: FindRequest): (string | null)[] {
+  return [from, target, mentions].map((value) => value ?? null);
+}
+
+type Batch = Pick<FindAnswer, "matches" | "next">;
+
+function newestMatches(database: Database, request: FindRequest): Batch {
+  const { has } = request;
+  const words = wordsOf(request);
+  const [low, high] = boundsOf(request);
   const { picked, end } = sourceOf(database, request, words, low, high);
   const matches: Match[] = [];
-  const filters = [request.from, request.target, request.mentions].map((value) => value ?? null);
-  const values = [picked, end === undefined ? low : end + 1n, high, ...filters];
-  database.wanted = new Set(request.roots);
+  const values = [picked, end === undefined ? low : end + 1n, high, ...filterValuesOf(request)];
   let [read, length] = [0, 0];
   for (const candidate of database.statement(candidatesSql(request)).iterate(...values)) {
     const row = candidate as DocumentRow;
@@ -134,11 +148,16 @@ function newestMatches(database: Database, request: FindRequest): Pick<FindAnswe
   return { matches, next: end };
 }
 
-export function find(database: Database, request: FindRequest): FindAnswer {
+/** Runs a look-up that uses `FILTERS`, in one transaction. */
+export function answerWith(database: Database, { roots }: FindRequest, lookUp: () => Batch): FindAnswer {
   return database.read(() => {
     const { generation } = database.meta;
-    const { matches, next } =
-      request.roots.length > 0 ? newestMatches(database, request) : { matches: [], next: undefined };
+    database.wanted = new Set(roots);
+    const { matches, next } = roots.length > 0 ? lookUp() : { matches: [], next: undefined };
     return { generation, matches, next, reached: next === undefined ? undefined : Number(next >> ID_BITS) };
   });
+}
+
+export function find(database: Database, request: FindRequest): FindAnswer {
+  return answerWith(database, request, () => newestMatches(database, request));
 }

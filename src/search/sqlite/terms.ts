@@ -68,18 +68,22 @@ export function removeTerms(database: Database, rows: Place[]): void {
   }
 }
 
-/** The sequences of a conversation's messages whose stemmed text has this pattern, which must be a global one. */
-export function seqsMatching(database: Database, conversation: number, pattern: RegExp): number[] {
-  const seqs: number[] = [];
-  for (const chunk of database.all<Chunk>("SELECT id, data FROM terms WHERE conversation = ?", conversation)) {
-    const text = textOf(chunk.data);
-    for (pattern.lastIndex = 0; pattern.test(text);) {
-      const start = text.lastIndexOf("\n", pattern.lastIndex - 1) + 1;
-      seqs.push(seqOf(text.slice(start, start + 11)));
-      pattern.lastIndex = text.indexOf("\n", start) + 1 || text.length;
-    }
+/** The numbers of a chunk's lines that have this pattern, which must be a global one. */
+export function linesMatching(data: Uint8Array, pattern: RegExp): number[] {
+  const [text, numbers] = [textOf(data), [] as number[]];
+  for (pattern.lastIndex = 0; pattern.test(text);) {
+    const start = text.lastIndexOf("\n", pattern.lastIndex - 1) + 1;
+    numbers.push(seqOf(text.slice(start, start + 11)));
+    pattern.lastIndex = text.indexOf("\n", start) + 1 || text.length;
   }
-  return seqs;
+  return numbers;
+}
+
+/** The sequences of a conversation's messages whose stemmed text has this pattern. */
+export function seqsMatching(database: Database, conversation: number, pattern: RegExp): number[] {
+  return database
+    .all<Chunk>("SELECT id, data FROM terms WHERE conversation = ?", conversation)
+    .flatMap(({ data }) => linesMatching(data, pattern));
 }
 
 interface Needle {
@@ -134,11 +138,18 @@ export class TermFinder {
   /** Adds to each term's list the sequences of the conversation's messages that have it, and long ones' passages. */
   addHolders(database: Database, conversation: number, outline: Pick<Outline, "holders" | "passages">): void {
     for (const { data } of database.statement("SELECT data FROM terms WHERE conversation = ?").iterate(conversation))
-      if (data instanceof Uint8Array)
-        this.#scan(new Uint16Array(data.buffer, data.byteOffset, data.length / 2), outline);
+      if (data instanceof Uint8Array) this.#scan(data, outline.holders, outline.passages);
   }
 
-  #scan(text: Uint16Array, { holders, passages }: Pick<Outline, "holders" | "passages">): void {
+  /** For each term, the numbers of one chunk's lines that have it. */
+  holdersIn(data: Uint8Array): number[][] {
+    const holders = this.#terms.map((): number[] => []);
+    this.#scan(data, holders, undefined);
+    return holders;
+  }
+
+  #scan(data: Uint8Array, holders: number[][], passages: Outline["passages"] | undefined): void {
+    const text = new Uint16Array(data.buffer, data.byteOffset, data.length / 2);
     let [seq, start] = [0, 0];
     for (let at = this.#nextCandidate(text, 0); at >= 0; at = this.#nextCandidate(text, at + 1)) {
       if (text[at] === NEWLINE) {
@@ -151,7 +162,7 @@ export class TermFinder {
           const list = holders[needle.term] ?? [];
           if (!isAt(text, at, needle)) continue;
           if (list.length === 0 || list[list.length - 1] !== seq) list.push(seq);
-          if (at - start >= PASSAGE_LENGTH && !passages.has(seq))
+          if (at - start >= PASSAGE_LENGTH && passages && !passages.has(seq))
             passages.set(seq, passagesOf(lineFrom(text, start), this.#terms));
         }
       }

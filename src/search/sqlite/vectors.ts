@@ -4,6 +4,8 @@ import type { Timeline } from "../scoring/timeline.ts";
 import { bytesOf, centred, Probe, sketchOf, sketchWidth } from "../vectors/quantize.ts";
 import { blocksOf, BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
+import { WITH_MESSAGE } from "./file-schema.ts";
+import { addPassageVector, type PassageKey, unembeddedPassages, WAITING_FILES } from "./file-vectors.ts";
 import { EMBEDDABLE, ID_BITS, IS_KEPT, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
 
 /** The same model gives the same centre, give or take the noise of its hardware. Another is far off. */
@@ -16,7 +18,8 @@ export interface Model {
   centre: Float32Array;
 }
 
-export interface Unembedded {
+/** A message, or with `file` and `number` a passage of one of its files. */
+export interface Unembedded extends Partial<PassageKey> {
   id: number;
   conversation: number;
   seq: number;
@@ -52,6 +55,7 @@ export function useModel(database: Database, model: Model | undefined): void {
   database.hasRemnants = true;
   database.write(() => {
     database.exec("DELETE FROM vectors; DELETE FROM sketches; DELETE FROM unembedded");
+    database.exec("UPDATE file_vectors SET done = 0, data = NULL");
     const centre = model ? new Uint8Array(model.centre.slice().buffer) : null;
     const sql = "UPDATE meta SET model = ?, centre = ?, dimensions = ?";
     database.run(sql, model?.name ?? null, centre, model?.centre.length ?? 0);
@@ -59,14 +63,15 @@ export function useModel(database: Database, model: Model | undefined): void {
   });
 }
 
-/** The newest messages that have no vector, outside some groups. Those that may be burnt wait until they are screened. */
+/** The newest messages that have no vector, or else passages, outside some groups. Those that may be burnt wait until they are screened. */
 export function unembedded(database: Database, withoutRoots: string[], count: number): Unembedded[] {
   const sql = `SELECT m.id, m.conversation, seq, timestamp, message_id, from_uid, substr(text, 1, 4000) AS text, target, root
     FROM unembedded u CROSS JOIN conversations c ON c.id = u.conversation
       CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
     WHERE ${IS_KEPT} AND root NOT IN (SELECT value FROM json_each(?)) AND NOT ${IS_UNSCREENED}
     ORDER BY position DESC LIMIT ?`;
-  return database.all(sql, JSON.stringify(withoutRoots), count);
+  const messages = database.all<Unembedded>(sql, JSON.stringify(withoutRoots), count);
+  return messages.length > 0 ? messages : unembeddedPassages(database, withoutRoots, count);
 }
 
 export function newestRowId(database: Database): number {
@@ -84,6 +89,15 @@ export function addVectors(
     const centre = storedCentre(database);
     const sketches = new BlockWriter(database, "sketches", sketchWidth(centre.length));
     for (const { row, vector } of done) {
+      const { file, number } = row;
+      if (file !== undefined && number !== undefined) {
+        addPassageVector(
+          database,
+          { ...row, file, number },
+          vector ? bytesOf(centred(vector, centre)) : new Int8Array(centre.length),
+        );
+        continue;
+      }
       // The message may have been revoked or replaced while the service worked on it.
       const sql = `DELETE FROM unembedded WHERE position = ?1 AND conversation = ?2
         AND EXISTS (SELECT 1 FROM messages WHERE id = ?3 AND message_id = ?4) RETURNING 1`;
@@ -102,12 +116,18 @@ export function addVectors(
   });
 }
 
+/** A message counts as waiting until the passages of its files have their vectors too. */
 export function vectorCounts(database: Database): VectorCounts {
+  const withWaitingFiles = `SELECT DISTINCT position, root, m.conversation, seq FROM ${WAITING_FILES}`;
+  const embedded = `SELECT (SELECT count(*) FROM vectors) - count(*) AS count FROM (${withWaitingFiles})
+    WHERE EXISTS (SELECT 1 FROM vectors WHERE place = conversation * ${vectorRowid(1, 0)} + seq)`;
+  const waiting = `SELECT root, count(*) AS count FROM (
+      SELECT position, root FROM unembedded JOIN conversations c ON c.id = conversation WHERE ${IS_KEPT}
+      UNION SELECT position, root FROM (${withWaitingFiles})) GROUP BY root`;
   return database.read(() => ({
     model: database.meta.model,
-    embedded: database.all<{ count: number }>("SELECT count(*) AS count FROM vectors")[0]?.count ?? 0,
-    waiting: database.all(`SELECT root, count(*) AS count FROM unembedded JOIN conversations c ON c.id = conversation
-      WHERE ${IS_KEPT} GROUP BY root`),
+    embedded: database.all<{ count: number }>(embedded)[0]?.count ?? 0,
+    waiting: database.all(waiting),
   }));
 }
 
@@ -143,9 +163,12 @@ export function likenessIn(database: Database, conversation: number, probe: Prob
   return { estimates, margin: probe.margin, exactAt };
 }
 
-/** Whether a conversation has a message from this second on that still waits for its vector. */
+/** Whether a conversation has a message from this second on that still waits for its vector, or for its files'. */
 export function isBehind(database: Database, conversation: number, notBefore: number, hidden: number[]): boolean {
+  const isShown = "position >= ?2 AND seq NOT IN (SELECT value FROM json_each(?3))";
   const sql = `SELECT 1 FROM unembedded u CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
-    WHERE u.conversation = ? AND position >= ? AND seq NOT IN (SELECT value FROM json_each(?)) LIMIT 1`;
+    WHERE u.conversation = ?1 AND ${isShown}
+    UNION ALL SELECT 1 FROM files f CROSS JOIN file_vectors ON file = f.id ${WITH_MESSAGE}
+    WHERE f.conversation = ?1 AND done < wanted AND ${isShown} LIMIT 1`;
   return database.all(sql, conversation, wordsRowid(notBefore, 0), JSON.stringify(hidden)).length > 0;
 }

@@ -10,6 +10,7 @@ const BY_TYPE = new Map<number, Content>([
   [5, "file"],
   [8, "file"],
 ]);
+const FILE = 8;
 const RICH_TEXT = 14;
 const PICTURE = /\.(?:png|jpe?g|gif|webp|bmp|heic|svg)(?:[?#]|$)/i;
 const LINK =
@@ -45,4 +46,9 @@ export function hasAny(
 ): boolean {
   const carried = carriedBy(document);
   return wanted.some((it) => (it === "link" ? linkIn(document.text) !== -1 : carried.includes(it)));
+}
+
+/** Whether a message may have a file with text in it. `CARRIES_FILE` says the same in SQL. */
+export function carriesDocument({ type, details }: Pick<Document, "type" | "details">): boolean {
+  return type === FILE || details?.carries?.includes("file") === true;
 }

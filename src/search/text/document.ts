@@ -26,6 +26,15 @@ export interface Details {
   carries?: ("file" | "image")[] | undefined;
 }
 
+/** The part of a message's file that a search found. */
+export interface Passage {
+  fileName: string;
+  url: string;
+  /** Where a read of the message comes to `text`. */
+  offset: number;
+  text: string;
+}
+
 /** What search keeps of a message: its text, and all that decides who may see it. */
 export interface Document {
   target: string;
@@ -44,6 +53,8 @@ export interface Document {
   isUnscreened?: true;
   /** An earlier release stored it without `details`, so only history can tell whether it has any. */
   lacksDetails?: true;
+  /** Set on a match that was found by what its file says. */
+  passage?: Passage | undefined;
 }
 
 export interface Match extends Document {

@@ -171,7 +171,7 @@ describe.each([1, 2])("an index that an earlier release wrote in format %i", (fo
     expect((await search(again, { query: "so be it" })).count).toBe(1);
     // A hit of format 1 is still fetched for what it quotes.
     expect(startsInG1(fake).length - asked).toBe(format === 1 ? 1 : 0);
-    expect(rowsOf(stateDir, "PRAGMA user_version")).toEqual([{ user_version: 2 }]);
+    expect(rowsOf(stateDir, "PRAGMA user_version")).toEqual([{ user_version: 3 }]);
   });
 
   test("sends a message to the embedding service only once it is screened", async () => {
