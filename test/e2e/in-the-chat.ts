@@ -3,6 +3,7 @@ import { beforeAll, beforeEach, describe, expect, test } from "vitest";
 import { eventually } from "../../harness/loopback.ts";
 import { DmworkClient } from "../../src/client/client.ts";
 import { cardOf } from "../../src/plugin/cards/render.ts";
+import { paragraphsOf } from "../files/writing/read-back.ts";
 import { buttonsOf, shownIn } from "../plugin/cards/frames.ts";
 import { PNG } from "../support/png.ts";
 
@@ -119,6 +120,14 @@ export function describeTheChat(fake, rig) {
       await ask("ann", "dm", { tool: "message", args }).answered();
       const { payload } = await next("the file", (it) => it.payload.type === 8);
       expect([payload.name, await (await fetch(payload.url)).text()]).toEqual(["图表.html", "<h1>你好</h1>"]);
+    });
+
+    test("Markdown that is named .docx arrives as a Word file", async () => {
+      const args = { action: "send", message: "The report:", filename: "周报.docx", fileText: "# 本周" };
+      await ask("ann", "dm", { tool: "message", args }).answered();
+      const { payload } = await next("the report", (it) => it.payload.name === "周报.docx");
+      const bytes = await (await fetch(payload.url)).arrayBuffer();
+      expect(paragraphsOf(bytes)).toMatchObject([{ style: "Heading1", text: "本周" }]);
     });
 
     test("plain talk and a schedule may both be met with silence, and a reminder arrives with reading tools alone", async () => {

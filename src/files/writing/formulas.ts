@@ -10,6 +10,11 @@ export function startsFormula(text: string): boolean {
   return FORMULA_START.test(text);
 }
 
+/** A first line such as `sep=]` can make any sign the delimiter. */
+function patternOf(sign: string): string {
+  return `\\u${sign.charCodeAt(0).toString(16).padStart(4, "0")}`;
+}
+
 /** Edits in place, so that the file's own quotes and line ends stay as they are. */
 function guarded(text: string, cells: RegExp, harmless: RegExp): string {
   return text.replace(cells, (cell) => {
@@ -26,9 +31,10 @@ export function withoutFormulas(source: string, format: "csv" | "tsv"): string {
   let text = source;
   // Excel splits at the usual delimiter whichever the file has, and programs differ over text after a closing quote.
   for (const delimiter of new Set([own, usual])) {
-    const harmless = new RegExp(`^${NEGATIVE}${delimiter === own ? "$" : `(?:$|[${own}])`}`);
-    for (const quoted of [QUOTED, `${QUOTED}(?![^${delimiter}\r\n])`])
-      text = guarded(text, new RegExp(`(?:${quoted})?[^${delimiter}\r\n]*`, "g"), harmless);
+    const harmless = new RegExp(`^${NEGATIVE}${delimiter === own ? "$" : `(?:$|${patternOf(own)})`}`);
+    const inside = `[^${patternOf(delimiter)}\r\n]`;
+    for (const quoted of [QUOTED, `${QUOTED}(?!${inside})`])
+      text = guarded(text, new RegExp(`(?:${quoted})?${inside}*`, "g"), harmless);
   }
   return text;
 }

@@ -1,3 +1,6 @@
+import { Budget } from "../sheets/limits.ts";
+import { Workbook } from "../sheets/model.ts";
+import { layoutOf, readCsv } from "../sheets/readers/csv.ts";
 import { checkLimit } from "./limits.ts";
 
 export interface Table {
@@ -6,40 +9,27 @@ export interface Table {
   delimiter: string;
 }
 
-/** The rarer in a cell's own text, the earlier. */
-const DELIMITERS = ["\t", ";", ","];
-const OPENING_FENCE = /^(?:[^\n]{0,200}[:：]\s{1,8})?(`{3,20}|~{3,20})[\w -]{0,20}\r?\n/;
+const OPENING_FENCE = /^(?:[^\n]{0,200}[:：]\s{1,8})?(`{3,20}|~{3,20})[\w -]{0,20}\n/;
 const HEADER_RULE = /^(?=.*\|)(?=.*-)[ \t|:-]+$/;
-/** Excel's own way for a file to name its delimiter. */
-const DELIMITER_LINE = /^sep=([,;|\t])\r?\n/i;
 
-/** The sign that splits most of the first lines as it splits the header. A title may stand above that. */
+/** A sign that splits only a few lines is part of their text. */
 export function delimiterOf(text: string): string {
-  const lines = text
-    .slice(0, 100_000)
-    .replace(/"[^"]*"/g, "x")
-    .split(/[\r\n]+/, 20);
-  const scores = DELIMITERS.map((delimiter) => {
-    const counts = lines.map((line) => line.split(delimiter).length);
-    const headerAt = counts.slice(0, 3).findIndex((count) => count > 1);
-    const alike = headerAt === -1 ? 0 : counts.filter((count) => count === counts[headerAt]).length;
-    return headerAt > 0 && alike < Math.max(2, lines.length / 2) ? 0 : alike;
-  });
-  const best = Math.max(...scores);
-  return DELIMITER_LINE.exec(text)?.[1] ?? DELIMITERS.find((_, at) => best > 0 && scores[at] === best) ?? ",";
+  const { delimiter, share } = layoutOf(text.replace(/\r\n?/g, "\n"));
+  return share > 0.5 ? delimiter : ",";
 }
 
-function* delimitedRows(text: string, d: string): Generator<string[]> {
-  let row: string[] = [];
-  for (const [, q, p = "", end] of text.matchAll(
-    new RegExp(`(?:"([^"]*(?:""[^"]*)*)")?([^${d}\r\n]*)([${d}]|\r\n?|\n|$)`, "g"),
-  )) {
-    row.push((q ?? "").replaceAll('""', '"') + p);
-    if (end === d) continue;
+function* delimitedRows(text: string, delimiter: string): Generator<string[]> {
+  const workbook = new Workbook(new Budget());
+  readCsv(text, "", delimiter, workbook);
+  const [sheet] = workbook.sheets;
+  let count = 0;
+  for (const { index, cells } of sheet?.rows() ?? []) {
+    while (count++ < index) yield [""];
+    const row = Array.from({ length: (cells.at(-1)?.column ?? 0) + 1 }, () => "");
+    for (const { column, text: written, number } of cells) row[column] = written ?? String(number);
     yield row;
-    row = [];
-    if (!end) return;
   }
+  if (sheet?.stop) checkLimit("cells", Infinity);
 }
 
 /** Without the empty lines before it, and without a fence and the line that introduces it. */
@@ -77,20 +67,17 @@ function* markdownRows(text: string): Generator<string[]> {
 }
 
 function isMarkdown(text: string): boolean {
-  return text.split(/\r?\n/, 10).some((line, at, lines) => lines[at - 1]?.includes("|") && HEADER_RULE.test(line));
+  return text.split("\n", 10).some((line, at, lines) => lines[at - 1]?.includes("|") && HEADER_RULE.test(line));
 }
 
 /** The cells of a table as a model writes one: with commas, tabs or semicolons, or in Markdown. */
 export function tableOf(source: string): Table {
-  const text = unwrapped(source).trimEnd();
+  const text = unwrapped(source.replace(/\r\n?/g, "\n")).trimEnd();
   const isPiped = isMarkdown(text);
   const delimiter = isPiped ? "|" : delimiterOf(text);
   const rows: string[][] = [];
   let columnCount = 1;
-  const all = isPiped
-    ? markdownRows(text.replaceAll("\r\n", "\n"))
-    : delimitedRows(text.replace(DELIMITER_LINE, ""), delimiter);
-  for (const row of all) {
+  for (const row of isPiped ? markdownRows(text) : delimitedRows(text, delimiter)) {
     rows.push(row);
     checkLimit("rows", rows.length);
     checkLimit("columns", (columnCount = Math.max(columnCount, row.length)));

@@ -10,7 +10,7 @@ const columnOf = (header, ...cells) =>
   rowsOf(xlsxOf([header, ...cells].map((cell) => `${quoted(cell)},x`).join("\n")))
     .slice(1)
     .map(([cell]) => cell);
-const piece = fc.constantFrom(..."=+-@＝＋,;|\t\n\" '<&中a", "\u0001");
+const piece = fc.constantFrom(..."=+-@＝＋,;|\t\n\" '<&中a\u0001".split(""));
 const tables = fc.array(fc.array(fc.string({ unit: piece, maxLength: 5 }), { minLength: 2, maxLength: 2 }));
 const csvOf = (rows) => ["a,b", ...rows.map((row) => row.map(quoted).join(","))].join("\r\n");
 
@@ -37,24 +37,9 @@ describe("a workbook", () => {
   });
 
   test.each([
-    ...["007", "00.5", "110101199003071234", "1234567890123456", "13800138000", "+8613800138000", "+4930123456"],
-    ...[
-      "010-12345678",
-      "1E5",
-      "12e3",
-      "0x1F",
-      "1,23",
-      "1.2.3",
-      "(1)",
-      "(5",
-      "1/2",
-      "3-4",
-      "Infinity",
-      "TRUE",
-      "-",
-      ".",
-    ],
-    ...["2026-02-30", "1899-01-01", "2026-10-01T09:00:00Z", "=1+1", "@SUM(A1)", "-2+3", '=HYPERLINK("x")', "两\n行"],
+    ..."007 00.5 110101199003071234 1234567890123456 13800138000 +8613800138000 +4930123456 010-12345678".split(" "),
+    ..."1E5 12e3 0x1F 1,23 1.2.3 (1) (5 1/2 3-4 Infinity TRUE - . 2026-02-30 1899-01-01".split(" "),
+    ...'2026-10-01T09:00:00Z =1+1 @SUM(A1) -2+3 =HYPERLINK("x") 两\n行'.split(" "),
   ])("keeps %j as text", (text) => {
     expect(columnOf("a", text)).toEqual([text]);
   });
@@ -151,11 +136,12 @@ describe("a workbook", () => {
 
   test("has any text in its own cell, and never a formula", () => {
     const property = fc.property(tables, (rows) => {
-      const bytes = xlsxOf(csvOf(rows));
+      const bytes = xlsxOf(csvOf([...rows, ["end", ""]]));
       const sheet = partOf(bytes, "xl/worksheets/sheet1.xml");
       expect([isWellFormed(partOf(bytes, "xl/sharedStrings.xml")), sheet.includes("<f")]).toEqual([true, false]);
       const [, ...read] = rowsOf(bytes).map(([a = "", b = ""]) => [a, b]);
-      expect(read).toEqual(rows.map((row) => row.map((cell) => cell.replaceAll("\u0001", " "))));
+      const shown = (cell) => (cell.trim() === "" ? "" : cell.replaceAll("\u0001", " "));
+      expect(read).toEqual([...rows.map((row) => row.map(shown)), ["end", ""]]);
     });
     fc.assert(property);
   });
@@ -169,6 +155,7 @@ describe("a CSV", () => {
     ['"never closed\n=1', "\"never closed\n'=1"],
     ["a;b\n-1,5;=1\nx,=2;-3", "a;b\n-1,5;'=1\nx,'=2;-3"],
     ["sep=|\na|=1", "sep=|\na|'=1"],
+    ["sep=]\r\na]=1", "sep=]\r\na]'=1"],
     ["a\r=1", "a\r'=1"],
   ])("%j becomes %j", (text, expected) => {
     expect(withoutFormulas(text, "csv")).toBe(expected);

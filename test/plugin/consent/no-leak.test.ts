@@ -72,6 +72,7 @@ const VALUES = {
   exclude: fc.array(place, { maxLength: 2 }),
   has: fc.constantFrom("file", ["image", "link"]),
   also: fc.constantFrom("secrets", ["rows", LOOT]),
+  sql: fc.constant("SELECT 1"),
   overview: fc.boolean(),
   unanswered: fc.boolean(),
   countBy: fc.constantFrom("day", "from", "conversation"),
