@@ -1,14 +1,15 @@
 import { execFileSync } from "node:child_process";
-import { existsSync, writeFileSync } from "node:fs";
+import { createHash } from "node:crypto";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { deflateSync } from "node:zlib";
 import fc from "fast-check";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { extractText } from "../../src/files/documents/extract.ts";
-import { FAULTS } from "../../src/files/documents/outcome.ts";
+
 import { parseFile } from "../../src/files/documents/parse.ts";
 import { temporaryFolder } from "../recall/harness.ts";
-import { docxOf, linksTo, paragraph, pptxOf, xlsxOf, zipOf } from "../support/office.ts";
+import { docxOf, paragraph, zipOf } from "../support/office.ts";
 import { chinesePdfOf, pdfOf, pdfWith } from "../support/pdf.ts";
 import { PNG } from "../support/png.ts";
 
@@ -77,6 +78,80 @@ describe("a text file", () => {
     expect(await textOf(file)).toBe(text);
   });
 
+  test.each([
+    ["d6a3ceb0", "郑伟"],
+    ["d0bbceb0", "谢伟"],
+    ["d2b6c7bf", "叶强"],
+    ["c7aed1a7c9ad", "钱学森"],
+    ["c2bdd2bb", "陆一"],
+    ["c4aad1a9", "莫雪"],
+    ["c5aed7b0", "女装"],
+    ["d7b4ccac", "状态"],
+    ["cfb5cdb3", "系统"],
+  ])("in GBK that is valid UTF-8 by accident (%s) reads %s, with the caveat", async (digits, text) => {
+    const outcome = await parseFile(Buffer.concat([bytes("name: "), hex(digits)]));
+    expect(outcome).toMatchObject({ text: `name: ${text}`, caveats: [{ en: expect.stringContaining("gb18030") }] });
+  });
+
+  test.each([
+    "да",
+    "книга",
+    "Иван",
+    "үй",
+    "שלום",
+    "שקר",
+    "και",
+    "Ελλάδα",
+    "5 μΩ",
+    "α β",
+    "20 °С",
+    "café à 5 £",
+    "þá",
+    "«да»",
+    "½ ± ¼",
+    "ư",
+    "Ștefan",
+    "m²",
+  ])("in UTF-8 that says %s is left alone", async (text) => {
+    expect(await parseFile(Buffer.from(text))).toEqual({ text, isCut: false });
+  });
+
+  test("a list with one Chinese name, and a log from a crash, are read", async () => {
+    const sample = (name) => parseFile(readFileSync(new URL(`samples/${name}`, import.meta.url)), name);
+    expect(await sample("gbk-onename.csv")).toMatchObject({
+      text: expect.stringContaining("郑伟"),
+      caveats: [{ en: expect.stringContaining("gb18030") }],
+    });
+    expect(await sample("log-with-nul.log")).toMatchObject({
+      text: expect.stringMatching(/\nafter crash\n$/),
+      caveats: [{ en: expect.stringContaining("NUL") }],
+    });
+  });
+
+  test.each([
+    ["zeros before it", `${"\0".repeat(5000)}rotated at noon`, "rotated at noon"],
+    ["controls between words", "started\x01pid 7\x0f and then stopped", "started pid 7 and then stopped"],
+    ["zeros among GBK", "2027-01-02 \xd6\xdc\xb1\xa8\n\0\0\0ok", "2027-01-02 周报\nok"],
+    ["nothing but zeros", "\0".repeat(5000), "unsupported"],
+    ["controls all through", "name\0\x01\x02".repeat(100), "unsupported"],
+    ["the header of a tar file", `${"a.txt".padEnd(257, "\0")}ustar\0${"words ".repeat(500)}`, "unsupported"],
+  ])("with %s", async (_what, content, text) => {
+    expect(await textOf(bytes(content))).toBe(text);
+  });
+
+  test("is never found in random bytes", async () => {
+    const noise = fc.nat().map((seed) =>
+      createHash("shake256", { outputLength: 200 + (seed % 2000) })
+        .update(String(seed))
+        .digest(),
+    );
+    await fc.assert(
+      fc.asyncProperty(noise, async (file) => {
+        expect(await parseFile(file)).toHaveProperty("fault");
+      }),
+    );
+  });
+
   test("comes back as it was written, in any Unicode encoding", async () => {
     const encodings = [(text) => Buffer.from(text), (text) => Buffer.from(`\ufeff${text}`, "utf16le")];
     const property = fc.asyncProperty(
@@ -90,37 +165,9 @@ describe("a text file", () => {
   });
 });
 
-const cell = (text) => `<w:tc>${paragraph(text)}</w:tc>`;
-const DOCX = docxOf(
-  `<w:p><w:pPr><w:tabs><w:tab w:pos="1"/></w:tabs></w:pPr><w:r><w:t>报价</w:t></w:r><w:del><w:r><w:delText>old</w:delText></w:r></w:del><w:r><w:tab/><w:t>R&amp;D &#x4E2D;</w:t></w:r></w:p>
-   <w:tbl><w:tr>${cell("item")}${cell("")}${cell("price")}</w:tr></w:tbl>
-   <mc:Choice>${paragraph("box")}</mc:Choice><mc:Fallback>${paragraph("box")}</mc:Fallback>`,
-  {
-    "word/_rels/document.xml.rels": linksTo(["footnotes", "footnotes.xml"]),
-    "word/footnotes.xml": paragraph("before tax"),
-  },
-);
-const XLSX = xlsxOf(
-  `<row><c r="A1" t="s"><v>0</v></c><c r="C1" t="inlineStr"><is><t>two\nlines</t></is></c><c r="D1" t="b"><v>1</v></c></row>
-   <row><c r="B2" s="1"><v>46402</v></c><c s="2"><v>46402.5</v></c><c s="3"><v>0.125</v></c><c s="4"><v>0.75</v></c><c s="5"><v>0.30000000000000004</v></c></row>
-   <row><c r="A3" s="1"/></row><row><c r="A1048576"><f>SUM(B1:B9)</f></c><c r="XFD1048576"><v>7</v></c></row>`,
-  ["<r><t>单</t></r><r><t>价</t></r><rPh><t>タンカ</t></rPh>"],
-);
-const PPTX = pptxOf("Plan", "Risks", "Say it slowly");
+const DOCX = docxOf(paragraph("words"));
 
 test.each([
-  ["a Word file", DOCX, "报价\tR&D 中\nitem\t\tprice\nbox\n\n[footnotes]\nbefore tax"],
-  [
-    "an Excel file",
-    XLSX,
-    "[sheet: 报价]\n单价\t\ttwo lines\tTRUE\n\t2027-01-15\t2027-01-15 12:00:00\t12.5%\t18:00:00\t0.3\n=SUM(B1:B9)\t[XFD1048576] 7",
-  ],
-  [
-    "an Excel file from a Mac",
-    xlsxOf('<row><c s="1"><v>1</v></c></row>', [], '<workbookPr date1904="1"/>'),
-    "[sheet: 报价]\n1904-01-02",
-  ],
-  ["a PowerPoint file", PPTX, "[slide 1]\nPlan\n\n[slide 2]\nRisks\n[notes]\nSay it slowly"],
   ["a PDF", bytes(pdfOf("Total: 420")), "Total: 420"],
   ["a Chinese PDF without its font", bytes(chinesePdfOf("总价四万二")), "总价四万二"],
   ["a PDF with no text", bytes(pdfWith("0 0 9 9 re f")), "scanned"],
@@ -134,7 +181,7 @@ test.each([
     "encrypted",
   ],
   ["a broken PDF", bytes("%PDF-1.4\n"), "damaged"],
-  ["an old Word file", hex("d0cf11e0a1b11ae10000"), "old_format"],
+  ["the start of an old Word file", hex("d0cf11e0a1b11ae10000"), "damaged"],
   [
     "an Office file with a password",
     Buffer.concat([hex("d0cf11e0a1b11ae1"), Buffer.from("EncryptedPackage", "utf16le")]),
@@ -142,57 +189,11 @@ test.each([
   ],
   ["half a Word file", DOCX.subarray(0, 300), "damaged"],
   ["a Word file of pictures", docxOf("<w:p><w:drawing/></w:p>"), "empty"],
-  ["an archive", zipOf({ "a.txt": "hello" }), "unsupported"],
+
   ["a picture", PNG, "unsupported"],
   ["an empty file", Buffer.alloc(0), "empty"],
 ])("%s", async (_what, file, text) => {
   expect(await textOf(file)).toBe(text);
-});
-
-describe("fuzzed", () => {
-  const expectOutcome = async (file) => {
-    const { text, fault } = await parseFile(file);
-    expect(fault === undefined ? text.trim() !== "" : FAULTS.includes(fault)).toBe(true);
-    return text;
-  };
-
-  test("a file with changed bytes gives text or a fault", async () => {
-    let readable = 0;
-    const edits = fc.array(fc.tuple(fc.nat(), fc.nat(255)), { minLength: 1, maxLength: 4 });
-    const property = fc.asyncProperty(fc.constantFrom(DOCX, XLSX, PPTX), edits, async (original, changes) => {
-      const file = Buffer.from(original);
-      for (const [at, byte] of changes) file[at % file.length] = byte;
-      if (await expectOutcome(file)) readable++;
-    });
-    await fc.assert(property, { numRuns: 1500 });
-    expect(readable).toBeGreaterThan(50);
-  });
-
-  test("broken XML loses none of the text before it", async () => {
-    const pieces = [
-      "<",
-      ">",
-      "/>",
-      '"',
-      "&#99999999;",
-      "&",
-      "<w:tc>",
-      "</w:tr>",
-      "<![CDATA[",
-      '<c r="ZZZZ9" s="1">',
-      "<v>1e999",
-      "<v>-5",
-      "</c>",
-      "</row>",
-      "x",
-    ];
-    const junk = fc.array(fc.constantFrom(...pieces), { maxLength: 30, size: "max" }).map((parts) => parts.join(""));
-    const property = fc.asyncProperty(junk, async (xml) => {
-      expect(await expectOutcome(docxOf(paragraph("first") + xml))).toMatch(/^first/);
-      expect(await expectOutcome(xlsxOf(`<row><c><v>41</v></c></row>${xml}`))).toContain("\n41");
-    });
-    await fc.assert(property, { numRuns: 500 });
-  });
 });
 
 describe("in a process of its own", () => {

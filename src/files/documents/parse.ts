@@ -1,4 +1,5 @@
 import { readSheetFile } from "../sheets/index.ts";
+import { CompoundFile, isCompoundFile } from "./compound.ts";
 import { readText } from "./encodings.ts";
 import type { Nesting } from "./formats/mail.ts";
 import { type Extracted, failureOf, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "./outcome.ts";
@@ -6,8 +7,6 @@ import { Zip } from "./zip.ts";
 
 // Each file has a process of its own, so a reader is loaded only for its kind.
 
-/** The container of .doc, .xls and .ppt, and of any newer Office file that has a password. */
-const COMPOUND_FILE = "\xd0\xcf\x11\xe0";
 const OFFICE_NAME = /\.(?:do[ct][xm]?|rtf|wps|ppt[xm]?|xls[xm]?|od[tp])$/i;
 const MAIL_NAME = /\.(?:eml|mht|mhtml)$/i;
 const HEAD_BYTES = 64 * 1024;
@@ -26,8 +25,14 @@ async function readZip(bytes: Buffer): Promise<Extracted> {
   return (await import("./formats/archive.ts")).listArchive(zip);
 }
 
+/** The container of .doc and .ppt, and of any newer Office file that has a password. */
 async function readCompound(bytes: Buffer): Promise<Extracted> {
   if (bytes.includes("EncryptedPackage", 0, "utf16le")) throw new Unreadable("encrypted");
+  const file = new CompoundFile(bytes);
+  const words = file.read("WordDocument");
+  if (words) return (await import("./formats/doc.ts")).readDoc(words, file);
+  const slides = file.read("PowerPoint Document");
+  if (slides) return (await import("./formats/ppt.ts")).readPpt(slides, file.read("Current User"));
   throw new Unreadable("old_format");
 }
 
@@ -39,22 +44,22 @@ function isMail(head: string, name: string): boolean {
   return (OFFICE_NAME.test(name) || !name.includes(".")) && /^mime-version:/im.test(headers);
 }
 
+/** A file named .html stays source, since people send it as code. */
+function isWebPage(head: string, name: string): boolean {
+  const ascii = head.replace(/^(?:\xff\xfe|\xfe\xff)/, "").replaceAll("\0", "");
+  return OFFICE_NAME.test(name) && /^\s*</.test(ascii) && /<(?:html|body|table|div|p|h\d|meta)[\s>]/i.test(ascii);
+}
+
 /** The kind is taken from the content, since people rename files and apps mislabel them. */
 async function readByKind(bytes: Buffer, name: string, nesting: Nesting | undefined): Promise<Extracted> {
   const head = bytes.toString("latin1", 0, HEAD_BYTES).replace(/^(?:\xef\xbb\xbf)?[ \t\r\n]*/, "");
   if (head.startsWith("%PDF-") || (/\.pdf$/i.test(name) && head.slice(0, 1024).includes("%PDF-")))
     return (await import("./pdf.ts")).readPdf(bytes);
   if (head.startsWith("PK\x03\x04")) return readZip(bytes);
-  if (head.startsWith(COMPOUND_FILE)) return readCompound(bytes);
+  if (isCompoundFile(bytes)) return readCompound(bytes);
   if (head.startsWith("{\\rtf")) return (await import("./formats/rtf.ts")).readRtf(bytes);
   if (isMail(head, name)) return (await import("./formats/mail.ts")).readMail(bytes, parseNested, nesting);
-  // A file named .html stays source, since people send it as code.
-  if (
-    OFFICE_NAME.test(name) &&
-    /^(?:\xff\xfe|\xfe\xff)?\s*</.test(head.replaceAll("\0", "")) &&
-    /<(?:html|body|table|div|p|h\d|meta)[\s>]/i.test(head.replaceAll("\0", ""))
-  )
-    return (await import("./formats/html.ts")).readHtml(bytes);
+  if (isWebPage(head, name)) return (await import("./formats/html.ts")).readHtml(bytes);
   return readText(bytes);
 }
 

@@ -1,3 +1,4 @@
+import type { CompoundFile } from "../compound.ts";
 import { Unreadable } from "../outcome.ts";
 import { inCodePage } from "./rtf-tokens.ts";
 
@@ -28,7 +29,6 @@ export const TABLES = {
 /** The texts follow one another in this order. */
 const STORIES = ["body", "footnotes", "headers", "macros", "comments", "endnotes", "boxes", "headerBoxes"] as const;
 
-export type Streams = (name: string) => Buffer | undefined;
 /** Operands, by the code of their property. */
 export type Properties = ReadonlyMap<number, Buffer>;
 
@@ -89,13 +89,13 @@ export class DocFile {
   readonly pieces: Piece[] = [];
   readonly text: string;
 
-  constructor(main: Buffer, streams: Streams) {
+  constructor(main: Buffer, file: CompoundFile) {
     const flags = main.readUInt16LE(0x0a);
     if (flags & 0x100) throw new Unreadable("encrypted");
     if (main.readUInt16LE(2) < WORD_97 - 1) throw new Unreadable("old_format");
     this.#main = main;
-    this.#table = streams(flags & 0x200 ? "1Table" : "0Table") ?? NOTHING;
-    this.data = streams("Data") ?? NOTHING;
+    this.#table = file.read(flags & 0x200 ? "1Table" : "0Table") ?? NOTHING;
+    this.data = file.read("Data") ?? NOTHING;
     const list = this.table(TABLES.pieces);
     const changes: Buffer[] = [];
     let at = 0;

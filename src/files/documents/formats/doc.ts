@@ -1,3 +1,4 @@
+import type { CompoundFile } from "../compound.ts";
 import { Flow, MAX_NESTING, tooDeep } from "../flow/flow.ts";
 import { addressIn, Story } from "../flow/story.ts";
 import type { Block } from "../markup/blocks.ts";
@@ -12,7 +13,6 @@ import {
   propertiesIn,
   rangesIn,
   type Run,
-  type Streams,
   TABLE_CELLS,
   TABLES,
 } from "./doc-file.ts";
@@ -257,6 +257,6 @@ class DocReader {
   }
 }
 
-export function readDoc(main: Buffer, streams: Streams): Extracted {
-  return new DocReader(new DocFile(main, streams)).read();
+export function readDoc(main: Buffer, file: CompoundFile): Extracted {
+  return new DocReader(new DocFile(main, file)).read();
 }

@@ -22,7 +22,7 @@ export interface Drawings {
 }
 
 export function isWhite(pdf: Pdfium, object: number, paint: "Fill" | "Stroke"): boolean {
-  const hasColor = pdf.call(`FPDFPageObj_Get${paint}Color`, object, ...pdf.slots(4));
+  const hasColor = pdf.call(`FPDFPageObj_Get${paint}Color`, object, ...pdf.slots);
   return hasColor !== 0 && pdf.integers(3).every((channel) => channel === 255);
 }
 
@@ -66,7 +66,7 @@ export function drawingsOf(pdf: Pdfium, page: number, upright: Matrix): Drawings
     if (type < PATH) return;
     pdf.call("FPDFPageObj_GetMatrix", object, pdf.scratch);
     const matrix = combined(pdf.floats(6), outer);
-    pdf.call("FPDFPageObj_GetBounds", object, ...pdf.slots(4));
+    pdf.call("FPDFPageObj_GetBounds", object, ...pdf.slots);
     const box = boxOf(outer, pdf.floats(4));
     const leastSide = Math.min(box.right - box.left, box.bottom - box.top);
     if (type === IMAGE || type === SHADING) drawings.backgrounds.push(box);
@@ -77,7 +77,7 @@ export function drawingsOf(pdf: Pdfium, page: number, upright: Matrix): Drawings
         visit(pdf.call("FPDFFormObj_GetObject", object, index), matrix, depth + 1);
     }
     if (type !== PATH) return;
-    pdf.call("FPDFPath_GetDrawMode", object, ...pdf.slots(2));
+    pdf.call("FPDFPath_GetDrawMode", object, pdf.scratch, pdf.scratch + 4);
     const [fillMode, stroke] = pdf.integers(2);
     const isFilled = fillMode !== 0 && !isWhite(pdf, object, "Fill");
     const isStroked = stroke !== 0 && !isWhite(pdf, object, "Stroke");

@@ -26,9 +26,8 @@ export function moved(matrix: Matrix, x: number, y: number): [x: number, y: numb
 
 /** `inner`, and then `outer`. */
 export function combined(inner: Matrix, outer: Matrix): Matrix {
-  const [a = 1, b = 0, c = 0, d = 1, e = 0, f = 0] = Array.from(inner);
-  const turn = Array.from(outer).slice(0, 4);
-  return [...moved(turn, a, b), ...moved(turn, c, d), ...moved(outer, e, f)];
+  const turn = [outer[0] ?? 1, outer[1] ?? 0, outer[2] ?? 0, outer[3] ?? 1];
+  return [0, 2, 4].flatMap((at) => moved(at < 4 ? turn : outer, inner[at] ?? 0, inner[at + 1] ?? 0));
 }
 
 /** The box with these opposite corners, given as x, y, x, y. */

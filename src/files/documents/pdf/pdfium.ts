@@ -27,6 +27,8 @@ export class Pdfium {
   readonly #functions = new Map<string, Native>();
   /** Where PDFium writes its answers. */
   readonly scratch: number;
+  /** For a function that takes a pointer to each of four numbers. */
+  readonly slots: readonly number[];
   readonly document: number;
   readonly form: number;
 
@@ -41,6 +43,7 @@ export class Pdfium {
   private constructor(module: Module, bytes: Uint8Array) {
     this.#module = module;
     this.scratch = this.store(new Uint8Array(SCRATCH_BYTES));
+    this.slots = [0, 4, 8, 12].map((offset) => this.scratch + offset);
     this.document = this.call("FPDF_LoadMemDocument", this.store(bytes), bytes.length, 0);
     if (!this.document) throw new Unreadable(LOCKED.includes(this.call("FPDF_GetLastError")) ? "encrypted" : "damaged");
     // The structure starts with its version, and needs none of its callbacks.
@@ -63,11 +66,6 @@ export class Pdfium {
       this.#functions.set(name, native);
     }
     return native(...args);
-  }
-
-  /** The addresses of `count` answers in the scratch space, for a function that takes a pointer to each. */
-  slots(count: number, size = 4): number[] {
-    return Array.from({ length: count }, (_, index) => this.scratch + index * size);
   }
 
   /** These views of the scratch space hold only until the next call. */

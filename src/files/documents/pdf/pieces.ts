@@ -23,7 +23,7 @@ export interface Piece {
   isTurned: boolean;
 }
 
-export function isLevel(a: Pick<Piece, "baseline" | "size">, b: Pick<Piece, "baseline" | "size">, ems = 0.4): boolean {
+function isLevel(a: Pick<Piece, "baseline" | "size">, b: Pick<Piece, "baseline" | "size">, ems = 0.4): boolean {
   return Math.abs(a.baseline - b.baseline) <= ems * Math.max(a.size, b.size);
 }
 
@@ -112,6 +112,12 @@ function pieceOf(glyphs: Glyph[], line: number, order: number, findings: Finding
   const spans: Span[] = [];
   let [left, right] = [Infinity, -Infinity];
   let base = largest;
+  const add = (span: Span): void => {
+    const open = spans.at(-1);
+    if (open && open.isStruck === span.isStruck && open.isHidden === span.isHidden && open.shift === span.shift)
+      open.text += span.text;
+    else spans.push(span);
+  };
   for (const [index, glyph] of glyphs.entries()) {
     const last = glyphs[index - 1];
     // Small text is measured against its neighbour, since a line may start with a large letter or bullet.
@@ -124,13 +130,9 @@ function pieceOf(glyphs: Glyph[], line: number, order: number, findings: Finding
       const isInferred =
         glyph.after === "line" || (glyph.after === "gap" && !isLevel(last, glyph, 0.05) && !glyph.isTurned);
       if (isInferred ? isApart : glyph.after !== "nothing")
-        spans.push({
-          text: " ",
-          isStruck: isStruck && last.isStruck === true,
-          isHidden: isHidden && last.isHidden === true,
-        });
+        add({ text: " ", isStruck: isStruck && last.isStruck === true, isHidden: isHidden && last.isHidden === true });
     }
-    spans.push({ text: glyph.text, isStruck, isHidden, shift });
+    add({ text: glyph.text, isStruck, isHidden, shift });
     if (glyph.note) spans.push({ text: glyph.note });
     [left, right] = [Math.min(left, glyph.left), Math.max(right, glyph.right)];
   }
