@@ -212,6 +212,10 @@ describe("mail", () => {
     }
   });
 
+  test("with more parts than any real mail has is refused", async () => {
+    expect(await textOf(`${mailOf("\nx")}`.replace("--b--", "--b\n\nx\n".repeat(50_000)), "a.eml")).toBe("too_complex");
+  });
+
   test("stays source under the name of a text file", async () => {
     expect(await textOf(mailOf("\nbody"), "headers.txt")).toBe(mailOf("\nbody"));
   });

@@ -18,9 +18,12 @@ const HAD_CONTROLS = {
 
 type Pair = readonly [lead: number, trail: number];
 
-function strictly(encoding: string, bytes: Uint8Array): string | undefined {
+/** Gives nothing if the encoding is not known, or the bytes are not valid in it. */
+export function strictly(encoding: string, bytes: Uint8Array): string | undefined {
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    // Except as a stream, some versions of Node read Windows-1252 as Latin-1, which has no € or curly quotes.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     return undefined;
   }

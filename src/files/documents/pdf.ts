@@ -1,7 +1,7 @@
 import type { Phrase } from "../../access/phrases.ts";
 import { Findings } from "./markup/findings.ts";
 import { type Extracted, MAX_TEXT_LENGTH, Unreadable } from "./outcome.ts";
-import { MAX_ANNOTATIONS } from "./pdf/annotations.ts";
+
 import { type Flaw, readPage } from "./pdf/page.ts";
 import { Pdfium } from "./pdf/pdfium.ts";
 import { UnruledTables } from "./pdf/unruled.ts";
@@ -38,8 +38,8 @@ const FLAWS: Record<Flaw, (pages: string) => Phrase> = {
     en: `Some fonts on page(s) ${pages} do not name their characters, so text may be wrong or missing.`,
   }),
   crowded: (pages) => ({
-    zh: `第 ${pages} 页只读取了前 ${MAX_ANNOTATIONS} 个链接、批注和表单栏。`,
-    en: `Only the first ${MAX_ANNOTATIONS} links, comments and fields of page(s) ${pages} were read.`,
+    zh: `第 ${pages} 页的链接、批注和表单栏太多，只读取了一部分。`,
+    en: `Page(s) ${pages} have too many links, comments and fields, and only some were read.`,
   }),
   dense: (pages) => ({
     zh: `第 ${pages} 页内容过密，其中表格的列可能没有对齐。`,

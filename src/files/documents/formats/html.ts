@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { readText } from "../encodings.ts";
+import { readText, strictly } from "../encodings.ts";
 import { Flow, MAX_NESTING, tooDeep } from "../flow/flow.ts";
 import { Grid } from "../flow/grid.ts";
 import { numeral } from "../markup/numerals.ts";
@@ -154,13 +154,8 @@ export async function addHtml(flow: Flow, html: string): Promise<void> {
 
 function decoded(bytes: Buffer): Extracted {
   const charset = /charset=["']?([\w-]+)/i.exec(bytes.toString("latin1", 0, 4096))?.[1];
-  try {
-    if (charset && !/^utf|^unicode/i.test(charset) && !isUtf8(bytes))
-      return { text: new TextDecoder(charset, { fatal: true }).decode(bytes) };
-  } catch {
-    // The page is wrong about itself, so its encoding is guessed.
-  }
-  return readText(bytes);
+  const text = charset && !/^utf|^unicode/i.test(charset) && !isUtf8(bytes) ? strictly(charset, bytes) : undefined;
+  return text === undefined ? readText(bytes) : { text };
 }
 
 export async function readHtml(bytes: Buffer): Promise<Extracted> {

@@ -5,7 +5,7 @@ import { readText } from "../encodings.ts";
 import { FAULT_NOTES } from "../faults.ts";
 import { Flow } from "../flow/flow.ts";
 import { linesOf, oneLine } from "../markup/blocks.ts";
-import { type Extracted, MAX_TEXT_LENGTH, type Outcome } from "../outcome.ts";
+import { type Extracted, MAX_TEXT_LENGTH, type Outcome, Unreadable } from "../outcome.ts";
 import { addHtml } from "./html.ts";
 import { missing } from "./optional.ts";
 
@@ -116,7 +116,10 @@ export async function readMail(
 ): Promise<Extracted> {
   const { default: PostalMime } = await import("postal-mime").catch(missing("postal-mime"));
   const { bytes, caveats } = inKnownCharset(file);
-  const mail = await PostalMime.parse(bytes, { forceRfc822Attachments: true });
+  const mail = await PostalMime.parse(bytes, { forceRfc822Attachments: true }).catch((error: unknown) => {
+    const isPastLimit = error instanceof Error && "code" in error && String(error.code).startsWith("EMAX");
+    throw new Unreadable(isPastLimit ? "too_complex" : "damaged");
+  });
   const flow = new Flow();
   // Of two versions, the HTML has the tables and the struck text.
   if (mail.html) await addHtml(flow, mail.html);

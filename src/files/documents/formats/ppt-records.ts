@@ -18,6 +18,7 @@ export const TYPES = {
   textStyles: 4001,
   narrowText: 4008,
   listStyles: 4012,
+  font: 4023,
   string: 4026,
   linkId: 4051,
   link: 4055,
@@ -144,6 +145,8 @@ const CHARACTER_FIELDS = [
   [0x20000, 2],
   [0x40000, 4],
 ] as const;
+/** Which of those fields name a font. */
+const FONTS = [1, 4] as const;
 const [TABS, POSITION] = [0x100000, 0x80000];
 /** PowerPoint cannot strike text in this format. LibreOffice uses a spare bit. */
 const STRUCK = 0x100;
@@ -152,9 +155,14 @@ function sizeOf(mask: number, fields: readonly (readonly [number, number])[]): n
   return fields.reduce((sum, [bits, size]) => sum + (mask & bits ? size : 0), 0);
 }
 
+interface Run extends Span {
+  /** The numbers of its font, and of its font for symbols. */
+  fonts?: (number | undefined)[];
+}
+
 /** A text's runs of one look. */
-export function styledRuns(text: string, styles: Buffer): Span[] {
-  const spans: Span[] = [];
+export function styledRuns(text: string, styles: Buffer): Run[] {
+  const spans: Run[] = [];
   let [at, done] = [0, 0];
   for (let covered = 0; covered <= text.length && at + 10 <= styles.length;) {
     const mask = styles.readUInt32LE(at + 6);
@@ -165,10 +173,15 @@ export function styledRuns(text: string, styles: Buffer): Span[] {
   while (done < text.length && at + 8 <= styles.length) {
     const [count, mask] = [styles.readUInt32LE(at), styles.readUInt32LE(at + 4)];
     const isStruck = (mask & ((styles[at + 9] ?? 0) << 8) & STRUCK) !== 0;
+    const fonts = FONTS.map((field) => {
+      const place = at + 8 + sizeOf(mask, CHARACTER_FIELDS.slice(0, field));
+      return mask & CHARACTER_FIELDS[field][0] && place + 2 <= styles.length ? styles.readUInt16LE(place) : undefined;
+    });
     at += 8 + sizeOf(mask, CHARACTER_FIELDS) + (mask & POSITION ? 2 : 0);
     const rise = mask & POSITION && at <= styles.length ? styles.readInt16LE(at - 2) : 0;
     spans.push({
       text: text.slice(done, (done += count)),
+      fonts,
       isStruck,
       shift: rise > 0 ? "raised" : rise < 0 ? "lowered" : undefined,
     });

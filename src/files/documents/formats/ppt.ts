@@ -46,7 +46,11 @@ class PptReader {
   readonly flow = new Flow();
   readonly #addresses = new Map<number, string>();
 
+  readonly #fonts = new Map<number | undefined, string | undefined>();
+
   constructor(document: PptRecord) {
+    for (const { instance, body } of findAll(document.children, TYPES.font))
+      this.#fonts.set(instance, body.toString("utf16le", 0, 64).split("\0")[0]);
     for (const link of findAll(document.children, TYPES.link))
       this.#addresses.set(find(link.children, TYPES.linkId)?.body.readUInt32LE(0) ?? -1, stringIn(link, 1));
   }
@@ -67,13 +71,19 @@ class PptReader {
     });
     const flow = new Flow(this.flow);
     let [place, link] = [0, 0];
-    for (const { text, ...look } of styledRuns(stored, find(records, TYPES.textStyles)?.body ?? Buffer.alloc(0)))
+    for (const { text, fonts = [], ...look } of styledRuns(
+      stored,
+      find(records, TYPES.textStyles)?.body ?? Buffer.alloc(0),
+    ))
       for (const unit of text.split("")) {
         while ((links[link]?.end ?? Infinity) <= place) link++;
         const address = (links[link]?.start ?? Infinity) <= place ? links[link]?.address : undefined;
         if (unit === "\r" || unit === "\v") flow.endLine();
         else if (!fields.has(place) && (unit >= " " || unit === "\t"))
-          flow.add(unit < "\uf020" ? unit : inFont(unit, undefined, flow.findings), { ...look, address });
+          flow.add(inFont(unit, this.#fonts.get(fonts[0]), flow.findings, this.#fonts.get(fonts[1])), {
+            ...look,
+            address,
+          });
         place++;
       }
     return flow.take();

@@ -1,4 +1,5 @@
 import { isAscii } from "node:buffer";
+import { strictly } from "../encodings.ts";
 
 export type Token =
   | { kind: "open" | "close" }
@@ -50,12 +51,7 @@ const LABELS: Record<number, string> = {
 /** Gives nothing if the code page is not known, or the bytes are not valid in it. */
 export function inCodePage(bytes: string, codePage: number): string | undefined {
   const buffer = Buffer.from(bytes, "latin1");
-  if (isAscii(buffer)) return bytes;
-  try {
-    return new TextDecoder(LABELS[codePage] ?? `windows-${codePage}`, { fatal: true }).decode(buffer);
-  } catch {
-    return undefined;
-  }
+  return isAscii(buffer) ? bytes : strictly(LABELS[codePage] ?? `windows-${codePage}`, buffer);
 }
 
 export const CHARACTERS = new Map(

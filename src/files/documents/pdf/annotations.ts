@@ -7,8 +7,10 @@ const [LINK, FREE_TEXT, STRIKE_OUT, STAMP, INK, POPUP, ATTACHMENT, WIDGET] = [2,
 const [BUTTON, CHECK_BOX, RADIO_BUTTON, SIGNATURE] = [1, 2, 3, 7];
 const HIDDEN_FLAG = 2;
 /** On one page, and the areas of one. */
-export const MAX_ANNOTATIONS = 2000;
+const MAX_ANNOTATIONS = 2000;
 const MAX_AREAS = 100;
+/** How many characters all of them may look at. */
+const MAX_VISITS = 1_000_000;
 const FIELD_SIZE = 10;
 
 export interface Annotated {
@@ -26,6 +28,7 @@ class Annotator {
   readonly #order: Map<Glyph, number>;
   /** Each with its place among the page's own. */
   readonly added: [place: number, glyph: Glyph][] = [];
+  visits = 0;
   #lastLink: { address: string; end: Glyph; note: string | undefined; words: string } | undefined;
 
   constructor(pdf: Pdfium, upright: Matrix, glyphs: Glyph[]) {
@@ -41,7 +44,9 @@ class Annotator {
 
   #level({ top, bottom }: Box): Glyph[] {
     const above = (y: number): number => countBefore(this.#byHeight, (glyph) => glyph.baseline < y);
-    return this.#byHeight.slice(above(top), above(bottom + FIELD_SIZE));
+    const level = this.visits > MAX_VISITS ? [] : this.#byHeight.slice(above(top), above(bottom + FIELD_SIZE));
+    this.visits += level.length;
+    return level;
   }
 
   #rectangle(annotation: number): Box {
@@ -122,10 +127,12 @@ class Annotator {
 
 export function annotate(pdf: Pdfium, page: number, upright: Matrix, glyphs: Glyph[]): Annotated {
   const count = pdf.call("FPDFPage_GetAnnotCount", page);
-  const result = { glyphs, hasDrawing: false, hasAttachment: false, hasMore: count > MAX_ANNOTATIONS };
+  const result = { glyphs, hasDrawing: false, hasAttachment: false, hasMore: false };
   if (count <= 0) return result;
   const annotator = new Annotator(pdf, upright, glyphs);
-  for (let index = 0; index < Math.min(count, MAX_ANNOTATIONS); index++) {
+  for (let index = 0; index < count; index++) {
+    result.hasMore = index >= MAX_ANNOTATIONS || annotator.visits > MAX_VISITS;
+    if (result.hasMore) break;
     const annotation = pdf.call("FPDFPage_GetAnnot", page, index);
     const type = pdf.call("FPDFAnnot_GetSubtype", annotation);
     const isShown = type !== POPUP && (pdf.call("FPDFAnnot_GetFlags", annotation) & HIDDEN_FLAG) === 0;
