@@ -23,7 +23,8 @@ export function* tagsIn(xml: string): Generator<Tag, void> {
   // No part of this can match a `<`, so that a tag that never ends costs no more than its length.
   const pattern =
     /<(\/?)([\w.:-]+)(?![\w.:-])((?:[^<>"']|"[^<"]*"|'[^<']*')*)>((?:<!\[CDATA\[[^]{0,100000}?\]\]>)?[^<]*)/g;
-  for (const [, closing, qualified = "", attributes = "", after = ""] of xml.matchAll(pattern)) {
+  for (let match = pattern.exec(xml); match; match = pattern.exec(xml)) {
+    const { 1: closing, 2: qualified = "", 3: attributes = "", 4: after = "" } = match;
     const name = qualified.slice(qualified.indexOf(":") + 1);
     const isEmpty = attributes.endsWith("/");
     const text = after.startsWith("<") ? after.slice("<![CDATA[".length, after.indexOf("]]>")) : unescaped(after);

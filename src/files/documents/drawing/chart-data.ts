@@ -1,3 +1,4 @@
+import { type Format, formatOf, GENERAL, plainNumber } from "../../sheets/formats.ts";
 import { oneLine } from "../markup/blocks.ts";
 import { attributeOf, child, childrenNamed, descendants, type Element, integerOf } from "../markup/elements.ts";
 import type { Part } from "../markup/part.ts";
@@ -5,26 +6,22 @@ import type { Part } from "../markup/part.ts";
 /** The values that a chart keeps a copy of, by their place. A place without a value is missing. */
 export type Points = Map<number, string>;
 
-/** Excel takes no longer one. */
-const MAX_FORMAT_LENGTH = 255;
-const DAYS_FROM_1900_TO_1904 = 1462;
-
 export interface NumberSetting {
   part: Part;
   isFrom1904: boolean;
   /** The format of the labels or of the axis, where it is not that of the cells. */
   format?: string | undefined;
+  /** The axis shows percentages, though the cells may have no format. */
+  isShare?: boolean;
 }
 
-function shown(stored: string, code: string, { part, isFrom1904 }: NumberSetting): string {
+function shown(stored: string, code: string, { part, isFrom1904, isShare }: NumberSetting): string {
   const value = Number(stored);
   if (stored === "" || !Number.isFinite(value)) return stored;
-  const plain = String(Number(value.toPrecision(15)));
-  if (/^(?:general|g\/.*|standard|)$/i.test(code) || code.length > MAX_FORMAT_LENGTH) return plain;
-  const { formatNumber } = part.reading;
-  if (!formatNumber) part.findings.remark("unformatted");
-  const isDate = /[dy]/i.test(code.replace(/"[^"]*"|\[[^\]]*\]|\\./g, ""));
-  return oneLine(formatNumber?.(code, isDate && isFrom1904 ? value + DAYS_FROM_1900_TO_1904 : value) ?? "") || plain;
+  const own = formatOf(0, code === "Standard" ? "" : code, isFrom1904);
+  const format: Format = isShare && own === GENERAL ? { kind: "percent" } : own;
+  // A format may hide a value, though its bar is still drawn.
+  return oneLine(part.reading.display.show({ number: value, style: { format } })) || plainNumber(value);
 }
 
 function pointsIn(list: Element, isNumeric: boolean, setting: NumberSetting): Points {

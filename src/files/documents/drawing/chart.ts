@@ -40,21 +40,33 @@ function ownFormatOf(owner: Element | undefined): string | undefined {
   return isTrue(attributeOf(format, "sourceLinked")) || code === "General" ? undefined : code;
 }
 
+/** Bars that are stacked to 100% have such an axis whatever their values are. */
+function hasPercentAxis(space: Element): boolean {
+  const axes = descendants(space, "valAx");
+  const isStacked = descendants(space, "grouping").some((it) => attributeOf(it, "val") === "percentStacked");
+  const isPercent = (axis: Element): boolean => (attributeOf(child(axis, "numFmt"), "formatCode") ?? "").endsWith("0%");
+  return axes.length > 0 && axes.every(isPercent) && !isStacked;
+}
+
 function gridsOf(space: Element, setting: NumberSetting): Grid[] {
   const { part } = setting;
   const axisFormat = ownFormatOf(descendants(space, "dateAx", "catAx")[0]);
   // The kinds of chart that came with Office 2016, such as waterfalls, keep their data apart from their series.
   const apart = new Map(childrenNamed(child(space, "chartData"), "data").map((it) => [attributeOf(it, "id"), it]));
   const grids = new Map<string, Grid>();
-  for (const series of descendants(space, "ser", "series")) {
+  const isShare = hasPercentAxis(space);
+  const plots = child(space, "chart", "plotArea")?.children ?? [];
+  for (const { series, plot } of plots.flatMap((plot) =>
+    descendants(plot, "ser", "series").map((series) => ({ series, plot })),
+  )) {
     const data = series.name === "ser" ? series : apart.get(valueAt(series, "dataId"));
     if (!data) continue;
 
-    const labels = child(series, "dLbls");
+    const labels = child(series, "dLbls") ?? child(plot, "dLbls");
     // The format of labels that show each slice's share is not meant for its value.
     const format = switchAt(labels, "showPercent") ? undefined : ownFormatOf(labels);
     const categories = listsOf(eitherChild(data, "cat", "xVal", "strDim"), { ...setting, format: axisFormat });
-    const [points] = listsOf(eitherChild(data, "val", "yVal", "numDim"), { ...setting, format });
+    const [points] = listsOf(eitherChild(data, "val", "yVal", "numDim"), { ...setting, format, isShare });
     const [sizes] = listsOf(child(data, "bubbleSize"), setting);
     if (!points) part.findings.omit("chartData");
 

@@ -14,7 +14,7 @@ export function equationOf(equation: Element, findings: Findings): string {
     for (const element of parent?.children ?? []) {
       const piece = one(element);
       // A whole number before a fraction would join its numerator, and a factor after it the denominator.
-      text += element.name === "f" && (parent?.children.length ?? 0) > 1 ? ` ${piece} ` : piece;
+      text += element.name === "f" ? ` ${piece} ` : piece;
     }
     findings.spend(text.length);
     return text.trim();
@@ -66,8 +66,13 @@ export function equationOf(equation: Element, findings: Findings): string {
         return grouped(of("e")) + (setting("pos") === "top" ? "\u0305" : "\u0332");
       case "phant":
         return switchAt(element, "phantPr", "show") === false ? "" : of("e");
+      case "r": {
+        const text = element.children.map(one).join("");
+        // An upright word, such as sin, is set apart by its type alone.
+        return setting("sty") === "p" && /^[a-z]{2,}$/i.test(text) ? ` ${text} ` : text;
+      }
       default:
-        return name === "r" ? element.children.map(one).join("") : name.endsWith("Pr") ? "" : all(element);
+        return name.endsWith("Pr") ? "" : all(element);
     }
   };
   findings.remark("equation");

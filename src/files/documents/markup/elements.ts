@@ -11,7 +11,7 @@ const MAX_DEPTH = 200;
 const MAX_ELEMENTS = 1_000_000;
 /** Much of a file is such formatting. A `Fallback` is a second copy of its `Choice`, for older programs. */
 const SKIPPED = new Set(
-  "Fallback tcBorders tcMar tcW tblPrEx pBdr tabs spacing ind jc lang sz szCs b bCs i iCs color shd kern noProof vAlign proofErr solidFill ln lnL lnR lnT lnB custGeom effectLst timing".split(
+  "Fallback tcBorders tcMar tcW tblPrEx pBdr tabs spacing ind jc lang szCs b bCs i iCs kern noProof vAlign proofErr solidFill ln lnL lnR lnT lnB custGeom effectLst timing".split(
     " ",
   ),
 );

@@ -24,10 +24,6 @@ const REMARKS = {
     zh: "有些编号的样式无法还原，改用阿拉伯数字。",
     en: "Some list numbers have a style that is not known, and are given as digits.",
   },
-  unformatted: {
-    zh: "图表中的日期和百分比是原始数值：没有安装可选依赖 numfmt。请管理员重新安装 dmwork-bot，并包含可选依赖。",
-    en: "Dates and percentages in charts are raw numbers, because the optional dependency numfmt is missing. The operator should install dmwork-bot again with it.",
-  },
 } satisfies Record<string, Phrase>;
 
 const OMISSIONS = {
@@ -47,6 +43,7 @@ const OMISSIONS = {
 export class Findings {
   readonly #remarks = new Set<string>();
   readonly #omissions = new Map<string, number>();
+  readonly #adopted = new Map<string, Phrase>();
   #written = 0;
 
   remark(kind: keyof typeof REMARKS): void {
@@ -55,6 +52,11 @@ export class Findings {
 
   omit(kind: keyof typeof OMISSIONS): void {
     this.#omissions.set(kind, (this.#omissions.get(kind) ?? 0) + 1);
+  }
+
+  /** Takes over the caveats of another reader, whose text is part of this file's. */
+  adopt(caveats: Iterable<Phrase>): void {
+    for (const caveat of caveats) this.#adopted.set(caveat.en, caveat);
   }
 
   spend(length: number): void {
@@ -73,6 +75,7 @@ export class Findings {
   caveats(): Phrase[] {
     const remarks = Object.entries(REMARKS).flatMap(([kind, phrase]) => (this.#remarks.has(kind) ? phrase : []));
     const leftOut = this.leftOut();
-    return leftOut ? [...remarks, leftOut] : remarks;
+    const adopted = [...this.#adopted.values()].filter(({ en }) => !remarks.some((remark) => remark.en === en));
+    return [...remarks, ...adopted, ...(leftOut ? [leftOut] : [])];
   }
 }

@@ -1,3 +1,4 @@
+import type { Display } from "../../sheets/shown.ts";
 import { type Link, linksOf } from "../office-parts.ts";
 import type { Zip } from "../zip.ts";
 import type { Findings } from "./findings.ts";
@@ -6,8 +7,8 @@ import type { Findings } from "./findings.ts";
 export interface Reading {
   zip: Zip;
   findings: Findings;
-  /** Shows a number in one of Excel's formats. It is there only if the file has charts and the library is installed. */
-  formatNumber: ((code: string, value: number) => string) | undefined;
+  /** Shows the numbers in charts. */
+  display: Display;
 }
 
 /** One XML file inside an Office file, with its links to others. */

@@ -52,11 +52,18 @@ function isDropCap(paragraph: Element): boolean {
   return (attributeOf(child(paragraph, "pPr", "framePr"), "dropCap") ?? "none") !== "none";
 }
 
-export function readWord(main: Part): string {
+/** White text is seen on a coloured page or over a shape, and where a shape lies is not worked out. */
+function hasBarePages(main: Part): boolean {
+  const margins = [...main.linksOfKind("header"), ...main.linksOfKind("footer")];
+  const parts = [main.xml, ...margins.map(({ path }) => main.reading.zip.read(path) ?? "")];
+  return !parts.some((xml) => /[<:](?:anchor|pict|background)(?:>|\s+[\w:]+=)/.test(xml));
+}
+
+export function readWord(main: Part, imports: Scope["imports"]): string {
   const styles = new Styles(main.openKind("styles")?.xml ?? "");
   const numbering = new Numbering(main.openKind("numbering")?.xml ?? "", styles, main.findings);
   const scopeOf: ScopeOf = (part, look = {}) => {
-    return { part, styles, numbering, look, blocksOf, fields: new Fields(), noteAt: (it) => notes.at(it) };
+    return { part, styles, numbering, imports, look, blocksOf, fields: new Fields(), noteAt: (it) => notes.at(it) };
   };
   let nesting = 0;
   const notes = new Notes(main, (note, part) => {
@@ -67,6 +74,7 @@ export function readWord(main: Part): string {
   });
 
   const [scope, blocks, sections]: [Scope, Block[], Element[]] = [scopeOf(main), [], []];
+  scope.isOnWhite = hasBarePages(main);
   let [length, dropCap] = [0, ""];
   for (const element of elementsIn(main.xml, (name) => !OPENED.has(name))) {
     if (element.name === "tblPr" || element.name === "p") scope.tableStyle = valueAt(element, "tblStyle");

@@ -36,9 +36,9 @@ function symbolOf(symbol: Element, { part }: Scope): string {
 
 function addRun(run: Element, scope: Scope, content: Content): void {
   const { fields, part } = scope;
-  const { font, ...own } = scope.styles.lookOf(child(run, "rPr"), [scope.paragraphStyle, scope.tableStyle]);
+  const { font, isIllegible, ...own } = scope.styles.lookOf(child(run, "rPr"), scope);
   const placed = { ...scope.look, isHidden: own.isHidden || scope.look.isHidden };
-  const look = { ...own, ...placed, shift: own.shift ?? shiftByHand(run) };
+  const look = { ...own, ...placed, isHidden: placed.isHidden || isIllegible, shift: own.shift ?? shiftByHand(run) };
   const add = (text: string): void => {
     if (!fields.isInCode) content.spans.push({ ...look, text, address: look.address ?? fields.address });
   };

@@ -4,18 +4,19 @@ import type { Part } from "../markup/part.ts";
 import type { Look } from "../markup/spans.ts";
 import type { Fields } from "./fields.ts";
 import type { Numbering } from "./numbering.ts";
-import type { Styles } from "./styles.ts";
+import type { Styles, Surroundings } from "./styles.ts";
 
 /** All that bears on the text at one place in a Word file. */
-export interface Scope {
+export interface Scope extends Surroundings {
   part: Part;
   styles: Styles;
   numbering: Numbering;
   fields: Fields;
   /** From the link, the tracked change or the hidden shape that the text is in. */
   look: Look;
-  paragraphStyle?: string | undefined;
-  tableStyle?: string | undefined;
+
+  /** The text of the files that the document takes in, by their paths. */
+  imports: ReadonlyMap<string, string>;
   /** The footnote, endnote or comment that a reference stands for. */
   noteAt: (reference: Element) => string;
   /** Tables and text boxes hold paragraphs in their turn. */

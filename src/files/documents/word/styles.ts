@@ -1,8 +1,32 @@
-import { attributeOf, child, type Element, elementsIn, isTrue, switchAt, valueAt } from "../markup/elements.ts";
+import {
+  attributeOf,
+  child,
+  type Element,
+  elementsIn,
+  integerOf,
+  isTrue,
+  switchAt,
+  valueAt,
+} from "../markup/elements.ts";
 import type { Look } from "../markup/spans.ts";
 
 /** A style may be based on itself. */
 const MAX_ANCESTORS = 20;
+/** Text of one point is a speck. */
+const SPECK_HALF_POINTS = 2;
+
+interface RunLook extends Look {
+  font: string | undefined;
+  /** Its letters are white on white, or too small to see. A picture among them is still seen. */
+  isIllegible: boolean;
+}
+
+export interface Surroundings {
+  paragraphStyle?: string | undefined;
+  tableStyle?: string | undefined;
+  /** Nothing can lie behind the text but the white page. */
+  isOnWhite?: boolean | undefined;
+}
 
 /** What a style or a run says of its text. What it does not mention is inherited. */
 interface Format {
@@ -11,6 +35,16 @@ interface Format {
   isDoublyStruck: boolean | undefined;
   alignment: string | undefined;
   font: string | undefined;
+  halfPoints: number | undefined;
+  color: string | undefined;
+  isShaded: boolean | undefined;
+}
+
+function hasShade(properties: Element | undefined): boolean | undefined {
+  const shade = child(properties, "shd");
+  if ((valueAt(properties, "highlight") ?? "none") !== "none") return true;
+  const isClear = ["clear", "nil"].includes(attributeOf(shade, "val") ?? "clear");
+  return shade && !(isClear && /^(?:auto|FFFFFF)$/i.test(attributeOf(shade, "fill") ?? "auto"));
 }
 
 /** `properties` is the nearest first. */
@@ -23,6 +57,9 @@ function formatOf(properties: readonly (Element | undefined)[]): Format {
     isDoublyStruck: first((it) => switchAt(it, "dstrike")),
     alignment: first((it) => valueAt(it, "vertAlign")),
     font: first(fontOf),
+    halfPoints: first((it) => (valueAt(it, "sz")?.endsWith("pt") ? undefined : integerOf(valueAt(it, "sz")))),
+    color: first((it) => valueAt(it, "color")),
+    isShaded: first(hasShade),
   };
 }
 
@@ -59,10 +96,14 @@ export class Styles {
     return line;
   }
 
-  /** `around` has the styles of the run's paragraph and table. */
-  lookOf(properties: Element | undefined, around: readonly (string | undefined)[]): Look & Pick<Format, "font"> {
+  isShaded(paragraphProperties: Element | undefined): boolean {
+    const styles = this.lineOf(this.ofParagraph(paragraphProperties));
+    return hasShade(paragraphProperties) ?? styles.some((style) => hasShade(child(style, "pPr")));
+  }
+
+  lookOf(properties: Element | undefined, { paragraphStyle, tableStyle, isOnWhite }: Surroundings): RunLook {
     const own = formatOf([properties]);
-    const styles = [valueAt(properties, "rStyle"), ...around].map((id) => this.#formatOf(id));
+    const styles = [valueAt(properties, "rStyle"), paragraphStyle, tableStyle].map((id) => this.#formatOf(id));
     const all = [own, ...styles, this.#defaults];
     const nearest = <Key extends keyof Format>(key: Key): Format[Key] | undefined =>
       all.find((format) => format[key] !== undefined)?.[key];
@@ -70,8 +111,10 @@ export class Styles {
     const toggled = (key: "isHidden" | "isStruck"): boolean =>
       own[key] ?? (this.#defaults[key] || styles.filter((format) => format[key]).length % 2 === 1);
     const alignment = nearest("alignment");
+    const isInvisible = isOnWhite && /^FFFFFF$/i.test(nearest("color") ?? "") && !nearest("isShaded");
     return {
       isHidden: toggled("isHidden"),
+      isIllegible: isInvisible || (nearest("halfPoints") || Infinity) <= SPECK_HALF_POINTS,
       isStruck: toggled("isStruck") || nearest("isDoublyStruck"),
       shift: alignment === "superscript" ? "raised" : alignment === "subscript" ? "lowered" : undefined,
       font: nearest("font"),

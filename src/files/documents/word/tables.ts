@@ -20,11 +20,11 @@ function continuesMerge(properties: Element | undefined, name: string): boolean 
 }
 
 export function cellsOf(row: Element, outer: Scope): string[] {
-  const scope = inChanges(outer, child(row, "trPr")?.children);
+  const scope = inChanges({ ...outer, isOnWhite: false }, child(row, "trPr")?.children);
   const blanks = (count: string | undefined, less = 0): string[] => {
     const length = Math.min(Math.max((integerOf(count) ?? 0) - less, 0), MAX_SPAN);
-    scope.part.findings.spend(8 * length);
-    return Array.from({ length }, () => "");
+    scope.part.findings.spend(32 * length);
+    return Array<string>(length).fill("");
   };
   const cells = membersOf(row.children, "tc").flatMap((cell) => {
     const properties = child(cell, "tcPr");
