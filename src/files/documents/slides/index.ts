@@ -1,8 +1,9 @@
 import { paragraphsOf } from "../drawing/text-body.ts";
 import { type Block, inline, labelled, linesOf } from "../markup/blocks.ts";
 import { attributeOf, child, descendants, type Element, isTrue, linkIdOf, rootOf } from "../markup/elements.ts";
-import type { Part } from "../markup/part.ts";
-import { MAX_TEXT_LENGTH, Unreadable } from "../outcome.ts";
+import { Part } from "../markup/part.ts";
+import { requiredPart } from "../office-parts.ts";
+import { MAX_TEXT_LENGTH } from "../outcome.ts";
 import { authorsOf, commentsOn } from "./comments.ts";
 import { shapesOf } from "./shapes.ts";
 import { roleOf, type Template, Templates } from "./templates.ts";
@@ -44,8 +45,8 @@ export function readSlides(main: Part): string {
   let length = 0;
   for (const [at, entry] of (child(presentation, "sldIdLst")?.children ?? []).entries()) {
     if (length > MAX_TEXT_LENGTH) break;
-    const part = main.open(main.link(linkIdOf(entry)));
-    if (!part) throw new Unreadable("damaged");
+    const path = main.link(linkIdOf(entry))?.path;
+    const part = new Part(main.reading, path ?? "", requiredPart(main.reading.zip, path));
     const root = rootOf(part.xml);
     const [layout, comments] = [templates.of(part, "slideLayout"), commentsOn(part, authors)];
     if (!isOn(root, "show")) main.findings.remark("hiddenSlide");
