@@ -12,6 +12,13 @@ const FILLING_MS = 30 * 60_000;
 
 export const ASKER = { requester: "asker", origin: "user:asker" };
 
+/** A file that is posted after the messages of the conversation with this number. */
+export interface SharedFile {
+  group: number;
+  name: string;
+  bytes: Buffer;
+}
+
 /** Conversations as groups on the fake server, with their mentions and quotes, and a recall that has indexed them. */
 export class LoadedChat {
   readonly fake = new FakeDmwork({ rateLimits: false });
@@ -20,7 +27,11 @@ export class LoadedChat {
   /** For each group, its messages by their sequence. */
   readonly #messages = new Map<string, Map<number, Said>>();
 
-  constructor(conversations: Conversation[], embeddings?: EmbeddingsOptions) {
+  constructor(
+    conversations: Conversation[],
+    embeddings?: EmbeddingsOptions,
+    shared?: { files: SharedFile[]; areIndexed: boolean },
+  ) {
     const { fake } = this;
     const peopleIn = (messages: Said[]): string[] =>
       messages.flatMap(({ speaker, mentions = [] }) => [speaker, ...mentions]);
@@ -56,9 +67,13 @@ export class LoadedChat {
       }
       this.#messages.set(targetOf(number), bySeq);
     }
+    for (const [at, { group, name, bytes }] of shared?.files.entries() ?? []) {
+      const url = fake.addFile(`chat/${at}/${name}`, bytes);
+      fake.post(ASKER.requester, targetOf(group), { type: 8, name, url }, { silent: true });
+    }
     const rateLimit = { perSecond: 1e6, burst: 1e6 };
     const client = new DmworkClient({ apiUrl: fake.apiUrl, botToken: fake.botToken, fetch: fake.fetch, rateLimit });
-    const search = { backend: "local", timeZone: "UTC", embeddings } as const;
+    const search = { backend: "local", timeZone: "UTC", embeddings, files: shared?.areIndexed } as const;
     this.recall = createInternalRecall({
       client,
       stateDir: this.#stateDir,
@@ -71,8 +86,8 @@ export class LoadedChat {
   /** Runs the work once the index is full, and then closes the recall. */
   async use<Value>(work: (chat: LoadedChat) => Promise<Value>): Promise<Value> {
     const isFilled = async (): Promise<boolean> => {
-      const { complete, vectors } = await this.recall.index.status();
-      return complete && (!vectors || (vectors.started && vectors.waiting === 0));
+      const { complete, files, vectors } = await this.recall.index.status();
+      return complete && !files?.waiting && (!vectors || (vectors.started && vectors.waiting === 0));
     };
     try {
       await eventually("the index", isFilled, FILLING_MS);

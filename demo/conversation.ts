@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { ScriptedModel, Step } from "../harness/model.ts";
+import { WEST_TOTAL } from "./documents.ts";
 
 /** The chat that the conversation takes place in. People and groups go by the names that the demo prints. */
 export interface Venue {
@@ -17,6 +18,8 @@ export interface Venue {
 }
 
 export const DM = "DM";
+
+const SUM_OF_WEST = "SELECT Region, count(*) AS orders, sum(Amount) AS sales FROM Sheet1 WHERE Region = 'West'";
 
 interface Exchange {
   person: string;
@@ -92,10 +95,12 @@ function exchanges(venue: Venue): Exchange[] {
     (): Step => ({ tool: "dmwork_search", args });
   const architecture = `group:${venue.groupIdOf("Architecture")}`;
   const annsDm = `user:${venue.uidOf("Ann")}`;
-  const openHit = (found: ToolResult | undefined): Step => {
-    const hit = found?.ok ? found.data.messages?.[0] : undefined;
-    return read(hit?.target ?? "", { seq: hit?.seq })();
-  };
+  const openHit =
+    (more: object = {}) =>
+    (found: ToolResult | undefined): Step => {
+      const hit = found?.ok ? found.data.messages?.[0] : undefined;
+      return read(hit?.target ?? "", { seq: hit?.seq, ...more })();
+    };
   return [
     {
       person: "Ann",
@@ -130,8 +135,22 @@ function exchanges(venue: Venue): Exchange[] {
       person: "Ann",
       place: DM,
       text: "What does the quote file say?",
-      calls: [search({ query: "报价单", from: "Olga" }), openHit],
+      calls: [search({ query: "报价单", from: "Olga" }), openHit()],
       expect: /报价单\.csv:[^]*服务器,42000/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "Which document mentions Tomcat?",
+      calls: [search({ query: "Tomcat", has: ["file"] })],
+      expect: /runbook\.docx\] [^]*runs on Tomcat 9/,
+    },
+    {
+      person: "Ann",
+      place: DM,
+      text: "What were West's sales in the sales sheet?",
+      calls: [search({ query: "sales", has: ["file"] }), openHit({ sql: SUM_OF_WEST })],
+      expect: new RegExp(`West\\s+1000\\s+${WEST_TOTAL}$`),
     },
     {
       person: "Ann",

@@ -8,8 +8,10 @@ import { pack, PROJECT_ROOT } from "../harness/pack.ts";
 import { describeError } from "../src/client/errors.ts";
 import { wordsOf } from "../src/client/payloads/payload-text.ts";
 import { isAside, isProgressLine } from "../src/client/payloads/asides.ts";
+import { writtenFile } from "../src/files/writing/write-file.ts";
 import { FakeDmwork, type SentMessage } from "../src/testing/index.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
+import { DOCUMENTS } from "./documents.ts";
 import { drawTerminal } from "./picture.ts";
 import { converseSlowly } from "./waiting.ts";
 
@@ -78,6 +80,10 @@ try {
   // A spreadsheet's CSV from a Chinese Windows, in GBK.
   const url = fake.addFile("chat/5f3a9c.csv", Buffer.from("cfeec4bf2cbdf0b6ee0d0ab7fecef1c6f72c3432303030", "hex"));
   fake.post("olga", "group:g1", { type: 8, url, name: "报价单.csv" });
+  for (const [name, text] of Object.entries(DOCUMENTS)) {
+    const { bytes } = await writtenFile(text, name);
+    fake.post("olga", "group:g1", { type: 8, name, url: fake.addFile(`chat/7b21/${name}`, Buffer.from(bytes)) });
+  }
   fake.post("olga", "group:g2", { type: 1, content: "同意", reply: { message_id, message_seq } });
   fake.post("ann", "group:g1____t7", "Who is going to look after the database migration?");
   fake.post("olga", "group:g1____t7", "Leave it with me. I'll be done by Wednesday.");

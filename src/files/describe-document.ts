@@ -9,11 +9,7 @@ export interface FileText {
   name: string;
   text?: string;
   note?: string;
-}
-
-/** A file as it was read, before it is cut to fit a result. */
-export interface WholeFile extends FileText {
-  /** For a workbook or a CSV: what is shown in place of a text that is too long. */
+  /** For a workbook or a CSV that is too large for one result: every sheet with its size, its columns and its first rows. */
   outline?: string;
 }
 
@@ -22,7 +18,7 @@ const IS_CUT: Phrase = {
   en: "The file is very long, and only its first part was read.",
 };
 
-export function describeOutcome(name: string, outcome: Outcome, locale: Locale): WholeFile {
+export function describeOutcome(name: string, outcome: Outcome, locale: Locale): FileText {
   if ("fault" in outcome) return { name, note: (outcome.reason ?? FAULT_NOTES[outcome.fault])[locale] };
   const { text, outline, isCut, caveats = [] } = outcome;
   // An outline's own caveats say where a workbook's text ends, since a query still covers all of it.
@@ -35,6 +31,6 @@ export async function describeDocument(
   bytes: Buffer,
   locale: Locale,
   signal: AbortSignal | undefined,
-): Promise<WholeFile> {
+): Promise<FileText> {
   return describeOutcome(name, await extractText({ name, bytes }, { signal }), locale);
 }

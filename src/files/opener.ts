@@ -12,7 +12,7 @@ import {
   transcribeOnServer,
   whyNotDownloaded,
 } from "./attachments.ts";
-import { describeDocument, type FileText, type WholeFile } from "./describe-document.ts";
+import { describeDocument, type FileText } from "./describe-document.ts";
 import type { PublicFetch } from "./download.ts";
 import { kindOfFile, mediaTypeOf } from "./file-kind.ts";
 import type { StorageSettings } from "./own-storage.ts";
@@ -63,7 +63,7 @@ export interface FileSettings extends StorageSettings {
   locale: Locale;
 }
 
-export type OpenedFile = WholeFile & { image?: ModelImage; isTranscript?: true };
+export type OpenedFile = FileText & { image?: ModelImage; isTranscript?: true };
 
 /** Turns attachments into what a model can use, for the length of one call. It checks no rights, so its caller must have. */
 export class FileOpener {

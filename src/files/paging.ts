@@ -1,11 +1,14 @@
 import type { Phrase } from "../access/phrases.ts";
 import type { Locale } from "../access/rules.ts";
-import { fits, fittingText, partOf, sizeOf } from "../util/result-size.ts";
-import type { FileText, WholeFile } from "./describe-document.ts";
+import { fits, fittingText, partOf, sizeOf, WRAPPER_SIZE } from "../util/result-size.ts";
+import type { FileText } from "./describe-document.ts";
+
+/** How much of a large sheet's text goes with its outline. More would only tempt a model to add up a part of the rows. */
+const BESIDE_OUTLINE = 2000;
 
 const IS_OUTLINE: Phrase = {
-  zh: "表格太大，这里只是概要。求和、计数或查找请用相同的 target 和 seq 加 sql 调用 dmwork_read，它会查询全部行；逐行阅读请用 nextOffset。",
-  en: "The sheets are too large to show, so this is an outline. For sums, counts or particular rows, call dmwork_read with the same target and seq, and sql, which covers every row. nextOffset leads to the rows themselves.",
+  zh: "表格太大，无法全部显示：outline 是概要，text 只是开头。求和、计数或查找请用相同的 target 和 seq 加 sql 调用 dmwork_read，它会查询全部行。",
+  en: "The sheets are too large to show: outline describes them, and text is only their start. For sums, counts or particular rows, call dmwork_read with the same target and seq, and sql, which covers every row.",
 };
 
 export interface FilePage {
@@ -14,36 +17,44 @@ export interface FilePage {
   nextOffset: number | undefined;
 }
 
-/** The outline of a workbook or a CSV, if its text does not fit in this size. */
-export function outlineFor(
-  { name, text, note, outline }: WholeFile,
+/**
+ * As much of one file's text from `offset` on as fits in this size, and where the rest starts. A workbook or a CSV that does
+ * not fit begins with its outline, and with a few whole rows.
+ */
+export function partOfFile(
+  { name, text = "", note, outline }: FileText,
+  offset: number | undefined,
   size: number,
   locale: Locale,
-): FileText | undefined {
-  if (outline === undefined || text === undefined || (text.length < size && fits(text, size))) return undefined;
-  const notes = [IS_OUTLINE[locale], note].filter(Boolean).join(" ");
-  return { name, text: fittingText(outline, size - sizeOf(IS_OUTLINE[locale])), note: notes };
+): { file: FileText; nextOffset: number | undefined } {
+  if (outline === undefined || offset !== undefined || (text.length < size && fits(text, size))) {
+    const { part, nextOffset } = partOf(text, offset ?? 0, size);
+    return { file: { name, text: part, note }, nextOffset };
+  }
+  const room = size - sizeOf(IS_OUTLINE[locale]);
+  const shown = fittingText(outline, room - 100);
+  const { part } = partOf(text, 0, Math.min(room - sizeOf(shown), WRAPPER_SIZE + BESIDE_OUTLINE));
+  const rows = part.slice(0, part.lastIndexOf("\n") + 1) || part;
+  const file = { name, outline: shown, text: rows, note: [IS_OUTLINE[locale], note].filter(Boolean).join(" ") };
+  return { file, nextOffset: rows.length < text.length ? rows.length : undefined };
 }
 
 /**
  * As much of the files' text as fits in a result of this size. `offset` counts through one file's text after another,
- * and is negative on a page that starts before them. A file without text is named on the first page only. A large sheet
- * is outlined by the page that comes to it, and its rows begin on the next.
+ * and is negative on a page that starts before them. A file without text is named on that page only.
  */
-export function pageOfFiles(all: readonly WholeFile[], offset: number, resultSize: number, locale: Locale): FilePage {
+export function pageOfFiles(all: readonly FileText[], offset: number, resultSize: number, locale: Locale): FilePage {
   const page: FilePage = { files: [], nextOffset: undefined };
   let room = resultSize - sizeOf(all.map(({ name, note }) => ({ name, note, text: "" })));
   let start = 0;
-  for (const file of all) {
-    const { name, note, text } = file;
-    const offsetInFile = Math.max(0, offset - start);
+  for (const whole of all) {
+    const { name, note, text } = whole;
     if (text === undefined) {
       if (offset < 0) page.files.push({ name, note });
-    } else if (page.nextOffset === undefined && offsetInFile < text.length) {
-      const outline = offset < start ? outlineFor(file, room, locale) : undefined;
-      const { part, nextOffset } = outline ? { part: "", nextOffset: 0 } : partOf(text, offsetInFile, room);
-      page.files.push(outline ?? { name, text: part, note });
-      room -= sizeOf(part);
+    } else if (page.nextOffset === undefined && offset - start < text.length) {
+      const { file, nextOffset } = partOfFile(whole, offset < start ? undefined : offset - start, room, locale);
+      page.files.push(file);
+      room -= sizeOf(file.text);
       if (nextOffset !== undefined) page.nextOffset = start + nextOffset;
     }
     start += text?.length ?? 0;

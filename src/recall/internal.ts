@@ -44,12 +44,12 @@ export {
   transcribeOnServer,
   whyNotDownloaded,
 } from "../files/attachments.ts";
-export { describeDocument, type WholeFile } from "../files/describe-document.ts";
+export { describeDocument, type FileText } from "../files/describe-document.ts";
 export { type Downloader, isUnknownName, privateAddress, type PublicFetch, withDownload } from "../files/download.ts";
 export { kindOfMediaType } from "../files/file-kind.ts";
 export type { FileHost } from "../files/opener.ts";
 export { ABSENT_FILE, isStoredFile, storageBase } from "../files/own-storage.ts";
-export { outlineFor } from "../files/paging.ts";
+export { partOfFile } from "../files/paging.ts";
 export { type WrittenFile, writtenFile } from "../files/writing/write-file.ts";
 export { TARGET_FORMS } from "../history/read-request.ts";
 export type { LinesReadData, ReadData } from "../history/read.ts";

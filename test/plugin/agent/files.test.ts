@@ -147,8 +147,28 @@ describe("a file in history", () => {
     expect([code, details.dmworkPersonal]).toEqual(["invalid_argument", true]);
   });
 
+  test("of another conversation keeps its columns and its rows out of a group's transcript", async () => {
+    const { seq } = postFile("pay.csv", "name,salary\nAnn,1");
+    await start({ recall: { audience: "requester" } });
+    for (const sql of ["SELECT * FROM pay", "SELECT * FROM none"]) {
+      const { details, ...result } = await call("read", { target: "g1", seq, sql }, { to: "group:g2" });
+      expect([JSON.stringify(result).includes("salary"), details.dmworkPersonal]).toEqual([true, true]);
+    }
+  });
+
+  test("is found by what it says, by default", async () => {
+    postFile("a.docx", QUOTE);
+    await start({ search: { backend: "local" } });
+    await vi.waitFor(
+      async () => {
+        expect((await call("search", { query: "总价" })).data.messages).toMatchObject([{ fileName: "a.docx" }]);
+      },
+      { timeout: WAIT.timeoutMs, interval: 200 },
+    );
+  });
+
   test.each([
-    ["a.doc", Buffer.from("d0cf11e0a1b11ae1", "hex"), "old format"],
+    ["a.doc", Buffer.from("d0cf11e0a1b11ae1", "hex"), "damaged"],
     ["a.txt", Buffer.alloc(2 ** 20 + 1, "a"), "over 1 MB"],
     ["a.png", "no picture", "cannot be shown"],
   ])("such as %s that cannot be read gets a sentence", async (name, content, note) => {
@@ -190,6 +210,20 @@ describe("a turn", () => {
       false,
       [],
     ]);
+  });
+
+  test("has the outline of a sheet that is too large for it, and the way to query it", async () => {
+    await start();
+    const { seq } = postFile("big.csv", `region,amount\n${"West,12345\n".repeat(20_000)}`, {
+      from: "bob",
+      to: "user:bot_a",
+    });
+    const file = JSON.parse((await turnAbout("big.csv")).message.bodyForAgent.split("\n").at(-1));
+    expect([file.outline, file.sums]).toEqual([
+      expect.stringContaining("20,000 rows"),
+      expect.stringContaining(`seq ${seq}`),
+    ]);
+    expect(file.text.length).toBeLessThan(3000);
   });
 
   test("of the owner also has the document's path", async () => {

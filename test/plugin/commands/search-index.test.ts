@@ -42,6 +42,21 @@ test("it says how many of an earlier release's messages are yet to be screened",
   expect((await run(searchIndex, configWith(), {})).out).toContain(`Screening: ${count} message(s)`);
 });
 
+test("it says how far the reading of files has got, unless that is off", async () => {
+  const { fake, home, configWith } = await sampleSetup();
+  for (const name of ["a", "b", "c"]) fake.post("olga", "group:g1", { type: 8, name, url: `chat/1/${name}` });
+  await run(searchIndex, configWith(), { rebuild: true });
+  const database = new DatabaseSync(join(home, "dmwork/default/search/index.sqlite"));
+  const settle =
+    "UPDATE carriers SET state = ? WHERE position = (SELECT max(position) FROM carriers WHERE state = 'waiting')";
+  for (const state of ["read", "incomplete"]) database.prepare(settle).run(state);
+  database.close();
+  expect((await run(searchIndex, configWith(), {})).out).toMatch(
+    /Files: 1 of 3 .* 1 are waiting .* 1 could not be read/,
+  );
+  expect((await run(searchIndex, configWith({ search: { files: false } }), {})).out).not.toContain("Files:");
+});
+
 test("one account's fault does not hide the others", async () => {
   const { configWith } = await sampleSetup();
   const cfg = configWith({ accounts: { broken: { botToken: "a b" }, default: { search: { backend: "off" } } } });
