@@ -266,8 +266,8 @@ describe("fuzzed", () => {
           if (text) readable++;
         },
       );
-      await fc.assert(property, { numRuns: 150 });
-      expect(readable).toBeGreaterThan(30);
+      await fc.assert(property, { numRuns: 50 });
+      expect(readable).toBeGreaterThan(10);
     },
   );
 

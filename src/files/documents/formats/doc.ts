@@ -2,10 +2,9 @@ import type { CompoundFile } from "../compound.ts";
 import { Flow, MAX_NESTING, tooDeep } from "../flow/flow.ts";
 import { addressIn, Story } from "../flow/story.ts";
 import type { Block } from "../markup/blocks.ts";
-import type { Look } from "../markup/spans.ts";
 import { inFont } from "../markup/symbols.ts";
 import type { Extracted } from "../outcome.ts";
-import { countBefore } from "../pdf/geometry.ts";
+import { countBefore } from "../sorted.ts";
 import {
   countedText,
   DocFile,
@@ -16,21 +15,9 @@ import {
   TABLE_CELLS,
   TABLES,
 } from "./doc-file.ts";
+import { CHARACTER, formValue, lookOf, numberOf } from "./doc-characters.ts";
 import { FONT, fontsOf, numberingOf, stylesOf } from "./doc-styles.ts";
 
-const CHARACTER = {
-  deleted: 0x0800,
-  inserted: 0x0801,
-  isData: 0x0806,
-  struck: 0x0837,
-  hidden: 0x083c,
-  shift: 0x2a48,
-  doublyStruck: 0x2a53,
-  rise: 0x4845,
-  style: 0x4a30,
-  dataAt: 0x6a03,
-  symbol: 0x6a09,
-};
 const PARAGRAPH = {
   inTable: 0x2416,
   endsRow: 0x2417,
@@ -43,8 +30,6 @@ const PARAGRAPH = {
 };
 const MARK = { picture: "\x01", cell: "\x07", drawing: "\x08", field: "\x13", result: "\x14", fieldEnd: "\x15" };
 const CHARACTERS: Record<string, string> = { "\t": "\t", "\v": "\n", "\x1e": "-" };
-/** In half points. Less is only an adjustment. */
-const MIN_RISE = 6;
 /** Before these, the headers' text has the lines that set off footnotes. */
 const FIRST_HEADER = 6;
 /** Each section has these, for its even, odd and first pages. */
@@ -58,43 +43,6 @@ interface Field {
   instruction: string;
   isResult: boolean;
   address: string | undefined;
-}
-
-function numberOf(properties: Properties, code: number): number {
-  const operand = properties.get(code);
-  return operand ? operand.readIntLE(0, operand.length) : 0;
-}
-
-function lookOf(own: Properties, inherited: Properties): Look {
-  const value = (code: number): number => numberOf(own.has(code) ? own : inherited, code);
-  const isOn = (code: number): boolean => {
-    const [set, isInherited] = [own.get(code)?.[0] ?? 0x80, ((inherited.get(code)?.[0] ?? 0) & 1) === 1];
-    // 0x80 is "as in the style", and 0x81 its opposite.
-    return set < 0x80 ? set === 1 : isInherited === (set === 0x80);
-  };
-  const [shift, rise] = [value(CHARACTER.shift), value(CHARACTER.rise)];
-  return {
-    isHidden: isOn(CHARACTER.hidden),
-    isStruck: isOn(CHARACTER.struck) || isOn(CHARACTER.doublyStruck),
-    change: isOn(CHARACTER.deleted) ? "deleted" : isOn(CHARACTER.inserted) ? "inserted" : undefined,
-    shift: shift === 1 || rise >= MIN_RISE ? "raised" : shift === 2 || rise <= -MIN_RISE ? "lowered" : undefined,
-  };
-}
-
-/** What a tick box or a list of choices shows. */
-function formValue(data: Buffer): string {
-  const start = data.subarray(data.readUInt16LE(4));
-  const [kind, result] = [start.readUInt16LE(4) & 3, (start.readUInt16LE(4) >> 2) & 0x1f];
-  if (kind === 0) return "";
-  let at = countedText(start, 10)[1] + 2;
-  const choice = result === 25 ? start.readUInt16LE(at) : result;
-  if (kind === 1) return choice ? "☑" : "☐";
-  at += 2;
-  for (let text = 0; text < 5; text++) at = countedText(start, at)[1] + 2;
-  if (choice >= start.readUInt16LE(at + 2)) return "";
-  at += 6;
-  for (let index = 0; index < choice; index++) at = countedText(start, at)[1];
-  return countedText(start, at)[0];
 }
 
 class DocReader {

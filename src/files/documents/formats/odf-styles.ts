@@ -6,11 +6,22 @@ import { attribute, type Tag, tagsIn } from "../xml.ts";
 import { LIST_STYLES } from "./html.ts";
 
 const MAX_ANCESTORS = 20;
+const POINTS: Record<string, number> = { cm: 28.35, mm: 2.835, in: 72, pt: 1 };
+const MAX_REPEATS = 1000;
 export const MAX_LEVELS = 10;
 
 /** An attribute, whatever its prefix. */
 export function valueOf(tag: Tag | undefined, name: string): string | undefined {
   return tag && attribute(tag, `[\\w-]{1,20}:${name}`);
+}
+
+export const numberOf = (tag: Tag, name: string): number | undefined =>
+  Number.parseInt(valueOf(tag, name) ?? "", 10) || undefined;
+export const repeats = (tag: Tag, name: string): number => Math.min(numberOf(tag, name) ?? 1, MAX_REPEATS);
+
+export function pointsOf(tag: Tag, name: string): number {
+  const length = valueOf(tag, name) ?? "";
+  return (Number.parseFloat(length) || 0) * (POINTS[length.slice(-2)] ?? 1);
 }
 
 export interface Style extends Look {

@@ -7,14 +7,12 @@ import { inFont } from "../markup/symbols.ts";
 import { type Extracted, Unreadable } from "../outcome.ts";
 import { type Tag, tagsIn } from "../xml.ts";
 import type { Zip } from "../zip.ts";
-import { MAX_LEVELS, OdfStyles, type Style, valueOf } from "./odf-styles.ts";
+import { MAX_LEVELS, numberOf, OdfStyles, pointsOf, repeats, type Style, valueOf } from "./odf-styles.ts";
 
 const UNSEEN =
   /^(?:.*-source|.*-decls|binary-data|page-number|number|note-citation|change-info|date-string|creator-initials|ruby-text|forms|desc|event-listeners)$/;
 const MARGINS = /^(?:header|footer)(?:-left|-first)?$/;
 const SHAPES = /^(?:frame|custom-shape|rect|ellipse|circle|polygon|path|caption|connector|line)$/;
-const POINTS: Record<string, number> = { cm: 28.35, mm: 2.835, in: 72, pt: 1 };
-const MAX_REPEATS = 1000;
 
 /** What holds inside one element. */
 interface Frame {
@@ -36,15 +34,6 @@ interface Frame {
   boxes?: Box[] | undefined;
   comment?: { author: string };
   close?: (() => void) | undefined;
-}
-
-const numberOf = (tag: Tag, name: string): number | undefined =>
-  Number.parseInt(valueOf(tag, name) ?? "", 10) || undefined;
-const repeats = (tag: Tag, name: string): number => Math.min(numberOf(tag, name) ?? 1, MAX_REPEATS);
-
-function pointsOf(tag: Tag, name: string): number {
-  const length = valueOf(tag, name) ?? "";
-  return (Number.parseFloat(length) || 0) * (POINTS[length.slice(-2)] ?? 1);
 }
 
 class OdfReader {

@@ -40,6 +40,7 @@ export const TYPES = {
 };
 
 const ENCRYPTED = 0xf3d1c4df;
+const [HAS_PICTURE, HAS_SCHEME, HAS_NUMBERS] = [0x800000, 0x1000000, 0x2000000];
 const MAX_DEPTH = 40;
 const MAX_RECORDS = 2_000_000;
 
@@ -72,6 +73,18 @@ export function optionOf(shape: PptRecord | undefined, type: number, id: number)
     if ((key & 0x3fff) === id) return value === 0 ? undefined : bytes;
   }
   return undefined;
+}
+
+/** Looks for a paragraph's mask that names only a list's settings, followed by the switch for numbers. */
+export function hasNumberedList(part: PptRecord): boolean {
+  return findAll(part.children, TYPES.listStyles).some(({ body }) => {
+    for (let at = 0; at + 6 <= body.length; at += 2) {
+      const mask = body.readUInt32LE(at);
+      if ((mask & ~(HAS_SCHEME | HAS_PICTURE)) === HAS_NUMBERS && body[at + (mask & HAS_PICTURE ? 6 : 4)] === 1)
+        return true;
+    }
+    return false;
+  });
 }
 
 /** A file keeps every saved version of its parts. This gives the document, and the latest of each part by its id. */

@@ -4,14 +4,14 @@ import { type Box, slideBlocks } from "../flow/slide.ts";
 import { type Block, commentBy, oneLine } from "../markup/blocks.ts";
 import { inFont } from "../markup/symbols.ts";
 import { type Extracted, Unreadable } from "../outcome.ts";
-import { find, findAll, optionOf, partsOf, type PptRecord, styledRuns, TYPES } from "./ppt-records.ts";
+import { find, findAll, hasNumberedList, optionOf, partsOf, type PptRecord, styledRuns, TYPES } from "./ppt-records.ts";
 
 const [SLIDES, MASTERS, NOTES] = [0, 1, 2];
 const TITLES = [0, 6];
 const [WORD_ART, PICTURE, IS_TABLE] = [0xc0, 0x104, 0x39f];
 /** Where the slide's number, the date, or the header or footer goes. The text has an asterisk there. */
 const FIELDS = [4056, 4087, 4088, 4089, 4090, 4117];
-const [HAS_NUMBERS, HAS_BULLET_PICTURE] = [0x2000000, 0x800000];
+const NO_NUMBERS = { zh: "列表的自动编号没有显示。", en: "The automatic numbers of its lists are not shown." };
 const UNITS_PER_POINT = 8;
 
 type Rectangle = Pick<Box, "x" | "y" | "width" | "height">;
@@ -128,9 +128,6 @@ class PptReader {
       else if (!isMaster && optionOf(record, TYPES.options, PICTURE)) findings.omit("picture");
       const own = find(children, TYPES.textBox)?.children ?? [];
       const text = outline[find(own, TYPES.textReference)?.body.readUInt32LE(0) ?? -1] ?? own;
-      const lists = findAll(children, TYPES.listStyles)[0]?.body ?? Buffer.alloc(0);
-      const mask = lists.length >= 8 ? lists.readUInt32LE(0) : 0;
-      if (mask & HAS_NUMBERS && lists[mask & HAS_BULLET_PICTURE ? 6 : 4] === 1) findings.omit("number");
       const isTitle = TITLES.includes(find(text, TYPES.textHeader)?.body[0] ?? -1);
       const art = optionOf(record, TYPES.options, WORD_ART)?.toString("utf16le").replaceAll("\0", "");
       return [{ ...placeOf(record), isTitle, blocks: art ? [oneLine(art)] : this.#text(text) }];
@@ -161,10 +158,12 @@ export function readPpt(stream: Buffer, user: Buffer | undefined): Extracted {
     new Map(listed(kind).map((entry) => [entry[0]?.body.readUInt32LE(12), entry]));
   const [notes, masters] = [byId(NOTES), byId(MASTERS)];
   flow.addMargin("footer", [footerIn(document)]);
+  let isNumbered = hasNumberedList(document);
   for (const [index, entry] of listed(SLIDES).entries()) {
     const slide = partOf(entry);
     if (!slide) flow.findings.omit("part");
     if (!slide || flow.isFull) continue;
+    isNumbered ||= hasNumberedList(slide);
     const isHidden = ((find(slide.children, TYPES.slideShow)?.body[10] ?? 0) & 4) !== 0;
     if (isHidden) flow.findings.remark("hiddenSlide");
     flow.addBlocks(["", `[${isHidden ? "hidden " : ""}slide ${index + 1}]`, ...blocksOf(slide, entry)]);
@@ -178,5 +177,6 @@ export function readPpt(stream: Buffer, user: Buffer | undefined): Extracted {
     flow.addMargin("footer", [footerIn(slide)]);
   }
 
-  return flow.finish();
+  const read = flow.finish();
+  return isNumbered ? { ...read, caveats: [...(read.caveats ?? []), NO_NUMBERS] } : read;
 }

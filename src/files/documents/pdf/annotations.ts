@@ -1,5 +1,6 @@
 import { commentBy, oneLine } from "../markup/blocks.ts";
-import { type Box, boxOf, countBefore, type Matrix } from "./geometry.ts";
+import { countBefore } from "../sorted.ts";
+import { type Box, boxOf, type Matrix } from "./geometry.ts";
 import { type Glyph, isIn } from "./glyphs.ts";
 import type { Pdfium } from "./pdfium.ts";
 

@@ -1,6 +1,7 @@
 import type { Findings } from "../markup/findings.ts";
 import { type Span, textOf } from "../markup/spans.ts";
-import { type Box, countBefore, overlap } from "./geometry.ts";
+import { countBefore } from "../sorted.ts";
+import { type Box, overlap } from "./geometry.ts";
 import type { Glyph } from "./glyphs.ts";
 
 // Distances here are in ems, as multiples of the size of the text.

@@ -1,4 +1,5 @@
-import { type Box, countBefore, holds } from "./geometry.ts";
+import { countBefore } from "../sorted.ts";
+import { type Box, holds } from "./geometry.ts";
 import { cellText, isNumeric, type Piece, rowsOf } from "./pieces.ts";
 
 // Tables whose cells are drawn. Distances here are in points.
