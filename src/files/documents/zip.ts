@@ -25,6 +25,7 @@ interface Entry {
   isEncrypted: boolean;
   method: number;
   packedSize: number;
+  unpackedSize: number;
   headerAt: number;
 }
 
@@ -62,7 +63,8 @@ export class Zip {
       });
       const name = bytes.toString("utf8", at + 46, nameEnd).replaceAll("\\", "/");
       const isEncrypted = (bytes.readUInt16LE(at + 8) & 1) === 1;
-      this.#entries.set(name.toLowerCase(), { isEncrypted, method: bytes.readUInt16LE(at + 10), packedSize, headerAt });
+      const method = bytes.readUInt16LE(at + 10);
+      this.#entries.set(name.toLowerCase(), { isEncrypted, method, packedSize, unpackedSize, headerAt });
       const isUtf8 = (bytes.readUInt16LE(at + 8) & 0x800) !== 0;
       this.#listed.push({ rawName: bytes.subarray(at + 46, nameEnd), isUtf8, unpackedSize, isEncrypted });
       at = extraEnd + bytes.readUInt16LE(at + 32);
@@ -76,6 +78,11 @@ export class Zip {
 
   has(name: string): boolean {
     return this.#entries.has(name.toLowerCase());
+  }
+
+  /** What the directory claims that a part unpacks to. */
+  sizeOf(name: string): number {
+    return this.#entries.get(name.toLowerCase())?.unpackedSize ?? 0;
   }
 
   /** The text of a part, or `undefined` if there is none of that name. */

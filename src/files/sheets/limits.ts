@@ -2,12 +2,14 @@ import type { Phrase } from "../../access/phrases.ts";
 
 // All of these hold for one file, or for all the files of one query.
 export const MAX_ROWS = 500_000;
-export const MAX_CELLS = 3_000_000;
+export const MAX_CELLS = 2_500_000;
 export const MAX_SHEETS = 1000;
-const MAX_UNPACKED_MB = 300;
+const MAX_UNPACKED_MB = 250;
 
-/** Each sheet may have this much even after the limits are passed, so that a large sheet hides none after it. */
-const SMALL_SHEET = { cells: 1000, bytes: 256 * 1024 };
+/** The sheets after one that passed a limit share the first, and each has at least the second. So none is hidden by it. */
+const RESERVE = { cells: 200_000, bytes: 20 * 1024 * 1024 };
+const SMALL_SHEET = { cells: 300, bytes: 64 * 1024 };
+const DOOMED_BYTES = 8 * 1024 * 1024;
 
 const [ROWS, CELLS] = [MAX_ROWS, MAX_CELLS].map((limit) => limit.toLocaleString("en-US"));
 
@@ -44,15 +46,24 @@ export class Budget {
   #rows = MAX_ROWS;
   #cells = MAX_CELLS;
   #bytes = MAX_UNPACKED_MB * 1024 * 1024;
+  #hasReserve = true;
 
   startSheet(): void {
-    this.#rows = Math.max(this.#rows, SMALL_SHEET.cells);
-    this.#cells = Math.max(this.#cells, SMALL_SHEET.cells);
-    this.#bytes = Math.max(this.#bytes, SMALL_SHEET.bytes);
+    const takesReserve = this.#hasReserve && Math.min(this.#rows, this.#cells, this.#bytes) < 0;
+    const { cells, bytes } = takesReserve ? RESERVE : SMALL_SHEET;
+    if (takesReserve) this.#hasReserve = false;
+    this.#rows = Math.max(this.#rows, cells);
+    this.#cells = Math.max(this.#cells, cells);
+    this.#bytes = Math.max(this.#bytes, bytes);
   }
 
   spendCell(isInNewRow = false): void {
     if (--this.#cells < 0 || (isInNewRow && --this.#rows < 0)) throw new Stopped(STOPS.size);
+  }
+
+  /** A part that is known to pass the limit is read only far enough to show how it starts. */
+  expectBytes(count: number): void {
+    if (count > this.#bytes) this.#bytes = Math.min(this.#bytes, DOOMED_BYTES);
   }
 
   spendBytes(count: number): void {

@@ -46,9 +46,21 @@ export interface Range {
 /** One number for a cell's place, which sorts as a sheet is read. */
 export const placeOf = (row: number, column: number): number => row * SHEET_COLUMNS + column;
 
-const [IS_SUM, IS_UNCALCULATED] = [1, 2];
+const [IS_SUM, IS_UNCALCULATED, HAS_NUMBER] = [1, 2, 4];
+const BLOCK_CELLS = 512;
 
-/** The cells are kept in flat lists, since an object for each would take several times the memory. */
+/** Cells are kept in flat blocks, since an object for each would take several times the memory. */
+class Block {
+  readonly places = new Float64Array(BLOCK_CELLS);
+  readonly numbers = new Float64Array(BLOCK_CELLS);
+  readonly flags = new Uint8Array(BLOCK_CELLS);
+  /** These two are places in the lists below. The first text stands for none. */
+  readonly textAt = new Uint16Array(BLOCK_CELLS);
+  readonly styleAt = new Uint16Array(BLOCK_CELLS);
+  readonly texts: (string | undefined)[] = [undefined];
+  readonly styles: Style[] = [];
+}
+
 export class Sheet {
   readonly name: string;
   isHidden: boolean;
@@ -63,11 +75,9 @@ export class Sheet {
   /** Why it was not read to its end. */
   stop: Phrase | undefined;
   readonly #budget: Budget;
-  readonly #places: number[] = [];
-  readonly #values: (number | string)[] = [];
-  readonly #styles: Style[] = [];
-  readonly #shown = new Map<number, string>();
-  #flags = new Uint8Array(256);
+  readonly #blocks: Block[] = [];
+  #size = 0;
+  #lastPlace = -1;
   #lastRow = -1;
   #order: number[] | undefined;
   #isInOrder = true;
@@ -79,7 +89,7 @@ export class Sheet {
   }
 
   get size(): number {
-    return this.#places.length;
+    return this.#size;
   }
 
   get lastRow(): number {
@@ -88,23 +98,28 @@ export class Sheet {
 
   add(row: number, column: number, { number, text, style, isSum, isUncalculated }: Content): void {
     if (number === undefined && !text && !isUncalculated) return;
-    if (!(row >= 0 && column >= 0 && column < SHEET_COLUMNS)) throw new Stopped(STOPS.damage);
+    if (!(row >= 0 && row < 2 ** 31 && column >= 0 && column < SHEET_COLUMNS)) throw new Stopped(STOPS.damage);
     this.#budget.spendCell(row > this.#lastRow);
     this.#lastRow = Math.max(row, this.#lastRow);
-    const [at, place] = [this.size, placeOf(row, column)];
-    if (at > 0 && place <= (this.#places[at - 1] ?? 0)) this.#isInOrder = false;
-    if (at === this.#flags.length) this.#flags = Buffer.concat([this.#flags], 2 * at);
-    this.#flags[at] = (isSum ? IS_SUM : 0) | (isUncalculated ? IS_UNCALCULATED : 0);
-    this.#places.push(place);
-    this.#values.push(number ?? text ?? "");
-    this.#styles.push(style);
-    if (number !== undefined && text !== undefined) this.#shown.set(at, text);
+    const place = placeOf(row, column);
+    if (place <= this.#lastPlace) this.#isInOrder = false;
+    this.#lastPlace = place;
+    const at = this.#size % BLOCK_CELLS;
+    const block = this.#blockOf(this.#size++);
+    block.places[at] = place;
+    block.numbers[at] = number ?? 0;
+    if (text !== undefined) block.textAt[at] = block.texts.push(text) - 1;
+    const known = block.styles.indexOf(style);
+    block.styleAt[at] = known === -1 ? block.styles.push(style) - 1 : known;
+    block.flags[at] =
+      (isSum ? IS_SUM : 0) | (isUncalculated ? IS_UNCALCULATED : 0) | (number === undefined ? 0 : HAS_NUMBER);
   }
 
-  /** Gives a result after all to the formula that was added when the sheet had this size. */
-  setResult(at: number, value: number | string): void {
-    this.#values[at] = value;
-    this.#flags[at] = (this.#flags[at] ?? 0) & ~IS_UNCALCULATED;
+  /** Lets 0 or nothing be the result after all of the formula that was added when the sheet had this size. */
+  setResult(size: number, isZero: boolean): void {
+    const [{ textAt, flags }, at] = [this.#blockOf(size), size % BLOCK_CELLS];
+    textAt[at] = 0;
+    flags[at] = ((flags[at] ?? 0) & IS_SUM) | (isZero ? HAS_NUMBER : 0);
   }
 
   merge(range: Range): void {
@@ -123,29 +138,38 @@ export class Sheet {
   }
 
   *rows(): Generator<Row, void> {
-    const places = this.#places;
-    if (!this.#isInOrder) this.#order ??= [...places.keys()].sort((a, b) => (places[a] ?? 0) - (places[b] ?? 0));
+    const placeAt = (nth: number): number => this.#blockOf(nth).places[nth % BLOCK_CELLS] ?? 0;
+    if (!this.#isInOrder)
+      this.#order ??= Array.from({ length: this.#size }, (_, nth) => nth).sort((a, b) => placeAt(a) - placeAt(b));
     let row: Row | undefined;
-    for (let step = 0; step < places.length; step++) {
-      const at = this.#order?.[step] ?? step;
-      const [place, value, flags] = [places[at] ?? 0, this.#values[at], this.#flags[at] ?? 0];
-      if (value === "" && !(flags & IS_UNCALCULATED)) continue;
-      const index = Math.floor(place / SHEET_COLUMNS);
-      const column = place - index * SHEET_COLUMNS;
+    for (let step = 0; step < this.#size; step++) {
+      const nth = this.#order?.[step] ?? step;
+      const block = this.#blockOf(nth);
+      const at = nth % BLOCK_CELLS;
+      const flags = block.flags[at] ?? 0;
+      const text = block.texts[block.textAt[at] ?? 0];
+      if (text === undefined && !(flags & (HAS_NUMBER | IS_UNCALCULATED))) continue;
+      const place = block.places[at] ?? 0;
+      const index = Math.floor(place / SHEET_COLUMNS) | 0;
+      const column = (place - index * SHEET_COLUMNS) | 0;
       if (row?.index !== index) {
         if (row) yield row;
         row = { index, cells: [] };
       } else if (this.#order && row.cells.at(-1)?.column === column) row.cells.pop();
       row.cells.push({
         column,
-        number: typeof value === "number" ? value : undefined,
-        text: typeof value === "string" ? value : this.#shown.get(at),
-        style: this.#styles[at] ?? PLAIN,
+        number: flags & HAS_NUMBER ? block.numbers[at] : undefined,
+        text,
+        style: block.styles[block.styleAt[at] ?? 0] ?? PLAIN,
         isSum: (flags & IS_SUM) !== 0,
         isUncalculated: (flags & IS_UNCALCULATED) !== 0,
       });
     }
     if (row) yield row;
+  }
+
+  #blockOf(nth: number): Block {
+    return (this.#blocks[Math.floor(nth / BLOCK_CELLS)] ??= new Block());
   }
 }
 

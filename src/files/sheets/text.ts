@@ -91,6 +91,10 @@ export function textOf(workbook: Workbook, display: Display): Extracted {
     return undefined;
   };
   const end = write();
-  const caveats = [...workbook.findings.caveats(), ...workbook.caveats, ...display.caveats, ...(end ? [end] : [])];
+  const caveats = [
+    ...workbook.findings.caveats(),
+    ...new Set([...workbook.caveats, ...display.caveats]),
+    ...(end ? [end] : []),
+  ];
   return { text: lines.join("\n"), isCut: end !== undefined, caveats };
 }

@@ -1,27 +1,36 @@
 import type { Look } from "../../documents/markup/spans.ts";
 import { Stopped, STOPS } from "../limits.ts";
 import { PLAIN, type Sheet, SHEET_COLUMNS, stopSheet, type Workbook } from "../model.ts";
+import { commentOf } from "../wording.ts";
 import { HTML_LOOKS, Runs } from "./runs.ts";
 import { type Attributes, type Handler, scanText } from "./scanner.ts";
 
 const MAX_SPAN = 1000;
+const MAX_STYLES_LENGTH = 200_000;
 const BREAKS = /^(?:br|p|div|li|h[1-6]|caption|table)$/;
 
 const spanOf = (value: string | undefined): number => Math.min(Math.max(Math.floor(Number(value)) || 1, 1), MAX_SPAN);
 
-function lookOf(attributes: Attributes): Look | undefined {
-  const style = attributes.get("style");
-  if (style === undefined) return undefined;
-  return {
-    ...(/display\s*:\s*none/i.test(style) && { isHidden: true }),
-    ...(style.includes("line-through") && { isStruck: true }),
-  };
+function lookIn(css: string): Look | undefined {
+  const [isHidden, isStruck] = [/display\s*:\s*none/i.test(css), css.includes("line-through")];
+  return isHidden || isStruck ? { ...(isHidden && { isHidden }), ...(isStruck && { isStruck }) } : undefined;
+}
+
+/** By name, the classes that hide or strike. Excel gives each cell's font as a class. */
+function classesIn(html: string): Map<string | undefined, Look> {
+  const classes = new Map<string | undefined, Look>();
+  for (const [, name, css = ""] of html.slice(0, MAX_STYLES_LENGTH).matchAll(/\.([\w-]{1,40})\s{0,20}\{([^{}]*)\}/g)) {
+    const look = lookIn(css);
+    if (look) classes.set(name, look);
+  }
+  return classes;
 }
 
 /** As in Excel, the whole page is one sheet. Text outside its tables, and a table inside another, take rows of their own. */
 class PageReader implements Handler {
   readonly #sheet: Sheet;
   readonly #workbook: Workbook;
+  readonly #classes: Map<string | undefined, Look>;
   readonly #runs = new Runs();
   /** By column, the last row that a cell from above reaches down to. */
   readonly #taken: number[] = [];
@@ -30,8 +39,11 @@ class PageReader implements Handler {
   #cell: { column: number; number: number; look: Look | undefined } | undefined;
   #isInRow = false;
   #address: string | undefined;
+  /** LibreOffice writes a comment inside its cell. */
+  #comment: string | undefined;
 
-  constructor(sheet: Sheet, workbook: Workbook) {
+  constructor(sheet: Sheet, workbook: Workbook, classes: Map<string | undefined, Look>) {
+    this.#classes = classes;
     this.#sheet = sheet;
     this.#workbook = workbook;
   }
@@ -39,31 +51,35 @@ class PageReader implements Handler {
   open(written: string, attributes: Attributes): void {
     const name = written.toLowerCase();
     if (name === "td" || name === "th") this.#startCell(attributes);
-    else if (name === "tr") this.#startRow(lookOf(attributes)?.isHidden === true);
+    else if (name === "tr") this.#startRow(this.#lookOf(attributes)?.isHidden === true);
     else if (name === "table") this.#endTable();
+    else if (name === "comment") this.#comment = "";
     else if (name === "img") this.#workbook.findings.omit("picture");
     else if (BREAKS.test(name)) this.#break();
     else if (name === "input" && attributes.get("type") !== "hidden") this.#runs.add(attributes.get("value") ?? "");
     else {
       if (name === "a") this.#address ??= /^(?:https?|mailto):.*/i.exec(attributes.get("href") ?? "")?.[0];
-      this.#runs.open(name, HTML_LOOKS.get(name) ?? lookOf(attributes));
+      this.#runs.open(name, HTML_LOOKS.get(name) ?? this.#lookOf(attributes));
     }
   }
 
   close(written: string): void {
     const name = written.toLowerCase();
     if (name === "td" || name === "th") this.flush();
+    else if (name === "comment") this.#endComment();
     else if (name === "tr" || name === "table") this.#endTable();
     else if (BREAKS.test(name)) this.#break();
     else this.#runs.close(name);
   }
 
   text(text: string): void {
-    if (this.#cell || text.trim() !== "") this.#runs.add(text.replace(/\s+/g, " "));
+    if (this.#comment !== undefined) this.#comment += text;
+    else if (this.#cell || text.trim() !== "") this.#runs.add(text.replace(/\s+/g, " "));
   }
 
   /** Writes the open cell, or the text that stands outside any. */
   flush(): void {
+    this.#endComment();
     const [text, cell, address] = [this.#runs.take(this.#workbook.findings), this.#cell, this.#address];
     this.#cell = this.#address = undefined;
     if (text === "") return;
@@ -80,9 +96,18 @@ class PageReader implements Handler {
     if (address) this.#sheet.note(this.#row, column, `(${address})`);
   }
 
+  #lookOf(attributes: Attributes): Look | undefined {
+    return lookIn(attributes.get("style") ?? "") ?? this.#classes.get(attributes.get("class"));
+  }
+
   #break(): void {
     if (this.#cell) this.#runs.add(" ");
     else this.flush();
+  }
+
+  #endComment(): void {
+    if (this.#comment) this.#sheet.note(this.#row, this.#cell?.column ?? 0, commentOf(undefined, this.#comment));
+    this.#comment = undefined;
   }
 
   #endTable(): void {
@@ -109,14 +134,14 @@ class PageReader implements Handler {
     budget.spendBytes(8 * (right - left));
     this.#sheet.merge({ top, left, bottom, right });
     // Excel keeps a number's true value beside the rounded one that it shows.
-    this.#cell = { column: left, number: Number(attributes.get("num") || Number.NaN), look: lookOf(attributes) };
+    this.#cell = { column: left, number: Number(attributes.get("num") || Number.NaN), look: this.#lookOf(attributes) };
     this.#column = right + 1;
   }
 }
 
 export function readHtmlTables(html: string, name: string, workbook: Workbook): void {
   const sheet = workbook.addSheet(name);
-  const reader = new PageReader(sheet, workbook);
+  const reader = new PageReader(sheet, workbook, classesIn(html));
   try {
     const rest = scanText(html.replace(/<(script|style|title|xml)\b[^]*?(?:<\/\1\s*>|$)/gi, ""), reader);
     if (/<t[dr]\b/i.test(rest)) throw new Stopped(STOPS.damage);

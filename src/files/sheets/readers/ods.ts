@@ -158,7 +158,8 @@ class Reader implements Handler {
     else if (name === "table-properties" && attributes.get("display") === "false") this.#defined.isHidden = true;
     else if (name === "text-properties") {
       const position = attributes.get("text-position") ?? "0";
-      if ((attributes.get("text-line-through-style") ?? "none") !== "none") this.#defined.isStruck = true;
+      const line = attributes.get("text-line-through-style") ?? attributes.get("text-line-through-type");
+      if (line !== undefined && line !== "none") this.#defined.isStruck = true;
       if (!position.startsWith("0")) this.#defined.shift = /^(?:sub|-)/.test(position) ? "lowered" : "raised";
     }
   }

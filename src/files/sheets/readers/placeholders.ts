@@ -7,7 +7,7 @@ import type { Content, Sheet } from "../model.ts";
 export class Placeholders {
   /** Some formula has another result. */
   hasResults = false;
-  readonly #held: { sheet: Sheet; at: number; value: number | string }[] = [];
+  readonly #held: { sheet: Sheet; at: number; isZero: boolean }[] = [];
 
   /** Adds a formula's cell. */
   add(sheet: Sheet, row: number, column: number, content: Content, formula: string): void {
@@ -17,10 +17,10 @@ export class Placeholders {
       return sheet.add(row, column, content);
     }
     sheet.add(row, column, { text: formula, style: content.style, isSum: content.isSum, isUncalculated: true });
-    this.#held.push({ sheet, at: sheet.size - 1, value });
+    this.#held.push({ sheet, at: sheet.size - 1, isZero: value === 0 });
   }
 
   acceptAsResults(): void {
-    for (const { sheet, at, value } of this.#held) sheet.setResult(at, value);
+    for (const { sheet, at, isZero } of this.#held) sheet.setResult(at, isZero);
   }
 }

@@ -1,30 +1,14 @@
 import { StringDecoder } from "node:string_decoder";
 import { type Budget, Stopped, STOPS } from "../limits.ts";
+import { unescaped } from "./entities.ts";
 
 // A sheet's XML can be hundreds of megabytes, so this takes it in pieces, and makes no object for a tag.
 
 /** The longest that one tag or one text may be. A cell holds at most 32,767 characters. */
 const MAX_TOKEN_LENGTH = 4_000_000;
 const MAX_ATTRIBUTES = 64;
-const [SPACE, BANG, QUOTE, APOSTROPHE, SLASH, COLON, EQUALS, GREATER, QUESTION] = [32, 33, 34, 39, 47, 58, 61, 62, 63];
-
-/** XML's own, and those that tables in HTML often have. */
-const ENTITIES = new Map(
-  "amp nbsp ensp emsp lt gt quot apos minus yen euro pound cent times deg plusmn middot hellip ndash mdash lsquo rsquo ldquo rdquo copy reg sup2"
-    .split(" ")
-    .map((name, at) => [name, `&   <>"'−¥€£¢×°±·…–—‘’“”©®²`.charAt(at)]),
-);
-
-function unescaped(text: string): string {
-  if (!text.includes("&")) return text;
-  return text.replace(
-    /&(?:#x([\da-f]{1,6})|#(\d{1,7})|(\w{2,6}));/gi,
-    (entity, hex?: string, decimal?: string, name = "") => {
-      const code = hex ? Number.parseInt(hex, 16) : Number(decimal);
-      return code <= 0x10ffff ? String.fromCodePoint(code) : (ENTITIES.get(String(name)) ?? entity);
-    },
-  );
-}
+const [SPACE, BANG, QUOTE, AMPERSAND, APOSTROPHE, SLASH] = [32, 33, 34, 38, 39, 47];
+const [COLON, LESS, EQUALS, GREATER, QUESTION] = [58, 60, 61, 62, 63];
 
 /** A copy of a text to keep. A long slice would keep the whole piece that it was cut from in memory. */
 export function detached(text: string): string {
@@ -51,7 +35,9 @@ class Scanner implements Attributes {
   /** For each attribute, where its name and its value start and end. */
   readonly #bounds = new Int32Array(4 * MAX_ATTRIBUTES);
   #used = 0;
-  #xml = "";
+  #bytes: Buffer = Buffer.alloc(0);
+  /** The same bytes, one character for each. Cutting ASCII from it is much quicker than decoding. */
+  #ascii = "";
 
   constructor(handler: Handler) {
     this.#handler = handler;
@@ -61,57 +47,82 @@ class Scanner implements Attributes {
     const bounds = this.#bounds;
     for (let at = 0; at < this.#used; at += 4) {
       const start = bounds[at] ?? 0;
-      if ((bounds[at + 1] ?? 0) - start === name.length && this.#xml.startsWith(name, start))
-        return unescaped(this.#xml.slice(bounds[at + 2], bounds[at + 3]));
+      if ((bounds[at + 1] ?? 0) - start !== name.length || this.#bytes[start] !== name.charCodeAt(0)) continue;
+      if (name.length === 1 || this.#ascii.startsWith(name, start))
+        return this.#text(bounds[at + 2] ?? 0, bounds[at + 3] ?? 0);
     }
     return undefined;
   }
 
-  /** Gives back the end that it could not finish. */
-  write(xml: string): string {
-    this.#xml = xml;
+  /** Takes UTF-8, and gives back the end that it could not finish. */
+  write(bytes: Buffer): Buffer {
+    this.#bytes = bytes;
+    this.#ascii = bytes.toString("latin1");
+    const { length } = bytes;
     for (let at = 0; ;) {
-      const start = xml.charCodeAt(at) === 60 ? at : xml.indexOf("<", at);
-      if (start === -1) return xml.slice(at);
-      if (start > at) this.#handler.text(unescaped(xml.slice(at, start)));
-      const first = xml.charCodeAt(start + 1);
-      at = first === BANG || first === QUESTION ? this.#special(start) : this.#tag(start, first === SLASH);
-      if (at === -1) return xml.slice(start);
+      let start = at;
+      while (start < length && bytes[start] !== LESS) start++;
+      if (start + 1 >= length) return bytes.subarray(at);
+      if (start > at) this.#handler.text(this.#text(at, start));
+      const first = bytes[start + 1] ?? 0;
+      at = first === BANG || first === QUESTION ? this.#special(start) : this.#tag(start, first);
+      if (at === -1) return bytes.subarray(start);
     }
   }
 
+  #text(start: number, end: number): string {
+    const bytes = this.#bytes;
+    let hasEntity = false;
+    for (let at = start; at < end; at++) {
+      const code = bytes[at] ?? 0;
+      if (code > 127) return unescaped(bytes.toString("utf8", start, end));
+      if (code === AMPERSAND) hasEntity = true;
+    }
+    return hasEntity ? unescaped(this.#ascii.slice(start, end)) : this.#ascii.slice(start, end);
+  }
+
   #special(start: number): number {
-    const xml = this.#xml;
-    const ending = xml.startsWith("<![CDATA[", start) ? "]]>" : xml.startsWith("<!--", start) ? "-->" : ">";
-    const end = xml.indexOf(ending, start);
-    if (end !== -1 && ending === "]]>") this.#handler.text(xml.slice(start + "<![CDATA[".length, end));
+    const ascii = this.#ascii;
+    const ending = ascii.startsWith("<![CDATA[", start) ? "]]>" : ascii.startsWith("<!--", start) ? "-->" : ">";
+    const end = ascii.indexOf(ending, start);
+    if (end !== -1 && ending === "]]>")
+      this.#handler.text(this.#bytes.toString("utf8", start + "<![CDATA[".length, end));
     return end === -1 ? -1 : end + ending.length;
   }
 
   /** Gives the place after the tag, or -1 if it does not end in this piece. */
-  #tag(start: number, isClosing: boolean): number {
-    const xml = this.#xml;
+  #tag(start: number, first: number): number {
+    const bytes = this.#bytes;
+    const isClosing = first === SLASH;
     let at = start + (isClosing ? 2 : 1);
-    let nameStart = at;
-    let code = xml.charCodeAt(at);
     // HTML may hold a bare sign, as in "a < b".
-    if (!isClosing && code < 65) return (this.#handler.text("<"), at);
-    for (; code > SPACE && code !== GREATER && code !== SLASH; code = xml.charCodeAt(++at))
+    if (!isClosing && (first < 65 || first > 127)) {
+      this.#handler.text("<");
+      return at;
+    }
+    let nameStart = at;
+    let code = 0;
+    for (; at < bytes.length; at++) {
+      code = bytes[at] ?? 0;
+      if (code <= SPACE || code === GREATER || code === SLASH) break;
       if (code === COLON) nameStart = at + 1;
-    const name = xml.slice(nameStart, at);
-    const end = code === GREATER ? ((this.#used = 0), at) : this.#attributes(at);
+    }
+    this.#used = 0;
+    const end = code === GREATER ? at : this.#attributes(at);
     if (end === -1) return -1;
+    const name = at - nameStart === 1 ? String.fromCharCode(bytes[nameStart] ?? 0) : this.#ascii.slice(nameStart, at);
     if (!isClosing) this.#handler.open(name, this);
-    if (isClosing || xml.charCodeAt(end - 1) === SLASH) this.#handler.close(name);
+    if (isClosing || bytes[end - 1] === SLASH) this.#handler.close(name);
     return end + 1;
   }
 
   #attributes(from: number): number {
-    const xml = this.#xml;
-    let [nameStart, nameEnd] = [from, from];
-    this.#used = 0;
-    for (let at = from; at < xml.length; at++) {
-      const code = xml.charCodeAt(at);
+    const bytes = this.#bytes;
+    const { length } = bytes;
+    let nameStart = from;
+    let nameEnd = from;
+    for (let at = from; at < length; at++) {
+      const code = bytes[at] ?? 0;
       if (code === GREATER) return at;
       if (code !== EQUALS) {
         if (code <= SPACE || code === COLON) continue;
@@ -119,12 +130,13 @@ class Scanner implements Attributes {
         nameEnd = at + 1;
         continue;
       }
-      let quote = xml.charCodeAt(++at);
-      while (quote <= SPACE) quote = xml.charCodeAt(++at);
+      do at++;
+      while (at < length && (bytes[at] ?? 0) <= SPACE);
+      const quote = at < length ? bytes[at] : 0;
       const isQuoted = quote === QUOTE || quote === APOSTROPHE;
       const valueStart = isQuoted ? ++at : at;
-      if (isQuoted) while (at < xml.length && xml.charCodeAt(at) !== quote) at++;
-      else while (xml.charCodeAt(at) > SPACE && xml.charCodeAt(at) !== GREATER) at++;
+      if (isQuoted) while (at < length && bytes[at] !== quote) at++;
+      else while (at < length && (bytes[at] ?? 0) > SPACE && bytes[at] !== GREATER) at++;
       if (this.#used < this.#bounds.length) {
         this.#bounds[this.#used++] = nameStart;
         this.#bounds[this.#used++] = nameEnd;
@@ -139,18 +151,17 @@ class Scanner implements Attributes {
 
 /** Gives back whatever follows the last whole tag. */
 export function scanText(xml: string, handler: Handler): string {
-  return new Scanner(handler).write(xml);
+  return new Scanner(handler).write(Buffer.from(xml)).toString();
 }
 
 export async function scanPieces(pieces: AsyncIterable<Buffer>, budget: Budget, handler: Handler): Promise<void> {
   const scanner = new Scanner(handler);
-  let decoder: StringDecoder | undefined;
-  let rest = "";
+  let utf16: StringDecoder | false | undefined;
+  let rest: Buffer = Buffer.alloc(0);
   for await (const piece of pieces) {
     budget.spendBytes(piece.length);
-    decoder ??= new StringDecoder(piece[0] === 0xff ? "utf16le" : "utf8");
-    // Joining makes one flat string, which is quicker to go through than two that were added.
-    rest = scanner.write([rest, decoder.write(piece)].join(""));
+    utf16 ??= piece[0] === 0xff && new StringDecoder("utf16le");
+    rest = scanner.write(Buffer.concat([rest, utf16 ? Buffer.from(utf16.write(piece)) : piece]));
     if (rest.length > MAX_TOKEN_LENGTH) throw new Stopped(STOPS.damage);
   }
 }

@@ -1,7 +1,16 @@
 import { columnOf, rangeOf, sumsOwnColumn } from "../addresses.ts";
 import { serialOf } from "../formats.ts";
 import { Stopped, STOPS } from "../limits.ts";
-import { type Content, DATE_STYLE, PLAIN, type Range, type Sheet, type Style, type Workbook } from "../model.ts";
+import {
+  type Content,
+  DATE_STYLE,
+  PLAIN,
+  type Range,
+  type Sheet,
+  SHEET_ROWS,
+  type Style,
+  type Workbook,
+} from "../model.ts";
 import { addMargin, HAS_CONTROLS } from "./extras.ts";
 import type { Placeholders } from "./placeholders.ts";
 import { type Attributes, detached, type Handler, isTrue } from "./scanner.ts";
@@ -55,8 +64,9 @@ export class WorksheetReader implements Handler {
     else if (this.#inside === "is") this.#rich.open(name, attributes);
     else if (name === "row") {
       const number = Number(attributes.get("r"));
-      this.#row = Number.isInteger(number) && number > 0 && number < 2 ** 31 ? number - 1 : this.#row + 1;
+      this.#row = Number.isInteger(number) && number > 0 ? number - 1 : this.#row + 1;
       this.#column = -1;
+      if (this.#row >= SHEET_ROWS) throw new Stopped(STOPS.damage);
       if (isTrue(attributes.get("hidden")) || attributes.get("ht") === "0") this.#sheet.hiddenRows.add(this.#row);
     } else if (name === "f" && this.isInCells) {
       [this.#inside, this.#formula, this.#sharedId] = ["f", "", attributes.get("si")];
@@ -88,7 +98,7 @@ export class WorksheetReader implements Handler {
   }
 
   #openOther(name: string, attributes: Attributes): void {
-    const range = rangeOf(attributes.get("ref"));
+    const range = name === "mergeCell" || name === "hyperlink" ? rangeOf(attributes.get("ref")) : undefined;
     if (name === "sheetData") this.isInCells = true;
     else if (name === "mergeCell" && range) this.#sheet.merge(range);
     else if (name === "col" && (isTrue(attributes.get("hidden")) || attributes.get("width") === "0"))
@@ -102,7 +112,9 @@ export class WorksheetReader implements Handler {
   }
 
   #content(): Content {
-    const [value, type, style] = [this.#value, this.#type, this.#style];
+    const value = this.#value;
+    const type = this.#type;
+    const style = this.#style;
     if (value === "" || type === "inlineStr") return { text: value, style };
     if (type === "s") {
       const text = this.#shared.strings[Number(value)];
@@ -120,14 +132,16 @@ export class WorksheetReader implements Handler {
 
   #addCell(): void {
     if (!this.isInCells) throw new Stopped(STOPS.damage);
-    const [row, column, array] = [Math.max(0, this.#row), this.#column, this.#array];
+    const row = Math.max(0, this.#row);
+    const column = this.#column;
+    const array = this.#array;
     const isInArray = array && row <= array.bottom && column >= array.left && column <= array.right;
     const formula = this.#formula ?? (isInArray ? "" : undefined);
     const content = this.#content();
     if (formula === undefined) return this.#sheet.add(row, column, content);
     content.isSum = formula === "" ? this.#sharedSums.has(this.#sharedId) : sumsOwnColumn(formula, column);
     if (content.isSum && this.#sharedId !== undefined) this.#sharedSums.add(this.#sharedId);
-    const written = formula && detached(`=${formula}`);
+    const written = formula && (this.#value === "" || content.number === 0) ? detached(`=${formula}`) : "";
     if (this.#value === "" && this.#type !== "str")
       return this.#sheet.add(row, column, { ...content, text: written, isUncalculated: true });
     this.#shared.placeholders.add(this.#sheet, row, column, content, written);

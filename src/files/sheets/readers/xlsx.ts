@@ -41,6 +41,7 @@ async function readStrings(zip: Zip, path: string | undefined, workbook: Workboo
 async function readCells(zip: Zip, path: string, sheet: Sheet, shared: Shared): Promise<void> {
   const addresses = new Map(linksOf(zip, path).map(({ id, target }) => [id, target]));
   const reader = new WorksheetReader(sheet, shared, (id) => addresses.get(id));
+  shared.workbook.budget.expectBytes(zip.sizeOf(path));
   await scanPieces(zip.pieces(path), shared.workbook.budget, reader);
   if (reader.isInCells) throw new Stopped(STOPS.damage);
 }
@@ -72,6 +73,7 @@ export async function readXlsx(zip: Zip, path: string, workbook: Workbook): Prom
       stopSheet(sheet, error);
     }
   }
+  for (const caveat of reading.display.caveats) workbook.caveats.add(caveat);
   // Excel lists the formulas that it has calculated, and LibreOffice signs its files.
   const wasCalculated = pathOf("calcChain") !== undefined || setting("fileVersion", "appName") === "Calc";
   const asksToCalculate = isTrue(setting("calcPr", "fullCalcOnLoad"));

@@ -64,7 +64,7 @@ export class SheetDatabase {
 
   /** Reads the program that SQLite would run, which also shows any write on a Node that has no authorizer. */
   usesOf(sql: string): Use[] {
-    const [uses, byCursor] = [new Map<Stored, Use>(), new Map<unknown, Use>()];
+    const [uses, byCursor] = [new Map<Stored, Use>(), new Map<unknown, Use[]>()];
     const program = this.#sqlite.prepare(`EXPLAIN ${sql}`).all();
     for (const { opcode, p1, p2, p4 } of program) {
       const isWrite = opcode === "OpenWrite" || (opcode === "Transaction" && p2 !== 0);
@@ -73,31 +73,33 @@ export class SheetDatabase {
       if (!stored) continue;
       const use = uses.get(stored) ?? { ...stored, columns: new Set() };
       uses.set(stored, use);
-      byCursor.set(p1, use);
+      byCursor.set(p1, [...(byCursor.get(p1) ?? []), use]);
     }
-    for (const { opcode, p1, p2 } of program) if (opcode === "Column") byCursor.get(p1)?.columns.add(Number(p2));
+    for (const { opcode, p1, p2 } of program)
+      if (opcode === "Column") for (const use of byCursor.get(p1) ?? []) use.columns.add(Number(p2));
     return [...uses.values()];
   }
 
-  fill({ table, isAside, name }: Stored): void {
-    const width = table.sqlColumns().length;
-    if (width === 0) return;
+  /** Only the columns that the query reads are filled. */
+  fill({ table, isAside, name, columns }: Use): void {
+    const all = table.sqlColumns();
+    const places = columns.size > 0 ? [...columns] : [0];
+    const names = places.map((at) => quoted(all[at]?.name ?? "A")).join();
     const insertOf = (rows: number): StatementSync => {
-      const row = `(${Array.from({ length: width }, () => "?").join()})`;
-      return this.#sqlite.prepare(
-        `INSERT INTO ${quoted(name)} VALUES ${Array.from({ length: rows }, () => row).join()}`,
-      );
+      const tuples = Array.from({ length: rows }, () => `(${places.map(() => "?").join()})`);
+      return this.#sqlite.prepare(`INSERT INTO ${quoted(name)} (${names}) VALUES ${tuples.join()}`);
     };
-    const rowsPerInsert = Math.ceil(VALUES_PER_INSERT / width);
+    const rowsPerInsert = Math.ceil(VALUES_PER_INSERT / places.length);
     const insert = insertOf(rowsPerInsert);
     let values: SqlValue[] = [];
     this.#sqlite.exec("BEGIN");
-    for (const record of table.records(isAside)) {
-      if (values.push(...record) < rowsPerInsert * width) continue;
+    for (const record of table.records(isAside, columns)) {
+      for (const at of places) values.push(record[at] ?? null);
+      if (values.length < rowsPerInsert * places.length) continue;
       insert.run(...values);
       values = [];
     }
-    if (values.length > 0) insertOf(values.length / width).run(...values);
+    if (values.length > 0) insertOf(values.length / places.length).run(...values);
     this.#sqlite.exec("COMMIT");
   }
 

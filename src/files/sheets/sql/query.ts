@@ -46,7 +46,10 @@ function countsWith({ tokens }: Statement, column: Column): boolean {
 
 function misuseOf(column: Column, statement: Statement): Phrase[] {
   const name = quoted(column.name);
-  if (column.type === "TEXT" && column.strays + column.counts.id > 0 && countsWith(statement, column)) {
+  const { strays, counts } = column;
+  // A column that is in good part numbers may be summed under another name.
+  const maySum = strays > 0 && counts.number * 5 >= strays && /\b(?:sum|avg|total)\s*\(/i.test(statement.sql);
+  if (column.type === "TEXT" && strays + counts.id > 0 && (maySum || countsWith(statement, column))) {
     const examples = listed(column.strayExamples);
     return [
       {

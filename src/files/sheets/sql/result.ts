@@ -14,11 +14,22 @@ const VALUES_CUT: Phrase = {
   en: "Very long values or rows are cut at …. Select fewer columns, or read them in parts with substr.",
 };
 
-/** Subtracting two close amounts leaves binary error well within 15 digits, as in 0.0999999999999943. */
+/** The most that binary error is taken to reach. */
+const MAX_NOISE = 1e-7;
+
+/**
+ * Subtracting close amounts leaves their binary error well within 15 digits, as in 0.0999999999999943. The result's
+ * last bits are then zeros, which shows how coarse it is, and the shortest decimal that near to it is the one meant.
+ */
 function withoutNoise(value: number): string {
-  const short = Number(value.toPrecision(9));
-  const isNoise = Math.abs(short - value) <= Math.abs(value) * 1e-11 && Math.abs(short - value) < 1e-7;
-  return plainNumber(isNoise && !Number.isInteger(value) ? short : value);
+  if (Number.isInteger(value) || !Number.isFinite(value)) return plainNumber(value);
+  let grain = 1;
+  while (value % grain !== 0) grain /= 2;
+  for (let decimals = 0; decimals <= 8 && grain < MAX_NOISE; decimals++) {
+    const short = Number(value.toFixed(decimals));
+    if (Math.abs(short - value) <= 2 * grain) return plainNumber(short);
+  }
+  return plainNumber(value);
 }
 
 function textOf(value: unknown): string {

@@ -11,7 +11,7 @@ export type ColumnType = "REAL" | "INTEGER" | "TEXT" | "DATE" | "DATETIME" | "TI
 const MAX_NAME_LENGTH = 60;
 const MAX_EXAMPLES = 3;
 const NAMES_AN_ID =
-  /(?:\b|_)(?:id|no|code|year|month|phone|zip)\.?$|(?:[号號码碼]|年份?|年度|月份|电话|手机|邮编)$|[a-z]Id$/i;
+  /(?:\b|_)(?:id|no|code|phone|zip)\.?$|^(?:year|month|年份?|年度|月份)$|(?:[号號码碼]|电话|手机|邮编)$/i;
 
 /** Gives names that SQL can tell apart, which ignores case. */
 export class Names {
@@ -54,6 +54,7 @@ export class Column {
   #hasFractions = false;
   #hasClock = false;
   #least = Infinity;
+  #most = 0;
 
   constructor(index: number, spelling: ColumnSpelling) {
     this.index = index;
@@ -66,6 +67,7 @@ export class Column {
     if (reading.kind === "number") {
       this.#hasFractions ||= !Number.isInteger(reading.value);
       this.#least = Math.min(this.#least, reading.value);
+      this.#most = Math.max(this.#most, reading.value);
       if (reading.currency && this.currencies.size < 10) this.currencies.add(reading.currency);
       if (reading.value !== 0 && (cell.text ?? cell.style.format.code)) this.sample ??= { cell, value: reading.value };
     } else if (reading.kind === "date") this.#hasClock ||= reading.value.length > 10;
@@ -97,8 +99,11 @@ export class Column {
   decideType(): void {
     const { number, date, time, id, text, uncalculated } = this.counts;
     const hasIds = id > 0 && !this.#hasFractions && this.currencies.size === 0;
-    const isCode = !this.#hasFractions && !this.sample && (NAMES_AN_ID.test(this.name) || this.#least >= 1e10);
-    if (number > 0 && number >= date + time + id + text && !hasIds && !(isCode && text > 0))
+    // Phone and order numbers are long, and all of one length.
+    const isLong = this.#least >= 1e10 && String(this.#least).length === String(this.#most).length;
+    const isNamedId = NAMES_AN_ID.test(this.name.replace(/(?<=[a-z])I[Dd]$/, " id"));
+    const isCode = !this.#hasFractions && !this.sample && (isNamedId || isLong);
+    if (number > 0 && number >= date + time + id + text && !hasIds && !(isCode && isNamedId && text > 0))
       this.type = isCode ? "INTEGER" : "REAL";
     else if (date > 0 && date >= number + time + id + text) this.type = this.#hasClock ? "DATETIME" : "DATE";
     else if (time > number + date + id + text) this.type = "TIME";

@@ -62,18 +62,21 @@ export class Table {
     ];
   }
 
-  /** The table's rows, or else those that were set aside, where any value may stand in any column. */
-  *records(isAside = false): Generator<SqlValue[], void> {
+  /** The table's rows, or else those that were set aside, where any value may stand in any column. With `wanted`, the columns at other places are left empty. */
+  *records(isAside = false, wanted?: ReadonlySet<number>): Generator<SqlValue[], void> {
     const { columns, sheet } = this;
     const slots: { at: number; overflowAt: number; column: Column }[] = [];
     let width = columns.length;
-    for (const [at, column] of columns.entries())
-      slots[column.index] = { at, overflowAt: column.overflow ? width++ : -1, column };
+    for (const [at, column] of columns.entries()) {
+      const overflowAt = column.overflow ? width++ : -1;
+      if (!wanted || wanted.has(at) || wanted.has(overflowAt)) slots[column.index] = { at, overflowAt, column };
+    }
+    const empty = Array.from({ length: width }, (): SqlValue => null);
     const merged = new Map<number, { bottom: number; value: SqlValue }>();
     for (const { index, cells } of this.#body()) {
       const isWanted = this.asideRows.has(index) === isAside;
       if (!isWanted && sheet.merges.size === 0) continue;
-      const record = Array.from<SqlValue>({ length: width }).fill(null);
+      const record = empty.slice();
       for (const [at, { bottom, value }] of merged)
         if (bottom >= index) record[at] = value;
         else merged.delete(at);
@@ -119,8 +122,10 @@ export class Table {
       this.rowCount++;
       if (this.sheet.hiddenRows.has(index)) this.hiddenRows++;
       if (isCsv && lastLabelled >= 0 && (cells.at(-1)?.column ?? 0) > lastLabelled) this.longRows.push(index);
-      for (const [at, cell] of cells.entries()) {
-        const [column, value] = [columnAt(cell.column), values[at]];
+      let at = 0;
+      for (const cell of cells) {
+        const column = columnAt(cell.column);
+        const value = values[at++];
         if (value) column.count(cell, value);
         const merge = this.sheet.merges.size > 0 ? this.sheet.merges.get(placeOf(index, cell.column)) : undefined;
         if (merge && merge.bottom > index && value?.kind === "number") column.mergedNumbers++;

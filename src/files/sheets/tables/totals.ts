@@ -42,10 +42,10 @@ export class Totals {
 
   judge(row: Row, values: readonly Value[], isLast: boolean): Verdict {
     let [words, figures, formulas] = [0, 0, 0];
-    for (const [at, { kind }] of values.entries()) {
+    for (const { isSum } of row.cells) if (isSum) formulas++;
+    for (const { kind } of values) {
       if (kind === "number" || kind === "uncalculated") figures++;
       else if (kind !== "blank") words++;
-      if (row.cells[at]?.isSum) formulas++;
     }
     const verdict = figures === 0 ? "data" : this.#verdict(row, values, { words, figures, formulas }, isLast);
     if (verdict === "total") this.#section++;
@@ -62,7 +62,8 @@ export class Totals {
     const label = labelIn(values);
     const isSparse = words < this.#usualWords;
     // A sum in one cell of a full row may belong to a small table at the side.
-    if (formulas > 0) return label || isSparse || words === 0 || formulas * 2 > figures ? "total" : "doubtful";
+    if (formulas > 0)
+      return label || isLast || isSparse || words === 0 || formulas * 2 > figures ? "total" : "doubtful";
     if (label === "exact" && (words === 1 || isSparse)) return "total";
     if (label)
       return this.#addsUp(row, values) ? "total" : label === "exact" || words === 1 || isSparse ? "doubtful" : "data";
@@ -82,7 +83,9 @@ export class Totals {
   #add(row: Row, values: readonly Value[], words: number): void {
     this.#dataRows++;
     this.#usualWords = words;
-    for (const [at, { kind, value }] of values.entries()) {
+    let at = -1;
+    for (const { kind, value } of values) {
+      at++;
       if (kind !== "number") continue;
       const sums = (this.#sums[row.cells[at]?.column ?? 0] ??= { all: 0, sinceTotal: 0, section: this.#section });
       sums.all += value;

@@ -32,13 +32,16 @@ const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)| ?年 ?(\d\d?) ?月 ?(\d\
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<=\/)\d\d)$/;
 const MONTH_IN_WORDS = /^(?:(\d\d?)[- ]([a-z]{3,9})\.?|([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?),?[- ](\d{4}|\d\d)$/i;
 const MONTHS = "january february march april may june july august september october november december".split(" ");
+/** Most texts can be told from numbers and dates by their start, which spares the slower patterns. */
+const STARTS_A_VALUE =
+  /^[\s(+.（＋－．−-]*(?:[A-Z]{0,2}[$¢-¥₠-₿＄￠-￦]|USD|EUR|CNY|RMB|HKD|GBP|JPY|[上下]午|(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)[a-z]*)?[\s(+.（－−-]*[\d０-９]/i;
 const BLANK = /^(?:[-–—/\\]{0,3}|n\/?a|null|nan|none|无)$/i;
 
 const padded = (figures: string | number): string => String(figures).padStart(2, "0");
 
 function normalized(text: string): string {
   // Only full-width forms and spaces are changed. Unicode's own normalizing would make 102 of 10².
-  if (!/[^ -~]/.test(text)) return text.trim();
+  if (!/[\t\n\xa0\u2000-\u202f\u3000−！-￥]/.test(text)) return text.trim();
   return text
     .replace(/[！-～]/g, (wide) => String.fromCharCode(wide.charCodeAt(0) - 0xfee0))
     .replace(/\s/g, " ")
@@ -48,13 +51,16 @@ function normalized(text: string): string {
 }
 
 function amountIn(text: string, hasDecimalComma: boolean): Value | undefined {
-  const [, open, sign, before, lateOpen, lateSign, figures, exponent, scale = "", after, end] = AMOUNT.exec(text) ?? [];
+  const match = AMOUNT.exec(text);
+  if (!match) return undefined;
+  const [, open, sign, before, lateOpen, lateSign, figures, exponent, scale = "", after, end] = match;
   if (figures === undefined || !(hasDecimalComma ? WITH_COMMA : WITH_POINT).test(figures)) return undefined;
   if (((open ?? lateOpen) !== undefined) !== (end === ")") || !/\d/.test(figures)) return undefined;
   // Without a point or a sign, 12E3 is more likely a code.
   if (exponent && !/[.,+-]/.test(figures + exponent)) return undefined;
   const digits = hasDecimalComma ? figures.replace(/[.' ]/g, "").replace(",", ".") : figures.replace(/[,' ]/g, "");
-  const size = Number(`${digits}e${Number(exponent?.slice(1) ?? 0) + (POWERS[scale] ?? 0)}`);
+  const power = Number(exponent?.slice(1) ?? 0) + (POWERS[scale] ?? 0);
+  const size = Number(power === 0 ? digits : `${digits}e${power}`);
   const isNegative = end !== undefined || (sign ?? lateSign) === "-";
   return { kind: "number", value: isNegative ? -size : size, currency: (before ?? after)?.replace("元", "¥") };
 }
@@ -94,12 +100,15 @@ function dateIn(text: string, isDayFirst: boolean): string | undefined {
 }
 
 function valueOfText(written: string, { hasDecimalComma, isDayFirst }: Spelling): Value {
-  if (written.length > MAX_LENGTH || !/[\d０-９]/.test(written)) {
+  if (written.length > MAX_LENGTH || !STARTS_A_VALUE.test(written)) {
     const value = written.trim();
     return { kind: value.length <= 4 && BLANK.test(value) ? "blank" : "text", value };
   }
   const text = normalized(written);
   if (/^(?:0\d+|\d{16,}|\+\d{10,})$/.test(text)) return { kind: "id", value: text };
+  if (!hasDecimalComma && /^-?\d+(?:\.\d+)?$/.test(text))
+    return { kind: "number", value: Number(text), currency: undefined };
+  if (/^[12]\d{3}-(?:0[1-9]|1[0-2])-(?:0[1-9]|1\d|2[0-8])$/.test(text)) return { kind: "date", value: text };
   const amount = amountIn(text, hasDecimalComma);
   if (amount) return amount;
   const date = dateIn(text, isDayFirst);
@@ -122,7 +131,7 @@ export function valueOf({ number, text = "", style: { format }, isUncalculated }
 export type Clue = "point" | "comma" | "dayFirst" | "monthFirst" | "either" | "eitherWithDots";
 
 export function clueIn(written: string): Clue | undefined {
-  if (written.length > MAX_LENGTH || !/\d[-/.,]\d/.test(written)) return undefined;
+  if (written.length > MAX_LENGTH || !/^\D{0,6}(?:\d[\d' ]*[.,]|\d\d?[-/])\d/.test(written)) return undefined;
   const text = normalized(written);
   const [, first, separator, second] = /^(\d\d?)([-/.])(\d\d?)\2(?:\d{4}|(?<=\/)\d\d)(?:[ ,]|$)/.exec(text) ?? [];
   if (first !== undefined) {

@@ -54,7 +54,7 @@ export function columnWarnings(column: Column): Phrase[] {
     },
     counts.uncalculated > 0 && {
       zh: `${name} 列有 ${counts.uncalculated} 个从未计算过的公式，按 NULL 处理，求和时不包含它们。`,
-      en: `Column ${name} has ${counted(counts.uncalculated, "formula")} that were never calculated. They are NULL, so a sum lacks them.`,
+      en: `Column ${name} has ${counted(counts.uncalculated, "formula")} never calculated. Each is NULL, so a sum lacks it.`,
     },
     isNumeric &&
       currencies.size > 1 && {
