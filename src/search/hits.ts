@@ -10,10 +10,13 @@ import type { CheckedPage } from "./checked-page.ts";
 import type { Findings, Found } from "./findings.ts";
 import type { Selection } from "./selection.ts";
 import { type Document, messageOf, type Passage } from "./text/document.ts";
-import { excerptAround } from "./text/excerpt.ts";
+import { startBefore } from "./text/excerpt.ts";
 import { searchable } from "./text/file-passages.ts";
+import { contextAfter } from "./text/passage-context.ts";
 
 const CONTEXT_LENGTH = 200;
+/** How much of its line may come before the match in a passage. */
+const MAX_LINE_LEAD = 150;
 
 /** A message that matches. Its `content` is the text around the match. */
 export interface SearchHit extends QuotedMessage {
@@ -35,10 +38,20 @@ export interface SearchHit extends QuotedMessage {
 }
 
 /** A hit inside a file shows that file's name and passage, also where its message is a forward or has several files. */
-function shownInFile({ fileName, url, text }: Passage, { placeIn }: Findings): Shown {
+function shownInFile({ fileName, url, context, text }: Passage, { placeIn }: Findings): Shown {
   const label = labelled(PayloadType.FILE, fileName.replaceAll("\n", " "));
-  const excerpt = excerptAround(text, () => placeIn?.(searchable(text)) ?? 0, MAX_TEXT_LENGTH - label.length - 3);
-  return { content: `${label} ${excerpt.trimEnd()}`, isCut: true, url, fileName };
+  const isShort = label.length + context.length + text.length < MAX_TEXT_LENGTH;
+  const place = isShort ? 0 : (placeIn?.(searchable(text)) ?? 0);
+  // From the start of its line, if that is near, a table's values are in their columns.
+  const lineStart = text.lastIndexOf("\n", place) + 1;
+  const start = place - lineStart <= MAX_LINE_LEAD ? lineStart : startBefore(text, place);
+  const lead = contextAfter(context + text.slice(0, start)) + (start === lineStart ? "" : "…");
+  return {
+    content: clip(`${label} ${lead}${text.slice(start).trimEnd()}`, MAX_TEXT_LENGTH - 1),
+    isCut: true,
+    url,
+    fileName,
+  };
 }
 
 function shownOf({ type, text, url, details, passage }: Found, findings: Findings): Shown {

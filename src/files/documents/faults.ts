@@ -32,9 +32,9 @@ export const FAULT_NOTES: Record<Fault, Phrase> = {
     en: "This kind of file cannot be read. These can be: text, CSV, PDF, Word, Excel and PowerPoint (.doc, .xls and .ppt too), RTF, OpenDocument (.odt, .ods, .odp), EPUB, mail (.eml), a zip's list of files, images and voice.",
   },
   empty: { zh: "这个文件中没有文字。", en: "This file holds no text." },
-  no_pdf_reader: {
-    zh: "无法读取 PDF：没有安装可选依赖 clawpdf。请管理员重新安装 dmwork-bot，并包含可选依赖。",
-    en: "PDFs cannot be read, because the optional dependency clawpdf is missing. The operator should install dmwork-bot again with it.",
+  no_reader: {
+    zh: "无法读取这个文件：缺少可选依赖。请管理员重新安装 dmwork-bot，并包含可选依赖。",
+    en: "This file cannot be read, because an optional dependency is missing. The operator should install dmwork-bot again with it.",
   },
   old_node: {
     zh: "无法读取 PDF：需要 Node 22 或更新的版本。请管理员升级 Node，再重新安装 dmwork-bot。",

@@ -10,7 +10,7 @@ export const FAULTS = [
   "unknown_encoding",
   "unsupported",
   "empty",
-  "no_pdf_reader",
+  "no_reader",
   "old_node",
 ] as const;
 export type Fault = (typeof FAULTS)[number];

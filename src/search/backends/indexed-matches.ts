@@ -10,6 +10,8 @@ import { type Candidates, END } from "./newest-matches.ts";
 
 /** One is enough for a note. A few more spare a second call where the first are hidden. */
 const UNREAD_BATCH = 20;
+/** The share of a call's time that one query may spend on files. */
+const FILES_SHARE = 0.2;
 
 /** Asks the index for one batch after another. Each time, it leaves out the places that have been refused meanwhile. */
 async function* batchesOf(
@@ -43,15 +45,25 @@ export async function* candidatesIn(
   if (index) yield* batchesOf(selection, index, { words, count }, (request) => index.file.call("find", request));
 }
 
-/** The messages that match by their files alone, newest first and `count` at a time. */
+/**
+ * The messages that match by their files alone, newest first and `count` at a time. If there is no time for them all, it
+ * adds to the material's gaps, so that the hits in the chat are still given.
+ */
 export async function* fileCandidatesIn(
   selection: Selection,
   words: Words,
   count: number,
-  { index }: Material<unknown>,
+  { index, shortfall }: Material<unknown>,
 ): Candidates {
-  if (index?.hasFiles && words.wordings.flat().length > 0)
-    yield* batchesOf(selection, index, { words, count }, (request) => index.file.call("findInFiles", request));
+  if (!index?.hasFiles || words.wordings.flat().length === 0) return;
+  const endsAt = performance.now() + FILES_SHARE * selection.call.timeoutMs;
+  const ask = (request: FindRequest): Promise<FindAnswer> => index.file.call("findInFiles", request);
+  for await (const batch of batchesOf(selection, index, { words, count }, ask)) {
+    yield batch;
+    if (batch.reached === END || performance.now() < endsAt) continue;
+    shortfall.gaps.push(...selection.scope.open.map((channel) => ({ channel, before: batch.reached })));
+    return;
+  }
 }
 
 export function unreadIn(selection: Selection, index: OpenIndex, which: Unread): Candidates {

@@ -26,7 +26,7 @@ const TO_EMBED = { prose: 100, sheet: 3 };
 
 const STATE_AFTER: Partial<Record<Fault, CarrierState>> = {
   empty: "read",
-  no_pdf_reader: "postponed",
+  no_reader: "postponed",
   old_node: "postponed",
 };
 /** A message has the first of these states that one of its files has. */

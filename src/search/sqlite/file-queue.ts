@@ -84,8 +84,8 @@ function insertFile(database: Database, carrier: Carrier, file: FileToStore, isE
     sieve,
   );
   database.run("INSERT INTO file_terms VALUES (?, ?)", id, Buffer.from(terms, "utf16le"));
-  for (const [at, { start, text }] of passages.entries())
-    database.run("INSERT INTO passages VALUES (?, ?, ?, ?)", id, at + 1, offset + start, text);
+  for (const [at, { start, context, text }] of passages.entries())
+    database.run("INSERT INTO passages VALUES (?, ?, ?, ?, ?)", id, at + 1, offset + start, context, text);
   if (isEmbeddable)
     database.run("INSERT INTO file_vectors VALUES (?, ?, 0, NULL)", id, Math.min(toEmbed, passages.length));
 }

@@ -62,6 +62,7 @@ export const ADD_FILES: string = `
     file INTEGER NOT NULL,
     number INTEGER NOT NULL,
     start INTEGER NOT NULL, -- the offset that a read of the message takes
+    context TEXT NOT NULL,
     text TEXT NOT NULL,
     PRIMARY KEY (file, number)
   ) WITHOUT ROWID;

@@ -58,7 +58,7 @@ class ExactMatcher implements FileMatcher {
   constructor(database: Database, words: Words) {
     this.#database = database;
     this.#words = words;
-    const tokensOf = (term: string): string[] => queryTokens([term]).map(stemmed);
+    const tokensOf = (term: string): string[] => queryTokens([term]);
     const all = [...new Set(words.wordings.flat().flatMap(tokensOf))];
     this.#wordings = words.wordings.map((terms) =>
       terms.map((term) => ({
@@ -67,7 +67,7 @@ class ExactMatcher implements FileMatcher {
       })),
     );
     this.#fingerprints = all.map(fingerprintOf);
-    this.#finder = new TermFinder(all.map((text) => ({ text })));
+    this.#finder = new TermFinder(all.map((token) => ({ text: stemmed(token) })));
   }
 
   match(file: FileRow): PassageMatch | undefined {

@@ -11,7 +11,7 @@ export function termsOf(database: Database, file: number): Uint8Array {
 
 /** A passage together with the next, since a match can run across the cut between them. */
 export function passageAt(database: Database, file: number, number: number): Passage {
-  const sql = `SELECT name AS fileName, url, start AS offset, text FROM files f CROSS JOIN passages ON file = f.id
+  const sql = `SELECT name AS fileName, url, start AS offset, context, text FROM files f CROSS JOIN passages ON file = f.id
     WHERE f.id = ?1 AND number BETWEEN ?2 AND ?2 + 1 ORDER BY number`;
   const [first, next] = database.all<Passage>(sql, file, Math.max(number, NAME_PASSAGE + 1));
   if (!first) throw new SyntaxError("The index lacks a passage of one of its files.");

@@ -32,6 +32,8 @@ export interface Passage {
   url: string;
   /** Where a read of the message comes to `text`. */
   offset: number;
+  /** The heading that it is under, and the marks that are open at its start. */
+  context: string;
   text: string;
 }
 

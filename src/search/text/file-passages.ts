@@ -1,4 +1,5 @@
 import { inTurns } from "../../util/turns.ts";
+import { contextAfter } from "./passage-context.ts";
 import { addToSieve, emptySieve, fingerprintOf } from "./sieve.ts";
 import { stemmed } from "./stems.ts";
 import { fold, indexTokens, partedWords, UNSPACED } from "./tokens.ts";
@@ -19,6 +20,8 @@ export const NAME_PASSAGE = 0;
 export interface CutPassage {
   /** Where it starts in the file's text. */
   start: number;
+  /** As `contextAfter` gives it for all the text before. */
+  context: string;
   text: string;
 }
 
@@ -47,9 +50,11 @@ function endOfPassage(text: string, start: number): number {
 
 /** Passages that follow one another with no gap. Tabs stay, since they keep a table's values in their columns. */
 export function* passagesIn(text: string): Generator<CutPassage, void> {
-  for (let start = 0, end = 0; start < text.length; start = end) {
+  for (let start = 0, end = 0, context = ""; start < text.length; start = end) {
     end = endOfPassage(text, start);
-    yield { start, text: text.slice(start, end).replace(/(?![\t\n])[\p{Cc}\p{Surrogate}]/gu, " ") };
+    const own = text.slice(start, end).replace(/(?![\t\n])[\p{Cc}\p{Surrogate}]/gu, " ");
+    yield { start, context, text: own };
+    context = contextAfter(context + own);
   }
 }
 
@@ -70,7 +75,9 @@ export async function cutText(name: string, text: string, signal: AbortSignal): 
     // Chinese is looked up by pairs of characters, so the pair across the cut must be in one of the lines.
     addLine(passage.text + (UNSPACED_START.exec(text.slice(end, end + 2))?.[0] ?? ""));
   });
+  // A query asks the sieve for words, and a question for their stems.
+  await inTurns([...tokens], signal, (token) => void tokens.add(stemmed(token)));
   const sieve = emptySieve(tokens.size);
-  await inTurns(tokens, signal, (token) => addToSieve(sieve, fingerprintOf(stemmed(token))));
+  await inTurns(tokens, signal, (token) => addToSieve(sieve, fingerprintOf(token)));
   return { passages, terms: lines.join(""), sieve };
 }

@@ -1,11 +1,12 @@
 import fc from "fast-check";
-import { describe, expect, test } from "vitest";
+import { describe, expect, test, vi } from "vitest";
 import { passagesIn, searchable } from "../../../src/search/text/file-passages.ts";
 import { Matcher } from "../../../src/search/text/matcher.ts";
+import { contextAfter } from "../../../src/search/text/passage-context.ts";
 import { parseQuery } from "../../../src/search/text/query.ts";
 import { addToSieve, emptySieve, fingerprintOf, mayHold } from "../../../src/search/text/sieve.ts";
 import { recallTools } from "../../../src/tools/index.ts";
-import { ANN, dataOf } from "../../recall/harness.ts";
+import { ANN, controlClock, dataOf } from "../../recall/harness.ts";
 import { docxOf, paragraph } from "../../support/office.ts";
 import { pdfOf } from "../../support/pdf.ts";
 import { allPages, BACKENDS, now, start } from "../harness.ts";
@@ -100,6 +101,51 @@ test("a query matches in a file as it does in a message", async () => {
   expect((await search(opened, { query: "refund" })).messages[0].content).toContain("2026-01-02\t\t750");
 });
 
+test("a passage says which page it is on, and keeps the marks that began before it", async () => {
+  const shelf = library();
+  const clause = "The buyer pays for everything [as agreed] and more. ".repeat(20);
+  const marked = { okapi: ["~~", "~~"], zebra: ["[hidden: ", "]"], tapir: ["[deleted: ~~", "~~]"], koala: ["", ""] };
+  const pages = Object.entries(marked).map(
+    ([word, [opening, closing]], at) =>
+      `[page ${at + 1}]\n~~old~~ [hidden: a] ${opening}${clause}${word} ${clause}${closing}`,
+  );
+  shelf.share("terms.txt", pages.join("\n\n"));
+  const opened = await withTexts(shelf);
+  for (const [at, [word, [opening]]] of Object.entries(marked).entries()) {
+    for (const request of [{ query: word }, { question: `${word}?` }]) {
+      const [{ content }] = (await search(opened, request)).messages;
+      expect(content).toContain(word);
+      const lead = `[文件: terms.txt] [page ${at + 1}]\n${opening}`;
+      expect([content.slice(0, lead.length), /~~|hidden|deleted/.test(content.slice(lead.length))]).toEqual([
+        lead,
+        false,
+      ]);
+    }
+  }
+});
+
+test("a query that has no time for all files gives what it has, and says so", async () => {
+  const shelf = library();
+  for (let at = 0; at < 260; at++)
+    shelf.share(`${at}.txt`, `${"red the and ".repeat(200)}${at === 259 ? "the red" : ""}`, {
+      silent: true,
+      timestamp: now() - 900 + at,
+    });
+  const opened = await withTexts(shelf);
+  const { file } = opened.parts.search.indexer;
+  const [passTime, during] = [controlClock(), file.during.bind(file)];
+  vi.spyOn(file, "during").mockImplementation((signal) => ({
+    call: (operation, ...values) => (
+      passTime(operation === "findInFiles" ? 60_000 : 0),
+      during(signal).call(operation, ...values)
+    ),
+  }));
+  expect(await search(opened, { query: '"the red"' })).toMatchObject({
+    messages: [{ fileName: "259.txt" }],
+    partial: true,
+  });
+});
+
 test("the filters, the short forms and a count apply to what files say", async () => {
   const shelf = library();
   shelf.share("old.txt", SENTENCE, { timestamp: now() - 40 * 86_400, target: "group:g2", from: "bob" });
@@ -184,6 +230,10 @@ describe("for any text", () => {
     "。",
     "😀",
     "\0",
+    "~~ ",
+    "[hidden: ",
+    "] ",
+    "\n[page 2]\n",
     "x".repeat(150),
     "的".repeat(130),
   ];
@@ -197,8 +247,9 @@ describe("for any text", () => {
       (text) => {
         const passages = [...passagesIn(text)];
         expect(passages.map((it) => it.text).join("")).toBe(text.replace(/(?![\t\n])\p{Cc}/gu, " "));
-        for (const [at, { start, text: own }] of passages.entries()) {
+        for (const [at, { start, context, text: own }] of passages.entries()) {
           expect(start).toBe(passages.slice(0, at).reduce((sum, it) => sum + it.text.length, 0));
+          expect(context).toBe(contextAfter(text.slice(0, start)));
           expect(own.length <= 400 && (own.length >= 200 || at === passages.length - 1)).toBe(true);
         }
       },

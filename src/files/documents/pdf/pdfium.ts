@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { missing } from "../formats/optional.ts";
 import { Unreadable } from "../outcome.ts";
 
 // clawpdf's own interface gives a page's text with no positions. Its engine carries all of PDFium's C interface, which
@@ -35,7 +36,8 @@ export class Pdfium {
   static async open(bytes: Uint8Array): Promise<Pdfium> {
     // An optional dependency, so that a program that only wants the client need not install it.
     const library = await import("clawpdf").catch(() => {
-      throw new Unreadable(Number.parseInt(process.versions.node, 10) < MIN_NODE ? "old_node" : "no_pdf_reader");
+      if (Number.parseInt(process.versions.node, 10) < MIN_NODE) throw new Unreadable("old_node");
+      return missing("clawpdf")();
     });
     return new Pdfium(engineSchema.parse(await library.createEngine()).module, bytes);
   }
