@@ -1,8 +1,8 @@
 import type { Phrase } from "../../access/phrases.ts";
 
 // All of these hold for one file, or for all the files of one query.
-export const MAX_ROWS = 500_000;
-export const MAX_CELLS = 2_500_000;
+const MAX_ROWS = 500_000;
+const MAX_CELLS = 2_500_000;
 export const MAX_SHEETS = 1000;
 const MAX_UNPACKED_MB = 250;
 

@@ -198,6 +198,15 @@ describe("a result warns", () => {
     expect(await ask(csv(lines), sql)).toMatchObject({ rows: [row], note: expect.stringContaining(warning) });
   });
 
+  test("of figures above the header, which it leaves out", async () => {
+    expect(await ask(csv("Carried over,10.50 /  / k,a,b,n / x,1,1,1 / y,1,1,2"), "SELECT sum(n) FROM t")).toMatchObject(
+      {
+        rows: ["3"],
+        note: expect.stringContaining("row(s) 1, above its header"),
+      },
+    );
+  });
+
   test("only of the columns that it reads", async () => {
     expect(await ask(csv("k,n,m / a,1,5 / b,tbd,6 / c,2,7"), "SELECT sum(m) FROM t")).toMatchObject({
       rows: ["18"],

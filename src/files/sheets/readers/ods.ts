@@ -2,20 +2,11 @@ import { labelled } from "../../documents/markup/blocks.ts";
 import type { Look } from "../../documents/markup/spans.ts";
 import type { Zip } from "../../documents/zip.ts";
 import { sumsOwnColumn } from "../addresses.ts";
-import { serialOf } from "../formats.ts";
 import { Stopped, STOPS } from "../limits.ts";
-import {
-  type Content,
-  DATE_STYLE,
-  PLAIN,
-  type Sheet,
-  SHEET_COLUMNS,
-  SHEET_ROWS,
-  stopSheet,
-  type Workbook,
-} from "../model.ts";
+import { type Content, PLAIN, type Sheet, SHEET_COLUMNS, SHEET_ROWS, stopSheet, type Workbook } from "../model.ts";
 import { commentOf, oneLine } from "../wording.ts";
 import { HAS_CHARTS, HAS_CONTROLS } from "./extras.ts";
+import { contentOf, valueIn } from "./ods-values.ts";
 import { Runs } from "./runs.ts";
 import { type Attributes, type Handler, scanPieces } from "./scanner.ts";
 
@@ -24,32 +15,6 @@ const MAY_LACK_SHEETS = {
   zh: "它后面如果还有工作表，也没有读取。",
   en: "Any sheets after the last one shown were not read.",
 };
-const TIME_STYLE = { format: { kind: "time" } } as const;
-
-/** The true value that a cell's attributes give, if it is no text. */
-function valueIn(attributes: Attributes): Content | undefined {
-  const type = attributes.get("value-type");
-  if (type === undefined || type === "string") return undefined;
-  if (type === "boolean") return { number: Number(attributes.get("boolean-value") === "true"), style: PLAIN };
-  if (type === "date") return { number: serialOf(attributes.get("date-value") ?? ""), style: DATE_STYLE };
-  const time = /^PT(\d+)H(\d+)M([\d.]+)S$/.exec(attributes.get("time-value") ?? "")?.map(Number);
-  const number = time
-    ? ((time[1] ?? 0) * 3600 + (time[2] ?? 0) * 60 + (time[3] ?? 0)) / 86_400
-    : Number(attributes.get("value"));
-  if (!Number.isFinite(number)) return undefined;
-  if (time) return { number, style: number < 1 ? TIME_STYLE : { format: { kind: "duration" } } };
-  return {
-    number,
-    style: type === "currency" ? { format: { kind: "number", currency: attributes.get("currency") } } : PLAIN,
-  };
-}
-
-/** The file has each cell's text as it is shown, so its number formats need not be read. */
-function contentOf(value: Content | undefined, text: string): Content {
-  if (value?.number === undefined || /^(?:0\d+$|#[A-Z]|Err:)/.test(text)) return { text, style: PLAIN };
-  const isAmbiguous = value.style === DATE_STYLE && /^\d\d?[-/.]\d\d?(?:[-/.\s]|$)/.test(text);
-  return { ...value, text: isAmbiguous || text === "" ? undefined : text };
-}
 
 class Reader implements Handler {
   /** The one that is open, unless it has stopped. */

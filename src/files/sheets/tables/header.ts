@@ -51,8 +51,11 @@ function isLabels(row: Row, below: Row | undefined): boolean {
     const lower = under.get(cell.column);
     return read(cell).kind === "text" && lower && !isWords(lower);
   });
-  return overFigures.length > figures.length + 1;
+  const alike = pairs.filter(({ lower }) => lower && lower.kind !== "text");
+  return overFigures.length > alike.length + 1 || (overFigures.length > 1 && figures.length * 5 <= row.cells.length);
 }
+
+export const hasAmounts = ({ cells }: Row): boolean => cells.some((cell) => read(cell).kind === "number");
 
 /** A line of a form, such as "Department: Sales   Date: 4 March". */
 function isFormLine({ cells }: Row): boolean {

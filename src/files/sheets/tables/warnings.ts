@@ -1,6 +1,7 @@
 import type { Phrase } from "../../../access/phrases.ts";
 import { counted, few, listed, quoted } from "../wording.ts";
 import type { Column } from "./columns.ts";
+import { hasAmounts } from "./header.ts";
 import type { Table } from "./table.ts";
 
 // What could make a figure differ from what its reader expects. An outline and a query's result both say these.
@@ -17,7 +18,7 @@ export function stopWarning(name: string, stop: Phrase): Phrase {
 export function rowWarnings(table: Table): Phrase[] {
   const { asideRows, asideName, doubtfulRows, longRows, hiddenRows, hiddenFlag, header } = table;
   const name = quoted(table.name);
-  const above = header.above.filter(({ cells }) => cells.some((it) => it.number !== undefined)).map((it) => it.index);
+  const above = header.above.filter(hasAmounts).map((it) => it.index);
   return [
     asideName !== undefined && {
       zh: `${name} 不含第 ${rowNumbers(asideRows)} 行（合计、重复的表头或备注），以免重复计算；它们在表 ${quoted(asideName)} 中。`,
