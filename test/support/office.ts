@@ -62,17 +62,3 @@ export function xlsxOf(rows: string, strings: string[] = [], properties = ""): B
     "xl/styles.xml": `<styleSheet><numFmts>${codes}</numFmts><cellStyleXfs><xf numFmtId="14"/></cellStyleXfs><cellXfs>${styles}</cellXfs></styleSheet>`,
   });
 }
-
-/** Two slides whose files are numbered in the other order. */
-export function pptxOf(first: string, second: string, notes: string): Buffer {
-  const slide = (text: string): string => `<p:sld><a:p><a:r><a:t>${text}</a:t></a:r></a:p></p:sld>`;
-  return zipOf({
-    "ppt/presentation.xml":
-      '<p:presentation><p:sldId id="256" r:id="r2"/><p:sldId id="257" r:id="r1"/></p:presentation>',
-    "ppt/_rels/presentation.xml.rels": linksTo(["slide", "slides/slide1.xml"], ["slide", "slides/slide2.xml"]),
-    "ppt/slides/slide1.xml": slide(second),
-    "ppt/slides/slide2.xml": slide(first),
-    "ppt/slides/_rels/slide1.xml.rels": linksTo(["notesSlide", "../notesSlides/n.xml"]),
-    "ppt/notesSlides/n.xml": slide(notes),
-  });
-}

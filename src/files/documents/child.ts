@@ -7,6 +7,8 @@ import { parseFile } from "./parse.ts";
 // memory: a heap limit alone misses buffers and WebAssembly, where a PDF bomb grows.
 
 const MAX_RESIDENT_BYTES = 512 * 1024 * 1024;
+/** Left to itself, the young heap takes another 100 MB while a large sheet is read. */
+const HEAP_LIMITS = { maxOldGenerationSizeMb: 384, maxYoungGenerationSizeMb: 24 };
 const WATCH_MS = 20;
 
 /** One file to read, or several to query. */
@@ -30,7 +32,7 @@ function end(outcome: QueryOutcome): void {
 if (isMainThread) {
   process.once("disconnect", () => process.kill(process.pid, "SIGKILL"));
   process.once("message", (job) => {
-    new Worker(new URL(import.meta.url), { workerData: job, resourceLimits: { maxOldGenerationSizeMb: 384 } })
+    new Worker(new URL(import.meta.url), { workerData: job, resourceLimits: HEAP_LIMITS })
       .once("message", end)
       .once("error", () => end({ fault: "too_complex" }));
     setInterval(() => process.memoryUsage.rss() > MAX_RESIDENT_BYTES && end({ fault: "too_complex" }), WATCH_MS);

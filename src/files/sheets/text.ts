@@ -4,10 +4,15 @@ import { addressOf } from "./addresses.ts";
 import { plainNumber } from "./formats.ts";
 import { type Cell, placeOf, type Row, type Sheet, SHEET_COLUMNS, type Workbook } from "./model.ts";
 import type { Display } from "./shown.ts";
-import { listed, marked, oneLine } from "./wording.ts";
+import { clipped, few, fitted, listed, marked, oneLine } from "./wording.ts";
 
 /** A wider run of empty cells is written as the next cell's address, since a sheet can be 16,384 columns wide. */
 const MAX_GAP = 30;
+/** About as many as fit in one result. */
+const MANY_CELLS = 3000;
+const MAX_LIST_LENGTH = 1000;
+/** In characters. */
+const KEPT = { forCell: 100, inAll: MAX_TEXT_LENGTH / 2 };
 
 const NOT_CALCULATED: Phrase = {
   zh: "[not calculated] 是从未计算过的公式，文件里没有它的结果。用 Excel 打开并保存后才会有。",
@@ -63,38 +68,46 @@ class Writer {
   }
 }
 
-function endOfText(sheets: Sheet[], at: number, row: number): Phrase {
-  const [name, later] = [listed([sheets[at]?.name ?? ""]), listed(sheets.slice(at + 1).map((it) => it.name))];
+/** Says where the text of each sheet that is cut ends. */
+function endsOfText(ends: { sheet: Sheet; row: number }[], sheets: Sheet[]): Phrase {
+  const places = (say: (name: string, row: number) => string): string =>
+    few(ends.map(({ sheet, row }) => say(listed([sheet.name]), row)));
   const isWhole = sheets.every((it) => !it.stop);
   return {
-    zh: `文本只到工作表 ${name} 的第 ${row} 行${later && `，不含后面的 ${later}`}。${isWhole ? "sql 可以查询所有行。" : ""}`,
-    en: `The text ends after row ${row} of sheet ${name}${later && `, and lacks ${later}`}.${isWhole ? " sql covers all rows." : ""}`,
+    zh: `文本只到${places((name, row) => `工作表 ${name} 的第 ${row} 行`)}。${isWhole ? "sql 可以查询所有行。" : ""}`,
+    en: `The text ends after ${places((name, row) => `row ${row} of sheet ${name}`)}.${isWhole ? " sql covers all rows." : ""}`,
   };
 }
 
 /** Every sheet, with a line for each row that holds anything and tabs between its cells. */
 export function textOf(workbook: Workbook, display: Display): Extracted {
   const writer = new Writer(workbook, display);
-  const lines: string[] = [];
-  const write = (): Phrase | undefined => {
-    let length = 0;
-    for (const [at, sheet] of workbook.sheets.entries()) {
-      if (sheet.size + sheet.notes.size + sheet.extras.length === 0) continue;
-      if (lines.length > 0) length += (lines.push(""), 1);
-      let reached = 0;
-      for (const [line, row] of writer.lines(sheet)) {
-        if ((length += line.length + 1) > MAX_TEXT_LENGTH) return endOfText(workbook.sheets, at, reached);
-        lines.push(line);
-        reached = row;
+  const sheets = workbook.sheets.filter((sheet) => sheet.size + sheet.notes.size + sheet.extras.length > 0);
+  // Whoever pages through a long text should know from its start which sheets are to come.
+  const isLong = sheets.length > 1 && sheets.reduce((sum, { size }) => sum + size, 0) > MANY_CELLS;
+  const names = sheets.map(({ name }) => clipped(oneLine(name), 40));
+  const lines = isLong ? [`[sheets: ${fitted(names, MAX_LIST_LENGTH, " | ", (left) => `${left} more`)}]`] : [];
+  const ends: { sheet: Sheet; row: number }[] = [];
+  // A large sheet leaves room for those after it, which often hold the summary or the notes.
+  const keptFor = ({ size }: Sheet): number => Math.min(KEPT.forCell * (size + 1), KEPT.inAll / sheets.length);
+  let kept = sheets.reduce((sum, sheet) => sum + keptFor(sheet), 0);
+  let length = lines.join().length;
+  for (const sheet of sheets) {
+    kept -= keptFor(sheet);
+    if (lines.length > 0) lines.push("");
+    length++;
+    let reached = 0;
+    for (const [line, row] of writer.lines(sheet)) {
+      if (length + line.length + 1 > MAX_TEXT_LENGTH - kept) {
+        ends.push({ sheet, row: reached });
+        break;
       }
+      lines.push(line);
+      length += line.length + 1;
+      reached = row;
     }
-    return undefined;
-  };
-  const end = write();
-  const caveats = [
-    ...workbook.findings.caveats(),
-    ...new Set([...workbook.caveats, ...display.caveats]),
-    ...(end ? [end] : []),
-  ];
-  return { text: lines.join("\n"), isCut: end !== undefined, caveats };
+  }
+  const cut = ends.length > 0 ? [endsOfText(ends, workbook.sheets)] : [];
+  const caveats = [...workbook.findings.caveats(), ...workbook.caveats, ...display.caveats, ...cut];
+  return { text: lines.join("\n"), isCut: ends.length > 0, caveats };
 }

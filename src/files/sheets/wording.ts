@@ -40,3 +40,16 @@ export function marked(spans: readonly Span[], findings: Findings): string {
   const hasMarks = spans.some((it) => it.isStruck || it.isHidden || it.shift);
   return hasMarks ? textOf(spans, findings) : spans.map((it) => it.text).join("");
 }
+
+/** As many as fit, and then what `rest` says of the number of others. */
+export function fitted(
+  items: readonly string[],
+  room: number,
+  separator: string,
+  rest: (left: number) => string,
+): string {
+  if (items.reduce((sum, item) => sum + item.length + separator.length, 0) <= room) return items.join(separator);
+  let length = rest(items.length).length;
+  const count = items.findIndex((item) => (length += item.length + separator.length) > room);
+  return [...items.slice(0, count), rest(items.length - count)].join(separator);
+}

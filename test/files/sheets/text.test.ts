@@ -133,13 +133,14 @@ describe("an xlsx file", () => {
     expect(await ask(file, "SELECT sum(n) FROM Whole")).toMatchObject({ rows: ["3"] });
   });
 
-  test("ends its text at a whole row, and says where", async () => {
+  test("ends a large sheet's text at a whole row, says where, and keeps the sheets after it", async () => {
     const rows = Array.from({ length: 2500 }, (_, at) => [`${"x".repeat(990)}`, at + 1]);
     const { text, isCut, note, outline } = await read(bookOf({ Big: rowsOf(rows), Later: rowsOf([["a"], [1]]) }));
-    const last = text.slice(text.lastIndexOf("\t") + 1);
+    const [, last] = /\t(\d+)\n\n\[sheet: Later\]\na\n1$/.exec(text);
+    expect(text).toMatch(/^\[sheets: Big \| Later\]\n/);
     expect(text.length).toBeLessThanOrEqual(MAX_TEXT_LENGTH);
     expect(isCut).toBe(true);
-    expect(note).toBe(`The text ends after row ${last} of sheet "Big", and lacks "Later". sql covers all rows.`);
+    expect(note).toBe(`The text ends after row ${last} of sheet "Big". sql covers all rows.`);
     expect(outline).toMatch(/"Big"\] 2,500 rows[^]*"Later"\] 1 row/);
   });
 });

@@ -1,6 +1,6 @@
 import { type Block, hasText } from "../markup/blocks.ts";
 import type { Findings } from "../markup/findings.ts";
-import { inReadingOrder } from "../slides/reading-order.ts";
+import { inReadingOrder } from "../drawing/reading-order.ts";
 
 /** More than these make a drawing, and are read from the top down. */
 const MAX_ARRANGED = 300;

@@ -4,10 +4,10 @@ import { type Block, labelled } from "../markup/blocks.ts";
 import { attributeOf, child, descendants, type Element, isTrue } from "../markup/elements.ts";
 import type { Part } from "../markup/part.ts";
 import { textOf } from "../markup/spans.ts";
-import { arranged, joined } from "./cards.ts";
+import { arranged, joined } from "../drawing/cards.ts";
 import type { Comments } from "./comments.ts";
-import { areaOf, isOutside, type Placing, placingIn } from "./geometry.ts";
-import type { Box } from "./reading-order.ts";
+import { areaOf, isOutside, type Placing, placingIn } from "../drawing/geometry.ts";
+import type { Box } from "../drawing/reading-order.ts";
 import { identityOf, modelsOf, roleOf, type Template } from "./templates.ts";
 
 export interface Slide {

@@ -2,7 +2,7 @@ import { standIn } from "../drawing/graphic.ts";
 import type { Block } from "../markup/blocks.ts";
 import { child, type Element, linkIdOf } from "../markup/elements.ts";
 import { type Span, textOf } from "../markup/spans.ts";
-import { arranged } from "../slides/cards.ts";
+import { arranged } from "../drawing/cards.ts";
 import type { Content } from "./drawings.ts";
 import { addInline, contentsOf } from "./runs.ts";
 import { inChanges, type Scope } from "./scope.ts";

@@ -3,8 +3,8 @@ import { addressOf, paragraphsOf } from "../drawing/text-body.ts";
 import { type Block, hasText, labelled, oneLine } from "../markup/blocks.ts";
 import { attributeOf, child, descendants, type Element, integerOf, isTrue } from "../markup/elements.ts";
 import type { Span } from "../markup/spans.ts";
-import { areaOf, type Placing, placingIn } from "../slides/geometry.ts";
-import type { Area, Box } from "../slides/reading-order.ts";
+import { areaOf, type Placing, placingIn } from "../drawing/geometry.ts";
+import type { Area, Box } from "../drawing/reading-order.ts";
 import { Fields } from "./fields.ts";
 import { type Scope, withLook } from "./scope.ts";
 

@@ -86,7 +86,7 @@ export function readCsv(text: string, name: string, delimiter: string, workbook:
       if (field === "") return true;
       if (column >= SHEET_COLUMNS) throw new Stopped(STOPS.size);
       // Exports write ="007" to keep Excel from dropping the zeros.
-      const written = field.startsWith('="') && field.endsWith('"') ? field.slice(2, -1) : field;
+      const written = field.startsWith('="') && field.indexOf('"', 2) === field.length - 1 ? field.slice(2, -1) : field;
       if (PLAIN_NUMBER.test(written)) sheet.add(row, column, { number: Number(written), style: PLAIN });
       else if (written.trim() !== "") sheet.add(row, column, { text: written, style: PLAIN });
       return true;

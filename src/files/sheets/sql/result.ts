@@ -1,8 +1,7 @@
 import type { StatementSync } from "node:sqlite";
 import type { Phrase } from "../../../access/phrases.ts";
 import { plainNumber } from "../formats.ts";
-import { fitted } from "../tables/outline.ts";
-import { clipped, oneLine } from "../wording.ts";
+import { clipped, fitted, oneLine } from "../wording.ts";
 
 const MAX_ROWS = 500;
 const MAX_LENGTH = 20_000;

@@ -1,7 +1,7 @@
 import { plainNumber } from "../formats.ts";
 import type { Sheet } from "../model.ts";
 import type { Display } from "../shown.ts";
-import { clipped, counted, listed, oneLine, quoted } from "../wording.ts";
+import { clipped, counted, fitted, listed, oneLine, quoted } from "../wording.ts";
 import type { Column, SqlValue } from "./columns.ts";
 import type { Table } from "./table.ts";
 import { columnWarnings, rowWarnings } from "./warnings.ts";
@@ -13,19 +13,6 @@ const FIRST_ROWS = 5;
 const MAX_CELL_LENGTH = 40;
 
 const LIST_TABLES = "SELECT name FROM sqlite_master";
-
-/** As many as fit, and then what `rest` says of the number of others. */
-export function fitted(
-  items: readonly string[],
-  room: number,
-  separator: string,
-  rest: (left: number) => string,
-): string {
-  if (items.reduce((sum, item) => sum + item.length + separator.length, 0) <= room) return items.join(separator);
-  let length = rest(items.length).length;
-  const count = items.findIndex((item) => (length += item.length + separator.length) > room);
-  return [...items.slice(0, count), rest(items.length - count)].join(separator);
-}
 
 const sizeOf = (table: Table): string => (table.sheet.stop ? "not read to its end" : counted(table.rowCount, "row"));
 
