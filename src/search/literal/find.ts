@@ -11,6 +11,7 @@ import { type Selection, withFilter } from "../selection.ts";
 import { linkIn } from "../text/contents.ts";
 import type { Match } from "../text/document.ts";
 import { excerptAround } from "../text/excerpt.ts";
+import { matchingLine } from "../text/file-passages.ts";
 import { Matcher, type Words } from "../text/matcher.ts";
 import { hasOperators, isSentence, typedTerms } from "../text/query.ts";
 import { type Cursor, writeCursor } from "./cursor.ts";
@@ -157,7 +158,10 @@ export async function findLiteral(
       isListing
         ? excerptAround(text, () => startOf(text))
         : excerptAround(text, () => words.locate(text), SNIPPET_LENGTH),
-    placeIn: (text) => words.locate(text),
+    placeIn(text) {
+      const { start = 0, line = text } = matchingLine(words, text) ?? {};
+      return start + words.locate(line);
+    },
     survivesEdit: ({ after }) => words.score(after) > 0,
   };
 }

@@ -24,13 +24,13 @@ function hasTerms(text: string, { terms }: ParsedQuestion): boolean {
   return termsIn(fold(text), terms).length > 0;
 }
 
-/** Where the part of a long message starts that has most of the question's terms. */
-function bestStart(text: string, { terms }: ParsedQuestion): number {
+/** Where the part of a long text starts that has most of the question's terms within `length` characters. */
+function bestStart(text: string, { terms }: ParsedQuestion, length: number = MAX_TEXT_LENGTH): number {
   const stretches = Array.from({ length: Math.ceil(text.length / STRETCH) }, (_, at) =>
     // They overlap, so that no word is cut in two in both.
     termsIn(fold(text.slice(at * STRETCH, (at + 1) * STRETCH + 20)), terms),
   );
-  const shown = Math.floor(MAX_TEXT_LENGTH / STRETCH) - 1;
+  const shown = Math.floor(length / STRETCH) - 1;
   const counts = stretches.map((own, at) =>
     own.length > 0 || at === 0 ? new Set(stretches.slice(at, at + shown).flat()).size : 0,
   );
@@ -54,7 +54,8 @@ export async function findAnswers(
     ...(isMiss && !isAskedFor && { pageSize: WEAK_PAGE }),
     shortfall,
     excerptOf: (text) => excerptAround(text, () => bestStart(text, question)),
-    placeIn: (text) => bestStart(text, question),
+    // A passage shares its room with its file's name and the start of its line.
+    placeIn: (text) => bestStart(text, question, MAX_TEXT_LENGTH - STRETCH),
     // A hit with none of the question's words was found by its meaning or by the messages around it.
     survivesEdit: ({ before, after }) => hasTerms(after, question) || !hasTerms(before, question),
   };

@@ -1,5 +1,5 @@
 import type { Passage } from "../text/document.ts";
-import { NAME_PASSAGE, searchable } from "../text/file-passages.ts";
+import { matchingLine, NAME_PASSAGE, searchable } from "../text/file-passages.ts";
 import { LooseMatcher } from "../text/loose.ts";
 import { Matcher, type Words } from "../text/matcher.ts";
 import { type Fingerprint, fingerprintOf, mayHold } from "../text/sieve.ts";
@@ -13,6 +13,8 @@ import { linesMatching, TermFinder } from "./terms.ts";
 const MAX_COMPARED = 8;
 /** The score of a file that has every word, but not in one place. Any passage with all of them scores more. */
 const SCATTERED = 1;
+/** For each word, if one line has them all. It is more than repeats of a word can add. */
+const ON_ONE_LINE = 3;
 /** Matching a character takes about as long as reading this many bytes. */
 const FOLDING_COST = 50;
 
@@ -101,8 +103,13 @@ class ExactMatcher implements FileMatcher {
       .sort((a, b) => a - b)
       .slice(0, MAX_COMPARED)
       .map((number) => this.#passage(file, number))
-      .map((passage) => ({ passage, score: SCATTERED + this.#words.score(searchable(passage.text)) }))
+      .map((passage) => ({ passage, score: this.#scoreOf(searchable(passage.text), terms) }))
       .reduce((best, it) => (it.score > best.score ? it : best), { passage: rarest.passage, score: SCATTERED });
+  }
+
+  #scoreOf(text: string, terms: Term[]): number {
+    const isOnOneLine = terms.length > 1 && matchingLine(this.#words, text) !== undefined;
+    return SCATTERED + this.#words.score(text) + (isOnOneLine ? ON_ONE_LINE * terms.length : 0);
   }
 
   #passage(file: FileRow, number: number): Passage {

@@ -1,4 +1,5 @@
 import { inTurns } from "../../util/turns.ts";
+import type { Words } from "./matcher.ts";
 import { contextAfter } from "./passage-context.ts";
 import { addToSieve, emptySieve, fingerprintOf } from "./sieve.ts";
 import { stemmed } from "./stems.ts";
@@ -36,6 +37,12 @@ export interface CutText {
 /** The text as it is matched. It keeps its length, so that a place in one is the same place in the other. */
 export function searchable(text: string): string {
   return text.replace(BREAK_INSIDE_RUN, "\u200b");
+}
+
+/** The first line that matches by itself, as a table's row does that has all the words. */
+export function matchingLine(words: Words, text: string): { start: number; line: string } | undefined {
+  for (const { 0: line, index: start } of text.matchAll(/.+/g)) if (words.score(line) > 0) return { start, line };
+  return undefined;
 }
 
 function endOfPassage(text: string, start: number): number {

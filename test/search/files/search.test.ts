@@ -101,6 +101,17 @@ test("a query matches in a file as it does in a message", async () => {
   expect((await search(opened, { query: "refund" })).messages[0].content).toContain("2026-01-02\t\t750");
 });
 
+test("a hit in a table begins with the row that has all the words", async () => {
+  const shelf = library();
+  const rows = Array.from(
+    { length: 300 },
+    (_, at) => `${at}\t${at % 7 === 0 ? "West" : "East"}\t${at % 30 === 3 ? "lamp" : "desk"}\t${100 + at}`,
+  );
+  shelf.share("sales.txt", rows.join("\n"));
+  const [{ content }] = (await search(await withTexts(shelf), { query: "lamp west" })).messages;
+  expect(content.split("\n")[0]).toBe("[文件: sales.txt] 63\tWest\tlamp\t163");
+});
+
 test("a passage says which page it is on, and keeps the marks that began before it", async () => {
   const shelf = library();
   const clause = "The buyer pays for everything [as agreed] and more. ".repeat(20);
