@@ -55,7 +55,6 @@ export async function converseSlowly(
   say("Ann (DM)", SCHEDULING);
   say("Pip", (await venue.ask("Ann", DM, SCHEDULING)).replaceAll("```\n", "").replace("\n```", ""));
   await venue.remove("Ann", "Architecture");
-  say("Pip", await venue.next("Ann", DM));
   print("  * Olga removes Ann from Architecture.");
   const digest = await venue.next("Ann", DM);
   say("Pip", `${digest}\n`);
