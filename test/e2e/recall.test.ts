@@ -535,6 +535,23 @@ describe("a sender without file tools", () => {
     expect(prompt.imageCount).toBe(1);
   });
 
+  test("finds a workbook by what it says, though a bomb is in history, and has it added up", async () => {
+    const seq = post("明细.xlsx", await readFile(new URL("../files/samples/quote.xlsx", import.meta.url)));
+    const find = async () => (await chat.ask("bob", "dm", search({ query: "withdrawn lamp" }))).results[0].data;
+    const [hit] = await eventually(
+      "the passage",
+      async () => {
+        const { messages, partial } = await find();
+        return !partial && messages.length > 0 && messages;
+      },
+      120_000,
+    );
+    expect(hit).toMatchObject({ seq, fileName: "明细.xlsx", content: expect.stringContaining("[hidden: Old lamp") });
+    const sql = "SELECT sum(Price) AS total FROM Quote WHERE Dept = 'Sales'";
+    const { results } = await chat.ask("bob", "dm", read({ target: hit.target, seq, sql }));
+    expect(results[0].data.files[0].text).toBe("total\n150");
+  });
+
   test("is sent a file under its name, in two calls or by a MEDIA line", async () => {
     post("报价单.csv", "a,1");
     const urlIn = ({ results }) => JSON.parse(results[0]).data.messages[0].mediaUrl;

@@ -11,7 +11,7 @@ import { linesMatching, TermFinder } from "./terms.ts";
 
 /** How many passages that seem to have all the words are compared, to choose the one to show. */
 const MAX_COMPARED = 8;
-/** The score of a file that has every word, but not in one place. Any passage with all of them scores more. */
+/** The score of a file that has every word, but not in one place. Any passage that has several words together scores more. */
 const SCATTERED = 1;
 /** For each word, if one line has them all. It is more than repeats of a word can add. */
 const ON_ONE_LINE = 3;
@@ -97,6 +97,8 @@ class ExactMatcher implements FileMatcher {
     }
     const [rarest] = found.sort((a, b) => a.count - b.count);
     if (!rarest) return undefined;
+    // One word has no better place than its first, and comparing passages takes most of a search's time.
+    if (terms.length === 1) return { passage: rarest.passage, score: SCATTERED };
     const sets = starts.map((numbers) => new Set(numbers));
     return [...new Set(starts.flat())]
       .filter((number) => sets.every((set) => set.has(number) || set.has(number + 1)))
@@ -108,7 +110,7 @@ class ExactMatcher implements FileMatcher {
   }
 
   #scoreOf(text: string, terms: Term[]): number {
-    const isOnOneLine = terms.length > 1 && matchingLine(this.#words, text) !== undefined;
+    const isOnOneLine = matchingLine(this.#words, text) !== undefined;
     return SCATTERED + this.#words.score(text) + (isOnOneLine ? ON_ONE_LINE * terms.length : 0);
   }
 
