@@ -2,13 +2,13 @@ export const ROUND_MS = 60_000;
 
 /** Work that runs once a minute, and never twice at once. Its timer does not keep the process alive. */
 export class Recurring {
-  readonly #work: () => Promise<void>;
+  readonly #work: () => Promise<number | void>;
   readonly #signal: AbortSignal;
   #timer: NodeJS.Timeout | undefined;
   #state: "idle" | "running" | "wanted again" = "idle";
 
-  /** `work` must not reject. It first runs at the first `wake`. */
-  constructor(signal: AbortSignal, work: () => Promise<void>) {
+  /** `work` must not reject. It first runs at the first `wake`, and may give another wait: `Infinity` for the next `wake`. */
+  constructor(signal: AbortSignal, work: () => Promise<number | void>) {
     this.#signal = signal;
     this.#work = work;
     signal.addEventListener("abort", () => clearTimeout(this.#timer));
@@ -23,9 +23,9 @@ export class Recurring {
   async #run(): Promise<void> {
     clearTimeout(this.#timer);
     this.#state = "running";
-    await this.#work();
-    const waitMs = this.#state === "running" ? ROUND_MS : 0;
+    const wantedMs = (await this.#work()) ?? ROUND_MS;
+    const waitMs = this.#state === "running" ? wantedMs : 0;
     this.#state = "idle";
-    if (!this.#signal.aborted) this.#timer = setTimeout(() => this.wake(), waitMs).unref();
+    if (!this.#signal.aborted && waitMs < Infinity) this.#timer = setTimeout(() => this.wake(), waitMs).unref();
   }
 }

@@ -66,15 +66,21 @@ export class FileReader {
   readonly #rounds: Recurring;
   #hasStarted = false;
   #restsUntil = 0;
+  /** When the file that failed last may be tried again, at the earliest. */
+  #retryAt = 0;
 
   constructor(sources: Sources, file: IndexFile, options: FileReaderOptions) {
     this.#sources = sources;
     this.#file = file;
     this.#options = options;
-    this.#rounds = new Recurring(sources.signal, () => this.#round().catch(options.report));
+    this.#rounds = new Recurring(sources.signal, async () => {
+      await this.#round().catch(options.report);
+      const waitMs = Math.max(this.#retryAt, this.#restsUntil) - Date.now();
+      return waitMs > 0 ? waitMs : Infinity;
+    });
   }
 
-  /** For when the index has new messages. */
+  /** For when the index has new messages, and for each round of the backfill, which brings the later tries. */
   wake(): void {
     this.#rounds.wake();
   }
@@ -97,7 +103,7 @@ export class FileReader {
       if (files.length > 0 || state !== "waiting") await this.#file.call("addFiles", carrier, files, state);
       if (files.length > 0) onAdded();
       failures = state === "waiting" ? failures + 1 : 0;
-      if (state === "waiting") setTimeout(() => this.wake(), RETRY_MS[0]).unref();
+      if (state === "waiting") this.#retryAt = Date.now() + (RETRY_MS[0] ?? 0);
     }
     this.#restsUntil = Date.now() + (RETRY_MS[1] ?? 0);
   }

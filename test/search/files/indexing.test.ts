@@ -131,6 +131,15 @@ test("a download that keeps failing is given up after six tries, and one that re
   expect(triesAt("broken.txt")).toBe(6);
 });
 
+test("a download that fails once is tried again by itself", async () => {
+  const { fake, share, downloads } = library();
+  share("flaky.txt", "okapi");
+  fake.fault("getObject", { kind: "status", status: 503 }, { times: 1 });
+  const opened = await allRead(reading(fake));
+  expect([await namesFound(opened, OKAPI), downloads().length]).toEqual([["flaky.txt"], 2]);
+  expect(opened.errors.map(({ code }) => code)).toEqual(["file_not_indexed"]);
+});
+
 describe("a file's text leaves the disk", () => {
   const clearing = (fake) => ({
     ...live("olga", "group:g1", { type: 99, cmd: "messageErase", param: { erase_type: "all" } }),
