@@ -63,7 +63,12 @@ export interface FileSettings extends StorageSettings {
   locale: Locale;
 }
 
-export type OpenedFile = FileText & { image?: ModelImage; isTranscript?: true };
+export interface OpenedFile extends FileText {
+  image?: ModelImage;
+  isTranscript?: true;
+  /** Why it was not downloaded. */
+  failure?: Phrase;
+}
 
 /** Turns attachments into what a model can use, for the length of one call. It checks no rights, so its caller must have. */
 export class FileOpener {
@@ -91,7 +96,8 @@ export class FileOpener {
       const opened = await this.#describe(downloaded, attachment);
       return { opened, ...(opened.outline !== undefined && { bytes: downloaded.data }) };
     } catch (error) {
-      return { opened: this.#noted(attachmentName(attachment), this.#whyNotOpened(error)) };
+      const failure = this.#whyNotOpened(error);
+      return { opened: { ...this.#noted(attachmentName(attachment), failure), failure } };
     }
   }
 

@@ -2,6 +2,8 @@ import type { Phrase } from "../access/phrases.ts";
 import type { Locale } from "../access/rules.ts";
 import { fits, fittingText, partOf, sizeOf, WRAPPER_SIZE } from "../util/result-size.ts";
 import type { FileText } from "./describe-document.ts";
+import { openMarksOf } from "./marks.ts";
+import type { OpenedFile } from "./opener.ts";
 
 /** How much of a large sheet's text goes with its outline. More would only tempt a model to add up a part of the rows. */
 const BESIDE_OUTLINE = 2000;
@@ -10,6 +12,11 @@ const IS_OUTLINE: Phrase = {
   zh: "表格太大，无法全部显示：outline 是概要，text 只是开头。求和、计数或查找请用相同的 target 和 seq 加 sql 调用 dmwork_read，它会查询全部行。",
   en: "The sheets are too large to show: outline describes them, and text is only their start. For sums, counts or particular rows, call dmwork_read with the same target and seq, and sql, which covers every row.",
 };
+
+function beginsInside(marks: string): Phrase {
+  const shown = JSON.stringify(marks);
+  return { zh: `这一段的开头位于标记 ${shown} 之内。`, en: `This part begins inside text that is marked ${shown}.` };
+}
 
 export interface FilePage {
   files: FileText[];
@@ -29,7 +36,9 @@ export function partOfFile(
 ): { file: FileText; nextOffset: number | undefined } {
   if (outline === undefined || offset !== undefined || (text.length < size && fits(text, size))) {
     const { part, nextOffset } = partOf(text, offset ?? 0, size);
-    return { file: { name, text: part, note }, nextOffset };
+    const marks = openMarksOf(text.slice(0, offset ?? 0));
+    const notes = marks === "" ? note : [beginsInside(marks)[locale], note].filter(Boolean).join(" ");
+    return { file: { name, text: part, note: notes }, nextOffset };
   }
   const room = size - sizeOf(IS_OUTLINE[locale]);
   const shown = fittingText(outline, room - 100);
@@ -41,16 +50,17 @@ export function partOfFile(
 
 /**
  * As much of the files' text as fits in a result of this size. `offset` counts through one file's text after another,
- * and is negative on a page that starts before them. A file without text is named on that page only.
+ * and is negative on a page that starts before them. A file without text is named on that page only, unless its download
+ * failed, which may have moved the offsets of the others.
  */
-export function pageOfFiles(all: readonly FileText[], offset: number, resultSize: number, locale: Locale): FilePage {
+export function pageOfFiles(all: readonly OpenedFile[], offset: number, resultSize: number, locale: Locale): FilePage {
   const page: FilePage = { files: [], nextOffset: undefined };
   let room = resultSize - sizeOf(all.map(({ name, note }) => ({ name, note, text: "" })));
   let start = 0;
   for (const whole of all) {
     const { name, note, text } = whole;
     if (text === undefined) {
-      if (offset < 0) page.files.push({ name, note });
+      if (offset < 0 || whole.failure) page.files.push({ name, note });
     } else if (page.nextOffset === undefined && offset - start < text.length) {
       const { file, nextOffset } = partOfFile(whole, offset < start ? undefined : offset - start, room, locale);
       page.files.push(file);

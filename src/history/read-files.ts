@@ -96,7 +96,11 @@ async function pageOf(
   // The search index does not know how long a recording's words are, so they must not move a document's offsets.
   const opened = all.toSorted((a, b) => Number(a.isTranscript ?? false) - Number(b.isTranscript ?? false));
   const length = opened.reduce((sum, { text = "" }) => sum + text.length, ownLength);
-  if (offset > 0 && offset >= length) throw pastTheEnd(length);
+  if (offset > 0 && offset >= length) {
+    // The offset may lie in a file that could not be fetched this time.
+    const failure = opened.find((file) => file.failure)?.failure;
+    throw failure ? new Refusal("unavailable", failure) : pastTheEnd(length);
+  }
 
   const page = pageOfFiles(opened, offset - ownLength, room, settings.locale);
   for (const { image } of offset < ownLength || offset === 0 ? opened : []) if (image) onImage?.(image);

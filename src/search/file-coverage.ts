@@ -12,8 +12,8 @@ const NOTES = {
     en: "Some files' contents are not indexed yet, so those were searched by name alone. Try again later, or open them with dmwork_read.",
   },
   lacking: {
-    zh: "部分文件（如扫描件、加密或过大的文件）无法读取或只读取了一部分，其内容没有被完整搜索。",
-    en: "Some files, such as scanned, encrypted or very large ones, could not be read whole, so not all of their contents were searched.",
+    zh: "部分文件（如扫描件、压缩包、加密或过大的文件）无法读取或只读取了一部分，其内容没有被完整搜索。",
+    en: "Some files, such as archives and scanned, encrypted or very large ones, could not be read whole, so not all of their contents were searched.",
   },
   all: {
     zh: "文件只按文件名搜索，没有搜索其内容。",

@@ -69,9 +69,14 @@ export class HitCheck {
       survivesEdit({ before: before.text, after: after.text }) && (!has || hasAny(after, has) || !hasAny(before, has));
     return matches.flatMap((match) => {
       const document = this.#current(match);
-      if (!document || (document !== match && !(match.passage ? this.#keepsFile(match) : stillFits(match, document))))
-        return [];
-      return { ...match, ...document, context: (match.context ?? []).flatMap((it) => this.#current(it) ?? []) };
+      const passage = this.#currentPassage(match);
+      if (!document || (match.passage ? !passage : document !== match && !stillFits(match, document))) return [];
+      return {
+        ...match,
+        ...document,
+        passage,
+        context: (match.context ?? []).flatMap((it) => this.#current(it) ?? []),
+      };
     });
   }
 
@@ -80,12 +85,14 @@ export class HitCheck {
     this.#history.noteDoubts(this.#selection.call, matches, contextOf(matches));
   }
 
-  /** Whether a message still carries the file that its passage is from. An edit can take that away. */
-  #keepsFile(match: Document): boolean {
+  /** An edit can take a passage's file out of its message. It also moves the file's text, which must then be read from the start. */
+  #currentPassage(match: Document): Document["passage"] {
+    if (!match.passage) return undefined;
     const message = messageOf(match);
     const listed = this.#checks.get(match.target)?.listed(message);
-    if (!listed || listed === message) return listed !== undefined;
-    return contentsOf(this.#sources, listed).files.some(({ url }) => url === match.passage?.url);
+    if (!listed || listed === message) return listed && match.passage;
+    const isKept = contentsOf(this.#sources, listed).files.some(({ url }) => url === match.passage?.url);
+    return isKept ? { ...match.passage, offset: 0 } : undefined;
   }
 
   #current(stored: Document): Document | undefined {

@@ -1,6 +1,7 @@
 import { labelled } from "../client/payloads/payload-text.ts";
 import { PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
+import { contextAfter } from "../files/marks.ts";
 import { MAX_TEXT_IN_ALL, MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage, type Shown } from "../history/quote.ts";
 import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
@@ -12,7 +13,6 @@ import type { Selection } from "./selection.ts";
 import { type Document, messageOf, type Passage } from "./text/document.ts";
 import { startBefore } from "./text/excerpt.ts";
 import { searchable } from "./text/file-passages.ts";
-import { contextAfter } from "./text/passage-context.ts";
 
 const CONTEXT_LENGTH = 200;
 /** How much of its line may come before the match in a passage. */

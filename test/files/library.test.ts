@@ -68,6 +68,33 @@ test("pages go through a message's own text and then each file's, and keep to th
   expect(codeOf(await recall.read({ ...request, offset: pages[0].length }))).toBe("invalid_argument");
 });
 
+test("struck text is marked on each of its lines, and a page that begins inside it says so", async () => {
+  const { postFile, recall } = setUp();
+  const request = postFile(
+    "a.docx",
+    docxOf("<w:p><w:r><w:rPr><w:strike/></w:rPr><w:t>old fee</w:t><w:br/><w:t>old term</w:t></w:r></w:p>"),
+  );
+  const { files, length } = dataOf(await recall.read(request));
+  expect(files[0].text).toBe("~~old fee~~\n~~old term~~");
+  const noteAt = async (fromEnd) => dataOf(await recall.read({ ...request, offset: length - fromEnd })).files[0].note;
+  expect(
+    [await noteAt(6), await noteAt(12)].map((note) => note.includes('begins inside text that is marked "~~"')),
+  ).toEqual([true, false]);
+});
+
+test("a later page says so if one of the message's files could not be fetched", async () => {
+  const { fake, recall, stored, postPayload } = setUp();
+  const parts = ["0.txt", "1.txt"].map((name) => ({ type: 8, name, url: stored(name, "word ".repeat(200)) }));
+  const request = postPayload({
+    type: 11,
+    msgs: parts.map((payload) => ({ from_uid: "olga", timestamp: 1, payload })),
+  });
+  fake.fault("getObject", { kind: "reset" }, { when: ({ path }) => path.endsWith("0.txt") });
+  const notFetched = expect.stringContaining("could not be fetched");
+  expect(dataOf(await recall.read({ ...request, offset: 500 })).files[0]).toEqual({ name: "0.txt", note: notFetched });
+  expect(await recall.read({ ...request, offset: 1500 })).toMatchObject({ code: "unavailable", error: notFetched });
+});
+
 describe("an image", () => {
   test("goes to onImage, and never into the result", async () => {
     const { postFile, filesOf } = setUp();

@@ -23,6 +23,7 @@ const outcomeSchema = z.union([
     caveats: z.array(phrase).optional(),
     outline: z.string().optional(),
     isCut: z.boolean().optional(),
+    hasGaps: z.boolean().optional(),
   }),
 ]);
 const queryOutcomeSchema = z.union([outcomeSchema, z.object({ refusal: phrase })]);

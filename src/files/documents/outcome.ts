@@ -31,6 +31,8 @@ export interface Extracted {
   outline?: string | undefined;
   /** The file has more text than was taken. */
   isCut?: boolean | undefined;
+  /** Whole pages or inner files were not read, so a search that finds nothing in `text` proves little. */
+  hasGaps?: boolean | undefined;
 }
 
 export interface Failed {

@@ -5,6 +5,7 @@ import { type Channel, formatTarget, groupOf } from "../../client/target.ts";
 import { until as untilAborted, withDeadline } from "../../util/deadline.ts";
 import type { Gap, Shortfall } from "../caveats.ts";
 import { ConversationFetcher } from "../fetch/conversations.ts";
+import { hasSeq } from "../fetch/seq-ranges.ts";
 import { passes } from "../filter.ts";
 import type { Indexer } from "../indexer/indexer.ts";
 import type { Selection } from "../selection.ts";
@@ -49,7 +50,7 @@ export interface ScanPlan extends Partial<IndexHelp> {
 
 export interface Scanned<Item> extends Pick<Shortfall, "gaps" | "cutShort"> {
   items: Item[];
-  /** Whether a message that passes the filter and that the asker may see has a file, kept or not. */
+  /** Whether a message that passes the filter and that the asker may see has a file, and is new to the index. */
   hasFiles: boolean;
 }
 
@@ -68,6 +69,7 @@ export async function scan<Item extends Document>(
   const searchedTo = new Map<string, number>();
   const gaps: Gap[] = [];
   const admitting = pLimit(CONCURRENCY);
+  const knownSpans = new Map(known.map(({ target, spans }) => [target, spans]));
   const withFiles: Channel[] = [];
   let pages = 0;
 
@@ -109,7 +111,8 @@ export async function scan<Item extends Document>(
         .flatMap((message) => documentOf(message) ?? [])
         .filter((document) => isShown(selection, document, channel));
       const wanted = shown.filter((document) => passes(filter, document));
-      if (wanted.some(carriesDocument)) withFiles.push(channel);
+      const isNew = ({ seq }: Document): boolean => !hasSeq(knownSpans.get(target) ?? [], seq);
+      if (wanted.some((it) => carriesDocument(it) && isNew(it))) withFiles.push(channel);
       const added = wanted.flatMap((document) => keep(document) ?? []);
       const kept = [...(items.get(target) ?? []), ...added];
       items.set(target, kept);

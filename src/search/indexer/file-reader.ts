@@ -152,7 +152,8 @@ export class FileReader {
       const { name, data, mediaType } = await downloadAttachment(downloader, attachment, limits);
       if (kindOfFile(data, name, mediaType) !== "file") return { state: "read" };
       const outcome = await extractText({ name, bytes: data }, { signal, timeoutMs: PARSE_MS, isBackground: true });
-      if (!("fault" in outcome)) return { name, extracted: outcome, state: outcome.isCut ? "incomplete" : "read" };
+      if (!("fault" in outcome))
+        return { name, extracted: outcome, state: outcome.isCut || outcome.hasGaps ? "incomplete" : "read" };
       return { state: STATE_AFTER[outcome.fault] ?? "incomplete" };
     } catch (error) {
       signal.throwIfAborted();

@@ -37,12 +37,16 @@ const NO_HITS: Phrase = {
 interface Ranked extends Ranking {
   words: Words;
   shortfall: Shortfall;
+  /** Whether any message matches by its own text, and not only by a file. */
+  hasOwn: boolean;
 }
 
 /** One page's search. `whole` is its selection without what the cursor has passed. */
 interface Paging extends Pick<LiteralSearch, "kind" | "cursor" | "askedAt"> {
   whole: Selection;
   limit: number;
+  /** Files are searched only if some message matches by its own text. */
+  needsOwn?: boolean;
 }
 
 function fromCursorOn(selection: Selection, cursor: Cursor | undefined): Selection {
@@ -54,14 +58,14 @@ function fromCursorOn(selection: Selection, cursor: Cursor | undefined): Selecti
 async function rankedIn(paging: Paging, query: WordQuery, material: Material<Match>): Promise<Ranked> {
   const { whole, kind, cursor, askedAt, limit } = paging;
   const [selection, words] = [fromCursorOn(whole, cursor), query.matcher];
-  const about = { words, shortfall: material.shortfall };
   const fileCursor = cursor?.isInFiles ? cursor : undefined;
   const newest = fileCursor
     ? []
     : await newestVisible(selection, query, candidatesIn(selection, words, query.needed + SPARE, material));
+  const about = { words, shortfall: material.shortfall, hasOwn: newest.length > 0 };
   if (kind === "listing") return { ...about, ...byTime(newest, askedAt) };
   const own = rank(newest, cursor, askedAt, limit);
-  if (!endsWithin(own, limit)) return { ...about, ...own };
+  if (!endsWithin(own, limit) || (paging.needsOwn && !about.hasOwn)) return { ...about, ...own };
 
   const [inFiles, window] = [fromCursorOn(whole, fileCursor), windowFor(fileCursor, limit)];
   const candidates = fileCandidatesIn(inFiles, words, window.needed, material);
@@ -97,11 +101,13 @@ async function findRanked(
   const looseQuery = loose && { ...query, matcher: loose, spellings: [] };
   const exactlyOrLoosely = async (material: Material<Match>): Promise<Ranked> => {
     const found = await rankedIn(paging, query, material);
-    if (found.matches.length > 0 || !looseQuery || scope.errors.length > 0) return found;
+    if (found.hasOwn || !looseQuery || scope.errors.length > 0) return found;
+    // A file that has the very words must not hide a message that has them in another form.
+    const needsOwn = found.matches.length > 0;
     const loosely =
       material.shortfall.byServer && !material.index
         ? await findRanked(paging, looseQuery, undefined, backends)
-        : await rankedIn(paging, looseQuery, { ...material, fetched: nearMatches });
+        : await rankedIn({ ...paging, needsOwn }, looseQuery, { ...material, fetched: nearMatches });
     return loosely.matches.length > 0 ? loosely : found;
   };
   return gather(selection, demand, backends, async (material) => {

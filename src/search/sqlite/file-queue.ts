@@ -4,7 +4,7 @@ import { type CarrierState, WITH_MESSAGE } from "./file-schema.ts";
 import { IS_KEPT, IS_EMBEDDABLE, wordsRowid } from "./schema.ts";
 
 /** How long a message waits after each try at its files that did not end the matter. After the last, it is given up. */
-export const RETRY_MS: readonly number[] = [5000, 60_000, 600_000, 3_600_000, 6 * 3_600_000, 24 * 3_600_000];
+export const RETRY_MS: readonly number[] = [5000, 60_000, 600_000, 3_600_000, 6 * 3_600_000, 60_000];
 
 /** A message that carries files, or may. */
 export interface Carrier {
@@ -90,7 +90,7 @@ function insertFile(database: Database, carrier: Carrier, file: FileToStore, isE
     database.run("INSERT INTO file_vectors VALUES (?, ?, 0, NULL)", id, Math.min(toEmbed, passages.length));
 }
 
-/** Stores a message's files in place of any that it has. It does nothing if the message has gone meanwhile. */
+/** Stores a message's files. It does nothing if the message has gone meanwhile. */
 export function addFiles(database: Database, carrier: Carrier, files: FileToStore[], state: CarrierState): void {
   const position = wordsRowid(carrier.timestamp, carrier.id);
   database.write(() => {
@@ -103,7 +103,8 @@ export function addFiles(database: Database, carrier: Carrier, files: FileToStor
       carrier.target,
     );
     if (!row) return;
-    database.run("DELETE FROM files WHERE position = ?", position);
+    // A file that an earlier try has read stays, though this one failed on it.
+    for (const { url } of files) database.run("DELETE FROM files WHERE position = ? AND url = ?", position, url);
     for (const file of files)
       insertFile(database, { ...carrier, conversation: row.conversation }, file, row.isEmbeddable === 1);
     database.run("UPDATE carriers SET state = ? WHERE position = ?", state, position);

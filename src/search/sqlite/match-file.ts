@@ -121,15 +121,24 @@ class ExactMatcher implements FileMatcher {
   }
 }
 
-/** Loosely, all the words must be in one place. The sieve knows only whole words, so every file's terms are read. */
+/**
+ * For a file that does not match exactly, all the words must be in one place. The sieve knows only whole words, so every
+ * file's terms are read.
+ */
 function looseMatcher(database: Database, words: LooseMatcher): FileMatcher {
   const { needle } = words;
+  const exact = new ExactMatcher(database, new Matcher(...words.wordings));
   return {
     cost: 0,
     match(file) {
+      exact.cost = 0;
+      const found = exact.match(file);
+      this.cost += exact.cost;
+      if (found) return found;
       const terms = termsOf(database, file.id);
       this.cost += terms.length;
-      for (const number of linesMatching(terms, needle)) {
+      // The other words may come before the needle's, in the passage before.
+      for (const number of new Set(linesMatching(terms, needle).flatMap((it) => [it, it - 1]))) {
         const passage = passageAt(database, file.id, number);
         this.cost += FOLDING_COST * passage.text.length;
         if (words.score(searchable(passage.text)) > 0) return { passage, score: SCATTERED };

@@ -8,16 +8,14 @@ import { answerWith, boundsOf, FILTERS, filterValuesOf, type FindAnswer, type Fi
 
 /** One call ends after work of about this many bytes read, so that other calls get their turn. */
 const MAX_COST = 30_000_000;
-/** A message whose files have failed this often is no longer expected soon. */
-const HOPEFUL_TRIES = 2;
 
-/** Which messages' files a search has not covered: all, those that will be read soon, or those that will not. */
+/** Which messages' files a search has not covered: all, those that are yet to be read, or those that will not be. */
 export type Unread = "all" | "soon" | "lacking";
 
 const UNREAD: Record<Unread, string> = {
   all: "1",
-  soon: `state = 'waiting' AND tries <= ${HOPEFUL_TRIES}`,
-  lacking: `state IN ('waiting', 'incomplete', 'postponed') AND (state != 'waiting' OR tries > ${HOPEFUL_TRIES})`,
+  soon: "state = 'waiting'",
+  lacking: "state IN ('incomplete', 'postponed')",
 };
 
 /** `FILTERS` numbers its parameters from 4, and the first is not needed here. */

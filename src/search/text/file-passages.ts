@@ -1,6 +1,6 @@
+import { contextAfter, unseen, withoutLabels } from "../../files/marks.ts";
 import { inTurns } from "../../util/turns.ts";
 import type { Words } from "./matcher.ts";
-import { contextAfter } from "./passage-context.ts";
 import { addToSieve, emptySieve, fingerprintOf } from "./sieve.ts";
 import { stemmed } from "./stems.ts";
 import { fold, indexTokens, partedWords, UNSPACED } from "./tokens.ts";
@@ -13,6 +13,8 @@ const LENGTH = { least: 200, most: 400 };
 const ENDINGS = [/^[^]*\n/, /^[^]*(?:[.!?] |[。！？；])/, /^[^]*[\s，、,;]/, /^[^]*[^\p{L}\p{N}\p{M}\p{Surrogate}]/u];
 /** A PDF's lines end where the page does, which in Chinese is often inside a word. */
 const BREAK_INSIDE_RUN = new RegExp(`(?<=[${UNSPACED}])\\n(?=[${UNSPACED}])`, "gv");
+/** A heading in a Chinese form is spread out with spaces, as in "甲  方". */
+const SPREAD = /(?<=(?<!\p{sc=Han})\p{sc=Han})[ \u3000\xa0]{1,12}(?=\p{sc=Han}(?!\p{sc=Han}))/gu;
 const UNSPACED_START = new RegExp(`^[${UNSPACED}]`, "v");
 
 /** The number that stands for a file's name among its passages, which are numbered from 1. */
@@ -36,7 +38,7 @@ export interface CutText {
 
 /** The text as it is matched. It keeps its length, so that a place in one is the same place in the other. */
 export function searchable(text: string): string {
-  return text.replace(BREAK_INSIDE_RUN, "\u200b");
+  return withoutLabels(text).replace(SPREAD, unseen).replace(BREAK_INSIDE_RUN, unseen);
 }
 
 /** The first line that matches by itself, as a table's row does that has all the words. */

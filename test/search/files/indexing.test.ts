@@ -103,6 +103,18 @@ test("bombs and other hopeless files are tried once, hold nothing up, and are ow
   expect(downloads()).toEqual([]);
 });
 
+test.each([
+  ["pack.zip", zipOf({ "inner.txt": "zebra" })],
+  [
+    "mail.eml",
+    'From: a@example.com\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nHello\n--b\nContent-Disposition: attachment; filename="a.pdf"\nContent-Type: application/pdf\n\n%PDF-1.4\n--b--\n',
+  ],
+])("a miss says that %s was not searched whole", async (name, content) => {
+  const { fake, share } = library();
+  share(name, content);
+  expect((await search(await allRead(reading(fake)), { query: "zebra" })).note).toContain("could not be read whole");
+});
+
 test("a file that was too large is read once the limit is raised", async () => {
   const { fake, share } = library();
   share("large.txt", `okapi${" ".repeat(2 ** 20)}`);
@@ -203,6 +215,8 @@ test("a file that an edit has taken out of its message is no hit", async () => {
   expect(await namesFound(opened, { query: "zebra" })).toEqual(["dropped.txt"]);
   fake.editMessage(message, richText(kept));
   expect([await namesFound(opened, { query: "zebra" }), await namesFound(opened, OKAPI)]).toEqual([[], ["kept.txt"]]);
+  const [{ target, seq, offset }] = (await search(opened, OKAPI)).messages;
+  expect((await opened.recall.read({ ...ANN, target, seq, offset })).data.files[0].text).toBe("okapi");
   expect(JSON.stringify(await search(opened, { question: "zebra?" }))).not.toContain("dropped");
 });
 

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test, vi } from "vitest";
 import { passagesIn, searchable } from "../../../src/search/text/file-passages.ts";
 import { Matcher } from "../../../src/search/text/matcher.ts";
-import { contextAfter } from "../../../src/search/text/passage-context.ts";
+import { contextAfter } from "../../../src/files/marks.ts";
 import { parseQuery } from "../../../src/search/text/query.ts";
 import { addToSieve, emptySieve, fingerprintOf, mayHold } from "../../../src/search/text/sieve.ts";
 import { recallTools } from "../../../src/tools/index.ts";
@@ -99,6 +99,40 @@ test("a query matches in a file as it does in a message", async () => {
     expect(await namesFound(opened, { query })).toEqual([]);
   expect(await namesFound(opened, { query: "okapi", also: ["refund"] })).toEqual(["ledger.txt"]);
   expect((await search(opened, { query: "refund" })).messages[0].content).toContain("2026-01-02\t\t750");
+});
+
+test("words are found as a reader joins them, and our own labels are none", async () => {
+  const shelf = library();
+  const lines = [
+    "[page 1]",
+    "甲    方：青禾",
+    "合 同 编 号\t8",
+    "违约[inserted: 赔偿]金为[inserted: 3]0%",
+    "质[deleted: 量][inserted: 保]期",
+    "[deleted: okapi clause] [hidden: zebra]",
+  ];
+  shelf.share("合同.txt", lines.join("\n"));
+  const opened = await withTexts(shelf);
+  const countOf = async (query) => [query, (await search(opened, { query: `"${query}"` })).count];
+  for (const query of ["甲方", "合同编号", "违约赔偿金", "30%", "质保期", "okapi clause", "zebra"])
+    expect(await countOf(query)).toEqual([query, 1]);
+  for (const query of ["page", "deleted", "hidden", "inserted"]) expect(await countOf(query)).toEqual([query, 0]);
+});
+
+test("a file with the very words does not hide a message that has them in another form", async () => {
+  const shelf = library();
+  shelf.fake.post("ann", "group:g1", "The price is 42,000");
+  shelf.share("near.txt", "price 42000");
+  shelf.share("apart.txt", `price\n${filler(90)}\n42000`);
+  const opened = await withTexts(shelf);
+  expect(await namesFound(opened, { query: "price 42000" })).toEqual(["The price is 42,000", "near.txt", "apart.txt"]);
+  expect((await search(opened, { query: "price 42000", has: "file" })).note).toBeUndefined();
+});
+
+test("loose words are found on both sides of a cut", async () => {
+  const shelf = library();
+  shelf.share("a.txt", `${"pad ".repeat(90)}okapi\nrhinoceros ${"pad ".repeat(200)}`);
+  expect(await namesFound(await withTexts(shelf), { query: "okapis rhinoceros" })).toEqual(["a.txt"]);
 });
 
 test("a hit in a table begins with the row that has all the words", async () => {

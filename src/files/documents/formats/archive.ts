@@ -41,5 +41,9 @@ export function listArchive(zip: Zip): Extracted {
       zh: `共 ${all.length} 个文件，只列出了前 ${MAX_LISTED} 个。`,
       en: `Only the first ${MAX_LISTED} of its ${all.length} files are listed.`,
     });
-  return { text: lines.length > 0 ? ["file\tbytes", ...lines].join("\n") : "", caveats: [NOT_READ, ...caveats] };
+  return {
+    text: lines.length > 0 ? ["file\tbytes", ...lines].join("\n") : "",
+    caveats: [NOT_READ, ...caveats],
+    hasGaps: true,
+  };
 }

@@ -81,7 +81,7 @@ async function readAttachments(
 ): Promise<Extracted> {
   const texts: string[] = [];
   const caveats: Phrase[] = [];
-  let [length, isPastLimit, isCut] = [0, false, false];
+  let [length, isPastLimit, isCut, hasGaps] = [0, false, false, false];
   for (const attachment of attachments) {
     const { content, mimeType } = attachment;
     const name = nameOf(attachment);
@@ -99,13 +99,19 @@ async function readAttachments(
     const notes = "fault" in outcome ? [outcome.reason ?? FAULT_NOTES[outcome.fault]] : (outcome.caveats ?? []);
     const all = (locale: keyof Phrase): string => notes.map((note) => note[locale]).join(" ");
     if (notes.length > 0) caveats.push({ zh: `附件 ${name}：${all("zh")}`, en: `Attachment ${name}: ${all("en")}` });
+    hasGaps ||= "fault" in outcome ? outcome.fault !== "empty" : outcome.hasGaps === true;
     if ("fault" in outcome) continue;
     texts.push(outcome.text);
     length += outcome.text.length;
     isCut ||= outcome.isCut === true;
   }
   if (caveats.length > MAX_ATTACHMENT_CAVEATS) caveats.splice(MAX_ATTACHMENT_CAVEATS, Infinity, MORE_CAVEATS);
-  return { text: texts.join("\n"), caveats: isPastLimit ? [...caveats, PAST_LIMIT] : caveats, isCut };
+  return {
+    text: texts.join("\n"),
+    caveats: isPastLimit ? [...caveats, PAST_LIMIT] : caveats,
+    isCut,
+    hasGaps: hasGaps || isPastLimit,
+  };
 }
 
 /** Reads mail, or a web page saved as one file, which has the same form. `parse` reads an attachment. */
@@ -140,5 +146,6 @@ export async function readMail(
       ...(attached.caveats ?? []),
     ],
     isCut: flow.isFull || attached.isCut,
+    hasGaps: attached.hasGaps,
   };
 }

@@ -39,7 +39,10 @@ function withMark(text: string, mark: keyof Look, look: Look, findings: Findings
   if (mark === "address") return linked(text, look.address ?? "");
   if (mark === "shift") return shifted(text, look.shift ?? "raised", findings);
   findings.remark(mark === "isHidden" ? "hidden" : mark === "change" ? "tracked" : "struck");
-  return mark === "isStruck" ? `~~${text}~~` : `[${mark === "change" ? look.change : "hidden"}: ${text}]`;
+  const [opening, closing] =
+    mark === "isStruck" ? ["~~", "~~"] : [`[${mark === "change" ? look.change : "hidden"}: `, "]"];
+  // Each line has a mark of its own, so that a line that is shown alone still has it.
+  return text.replace(/[^\n]+/g, (line) => (line.trim() === "" ? line : opening + line + closing));
 }
 
 function marked(spans: readonly Span[], level: number, findings: Findings): string {
