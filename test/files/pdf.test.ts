@@ -112,6 +112,67 @@ describe("a table's values stay in their columns", () => {
   });
 });
 
+describe("a font that is not embedded", () => {
+  const oneByOne = (text, font = "Song", y = 100) =>
+    Array.from(text, (it, at) => textAt(50 + 10 * at, y, it, 10, font)).join("");
+  const ANSWERS = [
+    ["姓名", "同意", "方向"],
+    ["张三", "是", "借"],
+    ["李四", "", "贷"],
+    ["王", "否", "贷"],
+  ];
+
+  test("keeps a lone character in its sentence", async () => {
+    const page = textAt(50, 100, "乙方") + textAt(70, 100, "不") + textAt(80, 100, "承担违约责任");
+    expect(await read([page])).toEqual({ text: "乙方不承担违约责任", note: "" });
+  });
+
+  test.each([
+    ["Song", "谢谢，共1100元A座"],
+    ["Sung", "乙方不負責7B"],
+    ["Mincho", "支払わないカ7B"],
+    ["Myeongjo", "안된다7B"],
+  ])("keeps every character of %s that is drawn by itself", async (font, text) => {
+    expect(await read([oneByOne(text, font) + oneByOne(text, font, 112)])).toEqual({
+      text: `${text}\n${text}`,
+      note: "",
+    });
+  });
+
+  test.each([
+    ["with no lines", table(ANSWERS)],
+    ["with lines", table(ANSWERS, { header: "centre" }) + uprights(ANSWERS) + levels(ANSWERS)],
+    ["drawn column by column", [0, 1, 2].flatMap((x) => cellsOf(ANSWERS).map((row) => row[x])).join("")],
+    ["on a page that is turned", `0 1 -1 0 800 0 cm\n${table(ANSWERS)}`],
+  ])("keeps lone characters in the columns of a table %s", async (_how, page) => {
+    expect(await read([page])).toEqual({ text: tabbed(ANSWERS), note: "" });
+  });
+
+  test("keeps lone characters inside nested form XObjects", async () => {
+    const page = `${textAt(50, 100, "乙方")}q 1 0 0 1 20 0 cm /Part0 Do Q ${textAt(80, 100, "承担")}`;
+    expect(await read([page], [], ["/Part1 Do", textAt(50, 100, "不")])).toEqual({ text: "乙方不承担", note: "" });
+  });
+
+  test("keeps text that runs downwards", async () => {
+    expect(await read([textAt(50, 100, "不承担", 10, "SongDownwards")])).toEqual({ text: "不承担", note: "" });
+  });
+
+  test("keeps a line that repeats the one above it", async () => {
+    const line = "乙方不承担由此产生的任何违约责任";
+    expect(await textOf(textAt(50, 100, line) + textAt(50, 112, line))).toBe(`${line}\n${line}`);
+  });
+
+  test("reads once what is drawn twice to look bold", async () => {
+    const page =
+      textAt(50, 100, "不") + textAt(50.3, 100.3, "不") + textAt(60, 100, "承担") + textAt(60.3, 100.3, "承担");
+    expect(await read([page])).toEqual({ text: "不承担", note: "" });
+  });
+
+  test.each([["1 g"], ["3 Tr"]])("marks a lone character that `%s` hides", async (style) => {
+    expect(await textOf(`${textAt(50, 100, "乙方")}${style} ${textAt(70, 100, "不")}`)).toBe("乙方[hidden: 不]");
+  });
+});
+
 describe("prose", () => {
   const lines = (side) => Array.from({ length: 6 }, (_, at) => `and the ${side} column goes on in line ${at}`);
   const [left, right] = [lines("first"), lines("other")];
@@ -175,6 +236,24 @@ describe("a caveat names", () => {
     expect((await read([picture + words, picture, picture, `${picture}3 Tr ${words}`])).note).toBe(
       "The pictures on page(s) 1 were not read. Page(s) 2-3 have no text, and may be scanned. Page(s) 4 are pictures whose text was recognized by a machine, and may be wrong.",
     );
+  });
+
+  const sentence = textAt(50, 100, "The seller pays for all of the damage");
+
+  test.each([["Song"], ["Courier"]])("a page where something in %s gives no character", async (font) => {
+    const unnamed = font === "Song" ? textAt(50, 200, "\u0001", 10, font) : textAt(50, 200, "\u0081");
+    expect((await read([sentence, sentence + unnamed])).note).toBe(
+      "Some characters on page(s) 2 could not be read, so text may be missing.",
+    );
+  });
+
+  test.each([
+    ["lone spaces", [50, 150, 250].map((x) => textAt(x, 200, " ") + textAt(x, 300, " ", 10, "Song")).join("")],
+    ["stroked spaces", `2 Tr ${[50, 150, 250].map((x) => textAt(x, 200, " ")).join("")}`],
+    ["a shadow", textAt(51, 101, "The seller pays for all of the damage")],
+    ["replaced text", `/Span<</ActualText(ab)>>BDC ${textAt(50, 200, "x")}${textAt(90, 200, "y")}EMC`],
+  ])("no page for %s", async (_what, more) => {
+    expect((await read([sentence + more])).note).toBe("");
   });
 
   test("the pages beyond the limit", async () => {

@@ -1,7 +1,20 @@
 const HELVETICA = "<</Type/Font/Subtype/Type1/BaseFont/Helvetica>>";
-/** A Chinese font that is named and not embedded, as older office software writes it. */
-const SONG =
-  "<</Type/Font/Subtype/Type0/BaseFont/STSong-Light/Encoding/UniGB-UCS2-H/DescendantFonts[<</Type/Font/Subtype/CIDFontType0/BaseFont/STSong-Light/CIDSystemInfo<</Registry(Adobe)/Ordering(GB1)/Supplement 2>>>>]>>";
+
+/** A font that is named and not embedded, as older office software writes it. */
+function namedFont(name: string, encoding: string, ordering: string): string {
+  const descriptor = `/FontDescriptor<</Type/FontDescriptor/FontName/${name}/Flags 6/Ascent 752/Descent -271/FontBBox[-25 -254 1000 880]>>`;
+  return `<</Type/Font/Subtype/Type0/BaseFont/${name}/Encoding/${encoding}/DescendantFonts[<</Type/Font/Subtype/CIDFontType0/BaseFont/${name}${descriptor}/CIDSystemInfo<</Registry(Adobe)/Ordering(${ordering})/Supplement 2>>>>]>>`;
+}
+
+const SONG = namedFont("STSong-Light", "UniGB-UCS2-H", "GB1");
+const FONTS = {
+  Courier: "<</Type/Font/Subtype/Type1/BaseFont/Courier>>",
+  Song: SONG,
+  SongDownwards: namedFont("STSong-Light", "UniGB-UCS2-V", "GB1"),
+  Sung: namedFont("MSung-Light", "UniCNS-UCS2-H", "CNS1"),
+  Mincho: namedFont("HeiseiMin-W3", "UniJIS-UCS2-H", "Japan1"),
+  Myeongjo: namedFont("HYSMyeongJo-Medium", "UniKS-UCS2-H", "Korea1"),
+};
 
 /** It has no cross-reference table, which readers rebuild. */
 function fileOf(objects: readonly string[], trailer = ""): string {
@@ -37,29 +50,47 @@ export function widthOf(text: string): number {
 }
 
 /** `y` is measured down from the top of the page. */
-export function textAt(x: number, y: number, text: string, size = 10): string {
-  const isChinese = /\p{sc=Han}/u.test(text);
-  const shown = Buffer.from(text, isChinese ? "utf16le" : "latin1");
-  const digits = (isChinese ? shown.swap16() : shown).toString("hex");
-  return `BT /${isChinese ? "Song" : "Courier"} ${size} Tf ${x} ${800 - y} Td <${digits}> Tj ET\n`;
+export function textAt(
+  x: number,
+  y: number,
+  text: string,
+  size = 10,
+  font: keyof typeof FONTS = /\p{sc=Han}/u.test(text) ? "Song" : "Courier",
+): string {
+  const shown = font === "Courier" ? Buffer.from(text, "latin1") : Buffer.from(text, "utf16le").swap16();
+  const digits = shown.toString("hex");
+  return `BT /${font} ${size} Tf ${x} ${800 - y} Td <${digits}> Tj ET\n`;
 }
 
 export function lineFrom(x: number, y: number, toX: number, toY: number): string {
   return `${x} ${800 - y} m ${toX} ${800 - toY} l S\n`;
 }
 
-/** Pages of 800 by 800 points. The annotations are on the first, and any form's fields are among them. */
-export function pdfOfPages(pages: readonly string[], annotations: readonly string[] = []): Buffer {
+/**
+ * Pages of 800 by 800 points. The annotations are on the first, and any form's fields are among them.
+ * `/Part0 Do` draws the first of the parts, which are form XObjects.
+ */
+export function pdfOfPages(
+  pages: readonly string[],
+  annotations: readonly string[] = [],
+  parts: readonly string[] = [],
+): Buffer {
   const listed = annotations.map((_, at) => `${3 + 2 * pages.length + at} 0 R`).join(" ");
-  const fonts = `/Font<</Courier<</Type/Font/Subtype/Type1/BaseFont/Courier>>/Song${SONG}>>`;
+  const fonts = Object.entries(FONTS).map(([name, font]) => `/${name}${font}`);
+  const named = parts.map((_, at) => `/Part${at} ${3 + 2 * pages.length + annotations.length + at} 0 R`);
+  const resources = `/Resources<</Font<<${fonts.join("")}>>/XObject<<${named.join("")}>>>>`;
   const objects = [
     `<</Type/Catalog/Pages 2 0 R/AcroForm<</Fields[${listed}]>>>>`,
     `<</Type/Pages/Kids[${pages.map((_, at) => `${3 + 2 * at} 0 R`).join(" ")}]/Count ${pages.length}>>`,
     ...pages.flatMap((content, at) => [
-      `<</Type/Page/Parent 2 0 R/MediaBox[0 0 800 800]/Contents ${4 + 2 * at} 0 R/Resources<<${fonts}>>/Annots[${at === 0 ? listed : ""}]>>`,
+      `<</Type/Page/Parent 2 0 R/MediaBox[0 0 800 800]/Contents ${4 + 2 * at} 0 R${resources}/Annots[${at === 0 ? listed : ""}]>>`,
       `<</Length ${content.length}>>\nstream\n${content}\nendstream`,
     ]),
     ...annotations,
+    ...parts.map(
+      (content) =>
+        `<</Subtype/Form/BBox[0 0 800 800]${resources}/Length ${content.length}>>\nstream\n${content}\nendstream`,
+    ),
   ];
   return Buffer.from(fileOf(objects), "latin1");
 }

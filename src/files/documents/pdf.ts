@@ -37,6 +37,10 @@ const FLAWS: Record<Flaw, (pages: string) => Phrase> = {
     zh: `第 ${pages} 页的部分字体没有标明字符，文字可能有误或缺失。`,
     en: `Some fonts on page(s) ${pages} do not name their characters, so text may be wrong or missing.`,
   }),
+  lost: (pages) => ({
+    zh: `第 ${pages} 页有些字符无法读取，文字可能有缺失。`,
+    en: `Some characters on page(s) ${pages} could not be read, so text may be missing.`,
+  }),
   crowded: (pages) => ({
     zh: `第 ${pages} 页的链接、批注和表单栏太多，只读取了一部分。`,
     en: `Page(s) ${pages} have too many links, comments and fields, and only some were read.`,

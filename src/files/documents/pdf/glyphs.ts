@@ -31,6 +31,8 @@ export interface Glyph {
 
 export interface PageGlyphs {
   glyphs: Glyph[];
+  /** The text objects that they came from. */
+  sources: Set<number>;
   /** The page is a picture, with invisible text from character recognition over it. */
   isRecognized: boolean;
   /** Some of its fonts do not say which characters they draw. */
@@ -131,5 +133,5 @@ export function glyphsOf(
     glyphs.push(glyph);
     after = text === SOFT_HYPHEN ? "line" : "nothing";
   }
-  return { glyphs, isRecognized: recognized > 0, isGarbled: unmapped > 0.05 * count };
+  return { glyphs, sources: new Set(styles.keys()), isRecognized: recognized > 0, isGarbled: unmapped > 0.05 * count };
 }

@@ -6,13 +6,23 @@ import { glyphsOf, SOFT_HYPHEN, uprightOf } from "./glyphs.ts";
 import type { Pdfium } from "./pdfium.ts";
 import { type Piece, piecesOf, rowsOf } from "./pieces.ts";
 import { ruledTables, type Table } from "./ruled.ts";
+import { isAnyLost, loadText } from "./text-objects.ts";
 import type { UnruledTables } from "./unruled.ts";
 
 /** On a page with more, tables are not looked for. */
 const MAX_PIECES = 10_000;
 
 /** What a reader must be told about a page. */
-export type Flaw = "blank" | "broken" | "pictures" | "recognized" | "garbled" | "crowded" | "dense" | "attachments";
+export type Flaw =
+  | "blank"
+  | "broken"
+  | "pictures"
+  | "recognized"
+  | "garbled"
+  | "lost"
+  | "crowded"
+  | "dense"
+  | "attachments";
 
 export interface Page {
   text: string;
@@ -48,10 +58,12 @@ function layOut(pieces: readonly Piece[], tables: readonly Table[]): string {
 export function readPage(pdf: Pdfium, index: number, unruled: UnruledTables, findings: Findings): Page {
   const page = pdf.call("FPDF_LoadPage", pdf.document, index);
   if (!page) return { text: "", flaws: ["broken"] };
-  const textPage = pdf.call("FPDFText_LoadPage", page);
+  const { textPage, objects } = loadText(pdf, page);
   const upright = uprightOf(pdf, textPage);
   const drawings = drawingsOf(pdf, page, upright);
-  const { glyphs: drawn, isRecognized, isGarbled } = glyphsOf(pdf, textPage, upright, drawings, findings);
+  const { glyphs: drawn, sources, isRecognized, isGarbled } = glyphsOf(pdf, textPage, upright, drawings, findings);
+  const unread = objects.filter(({ handle }) => !sources.has(handle));
+  const isLost = !isGarbled && isAnyLost(pdf, textPage, unread);
   const { glyphs, hasDrawing, hasAttachment, hasMore } = annotate(pdf, page, upright, drawn);
   pdf.call("FPDFText_ClosePage", textPage);
   pdf.call("FPDF_ClosePage", page);
@@ -68,6 +80,7 @@ export function readPage(pdf: Pdfium, index: number, unruled: UnruledTables, fin
     ["pictures", drawn.length > 0 && !isRecognized && (hasDrawing || drawings.pictures.length > 0)],
     ["recognized", isRecognized],
     ["garbled", isGarbled],
+    ["lost", isLost],
     ["crowded", hasMore],
     ["dense", pieces.length > MAX_PIECES],
     ["attachments", hasAttachment],

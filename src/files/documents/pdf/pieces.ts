@@ -9,6 +9,8 @@ import type { Glyph } from "./glyphs.ts";
 /** Wider than a space between words, and narrower than the usual padding between cells. */
 const CELL_GAP = 0.8;
 const NUMBER_GAP = 0.35;
+/** Text that is written downwards is set closer than the rows of a table. */
+const DOWNWARD_STEP = 1.15;
 const RIGHT_TO_LEFT = /[\p{sc=Arabic}\p{sc=Hebrew}]/u;
 
 /** Words that follow one another on a line with no wide gap: a line of prose, or a line of one cell. */
@@ -51,7 +53,8 @@ function goesOn(last: Glyph, glyph: Glyph): boolean {
   if (glyph.isTurned) return glyph.after !== "line";
   // Raised text may follow lowered text, and Chinese and Japanese may be written downwards.
   const isRaised = isLevel(last, glyph, 1) && glyph.baseline < last.baseline && overlap(last, glyph) > -glyph.size;
-  return isLevel(last, glyph, 0.65) || isRaised || (glyph.after === "nothing" && overlap(last, glyph) > 0);
+  const isStacked = glyph.after === "nothing" && overlap(last, glyph) > 0 && isLevel(last, glyph, DOWNWARD_STEP);
+  return isLevel(last, glyph, 0.65) || isRaised || isStacked;
 }
 
 function runsOf<T>(items: readonly T[], belongs: (last: T, item: T) => boolean): T[][] {
