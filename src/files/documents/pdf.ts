@@ -52,6 +52,8 @@ const FLAWS: Record<Flaw, (pages: string) => Phrase> = {
   attachments: () => ATTACHMENTS,
 };
 
+const GAPS: readonly Flaw[] = ["blank", "broken", "garbled", "lost"];
+
 /** Such as "1-3, 7". */
 function ranges(pages: readonly number[]): string {
   const starts = pages.filter((page, at) => pages[at - 1] !== page - 1);
@@ -83,5 +85,10 @@ export async function readPdf(bytes: Uint8Array): Promise<Extracted> {
       zh: `共 ${count} 页，只读取了前 ${read} 页。`,
       en: `Only the first ${read} of its ${count} pages were read.`,
     });
-  return { text: texts.join("\n\n"), isCut: read < count, caveats: [...findings.caveats(), ...caveats] };
+  return {
+    text: texts.join("\n\n"),
+    isCut: read < count,
+    hasGaps: GAPS.some((flaw) => flawed.has(flaw)),
+    caveats: [...findings.caveats(), ...caveats],
+  };
 }

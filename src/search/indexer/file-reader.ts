@@ -25,7 +25,6 @@ const MAX_FAILURES = 10;
 const TO_EMBED = { prose: 100, sheet: 3 };
 
 const STATE_AFTER: Partial<Record<Fault, CarrierState>> = {
-  empty: "read",
   no_reader: "postponed",
   old_node: "postponed",
 };
@@ -154,6 +153,8 @@ export class FileReader {
       const outcome = await extractText({ name, bytes: data }, { signal, timeoutMs: PARSE_MS, isBackground: true });
       if (!("fault" in outcome))
         return { name, extracted: outcome, state: outcome.isCut || outcome.hasGaps ? "incomplete" : "read" };
+      // A file with no text has a reason if it has something else, such as pictures of pages.
+      if (outcome.fault === "empty" && !outcome.reason) return { state: "read" };
       return { state: STATE_AFTER[outcome.fault] ?? "incomplete" };
     } catch (error) {
       signal.throwIfAborted();

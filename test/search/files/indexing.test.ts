@@ -6,8 +6,8 @@ import { assert, describe, expect, test } from "vitest";
 import { toyVector } from "../../../harness/embeddings.ts";
 import { serve } from "../../client/servers.ts";
 import { ANN, live, revokeCommand, temporaryFolder } from "../../recall/harness.ts";
-import { zipOf } from "../../support/office.ts";
-import { pdfWith } from "../../support/pdf.ts";
+import { docxOf, zipOf } from "../../support/office.ts";
+import { pdfOfPages, pdfWith, textAt } from "../../support/pdf.ts";
 import { PNG } from "../../support/png.ts";
 import { embedded, eventually, filled, indexing, now, post, start, textOnDisk } from "../harness.ts";
 import { allRead, filesOf, filler, library, namesFound, reading, search } from "./harness.ts";
@@ -105,6 +105,13 @@ test("bombs and other hopeless files are tried once, hold nothing up, and are ow
 
 test.each([
   ["pack.zip", zipOf({ "inner.txt": "zebra" })],
+  ["half-scanned.pdf", pdfOfPages([textAt(50, 100, "cover"), "0 0 9 9 re f"])],
+  [
+    "screenshots.docx",
+    docxOf(
+      "<w:p><w:r><w:drawing><wp:inline><a:graphic><a:graphicData><pic:pic/></a:graphicData></a:graphic></wp:inline></w:drawing></w:r></w:p>",
+    ),
+  ],
   [
     "mail.eml",
     'From: a@example.com\nContent-Type: multipart/mixed; boundary=b\n\n--b\n\nHello\n--b\nContent-Disposition: attachment; filename="a.pdf"\nContent-Type: application/pdf\n\n%PDF-1.4\n--b--\n',
