@@ -98,6 +98,12 @@ export function plainNumber(value: number): string {
   return Number.isInteger(value) ? String(value) : String(Number(value.toPrecision(15)));
 }
 
+/** A file's own text for a number, with the minus that it may have shown only as a colour. */
+export function withSign(text: string, value: number): string {
+  const isPlain = value >= 0 || !/[1-9]/.test(text) || /[-−–－(（<▲△▼▽↓负負]|\b[CD]R\b/i.test(text);
+  return isPlain ? text : `-${text.trim()}`;
+}
+
 /** The number of a date in the usual system, whichever the workbook has. */
 export function daysOf(value: number, { is1904, kind }: Format): number {
   return is1904 && (kind === "date" || (kind === "time" && value >= 1)) ? value + SHIFT_1904 : value;

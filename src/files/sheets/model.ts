@@ -137,12 +137,19 @@ export class Sheet {
     this.notes.set(placeOf(row, column), `${this.notes.get(placeOf(row, column)) ?? ""} ${note}`);
   }
 
-  *rows(): Generator<Row, void> {
+  /** From the row `first` to the row `last`. */
+  *rows(first = 0, last = Infinity): Generator<Row, void> {
     const placeAt = (nth: number): number => this.#blockOf(nth).places[nth % BLOCK_CELLS] ?? 0;
     if (!this.#isInOrder)
       this.#order ??= Array.from({ length: this.#size }, (_, nth) => nth).sort((a, b) => placeAt(a) - placeAt(b));
     let row: Row | undefined;
-    for (let step = 0; step < this.#size; step++) {
+    let start = 0;
+    for (let end = this.#size; start < end;) {
+      const middle = (start + end) >>> 1;
+      if (placeAt(this.#order?.[middle] ?? middle) < placeOf(first, 0)) start = middle + 1;
+      else end = middle;
+    }
+    for (let step = start; step < this.#size; step++) {
       const nth = this.#order?.[step] ?? step;
       const block = this.#blockOf(nth);
       const at = nth % BLOCK_CELLS;
@@ -151,6 +158,7 @@ export class Sheet {
       if (text === undefined && !(flags & (HAS_NUMBER | IS_UNCALCULATED))) continue;
       const place = block.places[at] ?? 0;
       const index = Math.floor(place / SHEET_COLUMNS) | 0;
+      if (index > last) break;
       const column = (place - index * SHEET_COLUMNS) | 0;
       if (row?.index !== index) {
         if (row) yield row;

@@ -1,5 +1,5 @@
 import type { Phrase } from "../../access/phrases.ts";
-import { clockOf, daysOf, type Format, idOf, isoOf, plainNumber } from "./formats.ts";
+import { clockOf, daysOf, type Format, idOf, isoOf, plainNumber, withSign } from "./formats.ts";
 import type { Content } from "./model.ts";
 
 type Apply = (code: string, value: number | string) => string;
@@ -55,7 +55,7 @@ export class Display {
 
   /** It is empty if the cell's format hides it. */
   show({ number, text = "", style: { format } }: Content): string {
-    if (number !== undefined) return text || this.#number(number, format);
+    if (number !== undefined) return text ? withSign(text, number) : this.#number(number, format);
     const isForText = format.code !== undefined && /@|;.*;.*;/.test(format.code) && this.#apply;
     return (isForText ? this.#formatted(format.code ?? "", text) : undefined) ?? text;
   }
@@ -64,7 +64,13 @@ export class Display {
     const { code, kind } = format;
     const isNoDate = (kind === "date" || kind === "time") && isoOf(value, format) === undefined;
     if (code === undefined || isNoDate) return plainly(value, format);
-    const shown = this.#formatted(code, daysOf(value, format)) ?? plainly(value, format);
+    let shown = this.#formatted(code, daysOf(value, format)) ?? plainly(value, format);
+    if (value < 0 && !shown.startsWith("-") && /[1-9]/.test(shown)) {
+      // A format may tell a negative number by its colour alone, which a text does not have.
+      const positive = this.#formatted(code, -value) ?? "";
+      if (Array.from(shown.replace(/[\d\s.,\p{Sc}]/gu, "")).every((mark) => positive.includes(mark)))
+        shown = `-${shown}`;
+    }
     const numerals = /\[DBNum([12])\].*General/i.exec(code)?.[1];
     if (numerals !== "1" && numerals !== "2") return shown;
     return shown.replace(/\d[\d.]*(?:E[+-]\d+)?/, () => inChinese(plainNumber(Math.abs(value)), NUMERALS[numerals]));

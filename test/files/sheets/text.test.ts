@@ -35,6 +35,16 @@ describe("a number", () => {
     ["mm:ss", 0.001, "01:26"],
     ['0!.0,"万"', 12_345, "1.2万"],
     ['_("$"* #,##0.00_);_("$"* \\(#,##0.00\\)', -5, "$(5.00)"],
+    ["#,##0.00;[Red]#,##0.00", -300, "-300.00"],
+    ["#,##0.00;[Red]#,##0.00", -0.001, "0.00"],
+    ['"¥"#,##0.00_);[红色]"¥"#,##0', -300, "-¥300"],
+    ["[Green]0.0%;[Color10]0.0%", -0.25, "-25.0%"],
+    ['0" kg";[Red]0" kg"', -3, "-3 kg"],
+    ["[Red][&lt;0]0;0", -3, "-3"],
+    ["0;[Red](0)", -3, "(3)"],
+    ["0;[Red]0-", -3, "3-"],
+    ['"▲"0;[Red]"▼"0', -3, "▼3"],
+    ['0" Dr";0" Cr"', -3, "3 Cr"],
     ["[$£-809]#,##0", 1200, "£1,200"],
     ["[DBNum2]General", 100_050_007.5, "壹亿零伍万零柒.伍"],
     ["[DBNum1]General", 20_300, "二万〇三百"],
@@ -49,6 +59,14 @@ describe("a number", () => {
   ])("in the 1904 system and format %s, %d is %s", async (format, value, shown) => {
     const file = cellsOf(`<c s="1"><v>${value}</v></c>`, { format, settings: '<workbookPr date1904="1"/>' });
     expect(await linesOf(file)).toEqual([shown]);
+  });
+
+  test("has the minus that a file's own text for it lacks", async () => {
+    const cells = ["300.00 €", "(300)", "-300"].map(
+      (text) => `<table-cell value-type="float" value="-300"><p>${text}</p></table-cell>`,
+    );
+    const file = odsOf(`<table name="S"><table-row>${cells.join("")}</table-row></table>`);
+    expect(await linesOf(file)).toEqual(["-300.00 €\t(300)\t-300"]);
   });
 
   test("in a format that is not understood is plain, with a caveat", async () => {

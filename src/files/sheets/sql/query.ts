@@ -3,7 +3,7 @@ import type { QueryOutcome } from "../../documents/outcome.ts";
 import { STOPS } from "../limits.ts";
 import type { Column } from "../tables/columns.ts";
 import type { Table } from "../tables/table.ts";
-import { columnWarnings, rowWarnings, stopWarning } from "../tables/warnings.ts";
+import { columnWarnings, rowWarnings, stopWarning, zoneWarnings } from "../tables/warnings.ts";
 import { clipped, fitted, listed, quoted } from "../wording.ts";
 import { NotReadOnly, SheetDatabase, type Sqlite, storedOf, type Use } from "./database.ts";
 import { resultOf } from "./result.ts";
@@ -83,18 +83,22 @@ function misuseOf(column: Column, statement: Statement): Phrase[] {
 }
 
 function warningsOf(uses: readonly Use[], statement: Statement): Phrase[] {
-  const all = uses.flatMap(({ table, isAside, columns }) => {
-    if (isAside) return asideWarnings(table);
-    const used = table.columns.filter((_, at) => columns.has(at));
-    return [...rowWarnings(table), ...used.flatMap((it) => [...misuseOf(it, statement), ...columnWarnings(it)])];
+  const usedIn = ({ table, columns }: Use): Column[] => table.columns.filter((_, at) => columns.has(at));
+  const all = uses.flatMap((use) => {
+    if (use.isAside) return asideWarnings(use.table);
+    return [
+      ...rowWarnings(use.table),
+      ...usedIn(use).flatMap((it) => [...misuseOf(it, statement), ...columnWarnings(it)]),
+    ];
   });
+  all.push(...zoneWarnings(uses.flatMap(usedIn)));
   const distinct = [...new Map(all.map((it) => [it.en, it])).values()];
   return distinct.length > MAX_WARNINGS ? [...distinct.slice(0, MAX_WARNINGS), MORE_WARNINGS] : distinct;
 }
 
 function asideWarnings(table: Table): Phrase[] {
-  for (const { index, cells } of table.sheet.rows())
-    if (table.asideRows.has(index) && cells.some((it) => it.isUncalculated))
+  for (const { index, cells } of table.sheet.rows(table.part.first, table.part.last))
+    if (table.survey.asideRows.has(index) && cells.some((it) => it.isUncalculated))
       return [{ zh: "从未计算过的合计公式按 NULL 处理。", en: "A total whose formula was never calculated is NULL." }];
   return [];
 }

@@ -1,4 +1,4 @@
-import { plainNumber } from "../formats.ts";
+import { clockOf, plainNumber, withSign } from "../formats.ts";
 import type { Cell } from "../model.ts";
 import { clipped } from "../wording.ts";
 import type { ColumnSpelling } from "./spelling.ts";
@@ -41,6 +41,8 @@ export class Column {
   readonly spelling: ColumnSpelling;
   readonly counts = { number: 0, date: 0, time: 0, id: 0, text: 0, blank: 0, uncalculated: 0 };
   readonly currencies = new Set<string>();
+  /** Of its times, in minutes ahead of UTC. */
+  readonly zones = new Set<number>();
   name = "";
   type: ColumnType = "TEXT";
   /** The name of a second column, which holds the values that do not fit this one's type. */
@@ -70,7 +72,10 @@ export class Column {
       this.#most = Math.max(this.#most, reading.value);
       if (reading.currency && this.currencies.size < 10) this.currencies.add(reading.currency);
       if (reading.value !== 0 && (cell.text ?? cell.style.format.code)) this.sample ??= { cell, value: reading.value };
-    } else if (reading.kind === "date") this.#hasClock ||= reading.value.length > 10;
+    } else if (reading.kind === "date") {
+      if (reading.zone !== undefined) this.zones.add(reading.zone);
+      this.#hasClock ||= reading.value.length > 10 || this.zones.size > 1;
+    }
     if (seen > 20 || reading.value === null) return;
     const examples = this.#examples.get(reading.kind) ?? new Set();
     this.#examples.set(reading.kind, examples.add(clipped(String(reading.value), 20)));
@@ -78,6 +83,14 @@ export class Column {
 
   get isNumeric(): boolean {
     return this.type === "REAL" || this.type === "INTEGER";
+  }
+
+  /** The zone of its values in SQL, if it has one. Times of several zones are converted, so that they compare. */
+  get zone(): string | undefined {
+    const [first] = this.zones;
+    if (first === undefined || !this.type.startsWith("DATE")) return undefined;
+    if (first === 0 || this.zones.size > 1) return "UTC";
+    return `UTC${first < 0 ? "-" : "+"}${clockOf(Math.abs(first) * 60).slice(0, 5)}`;
   }
 
   /** The kinds of value that a column of its type cannot hold, or that a sum of a text column would misread. */
@@ -118,12 +131,15 @@ export class Column {
     if (kind === "blank") return null;
     if (this.isNumeric) return kind === "number" ? value : undefined;
     if (kind !== (this.type === "TIME" ? "time" : "date")) return undefined;
-    return this.type === "DATETIME" && String(value).length === 10 ? `${value} 00:00:00` : value;
+    const whole = this.type === "DATETIME" && String(value).length === 10 ? `${value} 00:00:00` : value;
+    if (reading.kind !== "date" || !reading.zone || this.zones.size < 2) return whole;
+    const instant = new Date(Date.parse(`${String(whole).replace(" ", "T")}Z`) - reading.zone * 60_000);
+    return instant.toISOString().slice(0, 19).replace("T", " ");
   }
 }
 
 /** A text stays as it was written. */
 export function asText({ number, text }: Cell, { kind, value }: Value): string {
-  if (kind === "number") return text?.trim() ?? plainNumber(value);
+  if (kind === "number") return text === undefined ? plainNumber(value) : withSign(text.trim(), value);
   return number === undefined && kind !== "id" ? (text?.trim() ?? "") : (value ?? "");
 }

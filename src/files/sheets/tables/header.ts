@@ -1,7 +1,5 @@
-import { plainNumber } from "../formats.ts";
 import { type Cell, placeOf, type Range, type Row, type Sheet } from "../model.ts";
-import { USUAL_SPELLING } from "./spelling.ts";
-import { type Value, valueOf } from "./values.ts";
+import { byColumn, type Finding, isFormLine, isWords, isYear, labelOf, read, weighLabels } from "./labels.ts";
 
 /** How many rows at the top of a sheet are looked at. */
 const SAMPLE_ROWS = 60;
@@ -16,60 +14,19 @@ export interface Header {
   bodyStart: number;
   /** By column. */
   labels: Map<number, string>;
-}
-
-const read = (cell: Cell): Value => valueOf(cell, USUAL_SPELLING);
-const isWords = (cell: Cell): boolean => read(cell).kind === "text" || read(cell).kind === "blank";
-const isYear = ({ value }: Value): boolean => Number.isInteger(value) && Number(value) >= 1900 && Number(value) <= 2100;
-const byColumn = (row: Row | undefined): Map<number, Cell> => new Map(row?.cells.map((cell) => [cell.column, cell]));
-
-function labelOf(cell: Cell): string {
-  const text = cell.number === undefined ? (cell.text ?? "") : (read(cell).value ?? "");
-  return (typeof text === "number" ? plainNumber(text) : text).replace(/\s+/g, " ").trim();
-}
-
-/** Whether a row could name the columns of the one below it. Years, dates and counting numbers are names too. */
-function isLabels(row: Row, below: Row | undefined): boolean {
-  const figures = row.cells.filter((cell) => !isWords(cell));
-  if (figures.length === 0) return true;
-  const under = byColumn(below);
-  const pairs = figures.map((cell) => {
-    const lower = under.get(cell.column);
-    return { value: read(cell), lower: lower && read(lower) };
-  });
-  if (pairs.every(({ value, lower }) => isYear(value) && lower && !isYear(lower)) && figures.length === 1)
-    return row.cells.length > 1 && under.size > 0;
-  const steps = new Set(pairs.slice(1).map(({ value }, at) => Number(value.value) - Number(pairs[at]?.value.value)));
-  const isCounting = steps.size === 1 && (steps.has(1) || steps.has(-1));
-  if (figures.length >= 2 && pairs.every(({ value }) => isYear(value)))
-    return !pairs.every(({ lower }) => lower && isYear(lower)) && (isCounting || figures.length > 2);
-  if (figures.length >= 2 && pairs.every(({ value }) => value.kind === "date" || value.kind === "time"))
-    return pairs.every(({ value, lower }) => lower?.kind !== value.kind) && pairs.some(({ lower }) => lower);
-  if (isCounting && figures.length >= 5 && figures.length < row.cells.length && pairs[0]?.value.value === 1)
-    return true;
-  const overFigures = row.cells.filter((cell) => {
-    const lower = under.get(cell.column);
-    return read(cell).kind === "text" && lower && !isWords(lower);
-  });
-  const alike = pairs.filter(({ lower }) => lower && lower.kind !== "text");
-  return overFigures.length > alike.length + 1 || (overFigures.length > 1 && figures.length * 5 <= row.cells.length);
+  /** The index of a first row that could be the header or data, if nothing settles which. */
+  guessedRow?: number | undefined;
 }
 
 export const hasAmounts = ({ cells }: Row): boolean => cells.some((cell) => read(cell).kind === "number");
-
-/** A line of a form, such as "Department: Sales   Date: 4 March". */
-function isFormLine({ cells }: Row): boolean {
-  const prompts = cells.filter(({ text = "" }) => /[:：](?:\s*$|\D)|\D[:：]/.test(text.slice(0, 60))).length;
-  return prompts * 2 >= cells.length && cells.length <= 8;
-}
 
 class Finder {
   readonly #sheet: Sheet;
   readonly #rows: Row[] = [];
 
-  constructor(sheet: Sheet) {
+  constructor(sheet: Sheet, first: number, last: number) {
     this.#sheet = sheet;
-    for (const row of sheet.rows()) if (this.#rows.push(row) === SAMPLE_ROWS) break;
+    for (const row of sheet.rows(first, last)) if (this.#rows.push(row) === SAMPLE_ROWS) break;
   }
 
   find(): Header {
@@ -79,8 +36,16 @@ class Finder {
     const width = sizes[Math.floor(sizes.length / 5)] ?? 0;
     const isWide = (row: Row): boolean =>
       row.cells.length >= Math.min(2, width) && this.#covered(row) * 2 > width && !isFormLine(row);
-    let first = Math.max(0, rows.findIndex(isWide));
-    if (!this.#isLabels(first) || this.#recursBelow(first)) return this.#withoutHeader(first);
+    const first = Math.max(0, rows.findIndex(isWide));
+    const { isLabels, isGuess } = this.#weigh(first);
+    const header = !isLabels || this.#recursBelow(first) ? this.#withoutHeader(first) : this.#withHeader(first);
+    const isSettled = !isGuess || header.rows.some((row) => row !== rows[first]);
+    return isSettled ? header : { ...header, guessedRow: rows[first]?.index };
+  }
+
+  #withHeader(firstWide: number): Header {
+    const rows = this.#rows;
+    let first = firstWide;
     // A line of remarks above the real header is narrower than it, and data follows the real one.
     while (this.#givesWay(first)) first++;
     let last = first;
@@ -110,9 +75,13 @@ class Finder {
     return { rows: [], above: rows.slice(0, start), bodyStart: rows[start]?.index ?? 0, labels: new Map() };
   }
 
-  #isLabels(at: number): boolean {
+  #weigh(at: number): Finding {
     const row = this.#rows[at];
-    return row !== undefined && isLabels(row, this.#rows[at + 1]);
+    return row ? weighLabels(row, this.#rows.slice(at + 1)) : { isLabels: false };
+  }
+
+  #isLabels(at: number): boolean {
+    return this.#weigh(at).isLabels;
   }
 
   /** A first row of words is data if the columns below it are words too, and hold its values again. */
@@ -149,9 +118,8 @@ class Finder {
     const merges = upper.cells.flatMap((cell) => this.#mergeAt(upper, cell) ?? []);
     const isSplit = merges.some(({ left, bottom }) => bottom === upper.index && under.has(left) && under.has(left + 1));
     const reachesDown = merges.some(({ bottom }) => bottom > upper.index);
-    if (!this.#isLabels(at) && !upper.cells.every((cell) => isWords(cell) || isYear(read(cell)))) return false;
-    if (!this.#isLabels(at + 1))
-      return isSplit && reachesDown && lower.cells.every((it) => isWords(it) || isYear(read(it)));
+    if (!this.#isLabels(at) && !upper.cells.every((cell) => isWords(cell) || isYear(cell))) return false;
+    if (!this.#isLabels(at + 1)) return isSplit && reachesDown && lower.cells.every((it) => isWords(it) || isYear(it));
     const hasRepeats = new Set(lower.cells.map(labelOf)).size < lower.cells.length;
     const isDataNext = this.#rows[at + 2] !== undefined && !this.#isLabels(at + 2);
     if (isSplit) return reachesDown || hasRepeats || isDataNext;
@@ -178,6 +146,7 @@ class Finder {
   }
 }
 
-export function headerOf(sheet: Sheet): Header {
-  return new Finder(sheet).find();
+/** The header of the table that lies between two rows. */
+export function headerOf(sheet: Sheet, first: number, last: number): Header {
+  return new Finder(sheet, first, last).find();
 }

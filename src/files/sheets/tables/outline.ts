@@ -14,7 +14,8 @@ const MAX_CELL_LENGTH = 40;
 
 const LIST_TABLES = "SELECT name FROM sqlite_master";
 
-const sizeOf = (table: Table): string => (table.sheet.stop ? "not read to its end" : counted(table.rowCount, "row"));
+const sizeOf = (table: Table): string =>
+  table.sheet.stop ? "not read to its end" : counted(table.survey.rowCount, "row");
 
 function headline(table: Table): string {
   const { name, sheet, columns } = table;
@@ -26,11 +27,12 @@ function cellText(value: SqlValue): string {
   return typeof value === "number" ? plainNumber(value) : clipped(oneLine(value ?? ""), MAX_CELL_LENGTH);
 }
 
-/** Tells what a column's type cannot: its unit, and whether it is hidden. */
-function remarkOn({ sample, index, isNumeric }: Column, sheet: Sheet, display: Display): string {
+/** Tells what a column's type cannot: its unit or time zone, and whether it is hidden. */
+function remarkOn({ sample, index, isNumeric, zone }: Column, sheet: Sheet, display: Display): string {
   const shown = isNumeric && sample ? clipped(display.show(sample.cell).trim(), 24) : "";
   const remarks = [
     ...(sheet.hiddenColumns[index] ? ["hidden"] : []),
+    ...(zone ? [zone] : []),
     ...(sample && /[^\d.,\s()-]|:/.test(shown) ? [`${plainNumber(sample.value)} is shown as ${shown}`] : []),
   ];
   return remarks.length > 0 ? ` (${remarks.join("; ")})` : "";
@@ -41,7 +43,14 @@ function columnsOf(table: Table, display: Display): string[] {
   return table.sqlColumns().map(({ name, type, source }) => `${quoted(name)} ${type}${remark(source)}`);
 }
 
-function headerLines({ header: { rows, above } }: Table, display: Display): string[] {
+function headerLines(
+  {
+    part: {
+      header: { rows, above },
+    },
+  }: Table,
+  display: Display,
+): string[] {
   const titles = above.slice(0, 3).map(({ cells }) =>
     cells
       .slice(0, 10)
@@ -88,7 +97,7 @@ function detailOf(table: Table, previous: Table | undefined, room: number, displ
 /** The names and sizes alone, for a workbook with too many sheets to say more of each. */
 function briefly(tables: readonly Table[], room: number): string {
   const more = (left: number): string => `and ${left} more, which ${LIST_TABLES} lists`;
-  const names = tables.map((it) => `${quoted(it.name)} ${it.sheet.stop ? "?" : it.rowCount}`);
+  const names = tables.map((it) => `${quoted(it.name)} ${it.sheet.stop ? "?" : it.survey.rowCount}`);
   return `Tables and their numbers of rows: ${fitted(names, room - 40, ", ", more)}`;
 }
 

@@ -4,8 +4,10 @@ import type { Cell } from "../model.ts";
 /** What a cell is to a query. */
 export type Value =
   | { kind: "number"; value: number; currency?: string | undefined }
+  /** `zone` is the minutes by which its clock is ahead of UTC, if it says so. */
+  | { kind: "date"; value: string; zone?: number | undefined }
   /** An `id` is figures that a number would spoil, and a `blank` is a dash or the like that stands for no value. */
-  | { kind: "date" | "time" | "id" | "text" | "blank"; value: string }
+  | { kind: "time" | "id" | "text" | "blank"; value: string }
   | { kind: "uncalculated"; value: null };
 
 /** How a column spells what countries spell differently. */
@@ -27,7 +29,8 @@ const POWERS: Record<string, number> = { "%": -2, "‰": -3, 万: 4, 亿: 8 };
 
 const CLOCK = String.raw`(上午|下午)? ?(\d\d?)[:时](\d\d?)(?:[:分](?:(\d\d?)(?:\.\d+)?秒?)?)? ?([AP]M)?`;
 const TIME = new RegExp(`^${CLOCK}$`, "i");
-const DATE_AND_TIME = new RegExp(String.raw`^(.+?)(?:[T ,]+|(?<=日))(${CLOCK}) ?(?:Z|UTC|[-+]\d\d:?\d\d)?$`, "i");
+const ZONE = String.raw`(?<utc>Z|UTC|GMT)? ?(?:(?<sign>[-+])(?<hours>[01]?\d)(?::?(?<minutes>[0-5]\d))?)?`;
+const DATE_AND_TIME = new RegExp(String.raw`^(.+?)(?:[T ,]+|(?<=日))(${CLOCK}) ?${ZONE}$`, "i");
 const YEAR_FIRST = /^(\d{4})(?:([-/.])(\d\d?)\2(\d\d?)| ?年 ?(\d\d?) ?月 ?(\d\d?) ?[日号]?)$/;
 const YEAR_LAST = /^(\d\d?)([-/.])(\d\d?)\2(\d{4}|(?<=\/)\d\d)$/;
 const MONTH_IN_WORDS = /^(?:(\d\d?)[- ]([a-z]{3,9})\.?|([a-z]{3,9})\.? (\d\d?)(?:st|nd|rd|th)?),?[- ](\d{4}|\d\d)$/i;
@@ -92,11 +95,18 @@ function dayIn(text: string, isDayFirst: boolean): string | undefined {
   return `${year}-${padded(month)}-${padded(day)}`;
 }
 
-function dateIn(text: string, isDayFirst: boolean): string | undefined {
-  if (!/[:时]/.test(text)) return dayIn(text, isDayFirst);
-  const [, dayText = "", timeText = ""] = DATE_AND_TIME.exec(text) ?? [];
-  const [day, time] = [dayIn(dayText, isDayFirst), timeIn(timeText.trim())];
-  return day && time && (time === "00:00:00" ? day : `${day} ${time}`);
+function dateIn(text: string, isDayFirst: boolean): Value | undefined {
+  if (!/[:时]/.test(text)) {
+    const value = dayIn(text, isDayFirst);
+    return value === undefined ? undefined : { kind: "date", value };
+  }
+  const match = DATE_AND_TIME.exec(text);
+  const [day, time] = [dayIn(match?.[1] ?? "", isDayFirst), timeIn(match?.[2]?.trim() ?? "")];
+  const { utc, sign, hours = 0, minutes = 0 } = match?.groups ?? {};
+  // In "2026-03-04 09:00-10:00", the end is the end of a meeting.
+  if (!day || !time || (sign === "-" && / \d\d?:\d\d ?-\d\d?(?::\d\d)?$/.test(text))) return undefined;
+  const zone = (utc ?? sign) ? (sign === "-" ? -1 : 1) * (Number(hours) * 60 + Number(minutes)) : undefined;
+  return { kind: "date", value: time === "00:00:00" ? day : `${day} ${time}`, zone };
 }
 
 function valueOfText(written: string, { hasDecimalComma, isDayFirst }: Spelling): Value {
@@ -112,7 +122,7 @@ function valueOfText(written: string, { hasDecimalComma, isDayFirst }: Spelling)
   const amount = amountIn(text, hasDecimalComma);
   if (amount) return amount;
   const date = dateIn(text, isDayFirst);
-  if (date) return { kind: "date", value: date };
+  if (date) return date;
   const time = timeIn(text);
   return time ? { kind: "time", value: time } : { kind: "text", value: written.trim() };
 }
@@ -122,13 +132,24 @@ export function valueOf({ number, text = "", style: { format }, isUncalculated }
   if (number === undefined) return valueOfText(text, spelling);
   if (format.kind === "id") return { kind: "id", value: idOf(number, format) };
   const iso = isoOf(number, format);
-  if (iso !== undefined) return { kind: iso.includes("-") ? "date" : "time", value: iso };
+  if (iso !== undefined) return iso.includes("-") ? { kind: "date", value: iso } : { kind: "time", value: iso };
   if (Math.abs(number) >= 1e15 && Math.abs(number) < 1e21) return { kind: "id", value: plainNumber(number) };
   return { kind: "number", value: number, currency: format.currency };
 }
 
-/** What one text shows of its column's spelling. `either` is a date that could start with its day or its month. */
-export type Clue = "point" | "comma" | "dayFirst" | "monthFirst" | "either" | "eitherWithDots";
+/**
+ * What one text shows of its column's spelling. `either` is a date that could start with its day or its month. A loose
+ * point or comma, as in 1.200, could start the decimals or part the thousands.
+ */
+export type Clue =
+  | "point"
+  | "comma"
+  | "loosePoint"
+  | "looseComma"
+  | "dayFirst"
+  | "monthFirst"
+  | "either"
+  | "eitherWithDots";
 
 export function clueIn(written: string): Clue | undefined {
   if (written.length > MAX_LENGTH || !/^\D{0,6}(?:\d[\d' ]*[.,]|\d\d?[-/])\d/.test(written)) return undefined;
@@ -141,5 +162,7 @@ export function clueIn(written: string): Clue | undefined {
   const figures = AMOUNT.exec(text)?.[6];
   if (figures === undefined) return undefined;
   const [isWithPoint, isWithComma] = [WITH_POINT.test(figures), WITH_COMMA.test(figures)];
-  return isWithPoint === isWithComma ? undefined : isWithPoint ? "point" : "comma";
+  if (isWithPoint !== isWithComma) return isWithPoint ? "point" : "comma";
+  if (!isWithPoint || /[%‰万亿]/.test(text)) return undefined;
+  return figures.includes(".") ? "loosePoint" : figures.includes(",") ? "looseComma" : undefined;
 }

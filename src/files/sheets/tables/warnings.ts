@@ -15,18 +15,77 @@ export function stopWarning(name: string, stop: Phrase): Phrase {
   };
 }
 
-export function rowWarnings(table: Table): Phrase[] {
-  const { asideRows, asideName, doubtfulRows, longRows, hiddenRows, hiddenFlag, header } = table;
-  const name = quoted(table.name);
-  const above = header.above.filter(hasAmounts).map((it) => it.index);
+/** What else is on a table's sheet, and what it is made of. */
+function layoutWarnings({ name: own, sheet, part, siblings, sectionName }: Table): Phrase[] {
+  const name = quoted(own);
+  const { sections, otherHeaders, header } = part;
+  const tables = few(
+    siblings.map(
+      ({
+        name: other,
+        part: {
+          first,
+          last,
+          title,
+          header: { above, rows },
+        },
+      }) => {
+        const start = (above[0] ?? rows[0])?.index ?? first;
+        return `${quoted(other)} (${start + 1}–${last + 1}${title && `, ${listed([title])}`})`;
+      },
+    ),
+  );
+  const titles = few(
+    sections.map(
+      ({ first, title }, at) =>
+        `${title ? listed([title]) : "NULL"} (${first + 1}–${sections[at + 1]?.first ?? part.last + 1})`,
+    ),
+  );
+  const guessed = (header.guessedRow ?? 0) + 1;
   return [
+    siblings.length > 1 && {
+      zh: `工作表 ${listed([sheet.name])} 上下排着 ${siblings.length} 张表，各自单独查询（括号内是行号）：${tables}。`,
+      en: `Sheet ${listed([sheet.name])} holds ${siblings.length} separate tables, in these sheet rows: ${tables}.`,
+    },
+    sectionName !== undefined && {
+      zh: `${name} 由 ${sections.length} 个标题不同的部分组成（括号内是行号）：${titles}。求和会把它们加在一起；请按 ${quoted(sectionName)} 筛选或分组。`,
+      en: `${name} joins ${sections.length} sections with different titles, in these sheet rows: ${titles}. A sum mixes them, so filter or group by ${quoted(sectionName)}.`,
+    },
+    otherHeaders.length > 0 && {
+      zh: `${name} 的第 ${rowNumbers(otherHeaders)} 行是其他表的表头。表太多，没有分开，求和会把它们加在一起。`,
+      en: `In ${name}, sheet row(s) ${rowNumbers(otherHeaders)} head other tables, too many to part. A sum mixes them.`,
+    },
+    header.guessedRow !== undefined &&
+      (header.rows.length > 0
+        ? {
+            zh: `${name} 的第 ${guessed} 行按带年份的表头处理；若它是数据，求和就少了这一行。`,
+            en: `In ${name}, sheet row ${guessed} was taken for a header with a year. If it is data, a sum lacks it.`,
+          }
+        : {
+            zh: `${name} 的第 ${guessed} 行按数据处理；若它是带年份的表头，求和就多算了年份。`,
+            en: `In ${name}, sheet row ${guessed} was taken for data. If it is a header with a year, a sum includes that year.`,
+          }),
+  ].filter((warning) => warning !== false);
+}
+
+export function rowWarnings(table: Table): Phrase[] {
+  const { asideName, hiddenFlag, part, survey } = table;
+  const { asideRows, chargeRows, doubtfulRows, longRows, hiddenRows } = survey;
+  const name = quoted(table.name);
+  const above = part.header.above.filter(hasAmounts).map((it) => it.index);
+  return [
+    ...layoutWarnings(table),
     asideName !== undefined && {
-      zh: `${name} 不含第 ${rowNumbers(asideRows)} 行（合计、重复的表头或备注），以免重复计算；它们在表 ${quoted(asideName)} 中。`,
-      en: `${name} leaves out sheet row(s) ${rowNumbers(asideRows)}, as totals, repeated headers or remarks, so that nothing counts twice. They are in table ${quoted(asideName)}.`,
+      zh: `${name} 不含第 ${rowNumbers(asideRows)} 行（合计、重复的表头、标题或备注），以免重复计算；它们在表 ${quoted(asideName)} 中。`,
+      en: `${name} leaves out sheet row(s) ${rowNumbers(asideRows)}, as totals, repeated headers, titles or remarks, so that nothing counts twice. They are in table ${quoted(asideName)}.`,
+    },
+    chargeRows.length > 0 && {
+      zh: `其中第 ${rowNumbers(chargeRows)} 行是合计之后的税额、折扣等，对 ${name} 求和不含它们。`,
+      en: `Of those, row(s) ${rowNumbers(chargeRows)} are tax, a discount or the like after a total, and a sum of ${name} is without them.`,
     },
     doubtfulRows.length > 0 && {
-      zh: `${name} 的第 ${rowNumbers(doubtfulRows)} 行可能是合计，但仍在表中；若是，求和会重复计算。`,
-      en: `${name} includes sheet row(s) ${rowNumbers(doubtfulRows)}, which may be totals. If so, a sum counts twice.`,
+      zh: `${name} 的第 ${rowNumbers(doubtfulRows)} 行可能是合计或合计后的调整项，但仍在表中；若是，求和会重复计算。`,
+      en: `${name} includes sheet row(s) ${rowNumbers(doubtfulRows)}, which may be totals or adjustments to one. If so, a sum counts twice.`,
     },
     above.length > 0 && {
       zh: `${name} 不含表头上方第 ${rowNumbers(above)} 行的数字。`,
@@ -43,9 +102,24 @@ export function rowWarnings(table: Table): Phrase[] {
   ].filter((warning) => warning !== false);
 }
 
+/** Of the columns that one query reads. */
+export function zoneWarnings(columns: readonly Column[]): Phrase[] {
+  const zoned = columns.filter(({ zone }) => zone !== undefined);
+  if (new Set(zoned.map(({ zone }) => zone)).size < 2) return [];
+  const names = few(zoned.map(({ name, zone }) => `${quoted(name)} ${zone}`));
+  return [
+    {
+      zh: `这些列的时区不同（${names}），比较或相减前请先换算。`,
+      en: `These columns are in different time zones (${names}). Convert them before comparing or subtracting.`,
+    },
+  ];
+}
+
 export function columnWarnings(column: Column): Phrase[] {
   const { overflow, strays, isNumeric, type, counts, currencies, struck, mergedNumbers, spelling } = column;
   const [name, examples] = [quoted(column.name), listed(column.strayExamples)];
+  const { guessedMark, hasDecimalComma } = spelling;
+  const [taken, other] = hasDecimalComma === (guessedMark === ".") ? [1200, 1.2] : [1.2, 1200];
   const signs = [...currencies].join(" ");
   const [zhKind, enKind] = isNumeric ? ["数字", "numbers"] : type === "TIME" ? ["时间", "times"] : ["日期", "dates"];
   return [
@@ -72,7 +146,18 @@ export function columnWarnings(column: Column): Phrase[] {
         en: `In column ${name}, a number that is merged over several rows is only in the first.`,
       },
     isNumeric &&
-      spelling.hasDecimalComma && {
+      guessedMark !== undefined && {
+        zh: `${name} 列中像 1${guessedMark}200 这样的数按 ${taken} 读取，但也可能是 ${other}。`,
+        en: `In column ${name}, a number written like 1${guessedMark}200 was read as ${taken}, though it could mean ${other}.`,
+      },
+    column.zone !== undefined &&
+      column.zones.size > 1 && {
+        zh: `${name} 列混有多个时区，已换算成 UTC；没写时区的时间保持原样。`,
+        en: `Column ${name} mixes time zones, so its times were converted to UTC. Any without a zone are as written.`,
+      },
+    isNumeric &&
+      guessedMark === undefined &&
+      hasDecimalComma && {
         zh: `${name} 列的逗号按小数点读取。`,
         en: `In column ${name}, a comma was read as the decimal point.`,
       },
