@@ -176,6 +176,21 @@ export class Sheet {
     if (row) yield row;
   }
 
+  /** How far from a row the sheet surely has no empty row and no row of one cell. It is much quicker than `rows`. */
+  solidUntil(first: number): number {
+    if (!this.#isInOrder) return first;
+    let [row, cells] = [first - 1, 2];
+    for (let nth = 0; nth < this.#size; nth++) {
+      const [block, at] = [this.#blockOf(nth), nth % BLOCK_CELLS];
+      const index = Math.floor((block.places[at] ?? 0) / SHEET_COLUMNS);
+      if (index < first || !(block.textAt[at] || (block.flags[at] ?? 0) > IS_SUM)) continue;
+      if (index === row) cells++;
+      else if (index > row + 1 || cells < 2) break;
+      else [row, cells] = [index, 1];
+    }
+    return row;
+  }
+
   #blockOf(nth: number): Block {
     return (this.#blocks[Math.floor(nth / BLOCK_CELLS)] ??= new Block());
   }

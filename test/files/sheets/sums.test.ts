@@ -90,6 +90,7 @@ describe("a row that adds up others", () => {
     ["only equals the one above", "k,w,n / a,x,5 / b,,5 / c,y,7", "17", ""],
     ["lacks only a table at the side", "k,n,,s,v / a,100,,Low,1 / b,200,,High,2 / c,300", "600", ""],
     ["starts a run without names", "k,n / a,1 / b,2 / ,3 / ,4 / ,5", "15", ""],
+    ["is only sparser than one long row", "k,n,a,b / a,1,x,y / b,2 / c,4 / d,7 / e,8 / f,9 / g,17 / h,1", "49", ""],
     ["has other figures too", "k,w,n,m / a,x,1,5 / b,y,2,6 / c,,3,4", "6", ""],
   ])("and %s", async (_what, lines, sum, warning) => {
     expect(await answerOf(lines, "SELECT sum(n) FROM t")).toMatchObject(answer(sum, warning));
@@ -117,6 +118,12 @@ describe("tables on one sheet", () => {
   test.each([
     ["after a gap", `${FIRST} /  / Person,Age,Salary / Ann,30,3000`, "Ann\t30\t3000", '"t" (1–3), "t_2" (5–6)'],
     ["after a title", `${FIRST} / Staff / Person,Salary / Ann,3000`, "Ann\t3000", '"t_2" (4–6, "Staff")'],
+    [
+      "after many rows",
+      `Item,Qty,Amount${" / A,1,50".repeat(30)} / Staff / Person,Salary / Ann,3`,
+      "Ann\t3",
+      '(32–34, "Staff")',
+    ],
     ["after a total", `${FIRST} / Total,3,1500 /  / 姓名,工资 / 张三,3000`, "张三\t3000", "2 separate tables"],
     ["headed by years", `${FIRST} /  / Region,2025,2026 / West,1,2`, "West\t1\t2", "2 separate tables"],
     ["of words", `${FIRST} /  / Name,City / Ann,Oslo`, "Ann\tOslo", "2 separate tables"],

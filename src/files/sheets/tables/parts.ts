@@ -56,9 +56,11 @@ class Splitter {
     const sheet = this.#sheet;
     let before: Row[] = [];
     let row: Row | undefined;
-    for (const next of sheet.stop
-      ? []
-      : sheet.rows(this.#names ? this.#names.index + 1 : this.#part.header.bodyStart)) {
+    const start = this.#names ? this.#names.index + 1 : this.#part.header.bodyStart;
+    // Nothing starts before a gap or a title of one cell, unless the titles here are lines of a form.
+    const hasFormLines = this.#part.header.above.some((it) => it.cells.length > 1);
+    const from = hasFormLines ? start : Math.max(start, sheet.solidUntil(start) - 2 * MAX_TITLE_ROWS);
+    for (const next of sheet.stop ? [] : sheet.rows(from)) {
       if (row && before.length > 0 && this.#isHeader(row, next, before)) before = [];
       else if (row && before.push(row) > 2 * MAX_TITLE_ROWS) before.shift();
       row = next;

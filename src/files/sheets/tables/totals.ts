@@ -35,7 +35,8 @@ export class Totals {
   readonly #rowsBySize: number[] = [];
   /** The sizes of the sparse rows since the last total, which are data if data follows them. */
   #closingSizes: number[] = [];
-  readonly #data = { rows: 0, cells: 0, most: 0 };
+  /** How many rows of data there are, and their commonest and largest sizes. */
+  readonly #data = { rows: 0, usual: 0, most: 0 };
   #fullest: readonly Cell[] = [];
   /** The last row of data, and how many of its cells were not numbers. */
   #previous: readonly Value[] = [];
@@ -82,7 +83,6 @@ export class Totals {
     this.#usualWords = words;
     this.#countSize(filled);
     data.rows++;
-    data.cells += filled;
     if (filled > data.most) [data.most, this.#fullest] = [filled, row.cells];
     return verdict;
   }
@@ -99,7 +99,7 @@ export class Totals {
     const [first] = guesses;
     if (!first) return undefined;
     const lookalikes = this.#rowsBySize[first.filled] ?? 0;
-    const telling = guesses.filter(({ terms }) => terms > 1);
+    const telling = guesses.filter(({ terms, filled }) => terms > 1 && (filled !== this.#data.usual || lookalikes < 3));
     const isClosing = this.#balances.length > 0 && lookalikes === 0 && !(first.isNamed && first.terms < 3);
     if (telling.length > 0 && (guesses.length > 1 ? guesses.length > lookalikes : isClosing)) return undefined;
     const doubtful = telling.filter(({ terms }) => lookalikes === 0 || terms > 2 || telling.length > 1);
@@ -107,13 +107,15 @@ export class Totals {
   }
 
   #countSize(filled: number): void {
-    this.#rowsBySize[filled] = (this.#rowsBySize[filled] ?? 0) + 1;
+    const count = (this.#rowsBySize[filled] = (this.#rowsBySize[filled] ?? 0) + 1);
+    const lead = count - (this.#rowsBySize[this.#data.usual] ?? 0);
+    if (lead > 0 || (lead === 0 && filled > this.#data.usual)) this.#data.usual = filled;
   }
 
   #verdict(row: Row, values: readonly Value[], shape: Shape, isLast: boolean): Verdict {
     const label = labelIn(values);
     const filled = shape.words + shape.figures;
-    const isSparse = filled * this.#data.rows < this.#data.cells && !this.#endsBeforeSideTable(row);
+    const isSparse = filled < this.#data.usual && !this.#endsBeforeSideTable(row);
     const plain = this.#byLabel(row, values, label, shape, isLast);
     const hasClosingRows = this.#balances.length > 1;
     if (plain === "total") return hasClosingRows && !this.#sums.match(row, values).isOfGroup ? "grand" : "total";
@@ -138,7 +140,7 @@ export class Totals {
     if (mayClose && (isSparse || (filled === 2 && this.#data.most === 2)) && isCharge(values))
       return isSparse ? "charge" : "closing";
     if (mayClose && isSparse && !this.#rowsBySize[filled]) return "closing";
-    const isUnusual = isSparse && !this.#rowsBySize[filled];
+    const isUnusual = isSparse && !this.#rowsBySize[filled] && hits * 2 >= misses;
     return terms >= 3 && ((isLast && addsUp) || isUnusual) ? "doubtful" : "data";
   }
 
