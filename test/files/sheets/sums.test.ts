@@ -91,6 +91,7 @@ describe("a row that adds up others", () => {
     ["lacks only a table at the side", "k,n,,s,v / a,100,,Low,1 / b,200,,High,2 / c,300", "600", ""],
     ["starts a run without names", "k,n / a,1 / b,2 / ,3 / ,4 / ,5", "15", ""],
     ["is only sparser than one long row", "k,n,a,b / a,1,x,y / b,2 / c,4 / d,7 / e,8 / f,9 / g,17 / h,1", "49", ""],
+    ["is one of many alike", `k,w,n / a,x,5${" / b,,5".repeat(6)} / c,,7 / d,,9`, "51", ""],
     ["has other figures too", "k,w,n,m / a,x,1,5 / b,y,2,6 / c,,3,4", "6", ""],
   ])("and %s", async (_what, lines, sum, warning) => {
     expect(await answerOf(lines, "SELECT sum(n) FROM t")).toMatchObject(answer(sum, warning));

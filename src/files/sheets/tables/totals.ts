@@ -99,9 +99,12 @@ export class Totals {
     const [first] = guesses;
     if (!first) return undefined;
     const lookalikes = this.#rowsBySize[first.filled] ?? 0;
-    const telling = guesses.filter(({ terms, filled }) => terms > 1 && (filled !== this.#data.usual || lookalikes < 3));
+    const telling = guesses.filter(({ terms }) => terms > 1);
     const isClosing = this.#balances.length > 0 && lookalikes === 0 && !(first.isNamed && first.terms < 3);
     if (telling.length > 0 && (guesses.length > 1 ? guesses.length > lookalikes : isClosing)) return undefined;
+    // Each guess rests on the one before it, so a first one that is likely chance takes the others with it.
+    if (first.terms < 3 && lookalikes > 2 * telling.length) return new Set();
+    if (first.terms < 2 && lookalikes > 0) return new Set();
     const doubtful = telling.filter(({ terms }) => lookalikes === 0 || terms > 2 || telling.length > 1);
     return new Set(doubtful.map(({ index }) => index));
   }
