@@ -82,6 +82,18 @@ describe("a total", () => {
   });
 });
 
+test.each(["其中：产品", "of which goods", "davon Waren"])(
+  "a row such as %s gets a warning that it may count twice",
+  async (label) => {
+    const { note } = await ask(csv(`item,n / sales,1000 / ${label},600 / rent,200`), "SELECT sum(n) FROM t");
+    expect(note).toMatch(/row\(s\) 3, .* parts of the row above/);
+  },
+);
+
+test.each(["Version", "App release", "条款"])("a column named %s tells 1.10 from 1.1", async (name) => {
+  expect(await tableOf(csv(`${name},n / 1.1,1.10 / 1.10,2.5`))).toBe(`${name}|n / 1.1|1.1 / 1.10|2.5`);
+});
+
 describe("a CSV's", () => {
   test.each([
     ["1,200.50", "1200.5"],

@@ -10,6 +10,7 @@ export type ColumnType = "REAL" | "INTEGER" | "TEXT" | "DATE" | "DATETIME" | "TI
 
 const MAX_NAME_LENGTH = 60;
 const MAX_EXAMPLES = 3;
+const NAMES_A_NUMBERING = /\b(?:version|release|clause|section|chapter|wbs)$|版本号?$|条款号?$|章节号?$|[序编]号$/i;
 const NAMES_AN_ID =
   /(?:\b|_)(?:id|no|code|phone|zip)\.?$|^(?:year|month|年份?|年度|月份)$|(?:[号號码碼]|电话|手机|邮编)$/i;
 
@@ -111,6 +112,8 @@ export class Column {
   /** Amounts are REAL even when they are whole, since SQLite would drop the remainder in dividing two integers. */
   decideType(): void {
     const { number, date, time, id, text, uncalculated } = this.counts;
+    // Version 1.10 is not version 1.1.
+    if (this.#hasFractions && NAMES_A_NUMBERING.test(this.name)) return;
     const hasIds = id > 0 && !this.#hasFractions && this.currencies.size === 0;
     // Phone and order numbers are long, and all of one length.
     const isLong = this.#least >= 1e10 && String(this.#least).length === String(this.#most).length;

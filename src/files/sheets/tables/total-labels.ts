@@ -40,3 +40,8 @@ export function isCharge(values: readonly Value[]): boolean {
     ({ kind, value }) => kind === "text" && value.length <= MAX_LABEL_LENGTH && CHARGE_LABEL.test(value),
   );
 }
+
+/** Whether a row begins a breakdown of the one above it, as in a financial statement. */
+export function isBreakdown([first]: readonly Value[]): boolean {
+  return first?.kind === "text" && /^(?:其中[:：\s]|of which\b|thereof\b|davon\b)/i.test(first.value);
+}

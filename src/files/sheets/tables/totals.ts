@@ -1,6 +1,6 @@
 import type { Cell, Row } from "../model.ts";
 import { isClose, Sums } from "./sums.ts";
-import { isCharge, type Label, labelIn } from "./total-labels.ts";
+import { isBreakdown, isCharge, type Label, labelIn } from "./total-labels.ts";
 import type { Value } from "./values.ts";
 
 /** The most rows between a bill's total and its grand total. */
@@ -124,7 +124,7 @@ export class Totals {
     if (plain === "total") return hasClosingRows && !this.#sums.match(row, values).isOfGroup ? "grand" : "total";
     if (hasClosingRows && (isSparse || label) && this.#balances.some((it) => isClose(it, lastFigure(values))))
       return "grand";
-    if (this.#doubtful?.has(row.index)) return "doubtful";
+    if (this.#doubtful?.has(row.index) || isBreakdown(values)) return "doubtful";
     // In a ledger, only a total has both a debit and a credit.
     const isFuller = this.#data.rows > 1 && filled > this.#data.most;
     if (!isSparse && !isFuller && !isLast && this.#balances.length === 0) return plain;

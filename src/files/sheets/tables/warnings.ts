@@ -84,8 +84,8 @@ export function rowWarnings(table: Table): Phrase[] {
       en: `Of those, row(s) ${rowNumbers(chargeRows)} are tax, a discount or the like after a total, and a sum of ${name} is without them.`,
     },
     doubtfulRows.length > 0 && {
-      zh: `${name} 的第 ${rowNumbers(doubtfulRows)} 行可能是合计或合计后的调整项，但仍在表中；若是，求和会重复计算。`,
-      en: `${name} includes sheet row(s) ${rowNumbers(doubtfulRows)}, which may be totals or adjustments to one. If so, a sum counts twice.`,
+      zh: `${name} 的第 ${rowNumbers(doubtfulRows)} 行可能是合计、合计后的调整项或上一行的“其中”项，但仍在表中；若是，求和会重复计算。`,
+      en: `${name} includes sheet row(s) ${rowNumbers(doubtfulRows)}, which may be totals, adjustments to one, or parts of the row above. If so, a sum counts twice.`,
     },
     above.length > 0 && {
       zh: `${name} 不含表头上方第 ${rowNumbers(above)} 行的数字。`,
