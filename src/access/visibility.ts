@@ -4,7 +4,7 @@ import { isAside } from "../client/payloads/asides.ts";
 import type { Channel } from "../client/target.ts";
 import type { Cleared } from "./cleared.ts";
 import type { Allow } from "./policy.ts";
-import type { Revoked } from "./revoked.ts";
+import type { MessageKey, Revoked } from "./revoked.ts";
 import { isAddressedTo } from "./viewers.ts";
 
 export type Viewers = Pick<Allow, "viewers" | "notBefore">;
@@ -34,6 +34,11 @@ export class Visibility {
     this.#cleared = cleared;
   }
 
+  /** Whether a message is known by now to be revoked or cleared. It is for checking again after slow work, and allows nothing. */
+  isWithdrawn(message: MessageKey & Pick<Message, "timestamp">): boolean {
+    return this.#revoked.has(message) || this.#cleared.has(message);
+  }
+
   /**
    * The filter for a DM, or for a group and its threads. It throws if a stored list cannot be read or a clearing
    * cannot be judged, unless `onDoubt` is given: then what this process already knows must do.
@@ -50,7 +55,7 @@ export class Visibility {
     await Promise.all([this.#revoked, this.#cleared].map((list) => update(list).catch(onDoubt)));
     return (message) => {
       if (message.timestamp < notBefore || isHiddenFromAll(message)) return false;
-      if (this.#revoked.has(message) || this.#cleared.has(message)) return false;
+      if (this.isWithdrawn(message)) return false;
       return isAddressedTo(viewers, message.payload.visibles);
     };
   }

@@ -1,3 +1,4 @@
+import { countBefore } from "../util/sorted.ts";
 import type { Remark, Said } from "./discussion.ts";
 import { soundsLikeAnswer } from "./wording.ts";
 
@@ -22,13 +23,7 @@ interface Sequel {
 }
 
 function firstAfter(remarks: readonly Remark[], place: number): number {
-  let [low, high] = [0, remarks.length];
-  while (low < high) {
-    const middle = (low + high) >>> 1;
-    if ((remarks[middle]?.place ?? 0) <= place) low = middle + 1;
-    else high = middle;
-  }
-  return low;
+  return countBefore(remarks, (remark) => remark.place <= place);
 }
 
 function after(remarks: readonly Remark[], { place }: Remark): Remark[] {

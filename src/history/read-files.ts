@@ -65,10 +65,10 @@ class MessageFiles {
 
   /** Downloading and parsing take long enough for the message to be revoked or cleared meanwhile. */
   refuseIfWithdrawn(): void {
-    const { revoked, cleared } = this.#reading.sources.access;
+    const { visibility } = this.#reading.sources.access;
     for (const { message_id, from_uid, timestamp } of this.#data.messages) {
       const message = { ...parseTarget(this.#data.target), message_id, from_uid, timestamp: timestamp / 1000 };
-      if (revoked.has(message) || cleared.has(message)) throw new Refusal("invalid_argument", NO_SUCH_MESSAGE);
+      if (visibility.isWithdrawn(message)) throw new Refusal("invalid_argument", NO_SUCH_MESSAGE);
     }
   }
 

@@ -1,3 +1,5 @@
+import { countBefore } from "./sorted.ts";
+
 // The runtime's collation sorts Chinese characters by their usual reading, so one character for each syllable does the
 // work of a dictionary. A runtime without that collation gives no readings.
 
@@ -64,13 +66,9 @@ export function pinyinReader(): (character: string) => readonly string[] {
   const [firsts, others] = [isSorted ? pairsOf(FIRSTS) : [], pairsOf(OTHERS)];
   const known = new Map<string, string[]>();
   const usual = (character: string): string[] => {
-    let [low, high] = [0, collator.compare(character, LAST) > 0 ? 0 : firsts.length];
-    while (low < high) {
-      const middle = (low + high) >> 1;
-      if (collator.compare(firsts[middle]?.character ?? "", character) <= 0) low = middle + 1;
-      else high = middle;
-    }
-    const syllable = firsts[low - 1]?.syllable;
+    if (collator.compare(character, LAST) > 0) return [];
+    const passed = countBefore(firsts, (first) => collator.compare(first.character, character) <= 0);
+    const syllable = firsts[passed - 1]?.syllable;
     return syllable === undefined ? [] : typedAs(syllable);
   };
   return (character) => {

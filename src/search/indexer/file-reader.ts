@@ -120,7 +120,7 @@ export class FileReader {
     const message = await this.#messageOf(carrier);
     // A live message can be ahead of history.
     if (!message) return { files: [], state: "waiting" };
-    const isWithdrawn = (): boolean => access.revoked.has(message) || access.cleared.has(message);
+    const isWithdrawn = (): boolean => access.visibility.isWithdrawn(message);
     if (!documentOf(message)) return { files: [], state: "read" };
     const contents = contentsOf(this.#sources, message);
     const files: FileToStore[] = [];

@@ -1,4 +1,4 @@
-import { ID_BITS, IS_NOT_REVOKED } from "./schema.ts";
+import { ID_BITS, ID_MASK, IS_NOT_REVOKED } from "./schema.ts";
 
 // What format 3 adds to format 2: the text of the files that messages carry.
 
@@ -14,7 +14,7 @@ export type CarrierState = "waiting" | "read" | "incomplete" | "postponed";
 const positionOf = (row: string): string => `(${row}.timestamp << ${ID_BITS}) + ${row}.id`;
 
 /** Joins a table that has such a `position` to its message `m` and its conversation `c`. */
-export const WITH_MESSAGE: string = `CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
+export const WITH_MESSAGE: string = `CROSS JOIN messages m ON m.id = position & ${ID_MASK}
   CROSS JOIN conversations c ON c.id = m.conversation`;
 
 /** The payload types are a file, a forward and a rich text. */

@@ -9,6 +9,7 @@ export const FORMAT_VERSION = 3;
  * hits come first, whenever they were indexed.
  */
 export const ID_BITS = 31n;
+export const ID_MASK: bigint = 2n ** ID_BITS - 1n;
 
 /** A row number in `vectors` is the conversation's id times this, plus the sequence. */
 const SEQS_PER_CONVERSATION = 2n ** 32n;

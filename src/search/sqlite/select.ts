@@ -5,7 +5,7 @@ import { Matcher, type Words } from "../text/matcher.ts";
 import { queryTokens } from "../text/tokens.ts";
 import type { Database } from "./database.ts";
 import { DOCUMENT_COLUMNS, documentFrom, type DocumentRow } from "./documents.ts";
-import { ID_BITS, mentioning, rootToken, wordsRowid } from "./schema.ts";
+import { ID_BITS, ID_MASK, mentioning, rootToken, wordsRowid } from "./schema.ts";
 import { looseCandidates } from "./select-loosely.ts";
 
 /**
@@ -54,8 +54,6 @@ export interface FindAnswer {
 /** The conditions on a message `m` and its conversation. `filterValuesOf` gives parameters 4 to 6. */
 export const FILTERS: string = `is_wanted(root) AND (?4 IS NULL OR from_uid = ?4) AND +target = coalesce(?5, target)
   AND (?6 IS NULL OR ${mentioning("?6")})`;
-
-const ID_MASK = 2n ** ID_BITS - 1n;
 
 const BY_WORDS = `words CROSS JOIN messages m ON m.id = words.rowid & ${ID_MASK} CROSS JOIN conversations c ON c.id = conversation
   WHERE words MATCH ?1 AND words.rowid BETWEEN ?2 AND ?3`;

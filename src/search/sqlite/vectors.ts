@@ -6,7 +6,7 @@ import { blocksOf, BlockWriter } from "./blocks.ts";
 import type { Database } from "./database.ts";
 import { WITH_MESSAGE } from "./file-schema.ts";
 import { addPassageVector, type PassageKey, unembeddedPassages, WAITING_FILES } from "./file-vectors.ts";
-import { EMBEDDABLE, ID_BITS, IS_KEPT, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
+import { EMBEDDABLE, ID_MASK, IS_KEPT, IS_UNSCREENED, vectorRowid, wordsRowid } from "./schema.ts";
 
 /** The same model gives the same centre, give or take the noise of its hardware. Another is far off. */
 const SAME_MODEL_DISTANCE = 0.1;
@@ -67,7 +67,7 @@ export function useModel(database: Database, model: Model | undefined): void {
 export function unembedded(database: Database, withoutRoots: string[], count: number): Unembedded[] {
   const sql = `SELECT m.id, m.conversation, seq, timestamp, message_id, from_uid, substr(text, 1, 4000) AS text, target, root
     FROM unembedded u CROSS JOIN conversations c ON c.id = u.conversation
-      CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
+      CROSS JOIN messages m ON m.id = position & ${ID_MASK}
     WHERE ${IS_KEPT} AND root NOT IN (SELECT value FROM json_each(?)) AND NOT ${IS_UNSCREENED}
     ORDER BY position DESC LIMIT ?`;
   const messages = database.all<Unembedded>(sql, JSON.stringify(withoutRoots), count);
@@ -166,7 +166,7 @@ export function likenessIn(database: Database, conversation: number, probe: Prob
 /** Whether a conversation has a message from this second on that still waits for its vector, or for its files'. */
 export function isBehind(database: Database, conversation: number, notBefore: number, hidden: number[]): boolean {
   const isShown = "position >= ?2 AND seq NOT IN (SELECT value FROM json_each(?3))";
-  const sql = `SELECT 1 FROM unembedded u CROSS JOIN messages m ON m.id = position & ${2n ** ID_BITS - 1n}
+  const sql = `SELECT 1 FROM unembedded u CROSS JOIN messages m ON m.id = position & ${ID_MASK}
     WHERE u.conversation = ?1 AND ${isShown}
     UNION ALL SELECT 1 FROM files f CROSS JOIN file_vectors ON file = f.id ${WITH_MESSAGE}
     WHERE f.conversation = ?1 AND done < wanted AND ${isShown} LIMIT 1`;

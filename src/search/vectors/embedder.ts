@@ -98,11 +98,7 @@ export class Embedder {
     };
     const texts = await Promise.all(rows.map(async (row) => ({ row, text: await textOf(row) })));
     // A revocation may have been heard that the index has not applied yet.
-    const isWithdrawn = (row: Unembedded): boolean => {
-      const message = { ...row, ...parseTarget(row.target) };
-      return access.revoked.has(message) || access.cleared.has(message);
-    };
-    const sent = texts.filter(({ row }) => !isWithdrawn(row));
+    const sent = texts.filter(({ row }) => !access.visibility.isWithdrawn({ ...row, ...parseTarget(row.target) }));
     const vectors = await this.#vectorsOf(
       sent.map(({ text }) => text),
       model,

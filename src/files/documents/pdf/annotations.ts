@@ -1,5 +1,5 @@
+import { countBefore } from "../../../util/sorted.ts";
 import { commentBy, oneLine } from "../markup/blocks.ts";
-import { countBefore } from "../sorted.ts";
 import { type Box, boxOf, type Matrix } from "./geometry.ts";
 import { type Glyph, isIn } from "./glyphs.ts";
 import type { Pdfium } from "./pdfium.ts";

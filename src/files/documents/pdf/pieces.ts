@@ -1,6 +1,6 @@
+import { countBefore } from "../../../util/sorted.ts";
 import type { Findings } from "../markup/findings.ts";
 import { type Span, textOf } from "../markup/spans.ts";
-import { countBefore } from "../sorted.ts";
 import { type Box, overlap } from "./geometry.ts";
 import type { Glyph } from "./glyphs.ts";
 

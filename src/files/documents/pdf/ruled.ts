@@ -1,4 +1,4 @@
-import { countBefore } from "../sorted.ts";
+import { countBefore } from "../../../util/sorted.ts";
 import { type Box, holds } from "./geometry.ts";
 import { cellText, isNumeric, type Piece, rowsOf } from "./pieces.ts";
 
