@@ -75,6 +75,17 @@ describe("RTF", () => {
   });
 
   test.each([
+    [String.raw`HYPERLINK "https://a.example/x" \\l "terms"`, "here (https://a.example/x#terms)"],
+    [String.raw`HYPERLINK \\o "tip" "https://a.example"`, "here (https://a.example)"],
+    [String.raw`HYPERLINK \\n "https://a.example"`, "here (https://a.example)"],
+    ["hyperlink https://a.example", "here (https://a.example)"],
+    [String.raw`HYPERLINK \\l "_Toc1"`, "here"],
+    ['HYPERLINK "#top"', "here"],
+  ])("reads the link %s", async (code, text) => {
+    expect(await textOf(rtfOf(String.raw`{\field{\*\fldinst ${code}}{\fldrslt here}}`))).toBe(text);
+  });
+
+  test.each([
     [String.raw` a{\shp{\*\shpinst{\sp{\sn pib}{\sv{\pict 00}}}}}`, "1 picture"],
     [String.raw`\ansicpg437 caf\'82`, "unknown symbol"],
     [" cut {short", "the file lacks"],

@@ -132,6 +132,7 @@ const LINES = [
   ],
   ["a link that shows its address", field('HYPERLINK "https://a.example/"', r("a.example")), "a.example"],
   ["a link within the document", field('HYPERLINK \\l "_Toc1"', r("Terms")), "Terms"],
+  ["a link to a bookmark", field('HYPERLINK "#top"', r("Top")), "Top"],
   [
     "a field inside another's code",
     mark("begin") + code("IF") + field("REF a", r("7")) + mark("separate") + r("yes") + mark("end"),

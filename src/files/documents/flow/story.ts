@@ -58,10 +58,3 @@ export class Story {
     return this.#body.blocks;
   }
 }
-
-/** The address in a field's instruction, if it is a link that leaves the document. */
-export function addressIn(instruction: string): string | undefined {
-  const [, quoted, bare] = /^\s*HYPERLINK\s+(?:"([^"]+)"|([^\s"\\]\S*))/.exec(instruction) ?? [];
-  const address = quoted ?? bare;
-  return address?.startsWith("#") ? undefined : address;
-}

@@ -1,10 +1,11 @@
 import { countBefore } from "../../../util/sorted.ts";
 import type { CompoundFile } from "../compound.ts";
 import { Flow, MAX_NESTING, tooDeep } from "../flow/flow.ts";
-import { addressIn, Story } from "../flow/story.ts";
+import { Story } from "../flow/story.ts";
 import type { Block } from "../markup/blocks.ts";
 import { inFont } from "../markup/symbols.ts";
 import type { Extracted } from "../outcome.ts";
+import { addressIn } from "../word/fields.ts";
 import {
   countedText,
   DocFile,

@@ -1,9 +1,10 @@
 import { Flow, MAX_NESTING, tooDeep } from "../flow/flow.ts";
-import { addressIn, Story } from "../flow/story.ts";
+import { Story } from "../flow/story.ts";
 import type { Block } from "../markup/blocks.ts";
 import type { Look } from "../markup/spans.ts";
 import { bulletOf, inFont } from "../markup/symbols.ts";
 import type { Extracted } from "../outcome.ts";
+import { addressIn } from "../word/fields.ts";
 import { CHARACTERS, CODE_PAGES, ENTERED, inCodePage, SKIPPED, type Token, tokensIn } from "./rtf-tokens.ts";
 
 /** A tick box's result that means "as by default". */

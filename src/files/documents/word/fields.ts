@@ -28,6 +28,7 @@ export function addressIn(code: string): string | undefined {
   const [name, ...words] = wordsOf(code);
   if (name?.toUpperCase() !== "HYPERLINK") return undefined;
   const address = words.find((word, at) => !/^\\[a-z*]$/.test(word) && !/^\\[lot*]$/.test(words[at - 1] ?? ""));
+  if (address?.startsWith("#")) return undefined;
   const place = argumentOf(words, "\\l");
   return address && (place ? `${address}#${place}` : address);
 }
