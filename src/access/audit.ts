@@ -12,7 +12,7 @@ export interface AuditRecord {
   /** The format's version. */
   v: 1;
   ts: string;
-  /** `read`, `search`, `search:shared-groups`, `search:hits`, `directory`, `send`, `management:<action>` or `schedule:<action>`. With `confirm:` before it, it is the asker's yes. */
+  /** `read`, `search`, `search:shared-groups`, `search:hits`, `cite`, `directory`, `send`, `management:<action>` or `schedule:<action>`. With `confirm:` before it, it is the asker's yes. */
   action: string;
   /** A uid, or `(operator)` or `(unknown)`. */
   requester: string;

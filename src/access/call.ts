@@ -24,6 +24,23 @@ export interface ModelImage {
   mimeType: string;
 }
 
+/** Where a message is. */
+export interface MessagePlace {
+  target: string;
+  seq: number;
+}
+
+export interface ShownFile {
+  name: string;
+  /** The parts that were shown, such as `page 3` or `sheet: Sales`. */
+  places: string[];
+}
+
+/** A message that a result has. `files` are those of whose text it has some. */
+export interface ShownMessage extends MessagePlace {
+  files?: ShownFile[];
+}
+
 export interface RecallCallOptions {
   /** Ends the call with `unavailable`. */
   signal?: AbortSignal | undefined;
@@ -35,11 +52,15 @@ export interface RecallCallOptions {
   listsGroupsOnly?: boolean | undefined;
   /** With the option `files`: gets each image that a read by `seq` opens. Show it to the model after the result. */
   onImage?: ((image: ModelImage) => void) | undefined;
+  /** Hears which messages the result has, in any of its forms, if the call succeeds. */
+  onShown?: ((messages: ShownMessage[]) => void) | undefined;
 }
 
 /** What the plugin adds for a call in a person's turn. */
 export interface TurnCallOptions extends RecallCallOptions {
   consent?: Consent | undefined;
+  /** For a call that asks nobody: the DMs and groups, as targets, that she has already agreed to. */
+  agreed?: ReadonlySet<string> | undefined;
 }
 
 /** What all the calls of one account have in common. */
@@ -67,12 +88,15 @@ export class Call {
   /** Ends with the time limit, the caller's signal, the recall's closing or the call itself. */
   readonly signal: AbortSignal;
   readonly consent: Consent | undefined;
+  readonly agreed: ReadonlySet<string> | undefined;
   requester: Requester | undefined;
   origin: Channel | undefined;
   target: Channel | undefined;
   /** For the audit record. */
   ownerPrivilege = false;
   count: number | undefined;
+  /** The messages that the result has, which a model may then cite. */
+  readonly shown: ShownMessage[] = [];
   /** Audits the call even in the current conversation. */
   alwaysAudit = false;
   /** The target did not say whether it is a person or a group, so a refusal must not say either. */
@@ -96,6 +120,7 @@ export class Call {
     this.#settings = settings;
     this.#action = action;
     this.consent = options.consent;
+    this.agreed = options.consent?.sources ?? options.agreed;
     this.#confirmed = options.confirmed;
     this.locale = settings.locale;
     this.timeoutMs = settings.timeoutMs;
@@ -112,10 +137,6 @@ export class Call {
   /** The requester's uid, if the requester is a person. */
   get person(): string | undefined {
     return typeof this.requester === "string" ? this.requester : undefined;
-  }
-
-  get agreed(): ReadonlySet<string> | undefined {
-    return this.consent?.sources;
   }
 
   /** The call as it would be if the asker agreed to every source. It may find what she is then asked about, and must show nothing. */

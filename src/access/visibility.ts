@@ -1,7 +1,7 @@
 import type { Message } from "../client/message.ts";
 import { isBurnt, PayloadType } from "../client/payloads/payload.ts";
-import { isAside } from "../client/payloads/asides.ts";
-import type { Channel } from "../client/target.ts";
+import { isAside, SOURCES_FIELD } from "../client/payloads/asides.ts";
+import { type Channel, ChannelType } from "../client/target.ts";
 import type { Cleared } from "./cleared.ts";
 import type { Allow } from "./policy.ts";
 import type { MessageKey, Revoked } from "./revoked.ts";
@@ -16,12 +16,19 @@ export function isRestricted({ payload }: Pick<Message, "payload">): boolean {
   return (payload.visibles?.length ?? 0) > 0;
 }
 
+/** The bot's copies of an answer's sources. They are no new talk, and must not outlive a revocation or a removal. */
+function isForwardOfSources({ payload, channel_type, channel_id, from_uid }: Message): boolean {
+  const isBots = channel_type === ChannelType.DM && from_uid !== channel_id;
+  return isBots && payload.type === PayloadType.FORWARD && SOURCES_FIELD in payload;
+}
+
 /** Whether the message's own record hides it from everyone. The server's history returns such messages too. */
 export function isHiddenFromAll(message: Message): boolean {
   const { payload, timestamp, expire = 0, is_deleted = 0 } = message;
   // No recorded server marks a revoked message in a bot's history, but people's history does, in this field.
   if (payload.type === PayloadType.COMMAND || is_deleted !== 0 || ("revoke" in message && message.revoke)) return true;
-  return isBurnt(payload) || isAside(payload) || (expire > 0 && (timestamp + expire) * 1000 <= Date.now());
+  if (isBurnt(payload) || isAside(payload) || isForwardOfSources(message)) return true;
+  return expire > 0 && (timestamp + expire) * 1000 <= Date.now();
 }
 
 /** The one source of filters, so that no caller can use a list of revoked or cleared messages that is out of date. */

@@ -9,9 +9,9 @@ import { splitText, textOfPart } from "./split.ts";
 
 /** People's history cuts a text at this many characters, once its payload has more than `CUT_BYTES`. */
 export const UNCUT_LENGTH = 4000;
-const CUT_BYTES = 10 * 1024;
+export const CUT_BYTES: number = 10 * 1024;
 /** For what the client and the server add to a payload. */
-const ADDED_BYTES = 512;
+export const ADDED_BYTES = 512;
 /** A text that begins like this would lose its form with a name before it. */
 const OPENS_BLOCK = /^(?:\s|[#>|]|```|~~~|[-*+] |\d+[.)] |.*\n[ |:=-]+(?:\r?\n|$))/;
 

@@ -1,5 +1,6 @@
 import { parse, postprocess, preprocess } from "micromark";
 import { gfm } from "micromark-extension-gfm";
+import { clipName } from "../util/text.ts";
 import type { Span } from "./edits.ts";
 import { splitText, textOfPart } from "./split.ts";
 
@@ -60,4 +61,19 @@ export function asCodeBlock(text: string): string {
   const [ticks, tildes] = [fenceOf("`", /`+/g), fenceOf("~", /~+/g)];
   const fence = ticks.length > Math.max(tildes.length, 8) ? tildes : ticks;
   return [fence, text, fence].join("\n");
+}
+
+/** A name on one line, without the signs that could end its code span or begin a block. */
+export function asCode(name: string): string {
+  return `\`${clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140).replace(/[`~$|]/g, "·")}\``;
+}
+
+/** What could make a name more than words: Markdown, an address, a mention, or the dot that parts a line's fields. */
+const MAY_BE_MARKUP =
+  /^[^\p{L}\p{N}\p{So}]|^\d+[.)](?: |$)|[\\`*[\]<>~|$@＠]|&\S+;|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])|:\/\/|www\.| · /iu;
+
+/** A name as part of a line that the bot writes. It stands as code only if it could otherwise be read as something else. */
+export function asPlainName(name: string): string {
+  const line = clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140).trim() || "?";
+  return MAY_BE_MARKUP.test(line) ? asCode(line) : line;
 }

@@ -48,3 +48,12 @@ export function contextAfter(text: string): string {
   const heading = text.match(HEADING)?.at(-1);
   return (heading === undefined ? "" : `${heading}\n`) + openMarksOf(text);
 }
+
+/** The pages, slides or sheets that a stretch of a text lies in, such as `page 3`. */
+export function placesIn(text: string, start: number, end: number): string[] {
+  const headings = [...text.matchAll(HEADING)];
+  const first = headings.findLastIndex(({ index }) => index <= start);
+  return headings
+    .filter(({ index }, at) => at >= first && index < end)
+    .map(([heading]) => heading.slice(1, -1).replace(/^hidden /, ""));
+}

@@ -1,8 +1,9 @@
+import type { ShownFile } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
 import type { Locale } from "../access/rules.ts";
 import { fits, fittingText, partOf, sizeOf, WRAPPER_SIZE } from "../util/result-size.ts";
 import type { FileText } from "./describe-document.ts";
-import { openMarksOf } from "./marks.ts";
+import { openMarksOf, placesIn } from "./marks.ts";
 import type { OpenedFile } from "./opener.ts";
 
 /** How much of a large sheet's text goes with its outline. More would only tempt a model to add up a part of the rows. */
@@ -20,6 +21,7 @@ function beginsInside(marks: string): Phrase {
 
 export interface FilePage {
   files: FileText[];
+  shown: ShownFile[];
   /** Where the next page starts, counted like `offset`. */
   nextOffset: number | undefined;
 }
@@ -54,7 +56,7 @@ export function partOfFile(
  * failed, which may have moved the offsets of the others.
  */
 export function pageOfFiles(all: readonly OpenedFile[], offset: number, resultSize: number, locale: Locale): FilePage {
-  const page: FilePage = { files: [], nextOffset: undefined };
+  const page: FilePage = { files: [], shown: [], nextOffset: undefined };
   let room = resultSize - sizeOf(all.map(({ name, note }) => ({ name, note, text: "" })));
   let start = 0;
   for (const whole of all) {
@@ -64,6 +66,9 @@ export function pageOfFiles(all: readonly OpenedFile[], offset: number, resultSi
     } else if (page.nextOffset === undefined && offset - start < text.length) {
       const { file, nextOffset } = partOfFile(whole, offset < start ? undefined : offset - start, room, locale);
       page.files.push(file);
+      // An outline has something of every sheet.
+      const end = file.outline === undefined ? nextOffset : undefined;
+      page.shown.push({ name, places: placesIn(text, Math.max(0, offset - start), end ?? text.length) });
       room -= sizeOf(file.text);
       if (nextOffset !== undefined) page.nextOffset = start + nextOffset;
     }

@@ -1,3 +1,4 @@
+import type { ShownFile } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
 import { Refusal } from "../access/result.ts";
 import type { Locale } from "../access/rules.ts";
@@ -33,7 +34,10 @@ function whyNoAnswer({ fault, reason }: Failed): Phrase {
 }
 
 /** The rows that a query gives over these files' sheets, as one text. A query without a result throws a `Refusal`. */
-export async function answerQuery(files: NamedBytes[], { sql, room, locale, signal }: Query): Promise<FileText> {
+export async function answerQuery(
+  files: NamedBytes[],
+  { sql, room, locale, signal }: Query,
+): Promise<{ file: FileText; shown: ShownFile[] }> {
   const outcome = await runQuery(files, sql, { signal });
   if ("fault" in outcome) throw new Refusal("invalid_argument", whyNoAnswer(outcome));
   if ("refusal" in outcome) {
@@ -42,8 +46,11 @@ export async function answerQuery(files: NamedBytes[], { sql, room, locale, sign
   }
   const answer = describeOutcome(files.map(({ name }) => name).join(", "), outcome, locale);
   const { part, nextOffset } = partOf(outcome.text, 0, room - sizeOf([answer.name, answer.note, ROWS_CUT[locale]]));
-  if (nextOffset === undefined) return answer;
+  // The outcome does not say which of several files a sheet is in.
+  const places = files.length === 1 ? (outcome.sheets ?? []).map((sheet) => `sheet: ${sheet}`) : [];
+  const shown = files.map(({ name }) => ({ name, places }));
+  if (nextOffset === undefined) return { file: answer, shown };
   // Half a row could show half a number.
   const text = part.slice(0, Math.max(0, part.lastIndexOf("\n")));
-  return { ...answer, text, note: [answer.note, ROWS_CUT[locale]].filter(Boolean).join(" ") };
+  return { file: { ...answer, text, note: [answer.note, ROWS_CUT[locale]].filter(Boolean).join(" ") }, shown };
 }

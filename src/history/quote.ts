@@ -1,3 +1,4 @@
+import type { MessagePlace } from "../access/call.ts";
 import { isRestricted } from "../access/visibility.ts";
 import { attachmentsOf, mediaUrlOf, urlOf } from "../client/payloads/attachments.ts";
 import type { Message } from "../client/message.ts";
@@ -78,6 +79,15 @@ export function quoteMessage(
     ...(replyTo && { replyTo }),
     ...(isRestricted(message) && { restricted: true }),
   };
+}
+
+/** A quoted message, and those that come with it. */
+export function shownIn(
+  target: string,
+  { seq, replyTo, context = [] }: QuotedMessage & { context?: { seq: number }[] },
+): MessagePlace[] {
+  const parents = replyTo && !replyTo.unavailable ? [replyTo] : [];
+  return [...parents, ...context, { seq }].map((it) => ({ target, seq: it.seq }));
 }
 
 /** A character can be many code points long, so one message alone can overflow a small result and cut off its footer. */

@@ -1,5 +1,5 @@
 import { isBlank, wholeNumber } from "../access/arguments.ts";
-import type { RecallCallOptions } from "../access/call.ts";
+import type { RecallCallOptions, ShownFile, ShownMessage } from "../access/call.ts";
 import type { Phrase } from "../access/phrases.ts";
 import { invalid, Refusal } from "../access/result.ts";
 import type { Attachment } from "../client/payloads/attachments.ts";
@@ -34,6 +34,8 @@ export interface FileReading {
   sources: Sources;
   settings: FileSettings;
   lately: OpenedFiles;
+  /** What the read has shown, to which its files are added. */
+  shown: ShownMessage[];
 }
 
 /** The files of one message, for the length of one call. */
@@ -82,7 +84,7 @@ class MessageFiles {
   }
 }
 
-type Added = Pick<ReadData, "length" | "hasMore" | "nextOffset"> & { files: FileText[] };
+type Added = Pick<ReadData, "length" | "hasMore" | "nextOffset"> & { files: FileText[]; shown: ShownFile[] };
 
 /** The read's `offset` counts through the message's own text, and then through each file's. */
 async function pageOf(
@@ -107,6 +109,7 @@ async function pageOf(
   const nextOffset = page.nextOffset === undefined ? undefined : ownLength + page.nextOffset;
   return {
     files: page.files,
+    shown: page.shown,
     length,
     hasMore: nextOffset !== undefined,
     ...(nextOffset !== undefined && { nextOffset }),
@@ -125,24 +128,30 @@ export async function withFiles(
   const isQuery = !isBlank(request.sql);
   if (!isQuery && (attachments.length === 0 || data.hasMore)) return data;
   const room = maxResultSize - sizeOf(data);
-  const added = await withDeadline(OPENING_MS, [sources.signal, signal], async (limit): Promise<Added> => {
-    const opener = new FileOpener({ ...sources, signal: limit }, settings, onImage !== undefined, fileHost);
-    const files = new MessageFiles(reading, data, opener);
-    if (!isQuery)
-      return pageOf(files, data, { offset: wholeNumber("offset", request.offset, 0) ?? 0, room, settings }, onImage);
-    const documents = attachments.filter(({ kind }) => kind === "file");
-    if (documents.length === 0)
-      throw invalid(
-        "这条消息没有附带文件，无法使用 sql。seq 应是发送表格的那条消息",
-        "That message has no file for sql to query. Pass the seq of the message that has the workbook or CSV.",
+  const { shown, ...added } = await withDeadline(
+    OPENING_MS,
+    [sources.signal, signal],
+    async (limit): Promise<Added> => {
+      const opener = new FileOpener({ ...sources, signal: limit }, settings, onImage !== undefined, fileHost);
+      const files = new MessageFiles(reading, data, opener);
+      if (!isQuery)
+        return pageOf(files, data, { offset: wholeNumber("offset", request.offset, 0) ?? 0, room, settings }, onImage);
+      const documents = attachments.filter(({ kind }) => kind === "file");
+      if (documents.length === 0)
+        throw invalid(
+          "这条消息没有附带文件，无法使用 sql。seq 应是发送表格的那条消息",
+          "That message has no file for sql to query. Pass the seq of the message that has the workbook or CSV.",
+        );
+      const named = await Promise.all(
+        documents.map(async (it) => ({ name: attachmentName(it), bytes: await files.bytesOf(it) })),
       );
-    const named = await Promise.all(
-      documents.map(async (it) => ({ name: attachmentName(it), bytes: await files.bytesOf(it) })),
-    );
-    const asked = { sql: String(request.sql), room, locale: settings.locale, signal: limit };
-    // A refusal names the tables and columns, so it needs the same check as an answer.
-    return { files: [await answerQuery(named, asked).finally(() => files.refuseIfWithdrawn())], hasMore: false };
-  });
+      const asked = { sql: String(request.sql), room, locale: settings.locale, signal: limit };
+      // A refusal names the tables and columns, so it needs the same check as an answer.
+      const answer = await answerQuery(named, asked).finally(() => files.refuseIfWithdrawn());
+      return { files: [answer.file], shown: answer.shown, hasMore: false };
+    },
+  );
+  reading.shown.push(...data.messages.map(({ seq }) => ({ target: data.target, seq, files: shown })));
   const notes = [data.note, added.files.some(({ text }) => text) && IS_QUOTED[settings.locale]].filter(Boolean);
   return {
     ...rest,

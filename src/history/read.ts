@@ -11,10 +11,11 @@ import { fitting, sizeOf } from "../util/result-size.ts";
 import type { FileText } from "../files/describe-document.ts";
 import { LastCheck } from "./last-check.ts";
 import { type LineKey, type LineWriter, writerFor } from "./lines.ts";
-import { type QuotedMessage, quoteMessage, shrunkTo } from "./quote.ts";
+import { type QuotedMessage, quoteMessage, shownIn, shrunkTo } from "./quote.ts";
 import { GOES_ON, withLaterTalk } from "./read-discussion.ts";
 import { pagingOf, passing, periodOf } from "./read-page.ts";
 import { planRead, type ReadArguments, type ReadPlan } from "./read-request.ts";
+import { refOf } from "./refs.ts";
 import { parentsOf } from "./replies.ts";
 import type { Sources } from "./sources.ts";
 import { resolveTarget, nameOf } from "./targets.ts";
@@ -34,6 +35,8 @@ export interface ReadData extends Partial<Wrapper> {
   nextAfter?: number;
   /** The conversation that was read, as a target. */
   target: string;
+  /** Its short name, by which a model cites a message as `[<ref>#<seq>]`. */
+  ref?: string;
   /** The group's name, with the thread's after a slash; or the name of the person in a DM. */
   conversation: string;
   /** In a group: its threads that were active in the same period. Their messages are not in `messages`. */
@@ -173,8 +176,10 @@ export async function read(
   const page = wanted.flatMap((message) => check.listed(message) ?? []);
   const shown = [...page, ...candidates.slice(plan.limit)];
   const { since, until } = plan.window;
+  const target = formatTarget(channel);
   const about = {
-    target: formatTarget(channel),
+    target,
+    ref: refOf(target),
     conversation,
     ...(since !== undefined && { since: zone.format(since) }),
     ...(until !== undefined && { until: zone.format(until) }),
@@ -193,6 +198,7 @@ export async function read(
       ? wholeMessage(sources, call, { message, quoted: only, offset: plan.offset })
       : { messages: given, ...pagingOf(given, shown, fetched, plan) };
   call.count = given.length;
+  call.shown.push(...given.flatMap((it) => shownIn(target, it)));
   const data = written({ ...about, ...body, count: given.length, ...call.notes }, writer, zone.name);
   return grant.decision.current ? data : wrap(data, call.locale);
 }

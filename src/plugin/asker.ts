@@ -6,7 +6,7 @@ import { isAcpSessionKey, isSubagentSessionKey } from "openclaw/plugin-sdk/routi
 import { isMarkedAsAnothers } from "../client/authorship.ts";
 import type { Message } from "../client/message.ts";
 import type { Press } from "../client/server-event.ts";
-import { type Channel, ChannelType, dmChannel, groupChannel, isId, readTarget } from "../client/target.ts";
+import { type Channel, ChannelType, dmChannel, groupChannel, groupOf, isId, readTarget } from "../client/target.ts";
 import { type Asker, isOwnerAtHome, OPERATOR } from "../recall/internal.ts";
 import { resolveAccount } from "./config/accounts.ts";
 import { CHANNEL } from "./ids.ts";
@@ -160,6 +160,10 @@ export function rightsOf(asker: Caller, use: "read" | "manage" | "send"): Asker 
     asker.kind === "operator" ? asker.isTyped || use !== "read" : asker.kind === "job" && use === "send";
   // Management would otherwise default to the conversation that an operator's run happens to answer in.
   return isOperator ? { requester: OPERATOR, origin: use === "manage" ? undefined : origin } : { origin };
+}
+
+export function isInGroup({ origin = "" }: Person): boolean {
+  return groupOf(readTarget(origin)) !== undefined;
 }
 
 /** Whether the operator has made this person an owner of OpenClaw, who has all its commands. */

@@ -104,7 +104,7 @@ export class Bot {
 
 /** The accounts that this process is running, by state directory. Check one against the config before using it, as `withBot` does. */
 export function runningBots(): Map<string, Bot> {
-  return processWide("running-bots", () => new Map<string, Bot>(), 9);
+  return processWide("running-bots", () => new Map<string, Bot>(), 10);
 }
 
 /** Lends the account's running bot, or else makes one for this call, as a command line must. */

@@ -3,9 +3,10 @@ import { setTimeout as sleep } from "node:timers/promises";
 import type { ChannelGatewayContext } from "openclaw/plugin-sdk/channel-contract";
 import type { PluginRuntime } from "openclaw/plugin-sdk/channel-core";
 import { describeError, DmworkRateLimitError } from "../client/errors.ts";
-
+import { sentAt } from "../client/message-time.ts";
 import { type Inbox, openInbox } from "../realtime/inbox.ts";
 import type { ListenStatus } from "../realtime/status.ts";
+import { DAY_MS } from "../util/dates/zone.ts";
 import { pause } from "../util/deadline.ts";
 import { Recurring } from "../util/recurring.ts";
 import { Bot, clientFor, runningBots } from "./bot.ts";
@@ -20,9 +21,13 @@ import { endLeftProgress } from "./progress/records.ts";
 import { hostProxyFor } from "./proxy.ts";
 import { currentConfig } from "./runtime.ts";
 import { Scheduler } from "./schedules/scheduler.ts";
+import { ScheduleStore } from "./schedules/store.ts";
 import { type Identity, stateDirOf, storeIdentity } from "./state.ts";
+import { Watcher } from "./watches/watcher.ts";
 
 const STOP_WAIT_MS = 2000;
+/** How far back missed messages are fetched for watches. The server keeps its queue of events no longer. */
+const WATCHED_MS = 7 * DAY_MS;
 
 type Context = ChannelGatewayContext<Account>;
 type Snapshot = Partial<ReturnType<Context["getStatus"]>>;
@@ -70,7 +75,7 @@ async function serve(
   runtime: PluginRuntime,
   bot: Bot,
   identity: Identity,
-  inbox: Inbox,
+  { inbox, reachesFurther }: { inbox: Inbox; reachesFurther: boolean },
   onReady: (presses: Presses) => void,
 ): Promise<void> {
   const stopping = new AbortController();
@@ -86,12 +91,17 @@ async function serve(
   new Scheduler(running, pipeline).start();
   if (bot.settings.setCommands) void publishMenu(bot, signal);
   try {
+    const watcher = new Watcher(running, pipeline);
     for await (const delivery of inbox) {
       publish(context, {
         lastEventAt: Date.now(),
         ...(delivery.message.from_uid !== identity.botId && { lastInboundAt: Date.now() }),
       });
-      pipeline.take(delivery);
+      const isTooOld =
+        reachesFurther && delivery.caughtUp && Date.now() - sentAt(delivery.message) > bot.settings.catchUpMaxAgeMs;
+      const heard = watcher.hear(delivery);
+      if (isTooOld) pipeline.takeUnanswered(heard);
+      else pipeline.take(heard);
     }
   } finally {
     stopping.abort();
@@ -105,6 +115,15 @@ async function serve(
   }
 }
 
+/** A file that cannot be read has none, and the scheduler reports it. */
+function hasWatches(accountId: string): boolean {
+  try {
+    return new ScheduleStore(accountId).all().some(({ watch }) => watch);
+  } catch {
+    return false;
+  }
+}
+
 /** Runs an account until the host stops it. This is the only place where the plugin registers. */
 export async function runAccount(context: Context, runtime: PluginRuntime): Promise<void> {
   const log = logFor(context.accountId);
@@ -112,6 +131,8 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   const account = usable(context.account);
   const { wsUrl, catchUpMaxAgeMs } = account.settings;
   const client = clientFor(account);
+  // A watch must tell of a weekend's matches, though questions that old are no longer answered.
+  const reachesFurther = hasWatches(account.accountId);
   let inbox: Inbox | undefined;
   // The inbox can bring a press before there is a bot to take it.
   let onReady: (presses: Presses) => void = () => undefined;
@@ -125,14 +146,14 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
       wsUrl,
       proxy: hostProxyFor,
       includeOwn: true,
-      maxAgeMs: catchUpMaxAgeMs,
+      maxAgeMs: reachesFurther ? WATCHED_MS : catchUpMaxAgeMs,
       onStatus: (status) => report(context, log, status),
       onEvent: async (event) => (event.type === "press" ? (await ready).take(event) : undefined),
     });
     const { robot_id: botId = "", name: botName = "", owner_uid: ownerUid = "" } = client.registration ?? {};
     const identity = { botId, botName, ownerUid };
     storeIdentity(account, identity);
-    await serve(context, runtime, new Bot(account, { client, identity }), identity, inbox, onReady);
+    await serve(context, runtime, new Bot(account, { client, identity }), identity, { inbox, reachesFurther }, onReady);
   } catch (error) {
     if (!context.abortSignal.aborted)
       throw new Error(`DMWork account "${account.accountId}" (${account.path}): ${describeError(error)}`, {

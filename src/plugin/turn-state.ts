@@ -1,6 +1,7 @@
 import type { Message } from "../client/message.ts";
 import type { Refusal } from "../recall/internal.ts";
 import { Serial } from "../util/serial.ts";
+import { SessionShown } from "./agent/session-shown.ts";
 import { type AllowedTools, JOB_TOOLS, mayAttachLocalFiles, toolsFor } from "./agent/tool-policy.ts";
 import { type Caller, isJobSession, type Person, rightsOf } from "./asker.ts";
 import type { Bot } from "./bot.ts";
@@ -39,7 +40,7 @@ export function runningTurns(): ReadonlySet<TurnState> {
 }
 
 function listed(): Set<TurnState> {
-  return processWide("turns", () => new Set<TurnState>(), 2);
+  return processWide("turns", () => new Set<TurnState>(), 3);
 }
 
 /** All that is known of one person's running turn. */
@@ -57,6 +58,8 @@ export class TurnState {
   typed: string;
   /** The DMs and groups, as targets, that she has agreed to have quoted in this group. */
   readonly agreed = new Set<string>();
+  /** What its model may cite. */
+  readonly shown: SessionShown;
   /** Puts the plugin's questions to her one at a time. */
   readonly confirmations = new Serial();
   /** Why she is asked no more in this turn. */
@@ -80,6 +83,8 @@ export class TurnState {
     this.tools = this.jobId === undefined ? toolsFor(bot.settings, asker, bot.identity?.ownerUid) : JOB_TOOLS;
     this.questionIds = written.map(({ message_id }) => message_id);
     this.typed = typedIn(written);
+    // A schedule's session ends with its run.
+    this.shown = new SessionShown(bot, this.jobId === undefined ? sessionKey : undefined);
     if (this.jobId !== undefined && bot.settings.recall.audience === "ask") this.#agreeToSources(bot);
   }
 

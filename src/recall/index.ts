@@ -1,6 +1,7 @@
 export { type AuditRecord, formatAuditLine } from "../access/audit.ts";
-export type { Asker, ModelImage, RecallCallOptions } from "../access/call.ts";
+export type { Asker, MessagePlace, ModelImage, RecallCallOptions, ShownMessage } from "../access/call.ts";
 export type { FileText } from "../files/describe-document.ts";
+export type { CheckedSources, Source } from "../history/cited.ts";
 export type { RecallOptions } from "./options.ts";
 export { OPERATOR } from "../access/policy.ts";
 export type { CompactReadData, LinesReadData, ReadData } from "../history/read.ts";

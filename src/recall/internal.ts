@@ -19,6 +19,8 @@ import { type FilePlace, readableFile } from "../history/shown-file.ts";
 import * as turnView from "../history/turn-view.ts";
 import { manage } from "../management/index.ts";
 import type { IndexAdmin } from "../search/index-admin.ts";
+import { type CheckedMatches, checkMatches, type Waiting } from "../search/watch/check.ts";
+import type { WatchPlan, WatchRequest } from "../search/watch/plan.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
@@ -27,8 +29,9 @@ import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
 
 export { isBlank, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
-export type { Asker, ModelImage, TurnCallOptions } from "../access/call.ts";
+export type { Asker, MessagePlace, ModelImage, ShownMessage, TurnCallOptions } from "../access/call.ts";
 export type { Consent, Detail, Proposal } from "../access/consent.ts";
+export { HintedRefusal } from "../access/hinted-refusal.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
 export { denial, invalid, Refusal, type Result } from "../access/result.ts";
@@ -53,6 +56,7 @@ export { partOfFile } from "../files/paging.ts";
 export { type WrittenFile, writtenFile } from "../files/writing/write-file.ts";
 export { TARGET_FORMS } from "../history/read-request.ts";
 export type { LinesReadData, ReadData } from "../history/read.ts";
+export { refOf } from "../history/refs.ts";
 export type { FilePlace } from "../history/shown-file.ts";
 export { MANAGEMENT_ACTIONS } from "../management/rights.ts";
 export type { IndexStatus } from "../search/index-admin.ts";
@@ -60,6 +64,9 @@ export type { SearchHit } from "../search/hits.ts";
 export type { AnySearchData } from "../search/results.ts";
 export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
+export type { CheckedMatches, Waiting } from "../search/watch/check.ts";
+export { readWatchTerms, type WatchPlan } from "../search/watch/plan.ts";
+export { excerptFor, type Watch, WatchIndex } from "../search/watch/watch-index.ts";
 
 /** Names and lists, for hints and look-ups. All but `members.fresh` can be five minutes old, and must never decide a right. */
 export interface DirectoryView {
@@ -128,6 +135,15 @@ export interface InternalRecall extends Recall {
     ) => Promise<Data>,
     options?: TurnCallOptions & { target?: Channel | undefined },
   ): Promise<Result<Data>>;
+  /** Looks a new watch's places and sender up, and counts how often it would have matched. It is audited as a search. */
+  planWatch(asker: Asker, request: WatchRequest, signal: AbortSignal | undefined): Promise<Result<WatchPlan>>;
+  /** Checks and audits one conversation's part of an alert. */
+  checkMatches(
+    asker: Asker,
+    channel: Channel,
+    waiting: readonly Waiting[],
+    signal: AbortSignal,
+  ): Promise<Result<CheckedMatches>>;
   /** The filter for everyone in a conversation, or for the questions that are put to the bot there. */
   visibleTo(viewers: "everyone" | "bot", channel: Channel): Promise<Filter>;
   /** Whether the server says that a question, which the bot missed while offline, has been revoked since. */
@@ -187,6 +203,10 @@ export function internalOver(parts: Parts): InternalRecall {
         call.target = options?.target ?? call.origin;
         return work(call.signal, (names, details) => confirmedSources(sources, call, names, details));
       }),
+    planWatch: (asker, request, signal) =>
+      calls.run("search", asker, { signal }, (call) => parts.search.planWatch(call, request)),
+    checkMatches: (asker, channel, waiting, signal) =>
+      calls.run("schedule:alert", asker, { signal }, (call) => checkMatches(sources, call, channel, waiting)),
     visibleTo: (viewers, channel) =>
       (viewers === "bot" ? turnView.visibleAsQuestion : turnView.visibleToAll)(sources, channel),
     wasWithdrawn: (question, signal) => turnView.wasWithdrawn(sources, question, signal),

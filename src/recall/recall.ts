@@ -1,8 +1,9 @@
-import type { Asker, RecallCallOptions, TurnCallOptions } from "../access/call.ts";
+import type { Asker, Call, MessagePlace, RecallCallOptions, ShownMessage, TurnCallOptions } from "../access/call.ts";
 import type { Result } from "../access/result.ts";
 import type { Locale } from "../access/rules.ts";
 import type { Message } from "../client/message.ts";
 import type { FileHost } from "../files/opener.ts";
+import { type CheckedSources, checkSources } from "../history/cited.ts";
 import { withFiles } from "../history/read-files.ts";
 import { checkSql, type ReadRequest } from "../history/read-request.ts";
 import { type CompactReadData, type LinesReadData, read, type ReadData } from "../history/read.ts";
@@ -90,6 +91,16 @@ export interface Recall {
   search<Query extends string>(request: WordsRequest<Query>, options?: RecallCallOptions): Promise<Result<SearchData>>;
   search(request: SearchRequest, options?: RecallCallOptions): Promise<SearchResult>;
   /**
+   * Of these messages, the ones that may now be named as an answer's sources where the asker is. `citeSources` calls it.
+   *
+   * @example
+   * const checked = await recall.checkSources?.({ ...asker, messages: [{ target: "group:g1", seq: 12 }] });
+   */
+  checkSources?(
+    request: Asker & { messages: readonly MessagePlace[] },
+    options?: Pick<RecallCallOptions, "signal">,
+  ): Promise<CheckedSources>;
+  /**
    * Feed it every live message, commands included: that is how it learns of new text, revocations and member changes.
    *
    * @example
@@ -106,29 +117,48 @@ export interface Recall {
 }
 
 /** What only the plugin can give a call: a way to ask for a yes, and the host's help with files. */
-export interface TurnSupport extends Pick<TurnCallOptions, "consent"> {
+export interface TurnSupport extends Pick<TurnCallOptions, "consent" | "agreed"> {
   fileHost?: FileHost | undefined;
 }
 
 /** The public face of the parts. */
 export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
   const { settings, sources, calls, search: service, observe, close } = parts;
-  const search = (request: SearchRequest, given?: RecallCallOptions): Promise<Result<object>> => {
+  const showing = async <Data>(
+    action: string,
+    asker: Asker,
+    options: TurnCallOptions,
+    work: (call: Call) => Promise<Data>,
+  ): Promise<{ result: Result<Data>; shown: ShownMessage[] }> => {
+    let shown: ShownMessage[] = [];
+    const result = await calls.run(action, asker, options, (call) => {
+      ({ shown } = call);
+      return work(call);
+    });
+    return { result, shown };
+  };
+  const told = (result: Result<object>, shown: ShownMessage[], { onShown }: RecallCallOptions): Result<object> => {
+    if (result.ok) onShown?.(shown);
+    return result;
+  };
+  const search = async (request: SearchRequest, given?: RecallCallOptions): Promise<Result<object>> => {
     const options = { ...given, ...support };
-    return asksForGroups(request)
-      ? calls.run("search:shared-groups", request, options, (call) => listSharedGroups(sources, call, request))
-      : calls.run("search", request, options, (call) => service.search(call, request));
+    if (asksForGroups(request))
+      return calls.run("search:shared-groups", request, options, (call) => listSharedGroups(sources, call, request));
+    const { result, shown } = await showing("search", request, options, (call) => service.search(call, request));
+    return told(result, shown, options);
   };
   const readOnce = async (request: ReadRequest, given?: RecallCallOptions): Promise<Result<object>> => {
     const options = { ...given, ...support };
-    const result = await calls.run("read", request, options, (call) => {
+    const { result, shown } = await showing("read", request, options, (call) => {
       checkSql(request, settings.files);
       return read(sources, call, request);
     });
     // Only now is the audit record written, and no download may come before it.
-    if (!result.ok || !settings.files || "timeZone" in result.data) return result;
+    if (!result.ok || !settings.files || "timeZone" in result.data) return told(result, shown, options);
     const { data } = result;
-    return calls.afterwards(() => withFiles({ sources, settings, lately: parts.openedFiles }, data, request, options));
+    const reading = { sources, settings, lately: parts.openedFiles, shown };
+    return told(await calls.afterwards(() => withFiles(reading, data, request, options)), shown, options);
   };
   return {
     locale: settings.locale,
@@ -136,6 +166,7 @@ export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
     // The overloads only say which kind of data each kind of request gets.
     read: readOnce as Recall["read"],
     search: search as Recall["search"],
+    checkSources: (request, given) => checkSources({ sources, calls, settings }, request, { ...given, ...support }),
     observe: (message) => void observe(message).catch(sources.onError),
     close,
   };

@@ -1,8 +1,17 @@
+import type { ShownMessage } from "../access/call.ts";
 import { labelled } from "../client/payloads/payload-text.ts";
 import { PayloadType } from "../client/payloads/payload.ts";
 import { type Channel, groupOf, parseTarget } from "../client/target.ts";
-import { contextAfter } from "../files/marks.ts";
-import { MAX_TEXT_IN_ALL, MAX_TEXT_LENGTH, type QuotedMessage, quoteMessage, type Shown } from "../history/quote.ts";
+import { contextAfter, placesIn } from "../files/marks.ts";
+import {
+  MAX_TEXT_IN_ALL,
+  MAX_TEXT_LENGTH,
+  type QuotedMessage,
+  quoteMessage,
+  type Shown,
+  shownIn,
+} from "../history/quote.ts";
+import { refOf } from "../history/refs.ts";
 import { parentsOf } from "../history/replies.ts";
 import type { Sources } from "../history/sources.ts";
 import { nameOf } from "../history/targets.ts";
@@ -22,6 +31,8 @@ const MAX_LINE_LEAD = 150;
 export interface SearchHit extends QuotedMessage {
   /** Read around the hit with this and its `seq`. */
   target: string;
+  /** The conversation's short name, by which a model cites the hit as `[<ref>#<seq>]`. */
+  ref?: string;
   /** The group's name, with the thread's after a slash; or the name of the person in a DM. */
   conversation: string;
   /** `timestamp` as a clock in the search's time zone showed it, such as `2026-01-31T14:30:00+08:00`. */
@@ -102,6 +113,7 @@ async function quoteIn(
     const context = (match.context ?? []).filter((it) => !isShownAnyway(it)).map(briefly);
     return {
       target,
+      ref: refOf(target),
       conversation,
       ...quoted,
       ...(passage && { offset: passage.offset }),
@@ -126,4 +138,17 @@ export async function quoteHits(sources: Sources, selection: Selection, page: Ch
   // Context counts towards the characters that one list of messages may have.
   let room = MAX_TEXT_IN_ALL - lengthOf(hits);
   return hits.map(({ context, ...hit }) => (context && (room -= lengthOf(context)) >= 0 ? { ...hit, context } : hit));
+}
+
+/** The messages that a hit shows. One inside a file also names the page or sheet of its match. */
+export function shownByHit(hit: SearchHit, { matches, findings }: CheckedPage): ShownMessage[] {
+  const { target, seq, offset } = hit;
+  const passage = matches.find((it) => it.target === target && it.seq === seq)?.passage;
+  if (!passage || offset === undefined) return shownIn(target, hit);
+  const { fileName: name, context, text } = passage;
+  const place = context.length + (findings.placeIn?.(searchable(text)) ?? 0);
+  return [
+    ...shownIn(target, hit),
+    { target, seq, files: [{ name, places: placesIn(context + text, place, place + 1) }] },
+  ];
 }

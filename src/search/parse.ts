@@ -17,7 +17,7 @@ import type { Content } from "./text/contents.ts";
 
 /** A cursor's checksum always covers this many filters, and later ones only if they are given. */
 const FIRST_FILTERS = 4;
-const MAX_PLACES = 20;
+export const MAX_PLACES = 20;
 const MAX_WORDINGS = 3;
 
 const COUNT_BY: Record<CountBy, RegExp> = {

@@ -6,7 +6,7 @@ import type { Sources } from "../history/sources.ts";
 import { fitting, sizeOf } from "../util/result-size.ts";
 import type { Caveats, Shortfall } from "./caveats.ts";
 import type { CheckedPage } from "./checked-page.ts";
-import { quoteHits, type SearchHit } from "./hits.ts";
+import { quoteHits, type SearchHit, shownByHit } from "./hits.ts";
 import type { Counts } from "./period/counts.ts";
 import type { Overview } from "./period/overview-layout.ts";
 import type { Selection } from "./selection.ts";
@@ -40,6 +40,7 @@ export type Understood = Pick<SearchData, "from" | "fromName" | "othersWhoFit" |
 /** One conversation's part of a compact result. */
 interface CompactConversation {
   target: string;
+  ref?: string;
   conversation: string;
   /** Oldest first. */
   messages: CompactMessage[];
@@ -53,7 +54,7 @@ export interface CompactSearchData extends Omit<SearchData, "messages"> {
 
 export interface LinesSearchData extends Omit<SearchData, "messages">, LineKey {
   /** `lines` has a conversation's messages, oldest first and a line each. A line break inside one is written as `⏎`. */
-  conversations: { target: string; conversation: string; lines: string }[];
+  conversations: { target: string; ref?: string; conversation: string; lines: string }[];
 }
 
 export interface CountData extends Counts, Understood, Caveats, Wrapper {}
@@ -82,7 +83,9 @@ type Written =
 
 function written(hits: SearchHit[], writer: Compactor | LineWriter | undefined): Written {
   if (!writer) return { messages: hits };
-  const headings = [...new Map(hits.map(({ target, conversation }) => [target, { target, conversation }])).values()];
+  const headings = [
+    ...new Map(hits.map(({ target, ref, conversation }) => [target, { target, ref, conversation }])).values(),
+  ];
   const lists = headings.map(({ target }) => hits.filter((hit) => hit.target === target).sort((a, b) => a.seq - b.seq));
   if (writer instanceof Compactor) {
     const conversations = headings.map((it, at) => ({
@@ -122,8 +125,9 @@ export async function resultOf(
     return shrunkTo<SearchHit>(writer && !keepsContext ? alone : hit, room);
   });
   const given =
-    writer?.fitting(quoted, room, ({ target, conversation }) => ({ target, conversation, messages: [] })) ??
+    writer?.fitting(quoted, room, ({ target, ref, conversation }) => ({ target, ref, conversation, messages: [] })) ??
     fitting(quoted, room);
+  call.shown.push(...given.flatMap((hit) => shownByHit(hit, page)));
   const cursor = page.findings.cursorAfter(countUsed(page, quoted, given));
   const data = {
     ...written(given, writer),

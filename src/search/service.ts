@@ -11,12 +11,15 @@ import { IndexAdmin } from "./index-admin.ts";
 import { Background } from "./indexer/background.ts";
 import { FileReader, type FileReaderOptions } from "./indexer/file-reader.ts";
 import { Indexer } from "./indexer/indexer.ts";
+import type { QuestionBackends } from "./question/answer.ts";
 import { NameFinder } from "./question/named-people.ts";
 import type { AnySearchData } from "./results.ts";
 import { searchMessages } from "./search.ts";
+import type { SelectionEvents } from "./selection.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { EmbeddingModel } from "./vectors/model.ts";
 import { Vectors } from "./vectors/vectors.ts";
+import { planWatch, type WatchPlan, type WatchRequest } from "./watch/plan.ts";
 
 /** A failure that comes back with every message is reported this often. */
 const REPEAT_MS = 10 * 60_000;
@@ -60,28 +63,17 @@ export class SearchService {
   }
 
   search(call: Call, request: Asker & SearchArguments): Promise<AnySearchData> {
-    const indexer = this.#usableIndexer;
     const { origin } = request;
     // A question is made of the words of the message that asks it.
     const isAskedInBurnt = origin instanceof Object && "payload" in origin && isBurnt(parsePayload(origin.payload));
     return searchMessages(this.#sources, call, request, {
-      server: this.#server,
-      local: {
-        indexer,
-        isFilling: this.#background !== undefined,
-        hasFiles: this.#settings.files === true,
-        freshSince: this.#freshSince,
-        latest: this.#latest,
-      },
-      vectors: indexer && !isAskedInBurnt ? this.#vectors : undefined,
-      names: this.#names,
-      lately: () => {
-        const hasHeardAll = this.#sources.directory.isLive && Date.now() - this.#startedAt > SERVER_LAG_MS;
-        return hasHeardAll ? [...this.#lately.values()].map(({ channel }) => channel) : undefined;
-      },
-      report: this.#report,
-      onGroupLeft: () => this.wake(),
+      ...this.#backends,
+      ...(isAskedInBurnt && { vectors: undefined }),
     });
+  }
+
+  planWatch(call: Call, request: WatchRequest): Promise<WatchPlan> {
+    return planWatch(this.#sources, call, request, this.#backends);
   }
 
   /** Starts to fill the index in the background. */
@@ -146,6 +138,28 @@ export class SearchService {
       if (Date.now() - at < SERVER_LAG_MS) break;
       this.#lately.delete(target);
     }
+  }
+
+  get #backends(): QuestionBackends & SelectionEvents {
+    const indexer = this.#usableIndexer;
+    return {
+      server: this.#server,
+      local: {
+        indexer,
+        isFilling: this.#background !== undefined,
+        hasFiles: this.#settings.files === true,
+        freshSince: this.#freshSince,
+        latest: this.#latest,
+      },
+      vectors: indexer && this.#vectors,
+      names: this.#names,
+      lately: () => {
+        const hasHeardAll = this.#sources.directory.isLive && Date.now() - this.#startedAt > SERVER_LAG_MS;
+        return hasHeardAll ? [...this.#lately.values()].map(({ channel }) => channel) : undefined;
+      },
+      report: this.#report,
+      onGroupLeft: () => this.wake(),
+    };
   }
 
   get #usableIndexer(): Indexer | undefined {

@@ -12,10 +12,14 @@ import type { Recall } from "../recall/recall.ts";
 import { SEARCH_ARGUMENTS } from "../search/request.ts";
 import type { CompactSearchData, SearchData } from "../search/results.ts";
 import { NOT_AN_OBJECT, noteOnUnknown, picked, readArguments, type ToolParameters } from "./arguments.ts";
+import { type ShownMessages, shownSchema } from "./citations/shown.ts";
 import { describeRead, describeSearch } from "./descriptions.ts";
 
 /** What holds for every call of one asker's tools. */
-export type RecallToolsOptions = Pick<RecallCallOptions, "maxResultSize" | "questionIds">;
+export type RecallToolsOptions = Pick<RecallCallOptions, "maxResultSize" | "questionIds"> & {
+  /** Records which messages the model is shown, and asks it to cite them. Pass its answer through `citeSources`. */
+  shown?: ShownMessages | undefined;
+};
 
 export type ExecuteOptions = Pick<RecallCallOptions, "signal" | "onImage">;
 
@@ -42,6 +46,7 @@ const inputSchema = z.object({
   options: z.strictObject({
     maxResultSize: z.custom((size) => typeof size === "number" && size > 0, SIZE_ADVICE).optional(),
     questionIds: z.array(z.string()).optional(),
+    shown: shownSchema.optional(),
   }),
 });
 
@@ -86,17 +91,18 @@ export function recallTools(recall: Recall, asker: Asker, options: RecallToolsOp
   // Copied, so that the tools keep their asker if the caller uses the same object for the next one.
   const { requester, origin } = asker;
   const bound: Asker = { requester, origin: origin instanceof Object ? { ...origin } : origin };
-  const shared = { ...options };
+  const { shown, ...limits } = options;
+  const shared: RecallCallOptions = { ...limits, ...(shown && { onShown: (messages) => shown.add(messages) }) };
   return [
     {
-      ...describeRead(opensFiles),
+      ...describeRead(opensFiles, shown !== undefined),
       // Recall checks the values itself, whatever their types.
       execute: executor(READ_ARGUMENTS, locale, (args, own) =>
         recall.read({ ...args, ...bound } as ReadRequest, { ...shared, ...own }),
       ),
     },
     {
-      ...describeSearch(opensFiles),
+      ...describeSearch(opensFiles, shown !== undefined),
       execute: executor<SearchData | SharedGroupsData>(SEARCH_ARGUMENTS, locale, (args, own) =>
         recall.search({ ...args, ...bound }, { ...shared, ...own, listsGroupsOnly: true }),
       ),

@@ -14,3 +14,12 @@ export function parseJson(json: string): unknown {
     return undefined;
   }
 }
+
+/** A JSON value with each of its texts rewritten, in the order in which they stand. Keys stay as they are. */
+export function mapTexts<Value>(value: Value, rewrite: (text: string) => string): Value;
+export function mapTexts(value: unknown, rewrite: (text: string) => string): unknown {
+  if (typeof value === "string") return rewrite(value);
+  if (Array.isArray(value)) return value.map((inner) => mapTexts(inner, rewrite));
+  if (typeof value !== "object" || value === null) return value;
+  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, mapTexts(inner, rewrite)]));
+}

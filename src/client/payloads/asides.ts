@@ -8,6 +8,8 @@ import { type Payload, PayloadType, type RichTextPayload } from "./payload.ts";
 /** The payload field that marks the plugin's progress message. */
 export const PROGRESS_FIELD = "bot_progress";
 const CAPTION_FIELD = "bot_caption";
+/** The payload field that marks a forward of an answer's sources. */
+export const SOURCES_FIELD = "bot_sources";
 
 /** What history keeps of that message, whatever it is edited to show. Old messages have these, so they must stay. */
 export const PROGRESS_TEXT = { zh: "正在处理…", en: "Working…" } as const;

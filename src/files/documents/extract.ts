@@ -24,6 +24,7 @@ const outcomeSchema = z.union([
     outline: z.string().optional(),
     isCut: z.boolean().optional(),
     hasGaps: z.boolean().optional(),
+    sheets: z.array(z.string()).optional(),
   }),
 ]);
 const queryOutcomeSchema = z.union([outcomeSchema, z.object({ refusal: phrase })]);

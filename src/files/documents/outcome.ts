@@ -33,6 +33,8 @@ export interface Extracted {
   isCut?: boolean | undefined;
   /** Whole pages or inner files were not read, so a search that finds nothing in `text` proves little. */
   hasGaps?: boolean | undefined;
+  /** For a query: the sheets that it read. A CSV has none. */
+  sheets?: string[] | undefined;
 }
 
 export interface Failed {

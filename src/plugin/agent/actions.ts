@@ -54,6 +54,7 @@ async function run(bot: Bot, context: ChannelMessageActionContext): Promise<Answ
   const asker = rightsOf(who, "read");
   const options = {
     ...callOptionsOf(bot, cfg, turn),
+    turn,
     maxResultSize: asker.requester === OPERATOR ? Infinity : resultSizeFor(cfg) * ENVELOPE_SHARE,
   };
   const target = params["to"] ?? params["target"] ?? params["channelId"];

@@ -4,6 +4,7 @@ import { describeError, DmworkError, hasErrorCode } from "../../client/errors.ts
 import { findThread } from "../../client/routes/find-thread.ts";
 import { type Channel, ChannelType, formatTarget, groupOf, readTarget, splitThread } from "../../client/target.ts";
 import { denial, NO_THREAD, Refusal, type Result, type WrittenFile } from "../../recall/internal.ts";
+import { withoutCitations } from "../../tools/citations/pointers.ts";
 import { type Caller, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { type Offer, offerOf } from "../cards/offer.ts";
@@ -13,6 +14,7 @@ import { type Attachment, textFile } from "../media/outbound.ts";
 import { readAddress } from "../outbound/address.ts";
 import { type Destination, everyName, resolveDestination, withThread } from "../outbound/destination.ts";
 import { describeFailedMedia, draftOf, postDraft } from "../outbound/post.ts";
+import { withoutSources, withSources } from "../outbound/sources.ts";
 import type { TurnState } from "../turn-state.ts";
 import { detailsOf } from "./send-details.ts";
 
@@ -72,6 +74,7 @@ export async function sendAction(
   const params = paramsSchema.parse(context.params);
   const to = params.to ?? params.target ?? "";
   const hasFiles = turn ? turn.hasFileTools : asker.kind !== "unknown";
+  const isTyped = asker.kind === "operator" && asker.isTyped;
   const { cfg, mediaAccess, mediaLocalRoots, mediaReadFile } = context;
   // The plan runs again after a yes, and the file need not be made again.
   let written: WrittenFile | undefined;
@@ -97,11 +100,18 @@ export async function sendAction(
         return { ...destination, ...(await withThread(bot, destination, signal)) };
       },
       async prepare({ channel, mentions = [] }, signal) {
-        if (params.fileText) written ??= await textFile(params.fileText, params.filename, signal);
-        const offer = offerOf(bot, params.presentation, { channel, asker: turn?.asker.uid });
+        const given = { text: params.message ?? "", presentation: params.presentation };
+        const { content, lines, forward } = turn
+          ? await withSources(bot, turn, { channel, signal }, given)
+          : { content: isTyped ? given : withoutSources(given) };
+        const fileText = params.fileText && (isTyped ? params.fileText : withoutCitations(params.fileText));
+        if (fileText) written ??= await textFile(fileText, params.filename, signal);
+        const offer = offerOf(bot, content.presentation, { channel, asker: turn?.asker.uid });
         const isHere = formatTarget(channel) === turn?.asker.origin;
         const draft = await draftOf(bot, {
-          text: withoutTextForm(params.message ?? "", offer),
+          text: withoutTextForm(content.text, offer),
+          postscript: lines,
+          forward,
           offer,
           caption: isHere ? { for: turn.asker.uid } : undefined,
           written,

@@ -4,13 +4,14 @@ import { isBlank, type Result } from "../../recall/internal.ts";
 import { quote } from "../../util/text.ts";
 import { askerOfTool, rightsOf } from "../asker.ts";
 import { type Bot, withBot } from "../bot.ts";
-import { listAccountIds } from "../config/accounts.ts";
+import { listAccountIds, resolveAccount } from "../config/accounts.ts";
 import { isRecord } from "../config/fields.ts";
 import { callOptionsOf } from "../consent/consent.ts";
 import { CHANNEL } from "../ids.ts";
 import { manageSchedules } from "../schedules/manage.ts";
 import { turnOf, type TurnState } from "../turn-state.ts";
 import type { Arguments } from "../../tools/arguments.ts";
+import { describeRead, describeSearch } from "../../tools/descriptions.ts";
 import { MANAGEMENT_TOOL, READ_TOOL, SCHEDULE_TOOL, SEARCH_TOOL } from "./descriptions.ts";
 import { type RecallContext, read, search } from "./recalling.ts";
 import { resultSizeFor } from "./result-size.ts";
@@ -28,7 +29,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
     if (!turn || turn.over?.aborted) turn = turnOf(bot, asker, context.sessionKey);
     const { provider, modelId, modelRef = provider && `${provider}/${modelId}` } = context.activeModel ?? {};
     const maxResultSize = resultSizeFor(config(), modelRef);
-    return { cfg: config(), asker: reader, signal, maxResultSize, ...callOptionsOf(bot, config(), turn) };
+    return { cfg: config(), asker: reader, turn, signal, maxResultSize, ...callOptionsOf(bot, config(), turn) };
   };
   const onAccount = (accountId: string | undefined, work: (bot: Bot) => Promise<Answer>): Promise<Answer> =>
     withBot(config(), accountId, work).catch(accountFailure);
@@ -67,7 +68,7 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
 
   async function schedule(args: Arguments, signal?: AbortSignal): Promise<ToolResult> {
     const run = async (bot: Bot): Promise<Answer> => ({
-      result: await manageSchedules(bot, asker, args, { ...contextFor(bot, signal), turn }),
+      result: await manageSchedules(bot, asker, args, contextFor(bot, signal)),
       isPersonal: true,
     });
     return toolResult(await onAccount(ownAccount, run));
@@ -82,9 +83,11 @@ export function createTools(context: OpenClawPluginToolContext): AnyAgentTool[] 
     catalogMode: "direct-only",
     execute: (_id, args, signal) => run(isRecord(args) ? args : {}, signal),
   });
+  // Only a person's turn has its citations turned into sources.
+  const cites = asker.kind === "person" && resolveAccount(config(), ownAccount).settings.sources !== "off";
   return [
-    tool(READ_TOOL, readTool),
-    tool(SEARCH_TOOL, searchTool),
+    tool({ ...READ_TOOL, ...describeRead(true, cites) }, readTool),
+    tool({ ...SEARCH_TOOL, ...describeSearch(true, cites) }, searchTool),
     tool(MANAGEMENT_TOOL, management),
     tool(SCHEDULE_TOOL, schedule),
   ];

@@ -16,7 +16,7 @@ export interface OpenQuestion {
   sessionKey: string;
   options: readonly string[];
   /** The messages that ask it, once they are sent. */
-  messageIds: string[];
+  messageIds: Promise<string[]>;
   /** Seconds since 1970. */
   askedAt: number;
 }

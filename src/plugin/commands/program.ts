@@ -95,7 +95,7 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .option("--cursor <cursor>", "From the previous page")
     .action(action<SearchFlags>(async (flags, terminal) => search(await withTokens(config), flags, terminal)));
 
-  add("schedules", "List people's reminders and digests, or cancel one", "every account")
+  add("schedules", "List people's reminders, digests and watches, or cancel one", "every account")
     .option("--cancel <id>", "Cancel this schedule")
     .action(
       action<ScheduleFlags>(async (flags, terminal) =>

@@ -28,8 +28,17 @@ interface Listed {
 }
 
 function describe({ account, job }: Listed, [makerName, targetName]: (string | undefined)[] = []): string[] {
-  const { id, maker, target, cron = "once", due, timeZone, paused, prompt, sources = [] } = job;
+  const { id, maker, target, cron = "once", due, timeZone, paused, prompt, sources = [], watch } = job;
   const whose = `by ${withName(maker, makerName)} in ${withName(target, targetName)}`;
+  if (watch) {
+    const where = watch.places?.map((place) => withName(place.target, place.name)).join(", ") ?? "all their groups";
+    const whom = watch.from ? `, from ${withName(watch.from.uid, watch.from.name)}` : "";
+    return [
+      `${id}  account ${account}, ${whose}, watch${paused ? ", paused" : ""}`,
+      `  ${prompt}`,
+      `  It watches ${where}${whom}.`,
+    ];
+  }
   const state = paused ? "paused, next try" : "next";
   return [
     `${id}  account ${account}, ${whose}, ${cron}, ${state} ${timeOf(due, timeZone)}`,

@@ -84,6 +84,11 @@ export const ACCOUNT_FIELDS = {
       default: true,
     },
   ),
+  sources: field(
+    choice(["forward", "text", "off"]),
+    "How an answer shows the messages that it cites: `text` ends it with a line for each, `forward` also sends the originals in a DM, and `off` does neither.",
+    { default: "forward" },
+  ),
   replyToMode: field(
     choice(["off", "first", "all"]),
     "Which parts of a reply quote the question: `off`, `first` or `all`.",
@@ -162,11 +167,11 @@ export const ACCOUNT_FIELDS = {
     embeddings: EMBEDDINGS_SECTION,
   }),
   schedules: section({
-    enabled: field(flag, "False stops people's reminders and digests from being made or run.", {
+    enabled: field(flag, "False stops people's reminders, digests and watches from being made or run.", {
       default: true,
       ifBad: false,
     }),
-    maxPerPerson: field(whole(0, 100), "How many schedules one person may have.", { default: 10 }),
+    maxPerPerson: field(whole(0, 100), "How many schedules and watches one person may have.", { default: 10 }),
     minIntervalMs: field(whole(0, 31 * 24 * HOUR_MS), "The least time between two runs of a new schedule.", {
       default: HOUR_MS,
     }),

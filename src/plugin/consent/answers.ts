@@ -35,13 +35,13 @@ export function yesOrNo(text: string): boolean | undefined {
  * The question that a typed answer is for: the one that it quotes, or the one that nothing but progress has followed.
  * Otherwise she may be answering someone else.
  */
-export async function answeredBy<Question extends { messageIds: string[] | Promise<string[]> }>(
+export async function answeredBy<Question extends { messageIds: Promise<string[]> }>(
   client: DmworkClient,
   answer: Message,
   open: readonly Question[],
   signal: AbortSignal,
 ): Promise<Question | undefined> {
-  const sent = await Promise.all(open.map(async ({ messageIds }) => messageIds));
+  const sent = await Promise.all(open.map(({ messageIds }) => messageIds));
   const { reply } = answer.payload;
   if (reply) return open.find((_, at) => sent[at]?.includes(reply.message_id ?? ""));
   const { messages } = await client.historyPage(answer, { before: answer.message_seq, limit: LOOK_BACK, signal });

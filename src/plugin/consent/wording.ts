@@ -1,6 +1,6 @@
+import { asCode } from "../../chat/markdown.ts";
 import type { Detail, Proposal } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
-import { clipName } from "../../util/text.ts";
 
 // The words of the plugin's own question. Whatever a model or a person chose stands in it as code, so it can neither hide
 // nor pass for the plugin's words.
@@ -61,11 +61,6 @@ export const UNSEEN: RegExp =
 
 function visible(text: string): string {
   return text.replaceAll("\r\n", "\n").replace(UNSEEN, (mark) => `\\u{${mark.codePointAt(0)?.toString(16)}}`);
-}
-
-/** A name on one line, without the signs that could end its code span or begin a block. */
-export function asCode(name: string): string {
-  return `\`${clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140).replace(/[`~$|]/g, "·")}\``;
 }
 
 const withId = ({ name, id }: Named): string => (name === id ? asCode(id) : `${asCode(name)} (${asCode(id)})`);

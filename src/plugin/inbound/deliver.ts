@@ -5,11 +5,12 @@ import type { Message } from "../../client/message.ts";
 import { quote } from "../../util/text.ts";
 import type { Bot } from "../bot.ts";
 import { postApproval } from "../cards/approvals.ts";
-import { type OpenQuestion, openQuestion } from "../cards/questions.ts";
+import { openQuestion } from "../cards/questions.ts";
 import { postable } from "../outbound/group-filter.ts";
 import { textOfNotices } from "../outbound/notices.ts";
-import { describeFailedMedia, post } from "../outbound/post.ts";
+import { describeFailedMedia, post, type Posted } from "../outbound/post.ts";
 import { postReply } from "../outbound/reply.ts";
+import { withoutSources, withSources } from "../outbound/sources.ts";
 import { asScheduled } from "../schedules/posting.ts";
 import { withoutRetry } from "../schedules/run-id.ts";
 import type { TurnState } from "../turn-state.ts";
@@ -28,19 +29,24 @@ export interface ReplyRoute {
   signal: AbortSignal;
 }
 
-/** Lets the sender's next message answer the payload, if that is a question. */
-function awaitAnswer({ admitted, state }: ReplyRoute, payload: ReplyPayload): OpenQuestion | undefined {
-  const id = questionGatewayRuntime.readAskUserQuestionId(payload);
-  if (id === undefined) return undefined;
+/** Lets the sender's next message answer a question. That can arrive before the server has confirmed the question. */
+function awaitAnswer(
+  { admitted, state }: ReplyRoute,
+  id: string,
+  payload: ReplyPayload,
+  posting: Promise<Posted>,
+): void {
   const options = optionsSchema.safeParse(payload.channelData?.["askUser"]).data?.optionValues ?? [];
   const question = {
     sessionKey: admitted.route.sessionKey,
     options,
-    messageIds: [],
+    messageIds: posting.then(
+      (posted) => posted.messageIds,
+      () => [],
+    ),
     askedAt: Math.floor(Date.now() / 1000),
   };
   openQuestion(state, id, question);
-  return question;
 }
 
 /** A schedule's run that fails is tried again, so the host's word of the failure is only logged. */
@@ -70,18 +76,24 @@ export async function deliverReply(
     isCommand && kind === "final" ? { ...offered, isStatusNotice: false, isCompactionNotice: false } : offered;
   const payload = isJobsFailure(bot, state, offered) ? undefined : postable(bot, channel, unflagged, kind);
   if (!payload || signal.aborted) return { messageIds: [], visibleReplySent: false };
-  const question = awaitAnswer(route, payload);
+  const questionId = questionGatewayRuntime.readAskUserQuestionId(payload);
+  // Sources after a question would stand between it and its answer.
+  const { content, lines, forward } =
+    questionId === undefined
+      ? await withSources(bot, state, { channel, signal }, payload)
+      : { content: withoutSources(payload) };
   const { uid } = admitted.asker;
-  const isAnswer = !question && (kind ?? "final") === "final";
+  const isAnswer = questionId === undefined && (kind ?? "final") === "final";
   const notices = isAnswer ? [...state.notices] : [];
   const isJob = state.jobId !== undefined;
   const quoted = messages.find(({ message_id }) => message_id === payload.replyToId);
   const sources = payload.mediaUrls?.length ? payload.mediaUrls : payload.mediaUrl ? [payload.mediaUrl] : [];
-  const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
+  const posting = postReply(bot, destination, content, {
     asker: uid,
     // An approval runs beside a turn, whose progress must stay in sight.
     caption: { for: uid, endsProgress: isAnswer && !isApproval(admitted) },
-    postscript: textOfNotices(notices),
+    postscript: [lines, textOfNotices(notices)].filter(Boolean).join("\n\n"),
+    forward,
     ...(isJob && asScheduled(uid, withoutRetry(admitted.message.message_id))),
     ...(state.outcome.messageIds.length > 0 && { addressee: undefined }),
     media: sources.map((source, index) => ({ source, name: payload.attachments?.[index]?.name })),
@@ -92,7 +104,8 @@ export async function deliverReply(
     patient: true,
     signal,
   });
-  question?.messageIds.push(...messageIds);
+  if (questionId !== undefined) awaitAnswer(route, questionId, payload, posting);
+  const { messageIds, failedMedia } = await posting;
   for (const { settle } of state.notices.splice(0, notices.length)) await settle?.(true);
   if (failedMedia.length > 0) {
     const text = describeFailedMedia(bot, failedMedia);

@@ -80,7 +80,7 @@ export async function gather(
   const [group, talk, scheduled] = await Promise.all([
     groupOf(channel) === undefined ? undefined : groupFacts.of(channel, signal),
     command === undefined ? groupContext(running, { channel, messages, isConfirmed }, signal) : undefined,
-    command === undefined && isConfirmed ? scheduledPosts(bot, channel, question.posted, signal) : undefined,
+    command === undefined && isConfirmed ? scheduledPosts(bot, channel, question, signal) : undefined,
     // The host asks whether there are buttons while it builds the prompt, and cannot wait for the answer.
     command === undefined && bot.cards.areOn(signal),
   ]);

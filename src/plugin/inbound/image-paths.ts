@@ -1,4 +1,4 @@
-import { isRecord } from "../config/fields.ts";
+import { mapTexts } from "../../util/json.ts";
 
 const LOCAL_PATH = /(?:file:\/\/|(?<=^|[\s"'`(\]])(?:\.\.?\/|[~/]|[a-z]:[\\/]))[^\s"'`]*/gi;
 const IMAGE_EXTENSION = /\.(?=png|jpe?g|gif|webp|bmp|tiff?|hei[cf]|avif)/gi;
@@ -7,12 +7,8 @@ const IMAGE_EXTENSION = /\.(?=png|jpe?g|gif|webp|bmp|tiff?|hei[cf]|avif)/gi;
  * The host shows the model any local image whose path it finds in the prompt, with no tool involved: the workspace's,
  * and other people's attachments. This writes such paths as `./chart[.]png`, in every string of a value.
  */
-export function withoutImagePaths<Value>(value: Value): Value;
-export function withoutImagePaths(value: unknown): unknown {
-  if (typeof value === "string") return value.replace(LOCAL_PATH, (path) => path.replace(IMAGE_EXTENSION, "[.]"));
-  if (Array.isArray(value)) return value.map(withoutImagePaths);
-  if (!isRecord(value)) return value;
-  return Object.fromEntries(Object.entries(value).map(([key, inner]) => [key, withoutImagePaths(inner)]));
+export function withoutImagePaths<Value>(value: Value): Value {
+  return mapTexts(value, (text) => text.replace(LOCAL_PATH, (path) => path.replace(IMAGE_EXTENSION, "[.]")));
 }
 
 /**

@@ -68,6 +68,13 @@ export class Pipeline {
     });
   }
 
+  /** For a message that is too old to be answered. */
+  takeUnanswered(taken: Taken): void {
+    const { bot } = this.#running;
+    void bot.recall.learnFrom(taken.message).catch(bot.report);
+    void this.#markDone([taken]);
+  }
+
   admitStandIn(candidate: Candidate): Promise<Admitted | undefined> {
     return this.#admission.admitStandIn(candidate);
   }

@@ -192,6 +192,7 @@ export class Turn {
     const heard = isInGroup ? (messages.at(-1)?.message_seq ?? 0) - (state.isWritten ? 0 : 1) : 0;
     try {
       markHeard(running.bot, channel, heard, posted);
+      if (command !== undefined) state.shown.forget();
       const sharers = command !== undefined && isInGroup ? sharersOfSession(running, admitted) : [];
       for (const sharer of sharers) markHeard(sharer, channel, heard, markOf(sharer, channel)?.posted);
     } catch (error) {

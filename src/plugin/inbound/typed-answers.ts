@@ -70,14 +70,10 @@ function asAnswerToModel(running: RunningAccount, candidate: Candidate, caughtUp
   if (isOnlyText && addressing.rest === "") return undefined;
   const choice = isOnlyText ? choiceIn(addressing.rest, question) : undefined;
   // In a group, the sender's other words may be meant for someone else.
-  const isForBot =
-    groupOf(channel) === undefined ||
-    addressing.by === "name" ||
-    choice !== undefined ||
-    question.messageIds.includes(reply?.message_id ?? "");
-  if (!isForBot && isTyped) return undefined;
+  const isForBot = groupOf(channel) === undefined || addressing.by === "name" || choice !== undefined;
+  if (!isForBot && isTyped && !reply) return undefined;
   return async () => {
-    // The apps cannot put a mention on a file, so one that comes straight after the question counts.
+    // A quote of the question counts. So does a file that comes straight after it, since the apps cannot put a mention on one.
     if (!isForBot && !(await answeredBy(bot.client, message, [question], signal).catch(bot.report))) return false;
     turn.typed += `\n${typedIn([message])}`;
     const answer = isOnlyText ? (choice ?? addressing.rest) : await withFiles(running, turn, message).catch(bot.report);

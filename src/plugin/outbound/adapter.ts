@@ -10,6 +10,7 @@ import { everyName, resolveDestination, withThread } from "./destination.ts";
 import { isPlainAnswer, postable } from "./group-filter.ts";
 import { describeFailedMedia, post } from "./post.ts";
 import { postReply } from "./reply.ts";
+import { withoutSources } from "./sources.ts";
 
 type Outbound = NonNullable<ChannelPlugin["outbound"]>;
 type Send = NonNullable<Outbound["sendText"]>;
@@ -26,7 +27,7 @@ function send(context: Parameters<Send>[0], offered: ReplyPayload): ReturnType<S
     const sources = resolveOutboundMediaUrls(payload);
     const { channel } = destination;
     const isHeld = areLocalFilesHeld(bot.account.accountId, channel);
-    const { messageIds, failedMedia } = await postReply(bot, destination, payload, {
+    const { messageIds, failedMedia } = await postReply(bot, destination, withoutSources(payload), {
       media: sources.map((source) => ({ source })),
       localAccess: isHeld ? undefined : { mediaAccess, mediaLocalRoots, mediaReadFile },
       // The host does not say whose answer this is. Only in a DM is there no doubt.

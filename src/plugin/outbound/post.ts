@@ -6,6 +6,7 @@ import type { Message } from "../../client/message.ts";
 import type { SendOptions } from "../../client/sending/outgoing.ts";
 import { labelOf } from "../../client/payloads/payload-text.ts";
 import {
+  type ForwardPayload,
   type ImagePayload,
   type OutgoingPayload,
   PayloadType,
@@ -42,6 +43,8 @@ export interface Post {
   fields?: SendOptions["fields"];
   /** A card, which comes last. */
   offer?: Offer | undefined;
+  /** The originals of the text's sources, which follow all else. */
+  forward?: ForwardPayload | undefined;
   /** A file made of a model's text, which comes before the other attachments. */
   written?: WrittenFile | undefined;
   media?: readonly Attachment[];
@@ -221,5 +224,10 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
     const message = `The first ${posted.messageIds.length} part(s) were sent, and the rest were not: ${describeError(cause)}`;
     throw new DmworkError("partly_sent", message, { cause });
   }
+  // The answer is out and names its sources, so it must not count as failed and be sent again.
+  if (content.forward)
+    await bot.outlet
+      .send(destination.channel, content.forward, { ...optionsNow(), replyTo: undefined })
+      .catch(bot.report);
   return posted;
 }

@@ -1,15 +1,17 @@
 import { randomBytes } from "node:crypto";
 import { describeError } from "../../client/errors.ts";
-import { groupOf, readTarget } from "../../client/target.ts";
+import { readTarget } from "../../client/target.ts";
 import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptions } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote, tidy } from "../../util/text.ts";
-import { type Caller, type Person, rightsOf } from "../asker.ts";
+import { type Caller, isInGroup, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { UNSEEN } from "../consent/wording.ts";
 import { postNotices } from "../outbound/notices.ts";
 import type { Notice, TurnState } from "../turn-state.ts";
+import { planWatch, tellInPrivate } from "../watches/make.ts";
+import { isSetInPrivate } from "../watches/wording.ts";
 import type { Job } from "./store.ts";
 import { readTiming, timeOf } from "./timing.ts";
 import { isCancelled, isSet } from "./wording.ts";
@@ -39,7 +41,8 @@ export function jobsOf({ schedules, settings, identity }: Bot, jobs: Job[] = sch
   return jobs.filter(({ apiUrl, botId }) => apiUrl === settings.apiUrl && botId === identity?.botId);
 }
 
-export function describeJob({ id, prompt, isText, cron, timeZone, due, target, paused, sources }: Job): Data {
+export function describeJob({ id, prompt, isText, cron, timeZone, due, target, paused, sources, watch }: Job): Data {
+  if (watch) return { id, watch: prompt, in: watch.places, from: watch.from, target, paused };
   return {
     id,
     [isText ? "text" : "prompt"]: prompt,
@@ -52,10 +55,15 @@ export function describeJob({ id, prompt, isText, cron, timeZone, due, target, p
   };
 }
 
+/** A group is not told where and whom a watch watches, which can be her other groups and their people. */
+function describeFor(asker: Person, job: Job): Data {
+  return describeJob(job.watch && isInGroup(asker) ? { ...job, watch: {} } : job);
+}
+
 /** In a group, only those made there, since the answer is for everyone to read. */
-function ownJobs(bot: Bot, { uid, origin = "" }: Person): Job[] {
-  const isInGroup = groupOf(readTarget(origin)) !== undefined;
-  return jobsOf(bot).filter(({ maker, target }) => maker === uid && (!isInGroup || target === origin));
+function ownJobs(bot: Bot, asker: Person): Job[] {
+  const isListed = ({ target, watch }: Job): boolean => !isInGroup(asker) || (watch?.madeIn ?? target) === asker.origin;
+  return jobsOf(bot).filter((job) => job.maker === asker.uid && isListed(job));
 }
 
 /** Without characters that a model can read and a person cannot see. A reminder keeps its lines. */
@@ -79,12 +87,12 @@ function readTask({ prompt, text }: Data): Pick<Job, "prompt" | "isText"> {
 }
 
 /** A schedule in a DM reads all that its maker may, so only one in a group has sources. */
-function readSources(value: unknown, { origin = "" }: Person): string[] {
+function readSources(value: unknown, asker: Person): string[] {
   const names = [typeof value === "string" ? (parseJson(value) ?? value) : value]
     .flat()
     .filter((name) => !isBlank(name));
   if (names.length <= MAX_SOURCES && names.every((name) => typeof name === "string" || typeof name === "number"))
-    return groupOf(readTarget(origin)) === undefined ? [] : names.map(String);
+    return isInGroup(asker) ? names.map(String) : [];
   throw invalid(
     `sources 必须是群名或群 ID 的列表，最多 ${MAX_SOURCES} 个`,
     `sources must be a list of at most ${MAX_SOURCES} groups, by name or id.`,
@@ -109,8 +117,8 @@ function checkRoom(bot: Bot, maker: string, jobs?: Job[]): void {
   const most = bot.settings.schedules.maxPerPerson;
   if (jobsOf(bot, jobs).filter((job) => job.maker === maker).length < most) return;
   throw invalid(
-    `每人最多 ${most} 个定时任务，请先取消一个`,
-    `One person may have ${most} schedules. Cancel one first.`,
+    `每人最多 ${most} 个定时任务（含关注），请先取消一个`,
+    `One person may have ${most} schedules, watches included. Cancel one first.`,
   );
 }
 
@@ -120,27 +128,19 @@ async function announce(bot: Bot, asker: Person, notice: Notice, { turn, signal 
   else await postNotices(bot, asker, [notice], signal);
 }
 
-async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
-  const { uid: maker, origin: target = "" } = asker;
-  const checked = await bot.recall.audited(
-    "schedule:create",
-    rightsOf(asker, "read"),
-    async (_signal, confirmSources): Promise<Job> => {
-      if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
-      const [timing, task] = [readTiming(args, bot.settings, Date.now()), readTask(args)];
-      checkRoom(bot, maker);
-      const home = { apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "" };
-      const names = task.isText ? [] : readSources(args["sources"], asker);
-      const sources = await confirmSources(names, detailsOf({ ...task, ...timing }));
-      const id = randomBytes(4).toString("hex");
-      return { id, ...home, maker, target, ...task, ...timing, ...(sources.length > 0 && { sources }) };
-    },
-    calling,
-  );
-  if (!checked.ok) return checked;
-  const job = checked.data;
+/** What every new schedule and watch has. It throws if she may have no more. */
+function beginJob(bot: Bot, { uid: maker }: Person): Pick<Job, "id" | "apiUrl" | "botId" | "maker"> {
+  if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
+  checkRoom(bot, maker);
+  return { id: randomBytes(4).toString("hex"), apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "", maker };
+}
+
+/**
+ * Stores a job, which runs only once `tell` has posted its notice. The plugin and not the model words that, so that quoted
+ * text cannot plant a job unseen.
+ */
+async function add(bot: Bot, job: Job, tell: (settle: Required<Notice>["settle"]) => Promise<void>): Promise<void> {
   const { schedules } = bot;
-  // It runs only once the chat has been told, by the plugin and not the model, so that quoted text cannot plant it unseen.
   const release = schedules.hold(job.id);
   const settle = async (isPosted: boolean): Promise<void> => {
     if (isPosted) await schedules.update(job.id, { unconfirmed: undefined }).catch(bot.report);
@@ -148,10 +148,10 @@ async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Pr
   };
   try {
     await schedules.change((jobs) => {
-      checkRoom(bot, maker, jobs);
+      checkRoom(bot, job.maker, jobs);
       return [...jobs, { ...job, unconfirmed: true }];
     });
-    await announce(bot, asker, { text: bot.say(isSet(job)), settle }, calling).catch(async (error: unknown) => {
+    await tell(settle).catch(async (error: unknown) => {
       await schedules.remove(job.id);
       throw error;
     });
@@ -159,7 +159,44 @@ async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Pr
     release();
     throw error;
   }
+}
+
+async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
+  const checked = await bot.recall.audited(
+    "schedule:create",
+    rightsOf(asker, "read"),
+    async (_signal, confirmSources): Promise<Job> => {
+      const [start, timing, task] = [beginJob(bot, asker), readTiming(args, bot.settings, Date.now()), readTask(args)];
+      const names = task.isText ? [] : readSources(args["sources"], asker);
+      const sources = await confirmSources(names, detailsOf({ ...task, ...timing }));
+      return { ...start, target: asker.origin ?? "", ...task, ...timing, ...(sources.length > 0 && { sources }) };
+    },
+    calling,
+  );
+  if (!checked.ok) return checked;
+  const job = checked.data;
+  await add(bot, job, (settle) => announce(bot, asker, { text: bot.say(isSet(job)), settle }, calling));
   return { ok: true, data: describeJob(job) };
+}
+
+async function createWatch(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
+  const checked = await bot.recall.audited(
+    "schedule:create",
+    rightsOf(asker, "read"),
+    (signal) => planWatch(bot, asker, beginJob(bot, asker), args, signal),
+    calling,
+  );
+  if (!checked.ok) return checked;
+  const { job, warning } = checked.data;
+  const text = [bot.say(isSet(job)), warning].filter(Boolean).join("\n\n");
+  if (!isInGroup(asker)) {
+    await add(bot, job, (settle) => announce(bot, asker, { text, settle }, calling));
+    return { ok: true, data: { ...describeJob(job), warning } };
+  }
+  // Even how common the words are comes from her other groups.
+  await add(bot, job, (settle) => tellInPrivate(bot, job, text, calling.signal).then(() => settle(true)));
+  await announce(bot, asker, { text: bot.say(isSetInPrivate(job)) }, calling).catch(bot.report);
+  return { ok: true, data: describeFor(asker, job) };
 }
 
 async function cancel(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
@@ -180,7 +217,7 @@ async function allow(bot: Bot, asker: Person, args: Data, options: TurnCallOptio
     rightsOf(asker, "read"),
     async (_signal, confirmSources) => {
       const [job, names] = [ownJob(bot, asker, wordIn(args["id"])), readSources(args["sources"], asker)];
-      if (names.length === 0) {
+      if (names.length === 0 || job.watch) {
         throw invalid(
           "allow 需要 sources，并且只能在设定该任务的群里使用。私信里的任务不需要它",
           "allow needs sources, and works only in the group where the schedule was made. One in a private chat needs none.",
@@ -202,10 +239,11 @@ export async function manageSchedules(bot: Bot, asker: Caller, args: Data, optio
     return { ok: false, code: "unknown_requester", error: bot.say(NO_PERSON) };
   const action = wordIn(args["action"]);
   try {
-    if (action === "create") return await create(bot, asker, args, options);
+    if (action === "create") return await (isBlank(args["watch"]) ? create : createWatch)(bot, asker, args, options);
     if (action === "allow") return await allow(bot, asker, args, options);
     if (action === "cancel") return await cancel(bot, asker, args, options);
-    if (action === "list") return { ok: true, data: { schedules: ownJobs(bot, asker).map(describeJob) } };
+    if (action === "list")
+      return { ok: true, data: { schedules: ownJobs(bot, asker).map((job) => describeFor(asker, job)) } };
     throw invalid(
       "action 必须是 create、list 或 cancel；要让已有任务读取别的群，用 allow",
       "action must be create, list or cancel, or allow to let a schedule read more groups.",

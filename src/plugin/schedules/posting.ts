@@ -18,6 +18,8 @@ const CLOCK_SLACK_MS = 10 * 60_000;
 
 export const cannotPost = (error: unknown): boolean => isOutOfReach(error) || hasErrorCode(error, "unknown_thread");
 
+export const confirmationMarkOf = ({ id }: Pick<Job, "id">): string => `set-${id}`;
+
 /** How all that a schedule posts is sent. In a group it mentions the maker. */
 export function asScheduled(maker: string, runId: string | undefined): Pick<Post, "addressee" | "caption" | "fields"> {
   const fields = runId === undefined ? undefined : { [RUN_FIELD]: runId };
@@ -25,13 +27,29 @@ export function asScheduled(maker: string, runId: string | undefined): Pick<Post
 }
 
 /** Posts for a schedule, and has the next turn there shown it. */
-export async function postFor(bot: Bot, job: Job, channel: Channel, content: Post, runId?: string): Promise<void> {
-  const { messageIds } = await post(bot, { channel }, { ...content, ...asScheduled(job.maker, runId) });
+export async function postFor(
+  bot: Bot,
+  job: Pick<Job, "maker">,
+  channel: Channel,
+  content: Post,
+  runId?: string,
+): Promise<void> {
+  const { fields, ...manner } = asScheduled(job.maker, runId);
+  const { messageIds } = await post(
+    bot,
+    { channel },
+    { ...content, ...manner, fields: { ...content.fields, ...fields } },
+  );
   markPosted(bot, channel, messageIds);
 }
 
 /** Whether history has a message of this run, from a try whose outcome was never stored. It throws if it cannot tell. */
-export async function wasPosted(bot: Bot, job: Job, runId: string, signal: AbortSignal): Promise<boolean> {
+export async function wasPosted(
+  bot: Bot,
+  job: Pick<Job, "target" | "botId" | "due">,
+  runId: string,
+  signal: AbortSignal,
+): Promise<boolean> {
   const channel = parseTarget(job.target);
   const isOfRun = ({ from_uid, payload }: Message): boolean =>
     from_uid === job.botId && RUN_FIELD in payload && payload[RUN_FIELD] === runId;

@@ -1,8 +1,8 @@
+import { asCode } from "../../chat/markdown.ts";
 import { isOutOfReach } from "../../client/errors.ts";
 import { type Channel, dmChannel, groupOf, parseTarget } from "../../client/target.ts";
 import type { Phrase } from "../../recall/options.ts";
 import type { Bot } from "../bot.ts";
-import { asCode } from "../consent/wording.ts";
 import { post } from "../outbound/post.ts";
 
 export const NOT_A_SOURCE: Phrase = {

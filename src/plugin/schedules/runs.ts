@@ -6,7 +6,7 @@ import { markPosted } from "../inbound/context-mark.ts";
 import { standInMessage, newestSeqIfOpen } from "../inbound/stand-in.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
-import { cannotPost, postFor, tellMaker, wasPosted } from "./posting.ts";
+import { cannotPost, confirmationMarkOf, postFor, tellMaker, wasPosted } from "./posting.ts";
 import { runIdOf } from "./run-id.ts";
 import type { Job } from "./store.ts";
 import { dueRun, runAfter, timeOf } from "./timing.ts";
@@ -54,7 +54,7 @@ export class Runs {
     const job = { ...stored, failing: this.#unstoredFailures.get(runId) ?? stored.failing };
     if (job.unconfirmed) return this.#confirm(job);
     const now = Date.now();
-    if (job.due > now) return;
+    if (job.watch || job.due > now) return;
     const latest = dueRun(job, now);
     const next = latest === job.due ? runAfter(job, job.due) : (latest ?? runAfter(job, now));
     if (latest !== job.due) return (await this.#isOver(job)) ? this.#moveTo(job, next) : this.#giveUp(job, next);
@@ -77,7 +77,7 @@ export class Runs {
   /** For a schedule whose turn was cut off, or could not post. */
   async #confirm(job: Job): Promise<void> {
     const { bot, signal } = this.#running;
-    const mark = `set-${job.id}`;
+    const mark = confirmationMarkOf(job);
     try {
       const content = { text: bot.say(isSet(job)), signal };
       if (!(await wasPosted(bot, job, mark, signal))) await postFor(bot, job, parseTarget(job.target), content, mark);

@@ -72,7 +72,9 @@ export class Scheduler {
     this.#lookSoon(doubtMs || LOOK_MS);
     if (doubtMs > 0) return;
     try {
-      const jobs = jobsOf(bot).sort((a, b) => a.due - b.due);
+      const jobs = jobsOf(bot)
+        .filter(({ watch, unconfirmed }) => !watch || unconfirmed)
+        .sort((a, b) => a.due - b.due);
       const ids = new Set(jobs.map(({ id }) => id));
       for (const id of this.#retries.keys()) if (!ids.has(id)) this.#retries.delete(id);
       const timeOf = (job: Job): number => Math.max(job.unconfirmed ? 0 : job.due, this.#retries.get(job.id)?.at ?? 0);

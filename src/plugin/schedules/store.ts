@@ -38,6 +38,16 @@ const jobSchema = z.looseObject({
   sources: z.array(z.string()).optional(),
   /** Set once its maker has been told that it was refused a group. */
   isToldOfSources: z.boolean().optional(),
+  /** Set for a watch, which has no runs. `prompt` is then its query, `due` when it was made, and `target` its maker's DM. */
+  watch: z
+    .object({
+      /** With none, it covers all her groups. The names are those of when it was made. */
+      places: z.array(z.object({ target: z.string(), name: z.string() })).optional(),
+      from: z.object({ uid: z.string(), name: z.string() }).optional(),
+      /** The group or thread in which it was made, if that was not her DM. */
+      madeIn: z.string().optional(),
+    })
+    .optional(),
 });
 const fileSchema = z.object({ v: z.literal(1), jobs: z.array(jobSchema) });
 
@@ -80,6 +90,12 @@ export class ScheduleStore {
     if (text !== "damaged" && this.#checked) return [...this.#checked.jobs];
     const advice = "Repair it, or move it away to start with no schedules.";
     throw new DmworkError("state_unreadable", `${this.path} is damaged, or a newer release wrote it. ${advice}`);
+  }
+
+  /** Changes whenever the file does, and is far cheaper than reading it. */
+  stamp(): string {
+    const { ino, mtimeMs, size } = statSync(this.path, { throwIfNoEntry: false }) ?? {};
+    return `${ino} ${mtimeMs} ${size}`;
   }
 
   find(id: string): Job | undefined {

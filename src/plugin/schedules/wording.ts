@@ -1,5 +1,6 @@
 import { asCodeBlock } from "../../chat/markdown.ts";
 import type { Phrase } from "../../recall/options.ts";
+import { isWatchSet } from "../watches/wording.ts";
 import { datesOf, inWords } from "./in-words.ts";
 import type { Job } from "./store.ts";
 import { runAfter, timeOf } from "./timing.ts";
@@ -17,7 +18,12 @@ function nextRunOf(job: Job, next: number | undefined): Phrase {
   return { zh: `下次运行：${timeOf(next, job.timeZone)}。`, en: `Its next run is at ${timeOf(next, job.timeZone)}.` };
 }
 
+function nameOf({ id, watch }: Job): Phrase {
+  return watch ? { zh: `关注 ${id}`, en: `watch ${id}` } : { zh: `定时任务 ${id}`, en: `schedule ${id}` };
+}
+
 export function isSet(job: Job): Phrase {
+  if (job.watch) return isWatchSet(job);
   const runs = [job.due];
   for (let next; runs.length < SHOWN_RUNS && (next = runAfter(job, runs.at(-1) ?? 0)) !== undefined;) runs.push(next);
   const [when, dates] = [inWords(job, Date.now()), datesOf(runs, job.timeZone)];
@@ -38,11 +44,11 @@ export function isNotSet(job: Job): Phrase {
 }
 
 export function isCancelled(job: Job): Phrase {
-  return notice(job, `已取消定时任务 ${job.id}。`, `Schedule ${job.id} is cancelled.`);
+  return notice(job, `已取消${nameOf(job).zh}。`, `${job.watch ? "Watch" : "Schedule"} ${job.id} is cancelled.`);
 }
 
 export function isCancelledByOperator(job: Job): Phrase {
-  return notice(job, `管理员已取消你的定时任务 ${job.id}。`, `Your schedule ${job.id} was cancelled by the operator.`);
+  return notice(job, `管理员已取消你的${nameOf(job).zh}。`, `Your ${nameOf(job).en} was cancelled by the operator.`);
 }
 
 /** `next` is the run that follows, if there is one. */

@@ -34,6 +34,7 @@ export interface DiscussionSummary {
 
 export interface ConversationSummary {
   target: string;
+  ref?: string;
   conversation: string;
   /** How many messages it has in the period, in all its discussions. */
   count: number;
@@ -53,7 +54,7 @@ export interface Overview {
   omittedConversations?: number;
 }
 
-export interface Heading extends Pick<ConversationSummary, "target" | "conversation" | "count"> {
+export interface Heading extends Pick<ConversationSummary, "target" | "ref" | "conversation" | "count"> {
   discussions: number;
 }
 

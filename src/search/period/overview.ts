@@ -1,5 +1,6 @@
 import { labelled } from "../../client/payloads/payload-text.ts";
 import type { Discussion, Remark } from "../../discussions/discussion.ts";
+import { refOf } from "../../history/refs.ts";
 import type { Sources } from "../../history/sources.ts";
 import { nameOf } from "../../history/targets.ts";
 import { clip } from "../../util/text.ts";
@@ -127,7 +128,7 @@ export async function survey(
     const headings = await Promise.all(
       [...leaders].map(async ([{ target, channel }, { discussions }]): Promise<Heading> => {
         const conversation = await nameOf(sources.directory, channel, threads.nameOf(channel));
-        return { target, conversation, count: counts.get(target) ?? 0, discussions };
+        return { target, ref: refOf(target), conversation, count: counts.get(target) ?? 0, discussions };
       }),
     );
     // A quiet conversation's main discussion is not crowded out by a busy one's.
@@ -156,6 +157,9 @@ export async function survey(
     const gone = quoted.filter((it) => checkedWords(it) === undefined).map(({ message_id }) => message_id);
     leftOut.push(...gone);
     if (gone.length > 0 && round < MAX_ROUNDS) continue;
-    return { ...layOut(headings, outlines, checkedWords, room).overview, sources: counts, shortfall };
+    const { overview } = layOut(headings, outlines, checkedWords, room);
+    for (const { target, discussions } of overview.conversations)
+      call.shown.push(...discussions.map(({ seq }) => ({ target, seq })));
+    return { ...overview, sources: counts, shortfall };
   }
 }

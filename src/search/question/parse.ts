@@ -78,7 +78,7 @@ export function periodIn({ folded }: ParsedQuestion, zone: Zone, nowMs: number):
   return period && "start" in period ? [period.start / 1000, period.end / 1000] : undefined;
 }
 
-function isFiller(word: string): boolean {
+export function isFiller(word: string): boolean {
   return FILLER_WORDS.has(word) || (isLoneCharacter(word) && FILLER_CHARACTERS.test(word));
 }
 

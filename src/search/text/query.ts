@@ -1,8 +1,8 @@
 import { invalid } from "../../access/result.ts";
 import { fold, normalized, printable, UNSPACED } from "./tokens.ts";
 
-const MAX_QUERY_LENGTH = 200;
-const MAX_TERMS = 16;
+export const MAX_QUERY_LENGTH = 200;
+export const MAX_TERMS = 16;
 
 /** A quoted phrase, or a word. A quotation mark without its partner is passed over. */
 const TERM = /["“”]([^"“”]*)["“”]|「([^「」]*)」|『([^『』]*)』|([^\s"“”「」『』]+)/g;

@@ -123,7 +123,8 @@ export function queryTables(sqlite: Sqlite, tables: readonly Table[], typed: str
         };
     for (const use of uses) database.fill(use);
     const { text, caveats } = resultOf(database.prepareQuery(statement.sql));
-    return { text, caveats: [...caveats, ...notes, ...warningsOf(uses, statement)] };
+    const sheets = uses.flatMap(({ table }) => (table.isCsv ? [] : table.sheet.name));
+    return { text, caveats: [...caveats, ...notes, ...warningsOf(uses, statement)], sheets };
   } catch (error) {
     if (error instanceof NotReadOnly) return refusalOf(ONLY_SELECT, tables);
     if (!isFromSqlite(error)) throw error;

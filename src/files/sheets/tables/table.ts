@@ -23,6 +23,7 @@ const TOO_WIDE: Phrase = {
 export class Table {
   readonly name: string;
   readonly sheet: Sheet;
+  readonly isCsv: boolean;
   readonly part: Part;
   readonly survey: Survey;
   readonly columns: Column[] = [];
@@ -38,11 +39,12 @@ export class Table {
   constructor(name: string, sheet: Sheet, part: Part, delimiter?: string) {
     this.name = name;
     this.sheet = sheet;
+    this.isCsv = delimiter !== undefined;
     this.part = part;
     // One that was not read to its end is never queried, so its first rows are all that matter.
     const limit = sheet.stop ? 1000 : Infinity;
     const spellingOf = spellingsOf(sheet.rows(part.first, part.last), delimiter, limit);
-    this.survey = Survey.of({ sheet, part, spellingOf, limit, isCsv: delimiter !== undefined });
+    this.survey = Survey.of({ sheet, part, spellingOf, limit, isCsv: this.isCsv });
     this.#nameColumns(this.survey.columns);
     const width = this.sqlColumns().length;
     const isTooWide = width > MAX_COLUMNS || width * (this.survey.rowCount + this.survey.asideRows.size) > MAX_AREA;

@@ -1,0 +1,99 @@
+import type { ShownFile } from "../../access/call.ts";
+import type { Phrase } from "../../access/phrases.ts";
+import type { Locale } from "../../access/rules.ts";
+import { asPlainName } from "../../chat/markdown.ts";
+import { groupOf, parseTarget } from "../../client/target.ts";
+import type { Source } from "../../history/cited.ts";
+import { tidy } from "../../util/text.ts";
+
+// The lines that end an answer. All their words come from history: a model can only choose among the pages that it was shown.
+
+const MAX_LISTED = 3;
+const NUMBERED = /^(page|slide) (\d+)$/;
+const NAMED = /^(sheet|attachment): (.+)$/;
+const HINTED_PAGES = /(?:\b(?:pp?|pages?|slides?)\.? ?|第 ?)(\d{1,6})(?: ?[-–~] ?(\d{1,6}))?/g;
+
+export interface Cited {
+  number: number;
+  source: Source;
+  /** What the model was shown of its files. */
+  files: readonly ShownFile[];
+  /** What the model wrote after its pointers, in lower case. */
+  hints: string[];
+}
+
+function isHinted(place: string, hint: string): boolean {
+  const [number, name] = [Number(NUMBERED.exec(place)?.[2]), NAMED.exec(place)?.[2]];
+  if (name !== undefined) return hint.replace(/^(?:sheet|工作表):? ?|["“”]/g, "") === tidy(name).toLowerCase();
+  return [...hint.matchAll(HINTED_PAGES)].some(
+    ([, first, last = first]) => Number(first) <= number && number <= Number(last),
+  );
+}
+
+function few(items: readonly string[], locale: Locale): string {
+  return [...items.slice(0, MAX_LISTED), ...(items.length > MAX_LISTED ? ["…"] : [])].join(
+    locale === "zh" ? "、" : ", ",
+  );
+}
+
+/** Such as `1–3` and `7`. */
+function runsOf(numbers: readonly number[]): string[] {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  const starts = sorted.filter((number, at) => sorted[at - 1] !== number - 1);
+  const ends = sorted.filter((number, at) => sorted[at + 1] !== number + 1);
+  return starts.map((start, at) => (start === ends[at] ? String(start) : `${start}–${ends[at]}`));
+}
+
+function placesInWords(places: readonly string[], locale: Locale): string[] {
+  const valuesOf = (kind: string): string[] =>
+    places.map((it) => NUMBERED.exec(it) ?? NAMED.exec(it)).flatMap((it) => (it?.[1] === kind && it[2]) || []);
+  const say = (kind: string, list: (values: string[]) => string[], zh: (listed: string) => string): string[] => {
+    const values = valuesOf(kind);
+    const listed = few(list(values), locale);
+    return values.length === 0
+      ? []
+      : [{ zh: zh(listed), en: `${kind}${values.length > 1 ? "s" : ""} ${listed}` }[locale]];
+  };
+  const [numbers, names] = [(all: string[]) => runsOf(all.map(Number)), (all: string[]) => all.map(asPlainName)];
+  return [
+    ...say("page", numbers, (it) => `第 ${it} 页`),
+    ...say("slide", numbers, (it) => `第 ${it} 张幻灯片`),
+    ...say("sheet", names, (it) => `工作表 ${it}`),
+    ...say("attachment", names, (it) => `附件 ${it}`),
+  ];
+}
+
+function filesInWords({ source, files, hints }: Cited, locale: Locale): string[] {
+  const opened = files.filter(({ name }) => source.fileNames.includes(name));
+  const hinted = opened
+    .map(({ name, places }) => ({ name, places: places.filter((it) => hints.some((hint) => isHinted(it, hint))) }))
+    .filter(({ places }) => places.length > 0);
+  const unopened = source.fileNames.map((name) => ({ name, places: [] }));
+  const described = ([hinted, opened].find((it) => it.length > 0) ?? unopened).map(({ name, places }) =>
+    [asPlainName(name), ...placesInWords(places, locale)].join(locale === "zh" ? "，" : ", "),
+  );
+  return described.length > MAX_LISTED ? [...described.slice(0, MAX_LISTED), "…"] : described;
+}
+
+function conversationOf({ target, conversation }: Source): Phrase {
+  const name = asPlainName(conversation);
+  if (groupOf(parseTarget(target)) !== undefined) return { zh: name, en: name };
+  return { zh: `我和 ${name} 的私信`, en: `my private chat with ${name}` };
+}
+
+/** Says who wrote each source, where and when. `missing` counts those that could not be checked, or were too many. */
+export function sourceLines(cited: readonly Cited[], missing: number, locale: Locale): string {
+  const lines = cited.map((it) => {
+    const { from, time } = it.source;
+    const parts = [asPlainName(from), conversationOf(it.source)[locale], time.slice(0, 16).replace("T", " ")];
+    return `[${it.number}] ${[...parts, ...filesInWords(it, locale)].join(" · ")}`;
+  });
+  const lacking = {
+    zh: `（有 ${missing} 处来源未能核对，没有列出。）`,
+    en: `(${missing} ${missing === 1 ? "source" : "sources"} could not be checked, and ${missing === 1 ? "is" : "are"} not listed.)`,
+  };
+  const heading = { zh: "来源：", en: "Sources:" };
+  return [...(lines.length > 0 ? [heading[locale], ...lines] : []), ...(missing > 0 ? [lacking[locale]] : [])].join(
+    "\n",
+  );
+}
