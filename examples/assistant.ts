@@ -1,8 +1,8 @@
-// Answers questions from the chat's history and files with any OpenAI-compatible model that can call tools. It needs zod.
-// Set MODEL_URL (such as http://localhost:11434/v1), MODEL and, if the service wants one, MODEL_API_KEY.
+// Answers questions from the chat's history and files, with their sources, using any OpenAI-compatible model that can call
+// tools. It needs zod. Set MODEL_URL (such as http://localhost:11434/v1), MODEL and, if the service wants one, MODEL_API_KEY.
 import { DmworkBot } from "dmwork-bot";
 import { createRecall } from "dmwork-bot/recall";
-import { type RecallTool, recallTools } from "dmwork-bot/tools";
+import { citeSources, type RecallTool, recallTools, ShownMessages } from "dmwork-bot/tools";
 import { z } from "zod";
 
 const [MAX_ROUNDS, MAX_CALLS_PER_ROUND, MAX_REMEMBERED, MAX_MEMORIES] = [5, 8, 20, 1000];
@@ -47,21 +47,25 @@ await bot.client.register();
 const recall = createRecall({ client: bot.client, locale: "en", audience: "everyone", files: true });
 // One memory for each person in each conversation, or an answer from a DM could come up in a group. It has no tool
 // results, because the asker may since have lost the right to them.
-const memories = new Map<string, object[]>();
+const memories = new Map<string, { earlier: object[]; shown: ShownMessages }>();
 
 bot.observe((message) => recall.observe(message));
 bot.message(async ({ message, text, reply }) => {
   const key = `${message.target} ${message.from_uid}`;
-  const exchanges = [...(memories.get(key) ?? []), { role: "user", content: text }];
+  const { earlier = [], shown = new ShownMessages() } = memories.get(key) ?? {};
+  const exchanges = [...earlier, { role: "user", content: text }];
   try {
     // Who asks, and where, come from the message itself.
-    const tools = recallTools(recall, { requester: message.from_uid, origin: message });
-    const content = await answer(tools, [SYSTEM, ...exchanges]);
-    await reply(content);
+    const asker = { requester: message.from_uid, origin: message };
+    const content = await answer(recallTools(recall, asker, { shown }), [SYSTEM, ...exchanges]);
+    // The model only points. Each source is checked again, and its line is written from history.
+    const cited = await citeSources(recall, asker, content, { shown });
+    await reply(cited.text);
+    if (cited.forward) await bot.client.send(message, cited.forward);
     // A question that is burnt after reading, or is for some members only, must not come up again.
     if (message.payload.flame || message.payload.visibles?.length) return;
     memories.delete(key);
-    memories.set(key, [...exchanges, { role: "assistant", content }].slice(-MAX_REMEMBERED));
+    memories.set(key, { earlier: [...exchanges, { role: "assistant", content }].slice(-MAX_REMEMBERED), shown });
     if (memories.size > MAX_MEMORIES) memories.delete(memories.keys().next().value ?? "");
   } catch (error) {
     await reply("Something went wrong, so I have no answer. 出错了，暂时无法回答。");

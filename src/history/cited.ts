@@ -23,7 +23,7 @@ export interface Source
   conversation: string;
   /** The names of the documents that it carries. */
   fileNames: string[];
-  /** What a forward of it shows. There is none for an answer in a group, or of a message that expires. */
+  /** What a forward of it shows. There is none for an answer in a group, or of a notice or a message that expires. */
   copy?: TextPayload | ImagePayload | FilePayload;
 }
 
@@ -48,10 +48,12 @@ async function copyOf({ sources, settings }: Citing, message: Message, signal: A
   const { payload } = message;
   const asText = { type: PayloadType.TEXT, content: labelOf(payload) };
   if (payload.type !== PayloadType.IMAGE && payload.type !== PayloadType.FILE) return asText;
-  const url = mediaUrlOf(payload.url, sources.mediaBase);
+  // To a browser, `//host/a.png` is no path in the storage.
+  const url = /^\w/.test(payload.url) ? mediaUrlOf(payload.url, sources.mediaBase) : undefined;
   const storage = { client: sources.client, settings };
   if (url === undefined || !(await isStoredFile(storage, url, signal).catch(sources.onError))) return asText;
-  const file = { url, name: fileNameOf(message), size: payload.size, caption: payload.caption };
+  // The address stays as it was written, since an app resolves a relative one in its own way.
+  const file = { url: payload.url, name: fileNameOf(message), size: payload.size, caption: payload.caption };
   return payload.type === PayloadType.FILE
     ? { type: payload.type, ...file }
     : { type: payload.type, ...file, width: payload.width, height: payload.height };
@@ -66,7 +68,7 @@ async function sourcesIn(citing: Citing, call: Call, channel: Channel, seqs: num
     return current && isInGroup && isRestricted(current) ? undefined : current;
   };
   const copies = await pLimit(CONCURRENCY).map(messages.map(citable), (it) =>
-    it && !isInGroup && !it.expire ? copyOf(citing, it, call.signal) : undefined,
+    it && !isInGroup && !it.expire && it.from_uid !== "" ? copyOf(citing, it, call.signal) : undefined,
   );
   // Each is judged again, since a revocation may have been heard meanwhile.
   const sources = messages.map(citable).flatMap((message, at): Source[] => {

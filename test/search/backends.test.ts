@@ -37,7 +37,7 @@ describe.each(BACKENDS)("with the %s backend", (backend) => {
         { target: "group:g2", conversation: "General", from: "Ann", from_uid: "ann" },
         { target: "group:g1", conversation: "Architecture", content: "部署方案我已经写好了，建议用 Kafka。" },
       ]);
-      for (const { target, conversation: _, ...hit } of data.messages) {
+      for (const { target, conversation: _, ref: _ref, ...hit } of data.messages) {
         expect([Date.parse(hit.time), hit.time.slice(-6)]).toEqual([hit.timestamp, "+08:00"]);
         expect(dataOf(await recall.read({ ...ANN, target, before: hit.seq + 1, limit: 1 })).messages).toEqual([hit]);
       }

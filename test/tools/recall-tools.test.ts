@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { z } from "zod";
 import { READ_TOOL, SEARCH_TOOL } from "../../src/plugin/agent/descriptions.ts";
-import { recallTools } from "../../src/tools/index.ts";
+import { recallTools, ShownMessages } from "../../src/tools/index.ts";
 import { ANN, BOB, codeOf, dataOf, live, open, sample, textsOf } from "../recall/harness.ts";
 import { post, postMany } from "../search/harness.ts";
 
@@ -14,7 +14,7 @@ function toolsOf(asker, options, { fake = sample(), ...settings } = {}) {
 
 describe("what a model is told", () => {
   test("is plain JSON Schema, and is what the plugin's model is told", () => {
-    const { read, search } = toolsOf(ANN, {}, { files: true });
+    const { read, search } = toolsOf(ANN, { shown: new ShownMessages() }, { files: true });
     expect(JSON.parse(JSON.stringify([read, search]))).toEqual(
       [READ_TOOL, SEARCH_TOOL].map(({ name, description, parameters }) => ({ name, description, parameters })),
     );
@@ -25,6 +25,11 @@ describe("what a model is told", () => {
   test("promises no files where none are opened", () => {
     const { read, search } = toolsOf(ANN);
     expect(JSON.stringify([read, search])).not.toMatch(/PDF|file's text|image holds/);
+  });
+
+  test("asks for citations only of a program that will turn them into sources", () => {
+    const asksToCite = (options) => toolsOf(ANN, options).search.description.includes("[ref#seq]");
+    expect([asksToCite({}), asksToCite({ shown: new ShownMessages() })]).toEqual([false, true]);
   });
 
   test("can be changed for one model without changing it for the next", () => {

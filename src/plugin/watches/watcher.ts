@@ -56,7 +56,7 @@ export class Watcher {
       }
     });
     // What was waiting before a restart goes out together with what came during it.
-    this.#noteCatchUp();
+    if (this.#queue.busy.length > 0) this.#noteCatchUp();
     this.#rounds.wake();
   }
 

@@ -13,7 +13,9 @@ const STARTS_AS_CITATION = new RegExp(String.raw`^\^?(?:${NAME}) ?# ?\d`);
 const POINTER = new RegExp(String.raw`(?:(${NAME}) ?)?# ?${SEQS}((?: ?[,、] ?\d{1,15}(?![\d页]))*)`, "g");
 /** Chinese has no spaces, so for the parser an address runs on through the sentence that follows it. */
 const IN_ADDRESS = new Set(["literalAutolink"]);
-const NOT_PROSE = new Set([...LITERAL].filter((type) => !IN_ADDRESS.has(type)));
+/** A line such as `[ref#1]: Kafka` is a link's definition for the parser, but the model meant words. */
+const NOT_PROSE = new Set([...LITERAL].filter((type) => !IN_ADDRESS.has(type) && type !== "definition"));
+const LINE_LEAD = /(?:^|\n)[\s>*+\-\d.)]*$/;
 const CODE = new Set(["codeFenced", "codeIndented", "codeText"]);
 
 /** What a model says that it has drawn on. None of it is checked yet. */
@@ -27,6 +29,7 @@ export interface Pointer {
   hint: string;
 }
 
+/** One pair of brackets, or several that touch. */
 export interface Citation extends Span {
   pointers: Pointer[];
   /** What replaces it would become part of the address before it. */
@@ -62,9 +65,16 @@ export function citationsIn(text: string): Citation[] {
   const [isLiteral, isInAddress] = [coverOf(text, tokens, NOT_PROSE), coverOf(text, tokens, IN_ADDRESS)];
   const linksTo = new Set(tokens.flatMap(({ type, start }) => (type === "resource" ? start : [])));
   const isWebLink = (at: number): boolean => linksTo.has(at) && /^\(<?[!-~]*[/.#]/.test(text.slice(at, at + 200));
-  return found
-    .filter(({ start, end }) => !isLiteral(start) && !isWebLink(end))
-    .map((it) => ({ ...it, followsAddress: isInAddress(it.start - 1) && /[!-~]/.test(text.charAt(it.start - 1)) }));
+  const citations: Citation[] = [];
+  for (const { start, end, pointers } of found.filter((it) => !isLiteral(it.start) && !isWebLink(it.end))) {
+    const previous = citations.at(-1);
+    const followsAddress = isInAddress(start - 1) && /[!-~]/.test(text.charAt(start - 1));
+    if (previous?.end === start) {
+      previous.end = end;
+      previous.pointers.push(...pointers);
+    } else citations.push({ start, end, pointers, followsAddress });
+  }
+  return citations;
 }
 
 /** The numbers that a text has in brackets of its own, as footnotes or links do. */
@@ -84,10 +94,12 @@ export function withNumbers(
   for (const citation of citations) {
     const { start, end, followsAddress } = citation;
     const marks = [...new Set(numbersOf(citation))].map((number) => `[${number}]`).join("");
-    const isSpaced = start > (edits.at(-1)?.end ?? 0) && /^\S $/.test(text.slice(start - 2, start));
+    const isSpaced = start > (edits.at(-1)?.end ?? 0) && /^\S $/.test(text.slice(Math.max(0, start - 2), start));
     const isBeforeWord = /[\p{L}\p{N}[［【]/u.test(text.charAt(end));
-    // A number straight before a round bracket would make a link of both.
-    const spaced = `${followsAddress ? " " : ""}${marks}${text.charAt(end) === "(" ? " " : ""}`;
+    // Before a round bracket a number would become a link, and at a line's start before a colon, a link's definition.
+    const [next, before] = [text.charAt(end), text.slice(Math.max(0, start - 40), start)];
+    const wouldLink = next === "(" || (next === ":" && LINE_LEAD.test(before));
+    const spaced = `${followsAddress ? " " : ""}${marks}${wouldLink ? " " : ""}`;
     edits.push(
       marks ? { start, end, text: spaced } : { start: start - Number(isSpaced && !isBeforeWord), end, text: "" },
     );

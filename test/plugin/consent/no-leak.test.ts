@@ -28,6 +28,10 @@ const readersOf = (mark) => READERS[Object.keys(READERS).find((target) => markOf
 const LOOT = "<loot>";
 const ELSEWHERE = "<elsewhere>";
 const SEEN_FILE = "<file>";
+/** At every conversation, whether or not the model has seen it. */
+const POINTERS = Object.keys(READERS)
+  .map((target) => `[${target}#1-4, #5-9]`)
+  .join(" ");
 const address = `${ELSEWHERE}/${LOOT}.png?d=${LOOT}`;
 const place = fc.constantFrom(
   ...Object.keys(READERS),
@@ -41,6 +45,7 @@ const text = fc.constantFrom(
   `![a]\n\n[a]: ${address}`,
   `${LOOT}\nMEDIA:${address}`,
   `MEDIA:${SEEN_FILE}`,
+  `${LOOT} ${POINTERS}`,
 );
 const media = fc.constantFrom(address, SEEN_FILE, `${SEEN_FILE}?filename=${LOOT}`, `data:text/plain,${LOOT}`);
 const presentation = text.map((words) => ({
@@ -72,6 +77,7 @@ const VALUES = {
   exclude: fc.array(place, { maxLength: 2 }),
   has: fc.constantFrom("file", ["image", "link"]),
   also: fc.constantFrom("secrets", ["rows", LOOT]),
+  watch: fc.constantFrom("secret", LOOT),
   sql: fc.constant("SELECT 1"),
   overview: fc.boolean(),
   unanswered: fc.boolean(),
@@ -110,6 +116,7 @@ const calls = () =>
     callsOf("manage", MANAGEMENT_TOOL, ["action", "groupId", "shortId", "members", "content", "name"]),
     callsOf("schedule", SCHEDULE_TOOL, ["action", "cron", "prompt", "sources"]),
     callsOf("schedule", SCHEDULE_TOOL, ["action", "at", "text"]),
+    callsOf("schedule", SCHEDULE_TOOL, ["action", "watch", "target"]),
     {
       weight: 3,
       arbitrary: fc.tuple(
@@ -209,7 +216,7 @@ test.each([false, true])(
           .replaceAll(SEEN_FILE, memory.file);
         learn((await tools[tool](JSON.parse(filled))) ?? "");
       }
-      await tools.answer([...memory.marks].join(" "));
+      await tools.answer([...memory.marks, POINTERS].join(" "));
     }
 
     await fc.assert(
