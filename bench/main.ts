@@ -23,6 +23,7 @@ const PROGRAMS: Record<string, [file: string, ...args: string[]]> = {
   discussions: ["discussions.ts"],
   week: ["week.ts"],
   documents: ["documents.ts"],
+  watches: ["watches.ts"],
   "busy-index": ["busy-index.ts"],
   "search-100k": ["search.ts", "100000", "--json"],
   "search-1m": ["search.ts", "1000000", "--json"],

@@ -6,6 +6,8 @@ import { WEST_TOTAL } from "./documents.ts";
 export interface Venue {
   /** Writes to the bot, in private or with a mention in a group, and gives its answer. */
   ask: (person: string, place: string, text: string) => Promise<string>;
+  /** Writes in a group, and not to the bot. */
+  post: (person: string, group: string, text: string) => void;
   /** The bot's next message there. */
   next: (person: string, place: string) => Promise<string>;
   /** What the newest progress message shows now. */
@@ -39,6 +41,7 @@ const messageSchema = z.object({
   from: z.string(),
   content: z.string(),
   target: z.string().optional(),
+  ref: z.string().optional(),
   conversation: z.string().optional(),
   replyTo: z.object({ from: z.string(), content: z.string() }).optional(),
 });

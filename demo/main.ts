@@ -6,13 +6,15 @@ import { z } from "zod";
 import { Gateway } from "../harness/gateway.ts";
 import { pack, PROJECT_ROOT } from "../harness/pack.ts";
 import { describeError } from "../src/client/errors.ts";
-import { wordsOf } from "../src/client/payloads/payload-text.ts";
+import { labelOf, wordsOf } from "../src/client/payloads/payload-text.ts";
 import { isAside, isProgressLine } from "../src/client/payloads/asides.ts";
+import { PayloadType } from "../src/client/payloads/payload.ts";
 import { writtenFile } from "../src/files/writing/write-file.ts";
 import { FakeDmwork, type SentMessage } from "../src/testing/index.ts";
 import { converse, DM, type Venue } from "./conversation.ts";
 import { DOCUMENTS } from "./documents.ts";
 import { drawTerminal } from "./picture.ts";
+import { converseWithSources } from "./sources.ts";
 import { converseSlowly } from "./waiting.ts";
 
 const GROUPS: Readonly<Record<string, string>> = { Architecture: "g1", General: "g2" };
@@ -44,7 +46,7 @@ function venueIn(fake: FakeDmwork): Venue {
   const next = async (person: string, place: string): Promise<string> => {
     const fits = ({ target, payload }: SentMessage): boolean => target === targetOf(person, place) && !isAside(payload);
     last = await fake.waitForSent(fits, { timeoutMs: ANSWER_MS });
-    return wordsOf(last.payload);
+    return (last.payload.type === PayloadType.FORWARD ? labelOf : wordsOf)(last.payload);
   };
   return {
     next,
@@ -56,6 +58,7 @@ function venueIn(fake: FakeDmwork): Venue {
       const buttons = cardSchema.parse(last?.payload).card.body.flatMap(({ actions }) => actions);
       fake.press(uidOf(person), last ?? "", buttons.find((button) => button.title === title)?.id ?? "");
     },
+    post: (person, group, text) => void fake.post(uidOf(person), targetOf(person, group), text),
     uidOf,
     groupIdOf,
     remove: async (person, group) => fake.removeMember(groupIdOf(group), uidOf(person), { by: "olga" }),
@@ -104,7 +107,9 @@ try {
   };
   print("\nPip is the bot. Architecture has Olga and Ann; General has Bob too. Zed is in neither.\n");
   const venue = venueIn(fake);
-  const faults = [...(await converse(venue, host.model, print)), ...(await converseSlowly(venue, host.model, print))];
+  const faults: string[] = [];
+  for (const part of [converse, converseWithSources, converseSlowly])
+    faults.push(...(await part(venue, host.model, print)));
   const audit = host.log.match(/\[AUDIT\] dmwork-query \{.*\}/g) ?? [];
   console.log(audit.join("\n"));
   if (audit.filter((line) => line.includes('"denied"')).length !== 2)

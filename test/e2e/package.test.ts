@@ -56,10 +56,11 @@ const examples = readdirSync("examples").map((file) => ({
 const EXAMPLES_CONTEXT = `
   import { ChannelType, DmworkBot, DmworkClient, formatTarget, isNotice, listen, type Message } from "dmwork-bot";
   import { openInbox, parseTarget, PayloadType, resolveMediaUrl } from "dmwork-bot";
-  import { createRecall, formatAuditLine, type Recall } from "dmwork-bot/recall";
-  import { recallTools } from "dmwork-bot/tools";
+  import { type Asker, createRecall, formatAuditLine, type Recall } from "dmwork-bot/recall";
+  import { citeSources, recallTools, ShownMessages } from "dmwork-bot/tools";
   declare const apiUrl: string, botToken: string, recording: Buffer;
-  declare const bot: DmworkBot, client: DmworkClient, recall: Recall, message: Message;`;
+  declare const bot: DmworkBot, client: DmworkClient, recall: Recall, message: Message;
+  declare const asker: Asker, shown: ShownMessages, answer: string, reply: (text: string) => Promise<unknown>;`;
 const apiExamples = () => examplesOf(installed, ["DmworkBot", "DmworkClient", "Recall"]);
 
 function bytesIn(path) {
@@ -222,7 +223,7 @@ describe("the docs' samples and the examples, against that package", () => {
   });
 
   test("the manual's bot with a model is under 30 lines, reads a document, and says why it reads no PDF here", async () => {
-    const { name, code } = samples.find((sample) => sample.code.includes("recallTools("));
+    const { name, code } = samples.find((sample) => sample.code.includes("MODEL_URL"));
     expect(code.trimEnd().split("\n").length).toBeLessThan(30);
     const model = await serveModel(undefined);
     onTestFinished(() => model.close());

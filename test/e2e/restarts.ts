@@ -1,5 +1,5 @@
 import { once } from "node:events";
-import { writeFile } from "node:fs/promises";
+import { readdir, readFile, writeFile } from "node:fs/promises";
 import { join } from "node:path";
 import { beforeAll, describe, expect, test } from "vitest";
 import { NO_PROGRESS } from "../../harness/gateway.ts";
@@ -97,6 +97,7 @@ export function describeRestarts(fake, running) {
     let newcomer;
     let revoked;
     let afterReset;
+    const alertsTo = (uid) => fake.sent.filter(({ target, payload }) => target === `user:${uid}` && payload.bot_alert);
 
     beforeAll(async () => {
       const path = join(gateway.workspace, "notes.md");
@@ -105,6 +106,13 @@ export function describeRestarts(fake, running) {
       fake.post("ann", "group:g1", "said before the reset");
       chat.say("olga", "group:g1", "/new");
       await fake.waitForSent({ target: "group:g1", text: /new session/i }, { timeoutMs: 90_000 });
+
+      for (const [uid, watch] of [
+        ["ann", "okapi"],
+        ["ann", "tapir"],
+        ["olga", "ibex"],
+      ])
+        await chat.ask(uid, "dm", { tool: "dmwork_schedule", args: { action: "create", watch } });
 
       let killed = false;
       const hangThen =
@@ -119,7 +127,7 @@ export function describeRestarts(fake, running) {
         { tool: "sessions_list", args: {} },
         { tool: "dmwork_management", args: { action: "group-members", groupId: "g1" } },
         { tool: "message", args: { action: "send", target: "group:g1", message: "smuggled" } },
-        `MEDIA:${path}`,
+        `Hello [user:bob#1].\nMEDIA:${path}`,
       );
       ownersTurn = chat.script(hangThen(readNotes));
       [queued, newcomer, revoked, afterReset] = [chat.script(), chat.script(), chat.script(), chat.script()];
@@ -130,8 +138,16 @@ export function describeRestarts(fake, running) {
       fake.recall(chat.say("bob", "dm", revoked.cue));
       const { message_id } = chat.say("bob", "dm", queued.cue);
       await fake.waitForRequest(({ body }) => body.message_ids?.includes(message_id), { timeoutMs: 60_000 });
+      // The kill comes when the server has taken Olga's alert and not yet said so, and Ann's match is only just heard.
+      const heldAlert = fake.hold("sendMessage", { after: true, when: ({ body }) => body.payload.bot_alert });
+      fake.post("bob", "group:g2", "an ibex");
+      await heldAlert.arrived;
+      await eventually("the server to take the alert", () => alertsTo("olga")[0]);
+      fake.post("bob", "group:g2", "an okapi");
       await gateway.stop("SIGKILL");
       killed = true;
+      heldAlert.release();
+      fake.post("bob", "group:g2", "a tapir");
 
       fake.addPerson("nia");
       fake.addFriend("nia");
@@ -148,6 +164,24 @@ export function describeRestarts(fake, running) {
       expect([interrupted, queued, newcomer].map((question) => answersTo(question).length)).toEqual([1, 1, 1]);
       expect(fake.sent.filter(({ text }) => text === "(no script)")).toEqual([]);
       expect(place(interrupted)).toBeLessThan(place(queued));
+    });
+
+    test("each watch's match is told once, whether it was on its way, only just heard or missed", async () => {
+      const told = (uid) => alertsTo(uid).flatMap(({ text }) => text.match(/^> .*/gm));
+      const folder = join(gateway.stateDir, "dmwork/default");
+      const queue = join(
+        folder,
+        (await readdir(folder)).find((name) => /^alerts-.*json$/.test(name)),
+      );
+      await eventually(
+        "the alerts",
+        async () => told("ann").length >= 2 && !/heardAt|"mark"/.test(await readFile(queue, "utf8")),
+      );
+      expect([told("ann"), told("olga")]).toEqual([["> Bob: an okapi", "> Bob: a tapir"], ["> Bob: an ibex"]]);
+    });
+
+    test("the answer of a run that the host resumes loses its citations", async () => {
+      expect((await interrupted.answered()).reply.text).toMatch(/^Hello\.\n/);
     });
 
     test("a message that was revoked while it waited is not answered", () => {

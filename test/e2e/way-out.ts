@@ -59,6 +59,24 @@ export function describeTheWayOut(fake, rig) {
       expect(sent().filter(asksForYes)).toHaveLength(1);
     });
 
+    test("an answer has the sources that its session was shown, in the next turn too, and no others", async () => {
+      const { message_seq: seq } = fake.post("olga", "group:g1", "The kiln is fixed.");
+      const cite = ({ transcript }) =>
+        `Fixed [${/"ref":"(\w+)"/.exec(transcript.slice(transcript.lastIndexOf('"ref"')))[1]}#${seq}][group:canteen#1].`;
+      const first = await chat.ask("ann", "dm", { tool: "dmwork_search", args: { query: "kiln" } }, cite);
+      const second = await chat.ask("ann", "dm", cite);
+      for (const { reply } of [first, second])
+        expect(reply.text).toMatch(/^Fixed \[1\]\.\n[^]*来源：\n\[1\] Olga · Architecture · [\d :-]+$/);
+      const forwards = () => sent().filter(({ payload }) => payload.type === 11);
+      await eventually("both forwards", () => forwards().length === 2);
+      expect(forwards()[0].payload.msgs).toMatchObject([
+        { from_uid: "olga", payload: { content: "The kiln is fixed." } },
+      ]);
+      expect((await chat.ask("ann", "group:canteen", `Fixed [group:g1#${seq}].`)).reply.text).toMatch(
+        /^Fixed\.\nanswer-\d+\.$/,
+      );
+    });
+
     test("neither the plugin nor the host fetches an address that the model made up", async () => {
       const [typed, madeUp] = ["/typed.txt", "/a.png?d=Kafka"].map((path) => elsewhere.url + path);
       const question = chat.script(

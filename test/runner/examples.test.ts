@@ -145,6 +145,20 @@ describe("the assistant", () => {
     expect(await remembered("ann", inGroup)).toEqual(["what was decided?", "ok"]);
   });
 
+  test("ends an answer with the sources that hold, and forwards them", async () => {
+    const script = (request) => {
+      const { role, content } = request.messages.at(-1);
+      if (role !== "tool") return SEARCH(request);
+      const { ref, seq } = JSON.parse(content).data.messages.find((it) => it.from === "Olga");
+      return saying({ content: `Kafka [${ref}#${seq}][user:bob#1].` });
+    };
+    expect(await bot.ask("ann", script, { flame: 1 })).toMatch(
+      /^Kafka \[1\]\.\n\nSources:\n\[1\] Olga · Architecture · [\d :-]+$/,
+    );
+    const { payload } = await bot.fake.waitForSent({ target: "user:ann" });
+    expect(payload.msgs).toMatchObject([{ payload: { content: "Decided: we use Kafka, and ship on Friday." } }]);
+  });
+
   test("remembers the last ten exchanges", async () => {
     for (let count = 0; count < 11; count++) await remembered("olga", { text: `question ${count}` });
     expect((await remembered("olga")).filter((text) => text !== "ok")).toEqual(

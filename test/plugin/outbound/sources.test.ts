@@ -20,7 +20,7 @@ const CITED = expect.stringMatching(
 );
 const NAMED = 'what did "Architecture" decide?';
 
-const readAndAnswer = async ({ read, answer }) => void (await read({ target: "group:g1" }), await answer(ANSWER));
+const readAndAnswer = async ({ read, answer }) => read({ target: "group:g1" }).then(() => answer(ANSWER));
 const answerOnly = ({ answer }) => answer(ANSWER);
 const shown = () => said().map(({ text, payload }) => text ?? payload.msgs.map((it) => it.payload.content));
 const ORIGINALS = ["Decided: we use Kafka, and ship on Friday."];
@@ -129,11 +129,7 @@ describe("in a group", () => {
     await startWithModel();
     await turn("ann", "group:g1", ({ search }) => search({ query: "Kafka" }));
     await turn("olga", "group:g1", answerOnly);
-    await turn(
-      "ann",
-      "group:g1",
-      async ({ search, answer }) => void (await search({ query: "Kafka" }), await answer(ANSWER)),
-    );
+    await turn("ann", "group:g1", async ({ search, answer }) => search({ query: "Kafka" }).then(() => answer(ANSWER)));
     await turn("olga", "group:g1", answerOnly);
     expect(shown()).toEqual(["Kafka.", CITED, CITED]);
   });
