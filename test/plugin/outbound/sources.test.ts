@@ -144,7 +144,7 @@ describe("in a group", () => {
 
 describe("a send", () => {
   test("to her own DM has sources, and one to other people has none", async () => {
-    await startWithModel({ confirmActions: false });
+    await startWithModel({ confirmActions: false, recall: { audience: "requester" } });
     await turn("ann", "group:g1", async ({ read, send }) => {
       await read({ target: "group:g1" });
       for (const to of ["user:ann", "group:g1____t7", "group:g2"]) await send({ to, message: ANSWER });

@@ -99,6 +99,16 @@ describe("an alert", () => {
     ]);
   });
 
+  test("stops for the owner too once she has left the group that she named", async () => {
+    fake.addGroup("g3", { members: ["bob", "olga", "bot_a"] });
+    await start(EN);
+    await watch("olga", { target: "group:g3" });
+    fake.removeMember("g3", "olga", { silent: true });
+    await heard("group:g3", fake.post("bob", "group:g3", "Jenkins is red"));
+    await nothingWaits();
+    expect([alerts("olga"), audit().at(-1)]).toEqual([[], "schedule:alert olga g3 not_member"]);
+  });
+
   test("comes once for a message that matches two of her watches, and names a message that expires without quoting it", async () => {
     await watching();
     await watch("ann", { watch: "red" });
@@ -227,20 +237,19 @@ describe("across a stop", () => {
     expect(quotesOf(await alertNumber(2))).toEqual(["Olga: Jenkins is up"]);
   });
 
-  test.each([true, false])("an alert that was on its way is told once (it had arrived: %s)", async (after) => {
+  test.each([true, false])("an alert that was on its way is told once (the server had taken it by the stop: %s)", async (after) => {
     await watching();
     const sending = fake.hold("sendMessage", { after });
     fake.post("olga", G1, "Jenkins is red");
     await sending.arrived;
     await stop();
-    if (!after) fake.fault("sendMessage", { kind: "refuse", code: "request_invalid" }, { times: 1 });
     await start(EN);
     sending.release();
     await nothingWaits();
     expect(alerts().map(quotesOf)).toEqual([["Olga: Jenkins is red"]]);
   });
 
-  test("the samples of version 1 open, and their alert goes out", async () => {
+  test("the samples of version 1 open, and their alert, which never arrived, goes out", async () => {
     mkdirSync(dirname(queuePath()), { recursive: true });
     writeFileSync(
       store().path,
