@@ -10,6 +10,7 @@ import { Watcher } from "../src/plugin/watches/watcher.ts";
 import { documentOf } from "../src/search/text/document.ts";
 import { Matcher } from "../src/search/text/matcher.ts";
 import { parseQuery } from "../src/search/text/query.ts";
+import { fold } from "../src/search/text/tokens.ts";
 import { FakeDmwork } from "../src/testing/index.ts";
 import { count, interleaved, NO_TARGET, print, times, verify } from "./measure.ts";
 import { Corpus, GROUPS } from "./search-corpus.ts";
@@ -36,12 +37,12 @@ const watcher = new Watcher(running, pipeline);
 
 const corpus = new Corpus(GROUPS);
 const messages = Array.from({ length: MESSAGES }, (_, at) => corpus.message(1, at + 1));
-const talk = messages.map((message) => documentOf(message)?.text).join("\n");
+const talk = fold(messages.map((message) => documentOf(message)?.text).join("\n"));
 // Words of the same language as the talk, of which it happens to have none.
 const queries = [corpus.chinese, corpus.english].flatMap((words) =>
   words
     .slice(-10 * WATCHES)
-    .filter((word) => !talk.includes(word))
+    .filter((word) => !talk.includes(fold(word)))
     .slice(0, WATCHES / 2),
 );
 const jobs = queries.map((prompt, at) => {
