@@ -34,6 +34,8 @@ export interface ShownFile {
   name: string;
   /** The parts that were shown, such as `page 3` or `sheet: Sales`. */
   places: string[];
+  /** Parts that only came along, such as the page after a hit's. A source's line has them only if the model names them. */
+  nearby?: string[] | undefined;
 }
 
 /** A message that a result has. `files` are those of whose text it has some. */

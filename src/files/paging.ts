@@ -67,8 +67,11 @@ export function pageOfFiles(all: readonly OpenedFile[], offset: number, resultSi
       const { file, nextOffset } = partOfFile(whole, offset < start ? undefined : offset - start, room, locale);
       page.files.push(file);
       // An outline has something of every sheet.
-      const end = file.outline === undefined ? nextOffset : undefined;
-      page.shown.push({ name, places: placesIn(text, Math.max(0, offset - start), end ?? text.length) });
+      const [from, end] = [Math.max(0, offset - start), file.outline === undefined ? nextOffset : undefined];
+      const places = placesIn(text, from, end ?? text.length);
+      // A mail's own words come before any heading, and are on none of its attachments' pages.
+      const isPlaced = placesIn(text, from, from + 1).length > 0;
+      page.shown.push(isPlaced ? { name, places } : { name, places: [], nearby: places });
       room -= sizeOf(file.text);
       if (nextOffset !== undefined) page.nextOffset = start + nextOffset;
     }

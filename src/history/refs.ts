@@ -1,13 +1,11 @@
 import { createHash } from "node:crypto";
 
-/** Wider than a real ref, so that one which a model has miscopied is still known as a citation, and dropped. */
-export const LOOKS_LIKE_REF: RegExp = /c\d[a-z\d]{3,5}/;
+/** No word, hexadecimal hash or number of a room or a contract has this form, so `[issue#42]` is never taken for a citation. */
+export const REF_FORM: RegExp = /c\d[g-z][a-z\d]{3}/;
 
-/**
- * A conversation's short name for citations, such as `c4k9xq`. It is the same in every process, so a ref in an old
- * transcript still holds. No word begins with a letter and a digit, so `[issue#42]` is never taken for a citation.
- */
+/** A conversation's short name for citations, such as `c4k9xq`. It never changes, so a ref in an old transcript still holds. */
 export function refOf(target: string): string {
   const hash = createHash("sha256").update(target).digest();
-  return `c${hash.readUInt16BE(0) % 10}${(hash.readUInt32BE(2) % 36 ** 4).toString(36).padStart(4, "0")}`;
+  const letter = (16 + (hash.readUInt16BE(2) % 20)).toString(36);
+  return `c${hash.readUInt16BE(0) % 10}${letter}${(hash.readUInt32BE(4) % 36 ** 3).toString(36).padStart(3, "0")}`;
 }

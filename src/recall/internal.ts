@@ -20,7 +20,7 @@ import * as turnView from "../history/turn-view.ts";
 import { manage } from "../management/index.ts";
 import type { IndexAdmin } from "../search/index-admin.ts";
 import { type CheckedMatches, checkMatches, type Waiting } from "../search/watch/check.ts";
-import type { WatchPlan, WatchRequest } from "../search/watch/plan.ts";
+import type { Commonness, WatchPlan, WatchRequest } from "../search/watch/plan.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
 import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
@@ -31,7 +31,6 @@ export { isBlank, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
 export type { Asker, MessagePlace, ModelImage, ShownMessage, TurnCallOptions } from "../access/call.ts";
 export type { Consent, Detail, Proposal } from "../access/consent.ts";
-export { HintedRefusal } from "../access/hinted-refusal.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
 export { denial, invalid, Refusal, type Result } from "../access/result.ts";
@@ -65,7 +64,7 @@ export type { AnySearchData } from "../search/results.ts";
 export { whyNoIndex } from "../search/sqlite/support.ts";
 export { EmbeddingModel } from "../search/vectors/model.ts";
 export type { CheckedMatches, Waiting } from "../search/watch/check.ts";
-export { readWatchTerms, type WatchPlan } from "../search/watch/plan.ts";
+export type { Commonness, WatchPlan } from "../search/watch/plan.ts";
 export { excerptFor, type Watch, WatchIndex } from "../search/watch/watch-index.ts";
 
 /** Names and lists, for hints and look-ups. All but `members.fresh` can be five minutes old, and must never decide a right. */
@@ -135,8 +134,14 @@ export interface InternalRecall extends Recall {
     ) => Promise<Data>,
     options?: TurnCallOptions & { target?: Channel | undefined },
   ): Promise<Result<Data>>;
-  /** Looks a new watch's places and sender up, and counts how often it would have matched. It is audited as a search. */
-  planWatch(asker: Asker, request: WatchRequest, signal: AbortSignal | undefined): Promise<Result<WatchPlan>>;
+  /** Looks a new watch's places and sender up, and audits its making. `prepare` may throw a `Refusal`, and runs again after a yes. */
+  planWatch(asker: Asker, prepare: () => WatchRequest, options: TurnCallOptions): Promise<Result<WatchPlan>>;
+  /** Counts how often a watch would have matched. It is audited as a search. */
+  commonnessOf(
+    asker: Asker,
+    request: WatchRequest,
+    signal: AbortSignal | undefined,
+  ): Promise<Result<Commonness | undefined>>;
   /** Checks and audits one conversation's part of an alert. */
   checkMatches(
     asker: Asker,
@@ -203,8 +208,12 @@ export function internalOver(parts: Parts): InternalRecall {
         call.target = options?.target ?? call.origin;
         return work(call.signal, (names, details) => confirmedSources(sources, call, names, details));
       }),
-    planWatch: (asker, request, signal) =>
-      calls.run("search", asker, { signal }, (call) => parts.search.planWatch(call, request)),
+    planWatch: (asker, prepare, options) =>
+      calls.run("schedule:create", asker, { ...options, alwaysAudit: true }, (call) =>
+        parts.search.planWatch(call, prepare()),
+      ),
+    commonnessOf: (asker, request, signal) =>
+      calls.run("search", asker, { signal }, (call) => parts.search.commonnessOf(call, request)),
     checkMatches: (asker, channel, waiting, signal) =>
       calls.run("schedule:alert", asker, { signal }, (call) => checkMatches(sources, call, channel, waiting)),
     visibleTo: (viewers, channel) =>

@@ -48,15 +48,24 @@ export interface SearchHit extends QuotedMessage {
   context?: { seq: number; from: string; content: string }[];
 }
 
-/** A hit inside a file shows that file's name and passage, also where its message is a forward or has several files. */
-function shownInFile({ fileName, url, context, text }: Passage, { placeIn }: Findings): Shown {
+/** Where the match is in a passage, and where a hit's excerpt of that starts. */
+function placeInFile(
+  { fileName, context, text }: Passage,
+  { placeIn }: Findings,
+): { label: string; match: number; start: number } {
   const label = labelled(PayloadType.FILE, fileName.replaceAll("\n", " "));
-  const isShort = label.length + context.length + text.length < MAX_TEXT_LENGTH;
-  const place = isShort ? 0 : (placeIn?.(searchable(text)) ?? 0);
+  const match = placeIn?.(searchable(text)) ?? 0;
+  if (label.length + context.length + text.length < MAX_TEXT_LENGTH) return { label, match, start: 0 };
   // From the start of its line, if that is near, a table's values are in their columns.
-  const lineStart = text.lastIndexOf("\n", place) + 1;
-  const start = place - lineStart <= MAX_LINE_LEAD ? lineStart : startBefore(text, place);
-  const lead = contextAfter(context + text.slice(0, start)) + (start === lineStart ? "" : "…");
+  const lineStart = text.lastIndexOf("\n", match) + 1;
+  return { label, match, start: match - lineStart <= MAX_LINE_LEAD ? lineStart : startBefore(text, match) };
+}
+
+/** A hit inside a file shows that file's name and passage, also where its message is a forward or has several files. */
+function shownInFile(passage: Passage, findings: Findings): Shown {
+  const { fileName, url, context, text } = passage;
+  const { label, start } = placeInFile(passage, findings);
+  const lead = contextAfter(context + text.slice(0, start)) + (start === 0 || text[start - 1] === "\n" ? "" : "…");
   return {
     content: clip(`${label} ${lead}${text.slice(start).trimEnd()}`, MAX_TEXT_LENGTH - 1),
     isCut: true,
@@ -146,9 +155,9 @@ export function shownByHit(hit: SearchHit, { matches, findings }: CheckedPage): 
   const passage = matches.find((it) => it.target === target && it.seq === seq)?.passage;
   if (!passage || offset === undefined) return shownIn(target, hit);
   const { fileName: name, context, text } = passage;
-  const place = context.length + (findings.placeIn?.(searchable(text)) ?? 0);
-  return [
-    ...shownIn(target, hit),
-    { target, seq, files: [{ name, places: placesIn(context + text, place, place + 1) }] },
-  ];
+  const { match, start } = placeInFile(passage, findings);
+  const placesFrom = (from: number, length: number): string[] =>
+    placesIn(context + text, context.length + from, context.length + from + length);
+  const file = { name, places: placesFrom(match, 1), nearby: placesFrom(start, hit.content.length) };
+  return [...shownIn(target, hit), { target, seq, files: [file] }];
 }

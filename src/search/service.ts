@@ -19,7 +19,7 @@ import type { SelectionEvents } from "./selection.ts";
 import { keepsIndex, type SearchSettings } from "./settings.ts";
 import { EmbeddingModel } from "./vectors/model.ts";
 import { Vectors } from "./vectors/vectors.ts";
-import { planWatch, type WatchPlan, type WatchRequest } from "./watch/plan.ts";
+import { type Commonness, commonnessOf, planWatch, type WatchPlan, type WatchRequest } from "./watch/plan.ts";
 
 /** A failure that comes back with every message is reported this often. */
 const REPEAT_MS = 10 * 60_000;
@@ -74,6 +74,10 @@ export class SearchService {
 
   planWatch(call: Call, request: WatchRequest): Promise<WatchPlan> {
     return planWatch(this.#sources, call, request, this.#backends);
+  }
+
+  commonnessOf(call: Call, request: WatchRequest): Promise<Commonness | undefined> {
+    return commonnessOf(this.#sources, call, request, this.#backends);
   }
 
   /** Starts to fill the index in the background. */

@@ -15,7 +15,7 @@ const NAMING = "Name the group, the person and the date of what you report.";
 const CITING = [
   "Cite the message behind each thing that you report, right after it, as [ref#seq]: [c4k9xq#128], or in a file",
   "[c4k9xq#128 page 3]. Citations become numbered sources with the person, group and time, so list none yourself.",
-  "Citing a message is also how to show its original.",
+  "Citing also shows the original. In a file or a send to others, name the person, group and date instead.",
 ].join(" ");
 
 function reporting(cites: boolean): string {

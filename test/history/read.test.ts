@@ -36,7 +36,7 @@ test("a message has its sender, time in milliseconds, sequence and exact id", as
     count: 1,
     hasMore: false,
     target: "group:g3",
-    ref: expect.stringMatching(/^c\d[a-z\d]{4}$/),
+    ref: expect.stringMatching(/^c\d[g-z][a-z\d]{3}$/),
     conversation: "g3",
   });
 });

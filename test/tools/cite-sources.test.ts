@@ -168,6 +168,11 @@ describe("a citation is dropped without a trace", () => {
     expect(fake.requests).toEqual([]);
   });
 
+  test("but an answer that is left with no word says so", async () => {
+    const { cite } = await afterReading();
+    expect(await cite("[user:bob#1]")).toEqual({ text: "That source cannot be shown here.", sources: [] });
+  });
+
   test("if its result was refused", async () => {
     const { recall } = open(sample(), { audit: () => Promise.reject(new Error("full")) });
     const { shown, read } = session(recall);
@@ -303,8 +308,22 @@ describe("a document's line", () => {
     const { search, cite } = session((await allRead(reading(fake))).recall);
     const [{ ref, seq }] = (await search({ query: "Tomcat" })).messages;
     expect(fileOf(await cite(`It runs Tomcat [${ref}#${seq}]`))).toBe("run_book.pdf, page 2");
-    // Page 3 was not shown, so the model cannot name it.
-    expect(fileOf(await cite(`It runs Tomcat [${ref}#${seq} page 3]`))).toBe("run_book.pdf, page 2");
+    // The hit's passage runs on into the next page, and no further.
+    expect(fileOf(await cite(`It ends [${ref}#${seq} page 3]`))).toBe("run_book.pdf, page 3");
+    expect(fileOf(await cite(`It runs Tomcat [${ref}#${seq} page 4]`))).toBe("run_book.pdf, page 2");
+  });
+
+  test("names no attachment of a mail unless the model does", async () => {
+    const { fake, share } = library();
+    const part = (headers, body) => `--b\r\n${headers}\r\n\r\n${body}\r\n`;
+    const mail = `From: a@example.com\r\nSubject: Quote\r\nMIME-Version: 1.0\r\nContent-Type: multipart/mixed; boundary=b\r\n\r\n${part("Content-Type: text/plain", "See the notes.")}${part('Content-Disposition: attachment; filename="notes.txt"', "Friday")}--b--\r\n`;
+    const seq = share("mail.eml", mail).message_seq;
+    const { read, cite } = session(open(fake, { files: true }).recall);
+    await read({ target: "group:g1", seq });
+    expect([
+      fileOf(await cite(`x [${G1}#${seq}]`)),
+      fileOf(await cite(`x [${G1}#${seq} attachment: notes.txt]`)),
+    ]).toEqual(["mail.eml", "mail.eml, attachment notes.txt"]);
   });
 
   test("has the pages that were read, or those of them that the model names", async () => {
@@ -314,9 +333,11 @@ describe("a document's line", () => {
     await read({ target: "group:g1" });
     expect(fileOf(await cite(`x [${G1}#${seq} page 2]`))).toBe("runbook.pdf");
     await read({ target: "group:g1", seq });
-    const hints = ["", " page 2", ", p. 1-2", " 第3页", " page 9", " signed by the boss"];
+    const hints = ["", " page 2", ", p. 1-2", " 第3页", " pages 1 and 3", " page 9", " sheet: signed by the boss"];
     expect(await Promise.all(hints.map(async (hint) => fileOf(await cite(`x [${G1}#${seq}${hint}]`))))).toEqual(
-      ["pages 1–3", "page 2", "pages 1–2", "page 3", "pages 1–3", "pages 1–3"].map((it) => `runbook.pdf, ${it}`),
+      ["pages 1–3", "page 2", "pages 1–2", "page 3", "pages 1, 3", "pages 1–3", "pages 1–3"].map(
+        (it) => `runbook.pdf, ${it}`,
+      ),
     );
   });
 

@@ -12,7 +12,9 @@ const fileSchema = z.object({
     z.object({
       target: z.string(),
       seq: z.number(),
-      files: z.array(z.object({ name: z.string(), places: z.array(z.string()) })).optional(),
+      files: z
+        .array(z.object({ name: z.string(), places: z.array(z.string()), nearby: z.array(z.string()).optional() }))
+        .optional(),
     }),
   ),
 });

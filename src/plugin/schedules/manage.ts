@@ -3,6 +3,7 @@ import { describeError } from "../../client/errors.ts";
 import { readTarget } from "../../client/target.ts";
 import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptions } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
+import { withoutCitations } from "../../tools/citations/pointers.ts";
 import { parseJson } from "../../util/json.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { type Caller, isInGroup, type Person, rightsOf } from "../asker.ts";
@@ -10,7 +11,7 @@ import type { Bot } from "../bot.ts";
 import { UNSEEN } from "../consent/wording.ts";
 import { postNotices } from "../outbound/notices.ts";
 import type { Notice, TurnState } from "../turn-state.ts";
-import { planWatch, tellInPrivate } from "../watches/make.ts";
+import { closedPlacesOf, confirmInPrivate, readQuery, warningFor, watchFields } from "../watches/make.ts";
 import { isSetInPrivate } from "../watches/wording.ts";
 import type { Job } from "./store.ts";
 import { readTiming, timeOf } from "./timing.ts";
@@ -76,7 +77,9 @@ function readTask({ prompt, text }: Data): Pick<Job, "prompt" | "isText"> {
     );
   }
   const given = isText ? text : prompt;
-  const written = typeof given === "string" || typeof given === "number" ? String(given) : "";
+  const typed = typeof given === "string" || typeof given === "number" ? String(given) : "";
+  // A reminder is posted with no session, in which no citation could be checked.
+  const written = isText ? withoutCitations(typed) : typed;
   const lines = written.replace(/\r\n?|[\v\f\u0085]/g, "\n").replace(UNSEEN, "");
   const words = (isText ? lines : lines.replace(/\p{Default_Ignorable_Code_Point}/gu, "").replace(/\s+/g, " ")).trim();
   if (words !== "" && words.length <= MAX_PROMPT_LENGTH) return { prompt: words, ...(isText && { isText }) };
@@ -128,10 +131,13 @@ async function announce(bot: Bot, asker: Person, notice: Notice, { turn, signal 
   else await postNotices(bot, asker, [notice], signal);
 }
 
-/** What every new schedule and watch has. It throws if she may have no more. */
-function beginJob(bot: Bot, { uid: maker }: Person): Pick<Job, "id" | "apiUrl" | "botId" | "maker"> {
+function checkMayAdd(bot: Bot, { uid }: Person): void {
   if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
-  checkRoom(bot, maker);
+  checkRoom(bot, uid);
+}
+
+/** What every new schedule and watch has. */
+function beginJob(bot: Bot, { uid: maker }: Person): Pick<Job, "id" | "apiUrl" | "botId" | "maker"> {
   return { id: randomBytes(4).toString("hex"), apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "", maker };
 }
 
@@ -166,6 +172,7 @@ async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Pr
     "schedule:create",
     rightsOf(asker, "read"),
     async (_signal, confirmSources): Promise<Job> => {
+      checkMayAdd(bot, asker);
       const [start, timing, task] = [beginJob(bot, asker), readTiming(args, bot.settings, Date.now()), readTask(args)];
       const names = task.isText ? [] : readSources(args["sources"], asker);
       const sources = await confirmSources(names, detailsOf({ ...task, ...timing }));
@@ -180,23 +187,36 @@ async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Pr
 }
 
 async function createWatch(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
-  const checked = await bot.recall.audited(
-    "schedule:create",
-    rightsOf(asker, "read"),
-    (signal) => planWatch(bot, asker, beginJob(bot, asker), args, signal),
-    calling,
-  );
-  if (!checked.ok) return checked;
-  const { job, warning } = checked.data;
+  const prepare = (): { query: string; target: unknown; from: unknown } => {
+    checkMayAdd(bot, asker);
+    return { query: readQuery(args), target: args["target"], from: args["from"] };
+  };
+  const plan = await bot.recall.planWatch(rightsOf(asker, "read"), prepare, calling);
+  if (!plan.ok) return plan;
+  const job = { ...beginJob(bot, asker), ...watchFields(bot, asker, readQuery(args), plan.data) };
+  const warning = await warningFor(bot, job, calling.signal);
   const text = [bot.say(isSet(job)), warning].filter(Boolean).join("\n\n");
   if (!isInGroup(asker)) {
     await add(bot, job, (settle) => announce(bot, asker, { text, settle }, calling));
     return { ok: true, data: { ...describeJob(job), warning } };
   }
   // Even how common the words are comes from her other groups.
-  await add(bot, job, (settle) => tellInPrivate(bot, job, text, calling.signal).then(() => settle(true)));
+  await add(bot, job, (settle) => confirmInPrivate(bot, job, text, calling.signal).then(() => settle(true)));
   await announce(bot, asker, { text: bot.say(isSetInPrivate(job)) }, calling).catch(bot.report);
   return { ok: true, data: describeFor(asker, job) };
+}
+
+function list(bot: Bot, asker: Person): Promise<Data[]> {
+  const described = ownJobs(bot, asker).map(async (job) => {
+    const isOff = job.watch !== undefined && !bot.settings.recall.enabled;
+    const closed = isInGroup(asker) ? [] : await closedPlacesOf(bot, job);
+    return {
+      ...describeFor(asker, job),
+      ...(isOff && { paused: true }),
+      ...(closed.length > 0 && { noLongerReadable: closed }),
+    };
+  });
+  return Promise.all(described);
 }
 
 async function cancel(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
@@ -242,8 +262,7 @@ export async function manageSchedules(bot: Bot, asker: Caller, args: Data, optio
     if (action === "create") return await (isBlank(args["watch"]) ? create : createWatch)(bot, asker, args, options);
     if (action === "allow") return await allow(bot, asker, args, options);
     if (action === "cancel") return await cancel(bot, asker, args, options);
-    if (action === "list")
-      return { ok: true, data: { schedules: ownJobs(bot, asker).map((job) => describeFor(asker, job)) } };
+    if (action === "list") return { ok: true, data: { schedules: await list(bot, asker) } };
     throw invalid(
       "action 必须是 create、list 或 cancel；要让已有任务读取别的群，用 allow",
       "action must be create, list or cancel, or allow to let a schedule read more groups.",

@@ -71,12 +71,11 @@ export class AlertRound {
       const hasMatched = [...alert.watches, ...paused].some(({ id }) => id === job.id);
       if (hasMatched) await this.#notePause(job, !isTold || !mayServe.has(job));
     }
-    for (const { target, seqs, doubtful } of checked)
-      this.#queue.remove(
-        due.jobs.map(({ id }) => id),
-        target,
-        ({ seq }) => seqs.has(seq) && !doubtful.includes(seq),
-      );
+    const ids = due.jobs.map(({ id }) => id);
+    for (const { target, seqs, doubtful } of checked) {
+      this.#queue.remove(ids, target, ({ seq }) => seqs.has(seq) && !doubtful.includes(seq));
+      this.#queue.noteDoubts(ids, target, doubtful);
+    }
     return !outcomes.includes("unavailable") && checked.every(({ doubtful }) => doubtful.length === 0);
   }
 
@@ -196,7 +195,8 @@ export class AlertRound {
   async #notePause(job: Job, isPaused: boolean): Promise<void> {
     const { bot, signal } = this.#running;
     if (isPaused === (job.paused ?? false)) return;
-    if (isPaused) await tellMaker(bot, job, isWatchPaused(job), { signal });
+    // Stored first, or a disk that fails would bring the notice again with each try.
     await bot.schedules.update(job.id, { paused: isPaused || undefined });
+    if (isPaused) await tellMaker(bot, job, isWatchPaused(job), { signal });
   }
 }

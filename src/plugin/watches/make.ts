@@ -1,27 +1,24 @@
-import { asCodeBlock } from "../../chat/markdown.ts";
 import { isOutOfReach } from "../../client/errors.ts";
-import { dmChannel, formatTarget } from "../../client/target.ts";
-import { HintedRefusal, invalid, isBlank, readWatchTerms, Refusal } from "../../recall/internal.ts";
+import { dmChannel, formatTarget, readSpelling } from "../../client/target.ts";
+import { invalid, isBlank, Refusal, type WatchPlan } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { Zone } from "../../util/dates/zone.ts";
 import { tidy } from "../../util/text.ts";
-import { isInGroup, type Person } from "../asker.ts";
+import { askerOfSchedule, isInGroup, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { confirmationMarkOf, postFor } from "../schedules/posting.ts";
 import type { Job } from "../schedules/store.ts";
+import { watchOf } from "./stored.ts";
 import { isTooCommon } from "./wording.ts";
+
+// The parts of `dmwork_schedule` that only a watch needs.
 
 const NO_DM: Phrase = {
   zh: "提醒要通过私信发送，但我无法给你发私信。请先加我为好友再试",
   en: "Alerts go to the asker in private, but I cannot message them. They must add me as a friend first.",
 };
-const NOT_SET: Phrase = { zh: "没有设定关注。", en: "No watch was set. " };
-const SENT_IN_PRIVATE: Phrase = {
-  zh: "target 或 from 无法使用，没有设定关注。原因已私信告诉提问者",
-  en: "target or from could not be used, so no watch was set. The asker has been told why in private.",
-};
 
-function readQuery(args: Record<string, unknown>): string {
+export function readQuery(args: Record<string, unknown>): string {
   if (["at", "cron", "prompt", "text"].some((name) => !isBlank(args[name]))) {
     throw invalid(
       "watch 不能和 at、cron、prompt 或 text 同用：有消息符合时就会提醒，不需要时间或任务",
@@ -30,16 +27,37 @@ function readQuery(args: Record<string, unknown>): string {
   }
   const { watch } = args;
   const given = typeof watch === "string" || typeof watch === "number" ? String(watch).slice(0, 1000) : "";
-  const query = tidy(given.replace(/[\s\p{Cc}]+/gu, " ")).replace(/\p{Default_Ignorable_Code_Point}/gu, "");
-  // A fault in the words gives nothing away, so it is found before the names are looked up.
-  readWatchTerms(query);
-  return query;
+  return tidy(given.replace(/\p{Default_Ignorable_Code_Point}/gu, "").replace(/[\s\p{Cc}]+/gu, " "));
+}
+
+/** A watch's own part of its job. It posts in her DM wherever it was made. */
+export function watchFields(
+  bot: Bot,
+  asker: Person,
+  query: string,
+  { places, from }: WatchPlan,
+): Pick<Job, "target" | "prompt" | "timeZone" | "due" | "watch"> {
+  const watch = {
+    ...(places.length > 0 && { places }),
+    ...(from && { from }),
+    ...(isInGroup(asker) && { madeIn: asker.origin }),
+  };
+  const timeZone = new Zone(bot.settings.search.timeZone).name;
+  return { target: formatTarget(dmChannel(asker.uid)), prompt: query, timeZone, due: Date.now(), watch };
+}
+
+/** It is counted as from her DM, over all that the watch covers, so it is for her alone. */
+export async function warningFor(bot: Bot, job: Job, signal: AbortSignal | undefined): Promise<string | undefined> {
+  const { query, targets, from } = watchOf(job);
+  const request = { query, target: targets, from: from && formatTarget(dmChannel(from)) };
+  const counted = await bot.recall.commonnessOf(rightsOf(askerOfSchedule(job), "read"), request, signal);
+  return counted.ok && counted.data ? bot.say(isTooCommon(counted.data)) : undefined;
 }
 
 /** Posts in the maker's DM while her turn is in a group. */
-export async function tellInPrivate(
+export async function confirmInPrivate(
   bot: Bot,
-  job: Pick<Job, "id" | "maker">,
+  job: Job,
   text: string,
   signal: AbortSignal | undefined,
 ): Promise<void> {
@@ -49,41 +67,13 @@ export async function tellInPrivate(
 }
 
 /**
- * Makes a watch of the tool's arguments. Its places and sender are looked up as from her DM, where its alerts go. So a group is not
- * told the refusal, which can name her other groups and their people. Under `audience: "everyone"` a group may not even
- * learn whether a name is one of hers, so there they are looked up as from the group.
+ * The named places that a watch can no longer see, by their targets. She learns of that when she lists her watches, since a
+ * notice at the next match would tell her of a message that she may not read.
  */
-export async function planWatch(
-  bot: Bot,
-  asker: Person,
-  start: Pick<Job, "id" | "apiUrl" | "botId" | "maker">,
-  args: Record<string, unknown>,
-  signal: AbortSignal,
-): Promise<{ job: Job; warning: string | undefined }> {
-  const request = { query: readQuery(args), target: args["target"], from: args["from"] };
-  const [dm, due] = [formatTarget(dmChannel(asker.uid)), Date.now()];
-  const origin = bot.settings.recall.audience === "everyone" ? asker.origin : dm;
-  const plan = await bot.recall.planWatch({ requester: asker.uid, origin }, request, signal);
-  if (plan.ok) {
-    const { places, from, common } = plan.data;
-    const watch = {
-      ...(places.length > 0 && { places }),
-      ...(from && { from }),
-      ...(isInGroup(asker) && { madeIn: asker.origin }),
-    };
-    const job = {
-      ...start,
-      target: dm,
-      prompt: request.query,
-      timeZone: new Zone(bot.settings.search.timeZone).name,
-      due,
-      watch,
-    };
-    return { job, warning: common && bot.say(isTooCommon(common)) };
-  }
-  const hasNames = !isBlank(request.target) || !isBlank(request.from);
-  if (origin === asker.origin || !hasNames || plan.code === "unavailable")
-    throw new HintedRefusal(plan.code, NOT_SET, { zh: plan.error, en: plan.error });
-  await tellInPrivate(bot, start, `${bot.say(NOT_SET)}\n${asCodeBlock(plan.error)}`, signal);
-  throw new Refusal("invalid_argument", SENT_IN_PRIVATE);
+export async function closedPlacesOf(bot: Bot, job: Job): Promise<string[]> {
+  const closed = watchOf(job).targets.map(async (target) => {
+    const { decision } = await bot.recall.explain(job.maker, readSpelling(job.target), readSpelling(target));
+    return (decision.verdict === "allow" ? decision.ownerPrivilege : decision.code !== "unavailable") ? [target] : [];
+  });
+  return (await Promise.all(closed)).flat();
 }

@@ -15,7 +15,7 @@ const placeSchema = z.object({ target: z.string(), seq: z.number() });
 const backlogSchema = z.object({
   target: z.string(),
   /** Oldest first. */
-  waiting: z.array(z.object({ seq: z.number(), heardAt: z.number() })),
+  waiting: z.array(z.object({ seq: z.number(), heardAt: z.number(), doubtedAt: z.number().optional() })),
   /** Older ones have been dropped for lack of room. */
   isCut: z.boolean().optional(),
 });
@@ -121,6 +121,15 @@ export class AlertQueue {
       if (!backlog?.waiting.some(isMeant)) continue;
       backlog.waiting = backlog.waiting.filter((it) => !isMeant(it));
       state.backlogs = state.backlogs.filter(({ waiting }) => waiting.length > 0);
+      this.#isChanged = true;
+    }
+  }
+
+  noteDoubts(watchIds: readonly string[], target: string, seqs: readonly number[]): void {
+    const backlogs = watchIds.flatMap((id) => this.backlogsOf(id)).filter((it) => it.target === target);
+    for (const waiting of backlogs.flatMap((it) => it.waiting)) {
+      if (waiting.doubtedAt !== undefined || !seqs.includes(waiting.seq)) continue;
+      waiting.doubtedAt = Date.now();
       this.#isChanged = true;
     }
   }

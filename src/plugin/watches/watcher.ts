@@ -75,7 +75,6 @@ export class Watcher {
       message,
       watches.map(({ id }) => id),
     );
-    for (const { maker } of watches) this.#retries.delete(maker);
     this.#rounds.wake();
     const storeAndFinish = async (): Promise<void> => {
       this.#queue.save();

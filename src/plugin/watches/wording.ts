@@ -1,6 +1,6 @@
 import { asCode, asPlainName } from "../../chat/markdown.ts";
 import type { Message } from "../../client/message.ts";
-import { excerptFor, type Watch, type WatchPlan } from "../../recall/internal.ts";
+import { type Commonness, excerptFor, type Watch } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { Zone } from "../../util/dates/zone.ts";
 import type { Bot } from "../bot.ts";
@@ -17,7 +17,7 @@ const MAX_NAMED = 5;
 const few = (items: string[], separator: string): string =>
   [...items.slice(0, MAX_NAMED), ...(items.length > MAX_NAMED ? ["…"] : [])].join(separator);
 
-export function isTooCommon({ lastWeek }: NonNullable<WatchPlan["common"]>): Phrase {
+export function isTooCommon({ lastWeek }: Commonness): Phrase {
   const [zh, en] =
     lastWeek === undefined
       ? ["", ""]

@@ -13,6 +13,8 @@ export interface Waiting {
   seq: number;
   /** In milliseconds since 1970. */
   heardAt: number;
+  /** When the server first failed to vouch for it. */
+  doubtedAt?: number | undefined;
 }
 
 export interface CheckedMatches {
@@ -37,9 +39,9 @@ export async function checkMatches(
   // The owner may look into other people's groups when she asks, but not keep a watch on them.
   if (grant.decision.ownerPrivilege) throw denial("not_member");
   const bySeq = new Map(messages.map((message) => [message.message_seq, message]));
-  const doubtful = waiting.flatMap(({ seq, heardAt }) => {
+  const doubtful = waiting.flatMap(({ seq, doubtedAt = Date.now() }) => {
     const message = bySeq.get(seq);
-    return Math.abs(Date.now() - heardAt) < PATIENCE_MS && (!message || isInDoubt(check, message)) ? seq : [];
+    return Math.abs(Date.now() - doubtedAt) < PATIENCE_MS && (!message || isInDoubt(check, message)) ? seq : [];
   });
   const settled = messages.filter(({ message_seq }) => !doubtful.includes(message_seq));
   const current = (): Message[] => settled.flatMap((message) => check.listed(message) ?? []);

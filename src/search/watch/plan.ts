@@ -1,4 +1,4 @@
-import { textsOf } from "../../access/arguments.ts";
+import { isBlank, textsOf } from "../../access/arguments.ts";
 import type { Call } from "../../access/call.ts";
 import { denial, invalid } from "../../access/result.ts";
 import { type Channel, dmChannel, formatTarget, groupOf, isWebhook, parseTarget } from "../../client/target.ts";
@@ -17,6 +17,7 @@ import { isLoneCharacter } from "../text/tokens.ts";
 
 /** With this many matches in a week, a watch would bring several alerts a day. */
 const COMMON_FROM = 20;
+const OTHER_OPERATORS = /\sor\s|.或.|^[*%]+$|\s-\p{L}|(?:^|\s)(?:from|in|has):/iu;
 const SMALL_TALK = /^(?:ok(?:ay)?|yes|hi|hello|thanks|好的|收到|谢谢|可以|我们|这个)$/;
 
 export interface WatchRequest {
@@ -29,17 +30,20 @@ export interface WatchRequest {
 export interface WatchPlan {
   places: { target: string; name: string }[];
   from: NamedSender | undefined;
-  /** Set if its words are very common. `lastWeek` is how often others wrote them, if that was often. */
-  common: { lastWeek?: number } | undefined;
+}
+
+/** Why a watch would bring many alerts. `lastWeek` is how often others wrote its words, if that was often. */
+export interface Commonness {
+  lastWeek?: number;
 }
 
 /** A search that finds nothing shows that at once. A watch that can never match would only stay silent. */
-export function readWatchTerms(query: string): string[] {
+function readWatchTerms(query: string): string[] {
   const unquoted = query.replace(/["“”「『][^"“”」』]*["“”」』]/g, "x");
-  if (hasOperators(unquoted) || /\sor\s|.或者.|^[*%]+$/i.test(unquoted)) {
+  if (hasOperators(unquoted) || OTHER_OPERATORS.test(unquoted)) {
     throw invalid(
-      "watch 不支持 OR、NOT 和通配符：所写的词必须全部出现。要关注其中任意一个词，请为每个词各设一个；完整的短语请加引号",
-      "watch knows no OR, NOT or wildcard: all of its words must appear. For any of several words, make a watch for each. Put a phrase in quotation marks.",
+      "watch 不支持“或”、OR、AND、NOT、减号、from: 和通配符：只写必须同时出现的词。要关注其中任意一个词，请为每个词各设一个；完整的短语请加引号",
+      "watch knows no OR, AND, NOT, minus sign, from: or wildcard. Write only words that must all appear. For any of several words, make a watch for each. Put a phrase in quotation marks.",
     );
   }
   try {
@@ -73,40 +77,57 @@ function senderOf({ sender }: Selection, given: unknown, silent: readonly unknow
   return { uid, name };
 }
 
+/** Looks a watch's names up as a search would, and selects the messages of its past week. */
+function selectFor(
+  sources: Sources,
+  call: Call,
+  { target, from }: WatchRequest,
+  events: SelectionEvents,
+): Promise<Selection> {
+  const period = { since: Math.floor((Date.now() - 7 * DAY_MS) / 1000), until: undefined };
+  const places = { targets: textsOf("target", target, MAX_PLACES), exclude: [], skipsOwnChat: true };
+  return select(sources, call, { ...places, ...period, from }, events);
+}
+
 export async function planWatch(
   sources: Sources,
   call: Call,
-  { query, target, from }: WatchRequest,
-  backends: Backends & SelectionEvents,
+  request: WatchRequest,
+  events: SelectionEvents,
 ): Promise<WatchPlan> {
-  const [terms, targets] = [readWatchTerms(query), textsOf("target", target, MAX_PLACES)];
+  readWatchTerms(request.query);
   const { person } = call;
   if (person === undefined) throw denial("unknown_requester");
   if (!sources.access.rules.enabled) throw denial("disabled");
-  const since = Math.floor((Date.now() - 7 * DAY_MS) / 1000);
-  const selection = await select(
-    sources,
-    call,
-    { targets, exclude: [], skipsOwnChat: true, from, since, until: undefined },
-    backends,
-  );
-  const named = targets.length > 0 ? selection.scope.places : [];
+  const selection = await selectFor(sources, call, request, events);
+  call.alwaysAudit = true;
+  const named = isBlank(request.target) ? [] : selection.scope.places;
   for (const place of named) await checkPlace(sources, person, place);
-  const silent = [person, sources.access.identity.botId];
-  const sender = senderOf(selection, from, silent);
-
-  // A count that fails costs only the warning, since the pace of alerts is limited anyway.
-  const wanted = { words: new Matcher(terms), by: "from" as const, limit: undefined };
-  const counted = await countMessages(sources, selection, wanted, backends).catch(backends.report);
-  for (const [source, count] of counted?.sources ?? [])
-    await call.recordSource("search:hits", parseTarget(source), count);
-  const own = counted?.counts.filter(({ uid }) => silent.includes(uid)) ?? [];
-  const lastWeek = own.reduce((sum, { count }) => sum - count, counted?.total ?? 0);
-  const isEveryday = !sender && terms.every((term) => isFiller(term) || isLoneCharacter(term) || SMALL_TALK.test(term));
+  const from = senderOf(selection, request.from, [person, sources.access.identity.botId]);
   const places = named.map(async (place) => ({
     target: formatTarget(place),
     name: await nameOf(sources.directory, place, selection.threads.nameOf(place)),
   }));
-  const common = lastWeek >= COMMON_FROM ? { lastWeek } : isEveryday ? {} : undefined;
-  return { places: await Promise.all(places), from: sender, common };
+  return { places: await Promise.all(places), from };
+}
+
+/** Nothing unless the watch's words are very common. */
+export async function commonnessOf(
+  sources: Sources,
+  call: Call,
+  request: WatchRequest,
+  backends: Backends & SelectionEvents,
+): Promise<Commonness | undefined> {
+  const terms = readWatchTerms(request.query);
+  const selection = await selectFor(sources, call, request, backends);
+  // A count that fails costs only its figure, since the pace of alerts is limited anyway.
+  const wanted = { words: new Matcher(terms), by: "from" as const, limit: undefined };
+  const counted = await countMessages(sources, selection, wanted, backends).catch(backends.report);
+  for (const [source, count] of counted?.sources ?? [])
+    await call.recordSource("search:hits", parseTarget(source), count);
+  const own = counted?.counts.filter(({ uid }) => [call.person, sources.access.identity.botId].includes(uid)) ?? [];
+  const lastWeek = own.reduce((sum, { count }) => sum - count, counted?.total ?? 0);
+  if (lastWeek >= COMMON_FROM) return { lastWeek };
+  const isEveryday = (term: string): boolean => isFiller(term) || isLoneCharacter(term) || SMALL_TALK.test(term);
+  return !selection.sender && terms.every(isEveryday) ? {} : undefined;
 }

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Asker, ShownMessage } from "../../access/call.ts";
+import type { Phrase } from "../../access/phrases.ts";
 import { leavesBlockOpen } from "../../chat/markdown.ts";
 import { parseInput } from "../../client/options.ts";
 import type { ForwardPayload } from "../../client/payloads/payload.ts";
@@ -14,6 +15,9 @@ import { finderIn, keyOf, type ShownMessages, shownSchema } from "./shown.ts";
 const MAX_SOURCES = 50;
 /** A citation such as `[ref#3-90]` stands for this many at most. */
 const MAX_IN_RANGE = 5;
+
+/** For an answer that was nothing but citations, all of which were dropped. */
+const NOTHING_LEFT: Phrase = { zh: "这里无法显示该来源。", en: "That source cannot be shown here." };
 
 export interface CiteOptions {
   /** The one that `recallTools` was given. */
@@ -75,9 +79,12 @@ export async function citeInTexts(
   const sources = [...cited.values()].map(({ source }) => source);
   const forward = forwardOf(sources);
   const missing = checked.unchecked.length + all.length - messages.length;
+  const numbered = texts.map((text, at) => withNumbers(text, citations[at] ?? [], numbersOf));
+  const locale = recall.locale ?? "zh";
+  const isLeftEmpty = !/[\p{L}\p{N}]/u.test(numbered.join(""));
   return {
-    texts: texts.map((text, at) => withNumbers(text, citations[at] ?? [], numbersOf)),
-    lines: sourceLines([...cited.values()], missing, recall.locale ?? "zh"),
+    texts: numbered,
+    lines: sourceLines([...cited.values()], missing, locale) || (isLeftEmpty ? NOTHING_LEFT[locale] : ""),
     sources,
     ...(forward && { forward }),
   };
@@ -108,5 +115,5 @@ export async function citeSources(
   const [text = ""] = texts;
   if (lines === "") return { text, ...rest };
   // A block of code that is never closed would take the lines in, so there they come first.
-  return { text: (leavesBlockOpen(text) ? [lines, text] : [text.trimEnd(), lines]).join("\n\n"), ...rest };
+  return { text: (leavesBlockOpen(text) ? [lines, text] : [text.trimEnd(), lines]).join("\n\n").trimStart(), ...rest };
 }

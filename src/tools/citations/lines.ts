@@ -11,7 +11,8 @@ import { tidy } from "../../util/text.ts";
 const MAX_LISTED = 3;
 const NUMBERED = /^(page|slide) (\d+)$/;
 const NAMED = /^(sheet|attachment): (.+)$/;
-const HINTED_PAGES = /(?:\b(?:pp?|pages?|slides?)\.? ?|第 ?)(\d{1,6})(?: ?[-–~] ?(\d{1,6}))?/g;
+const RANGE = /(\d+)(?: ?[-–~] ?(\d+))?/g;
+const NAMES_ONE = /^(?:sheet|attachment|工作表):? ?/;
 
 export interface Cited {
   number: number;
@@ -24,10 +25,10 @@ export interface Cited {
 
 function isHinted(place: string, hint: string): boolean {
   const [number, name] = [Number(NUMBERED.exec(place)?.[2]), NAMED.exec(place)?.[2]];
-  if (name !== undefined) return hint.replace(/^(?:sheet|工作表):? ?|["“”]/g, "") === tidy(name).toLowerCase();
-  return [...hint.matchAll(HINTED_PAGES)].some(
-    ([, first, last = first]) => Number(first) <= number && number <= Number(last),
-  );
+  if (name !== undefined)
+    return [hint, hint.replace(NAMES_ONE, "").replace(/["“”]/g, "")].includes(tidy(name).toLowerCase());
+  const ranges = NAMES_ONE.test(hint) ? [] : [...hint.matchAll(RANGE)];
+  return ranges.some(([, first, last = first]) => Number(first) <= number && number <= Number(last));
 }
 
 function few(items: readonly string[], locale: Locale): string {
@@ -65,8 +66,9 @@ function placesInWords(places: readonly string[], locale: Locale): string[] {
 
 function filesInWords({ source, files, hints }: Cited, locale: Locale): string[] {
   const opened = files.filter(({ name }) => source.fileNames.includes(name));
+  const isMeant = (place: string): boolean => hints.some((hint) => isHinted(place, hint));
   const hinted = opened
-    .map(({ name, places }) => ({ name, places: places.filter((it) => hints.some((hint) => isHinted(it, hint))) }))
+    .map(({ name, places, nearby = [] }) => ({ name, places: [...new Set([...places, ...nearby])].filter(isMeant) }))
     .filter(({ places }) => places.length > 0);
   const unopened = source.fileNames.map((name) => ({ name, places: [] }));
   const described = ([hinted, opened].find((it) => it.length > 0) ?? unopened).map(({ name, places }) =>

@@ -9,9 +9,11 @@ const MAX_PLACES = 500;
 export const keyOf = ({ target, seq }: MessagePlace): string => `${target}#${seq}`;
 
 function merged(files: readonly ShownFile[]): ShownFile[] {
-  const byName = new Map<string, string[]>();
-  for (const { name, places } of files) byName.set(name, [...(byName.get(name) ?? []), ...places]);
-  return [...byName].map(([name, places]) => ({ name, places: [...new Set(places)].slice(-MAX_PLACES) }));
+  return [...new Set(files.map(({ name }) => name))].map((name) => {
+    const all = (kind: "places" | "nearby"): string[] =>
+      [...new Set(files.flatMap((file) => (file.name === name && file[kind]) || []))].slice(-MAX_PLACES);
+    return { name, places: all("places"), nearby: all("nearby") };
+  });
 }
 
 /**

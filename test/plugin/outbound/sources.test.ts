@@ -152,10 +152,14 @@ describe("a send", () => {
     expect(shown()).toEqual([CITED, ORIGINALS, CITED, "Kafka."]);
   });
 
-  test("of a file leaves no pointer in it", async () => {
+  test("of a file leaves no pointer in it, and neither does a reminder", async () => {
     await startWithModel();
     await turn("ann", "dm", ({ send }) => send({ to: "user:ann", fileText: ANSWER, filename: "notes.md" }));
     expect(await (await fetch(fake.sent[0].payload.url)).text()).toBe("Kafka.");
+    const made = await turn("ann", "dm", ({ schedule }) =>
+      schedule({ action: "create", at: "in 1 day", text: ANSWER }),
+    );
+    expect(made.data.text).toBe("Kafka.");
   });
 
   test("by the host has no session and loses its citations, and the operator's words stay as typed", async () => {

@@ -237,17 +237,20 @@ describe("across a stop", () => {
     expect(quotesOf(await alertNumber(2))).toEqual(["Olga: Jenkins is up"]);
   });
 
-  test.each([true, false])("an alert that was on its way is told once (the server had taken it by the stop: %s)", async (after) => {
-    await watching();
-    const sending = fake.hold("sendMessage", { after });
-    fake.post("olga", G1, "Jenkins is red");
-    await sending.arrived;
-    await stop();
-    await start(EN);
-    sending.release();
-    await nothingWaits();
-    expect(alerts().map(quotesOf)).toEqual([["Olga: Jenkins is red"]]);
-  });
+  test.each([true, false])(
+    "an alert that was on its way is told once (the server had taken it by the stop: %s)",
+    async (after) => {
+      await watching();
+      const sending = fake.hold("sendMessage", { after });
+      fake.post("olga", G1, "Jenkins is red");
+      await sending.arrived;
+      await stop();
+      await start(EN);
+      sending.release();
+      await nothingWaits();
+      expect(alerts().map(quotesOf)).toEqual([["Olga: Jenkins is red"]]);
+    },
+  );
 
   test("the samples of version 1 open, and their alert, which never arrived, goes out", async () => {
     mkdirSync(dirname(queuePath()), { recursive: true });
@@ -293,6 +296,31 @@ describe("when an alert cannot go out", () => {
     fault.clear();
     await nothingWaits();
     expect(alerts().map(quotesOf)).toEqual([["Olga: Jenkins is red"]]);
+  });
+
+  test("a match that has waited long still outlasts a page that history gives empty", async () => {
+    const skip = wallClock();
+    await watching();
+    const outage = fake.fault("listGroupMembers", { kind: "refuse", code: "query_failed" });
+    await heard(G1, fake.post("olga", G1, "Jenkins is red"));
+    skip(30 * MINUTE);
+    const isOfG1 = ({ body }) => body.channel_id === "g1";
+    const lag = fake.fault(
+      "syncMessages",
+      { kind: "rewrite", change: () => '{"messages":[]}' },
+      { times: 1, when: isOfG1 },
+    );
+    outage.clear();
+    expect([quotesOf(await alertNumber(1)), lag.hits]).toEqual([["Olga: Jenkins is red"], 1]);
+  });
+
+  test("further matches do not hurry the next try", async () => {
+    await watching();
+    const fault = fake.fault("sendMessage", { kind: "refuse", code: "request_invalid" });
+    await heard(G1, fake.post("olga", G1, "Jenkins is red"));
+    await eventually("a first try", () => fault.hits > 0, WAIT.timeoutMs);
+    for (let count = 0; count < 10; count++) await heard(G1, fake.post("olga", G1, "Jenkins again"));
+    expect(fault.hits).toBeLessThan(5);
   });
 
   test.each([{ schedules: { enabled: false } }, { dmPolicy: "allowlist", allowFrom: ["bob"] }])(

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { schedules } from "../../../src/plugin/commands/schedules.ts";
-import { sentTo, startWithModel, turn } from "../consent/turns.ts";
+import { nextQuestion, quoting, sentTo, startWithModel, turn } from "../consent/turns.ts";
 import { cfg, fake, freshForEachTest, said, start } from "../running.ts";
 import { audit, call, create, EN, store } from "../schedules/support.ts";
 import { watch } from "./support.ts";
@@ -54,6 +54,13 @@ describe("a watch", () => {
     ]);
   });
 
+  test("is listed with the places that it can no longer see", async () => {
+    await start(EN);
+    await watch("ann", { target: ["Architecture", "General"] });
+    fake.setMd("g2", "crossChannelQueryable: false", { silent: true });
+    expect(await list("ann", "user:ann")).toMatchObject([{ noLongerReadable: ["group:g2"] }]);
+  });
+
   test("is shown to the operator, who can cancel it", async () => {
     await start(EN);
     const { id } = (await watch("ann", { target: "Architecture", from: "Olga" })).data;
@@ -72,6 +79,9 @@ describe("a watch", () => {
     [{ watch: "Jenkins OR CI" }, "a watch for each"],
     [{ watch: "jenkins or ci" }, "a watch for each"],
     [{ watch: "部署或者发布" }, "a watch for each"],
+    [{ watch: "Jenkins或GitLab" }, "a watch for each"],
+    [{ watch: "Jenkins -test" }, "minus sign"],
+    [{ watch: "from:olga Jenkins" }, "from:"],
     [{ watch: "deploy*" }, "wildcard"],
     [{ watch: "＊", from: "Olga" }, "wildcard"],
     [{ watch: '""' }, "words to wait for"],
@@ -79,7 +89,7 @@ describe("a watch", () => {
     [{ watch: "x".repeat(5000) }, "200 characters"],
     [{ cron: "0 9 * * *" }, "takes no at, cron"],
     [{ target: "me" }, "no private chat"],
-    [{ target: "Nowhere" }, "No watch was set"],
+    [{ target: "Nowhere" }, "dmwork_search"],
     [{ from: "me" }, "own messages"],
     [{ from: "Pip" }, "own messages"],
     [{ from: "Olgaa" }, "Olga"],
@@ -129,9 +139,12 @@ describe("a watch", () => {
 describe("a watch that is made in a group", () => {
   test("tells the group nothing of where it looks, and can be listed and cancelled there", async () => {
     for (let count = 0; count < 25; count++) fake.post("olga", "group:g1", `Jenkins ${count}`, { silent: true });
-    await start(EN);
+    await startWithModel();
     await watch("ann", { watch: "private" });
-    const made = await watch("ann", { target: "Architecture", from: "Olga" }, "group:g2");
+    const create = ({ schedule }) =>
+      schedule({ action: "create", watch: "Jenkins", target: "Architecture", from: "Olga" });
+    const made = await turn("ann", "group:g2", create, "watch the Architecture group");
+    await fake.waitForSent({ target: "group:g2", text: "is set" });
     const listed = await list("ann", "group:g2");
     await call("ann", "group:g2", { action: "cancel", id: made.data.id });
     expect([listed, store().all().length]).toEqual([[made.data], 1]);
@@ -141,15 +154,17 @@ describe("a watch that is made in a group", () => {
     );
   });
 
-  test("has its refusal sent to her in private, since that can name her other groups", async () => {
-    await start(EN);
-    const made = await watch("ann", { target: "Architectur Board" }, "group:g2");
-    const nearMiss = await watch("ann", { target: "Architectuer" }, "group:g2");
-    expect([made, sentTo("group:g2")]).toEqual([nearMiss, []]);
-    expect([made.error, sentTo("user:ann").at(-1)]).toEqual([
-      expect.stringContaining("in private"),
-      expect.stringContaining('"Architecture"'),
-    ]);
+  test("needs her yes to name another group, so the group cannot find out which are hers or who is in them", async () => {
+    await startWithModel();
+    const tries = [{ target: "Archi", from: "Olga" }, { target: "Archi", from: "Bob" }, { target: "Layoffs" }];
+    const outcome = turn("ann", "group:g2", async ({ schedule }) => {
+      const results = [];
+      for (const names of tries) results.push(await schedule({ action: "create", watch: "Jenkins", ...names }));
+      return results;
+    });
+    quoting("ann", await nextQuestion(), "no");
+    const results = await outcome;
+    expect([results, store().all()]).toEqual([tries.map(() => ({ ...results[0], code: "not_confirmed" })), []]);
   });
 
   test('under audience "everyone" cannot tell the group whether a name is one of hers', async () => {
