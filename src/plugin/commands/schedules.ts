@@ -5,7 +5,7 @@ import { withDeadline } from "../../util/deadline.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { withBot } from "../bot.ts";
 import { listAccountIds, resolveAccount } from "../config/accounts.ts";
-import { describeJob, jobsOf } from "../schedules/manage.ts";
+import { describeJob, jobsOf } from "../schedules/listing.ts";
 import { tellMaker } from "../schedules/posting.ts";
 import { type Job, ScheduleStore } from "../schedules/store.ts";
 import { timeOf } from "../schedules/timing.ts";

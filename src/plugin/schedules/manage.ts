@@ -1,27 +1,24 @@
-import { randomBytes } from "node:crypto";
 import { describeError } from "../../client/errors.ts";
 import { readTarget } from "../../client/target.ts";
 import { type Detail, invalid, isBlank, Refusal, type Result, type TurnCallOptions } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { withoutCitations } from "../../tools/citations/pointers.ts";
 import { parseJson } from "../../util/json.ts";
-import { quote, tidy } from "../../util/text.ts";
+import { tidy } from "../../util/text.ts";
 import { type Caller, isInGroup, type Person, rightsOf } from "../asker.ts";
 import type { Bot } from "../bot.ts";
 import { UNSEEN } from "../consent/wording.ts";
-import { postNotices } from "../outbound/notices.ts";
-import type { Notice, TurnState } from "../turn-state.ts";
-import { closedPlacesOf, confirmInPrivate, readQuery, warningFor, watchFields } from "../watches/make.ts";
-import { isSetInPrivate } from "../watches/wording.ts";
+import { closedPlacesOf, createWatch } from "../watches/make.ts";
+import { add, announce, beginJob, type Calling, checkMayAdd } from "./adding.ts";
+import { describeFor, describeJob, ownJob, ownJobs } from "./listing.ts";
 import type { Job } from "./store.ts";
-import { readTiming, timeOf } from "./timing.ts";
+import { readTiming } from "./timing.ts";
 import { isCancelled, isSet } from "./wording.ts";
 
 const MAX_PROMPT_LENGTH = 1000;
 const MAX_SOURCES = 20;
 const WEBHOOK = /^iwh_/;
 
-const OFF: Phrase = { zh: "管理员已关闭定时任务", en: "The operator has turned schedules off." };
 const NO_PERSON: Phrase = {
   zh: "定时任务只能由成员本人在 DMWork 聊天中管理",
   en: "Only a person in a DMWork chat can have schedules.",
@@ -29,42 +26,8 @@ const NO_PERSON: Phrase = {
 
 type Data = Record<string, unknown>;
 
-interface Calling extends TurnCallOptions {
-  turn?: TurnState | undefined;
-}
-
 function wordIn(value: unknown): string {
   return typeof value === "string" || typeof value === "number" ? tidy(String(value).slice(0, 100)).toLowerCase() : "";
-}
-
-/** This bot's jobs. The file may also hold those of a bot that the account used before. */
-export function jobsOf({ schedules, settings, identity }: Bot, jobs: Job[] = schedules.all()): Job[] {
-  return jobs.filter(({ apiUrl, botId }) => apiUrl === settings.apiUrl && botId === identity?.botId);
-}
-
-export function describeJob({ id, prompt, isText, cron, timeZone, due, target, paused, sources, watch }: Job): Data {
-  if (watch) return { id, watch: prompt, in: watch.places, from: watch.from, target, paused };
-  return {
-    id,
-    [isText ? "text" : "prompt"]: prompt,
-    cron,
-    timeZone,
-    nextRun: timeOf(due, timeZone),
-    target,
-    paused,
-    sources,
-  };
-}
-
-/** A group is not told where and whom a watch watches, which can be her other groups and their people. */
-function describeFor(asker: Person, job: Job): Data {
-  return describeJob(job.watch && isInGroup(asker) ? { ...job, watch: {} } : job);
-}
-
-/** In a group, only those made there, since the answer is for everyone to read. */
-function ownJobs(bot: Bot, asker: Person): Job[] {
-  const isListed = ({ target, watch }: Job): boolean => !isInGroup(asker) || (watch?.madeIn ?? target) === asker.origin;
-  return jobsOf(bot).filter((job) => job.maker === asker.uid && isListed(job));
 }
 
 /** Without characters that a model can read and a person cannot see. A reminder keeps its lines. */
@@ -107,66 +70,6 @@ function detailsOf({ prompt, cron }: Pick<Job, "prompt" | "cron">): Detail[] {
   return cron === undefined ? [task] : [task, { label: { zh: "重复（cron）", en: "Repeats (cron)" }, text: cron }];
 }
 
-function ownJob(bot: Bot, asker: Person, id: string): Job {
-  const job = ownJobs(bot, asker).find((it) => it.id === id);
-  if (job) return job;
-  throw invalid(
-    `你在这里没有定时任务 ${quote(id)}。可用 list 查看；私信中能看到你的全部任务`,
-    `You have no schedule ${quote(id)} here. list gives the ids, and in a private chat it has all of yours.`,
-  );
-}
-
-function checkRoom(bot: Bot, maker: string, jobs?: Job[]): void {
-  const most = bot.settings.schedules.maxPerPerson;
-  if (jobsOf(bot, jobs).filter((job) => job.maker === maker).length < most) return;
-  throw invalid(
-    `每人最多 ${most} 个定时任务（含关注），请先取消一个`,
-    `One person may have ${most} schedules, watches included. Cancel one first.`,
-  );
-}
-
-/** A running turn posts the notice with its answer, which would otherwise fold it out of sight. */
-async function announce(bot: Bot, asker: Person, notice: Notice, { turn, signal }: Calling): Promise<void> {
-  if (turn?.over?.aborted === false) turn.notices.push(notice);
-  else await postNotices(bot, asker, [notice], signal);
-}
-
-function checkMayAdd(bot: Bot, { uid }: Person): void {
-  if (!bot.settings.schedules.enabled) throw new Refusal("disabled", OFF);
-  checkRoom(bot, uid);
-}
-
-/** What every new schedule and watch has. */
-function beginJob(bot: Bot, { uid: maker }: Person): Pick<Job, "id" | "apiUrl" | "botId" | "maker"> {
-  return { id: randomBytes(4).toString("hex"), apiUrl: bot.settings.apiUrl, botId: bot.identity?.botId ?? "", maker };
-}
-
-/**
- * Stores a job, which runs only once `tell` has posted its notice. The plugin and not the model words that, so that quoted
- * text cannot plant a job unseen.
- */
-async function add(bot: Bot, job: Job, tell: (settle: Required<Notice>["settle"]) => Promise<void>): Promise<void> {
-  const { schedules } = bot;
-  const release = schedules.hold(job.id);
-  const settle = async (isPosted: boolean): Promise<void> => {
-    if (isPosted) await schedules.update(job.id, { unconfirmed: undefined }).catch(bot.report);
-    release();
-  };
-  try {
-    await schedules.change((jobs) => {
-      checkRoom(bot, job.maker, jobs);
-      return [...jobs, { ...job, unconfirmed: true }];
-    });
-    await tell(settle).catch(async (error: unknown) => {
-      await schedules.remove(job.id);
-      throw error;
-    });
-  } catch (error) {
-    release();
-    throw error;
-  }
-}
-
 async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
   const checked = await bot.recall.audited(
     "schedule:create",
@@ -184,26 +87,6 @@ async function create(bot: Bot, asker: Person, args: Data, calling: Calling): Pr
   const job = checked.data;
   await add(bot, job, (settle) => announce(bot, asker, { text: bot.say(isSet(job)), settle }, calling));
   return { ok: true, data: describeJob(job) };
-}
-
-async function createWatch(bot: Bot, asker: Person, args: Data, calling: Calling): Promise<Result<Data>> {
-  const prepare = (): { query: string; target: unknown; from: unknown } => {
-    checkMayAdd(bot, asker);
-    return { query: readQuery(args), target: args["target"], from: args["from"] };
-  };
-  const plan = await bot.recall.planWatch(rightsOf(asker, "read"), prepare, calling);
-  if (!plan.ok) return plan;
-  const job = { ...beginJob(bot, asker), ...watchFields(bot, asker, readQuery(args), plan.data) };
-  const warning = await warningFor(bot, job, calling.signal);
-  const text = [bot.say(isSet(job)), warning].filter(Boolean).join("\n\n");
-  if (!isInGroup(asker)) {
-    await add(bot, job, (settle) => announce(bot, asker, { text, settle }, calling));
-    return { ok: true, data: { ...describeJob(job), warning } };
-  }
-  // Even how common the words are comes from her other groups.
-  await add(bot, job, (settle) => confirmInPrivate(bot, job, text, calling.signal).then(() => settle(true)));
-  await announce(bot, asker, { text: bot.say(isSetInPrivate(job)) }, calling).catch(bot.report);
-  return { ok: true, data: describeFor(asker, job) };
 }
 
 function list(bot: Bot, asker: Person): Promise<Data[]> {

@@ -4,7 +4,7 @@ import { DAY_MS } from "../../util/dates/zone.ts";
 import { FairShares } from "../../util/fair-shares.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
-import { jobsOf } from "./manage.ts";
+import { jobsOf } from "./listing.ts";
 import { Runs, type Setback } from "./runs.ts";
 import type { Job } from "./store.ts";
 import { soundDue } from "./timing.ts";

@@ -6,7 +6,7 @@ import { WatchIndex } from "../../recall/internal.ts";
 import { Recurring } from "../../util/recurring.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
-import { jobsOf } from "../schedules/manage.ts";
+import { jobsOf } from "../schedules/listing.ts";
 import type { Job } from "../schedules/store.ts";
 import { AlertRound, type Due } from "./alerts.ts";
 import { quietUntil } from "./pace.ts";
