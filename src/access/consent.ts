@@ -39,22 +39,35 @@ export interface Consent {
 
 const HARMLESS_CHANGES = new Set(["create-thread", "join-thread", "leave-thread"]);
 
+interface Asking {
+  person: string | undefined;
+  origin: Channel | undefined;
+}
+
+function isHere(place: Channel, { origin }: Asking): boolean {
+  return origin !== undefined && rootOf(place) === rootOf(origin);
+}
+
+/** Whether a send stays with the asker: in the group where she asks, its threads, or her own DM. */
+export function isHereOrOwnDm(place: Channel, asking: Asking): boolean {
+  return isHere(place, asking) || (groupOf(place) === undefined && place.channel_id === asking.person);
+}
+
 export function needsYes(
   { kind, action = "", places }: Proposal,
-  { person, origin }: { person: string | undefined; origin: Channel | undefined },
+  asking: Asking,
   { confirmsActions, confirmsSources }: Pick<Consent, "confirmsActions" | "confirmsSources">,
 ): boolean {
-  if (person === undefined) return false;
-  const isHere = (place: Channel): boolean => origin !== undefined && rootOf(place) === rootOf(origin);
-  const isOwnDm = (place: Channel): boolean => groupOf(place) === undefined && place.channel_id === person;
+  if (asking.person === undefined) return false;
+  const isAllHere = places.every((place) => isHere(place, asking));
   switch (kind) {
     case "read":
     case "schedule":
-      return confirmsSources && !places.every(isHere);
+      return confirmsSources && !isAllHere;
     case "send":
-      return confirmsActions && !places.every((place) => isHere(place) || isOwnDm(place));
+      return confirmsActions && !places.every((place) => isHereOrOwnDm(place, asking));
     case "change":
-      return confirmsActions && !(HARMLESS_CHANGES.has(action) && places.every(isHere));
+      return confirmsActions && !(HARMLESS_CHANGES.has(action) && isAllHere);
   }
 }
 

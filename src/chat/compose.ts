@@ -9,9 +9,9 @@ import { splitText, textOfPart } from "./split.ts";
 
 /** People's history cuts a text at this many characters, once its payload has more than `CUT_BYTES`. */
 export const UNCUT_LENGTH = 4000;
-export const CUT_BYTES: number = 10 * 1024;
+const CUT_BYTES = 10 * 1024;
 /** For what the client and the server add to a payload. */
-export const ADDED_BYTES = 512;
+const ADDED_BYTES = 512;
 /** A text that begins like this would lose its form with a name before it. */
 const OPENS_BLOCK = /^(?:\s|[#>|]|```|~~~|[-*+] |\d+[.)] |.*\n[ |:=-]+(?:\r?\n|$))/;
 
@@ -88,9 +88,13 @@ function partsOf({ text, pings }: Marked, composition: Composition): TextPayload
   });
 }
 
+/** Whether a payload would have more than `CUT_BYTES` by the time that it is stored. */
+export function isLargePayload(payload: unknown): boolean {
+  return forwardedBytes(JSON.stringify(payload)) + ADDED_BYTES > CUT_BYTES;
+}
+
 function wouldBeCut(payload: TextPayload, { beside }: Pick<Composition, "beside">): boolean {
-  if (payload.content.length <= UNCUT_LENGTH) return false;
-  return forwardedBytes(JSON.stringify([payload, beside])) + ADDED_BYTES > CUT_BYTES;
+  return payload.content.length > UNCUT_LENGTH && isLargePayload([payload, beside]);
 }
 
 /**

@@ -63,9 +63,11 @@ export function asCodeBlock(text: string): string {
   return [fence, text, fence].join("\n");
 }
 
+const onOneLine = (name: string): string => clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140);
+
 /** A name on one line, without the signs that could end its code span or begin a block. */
 export function asCode(name: string): string {
-  return `\`${clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140).replace(/[`~$|]/g, "·")}\``;
+  return `\`${onOneLine(name).replace(/[`~$|]/g, "·")}\``;
 }
 
 /** What could make a name more than words: Markdown, an address, a mention, or the dot that parts a line's fields. */
@@ -74,6 +76,6 @@ const MAY_BE_MARKUP =
 
 /** A name as part of a line that the bot writes. It stands as code only if it could otherwise be read as something else. */
 export function asPlainName(name: string): string {
-  const line = clipName(name.replace(/[\s\p{Cc}]+/gu, " "), 140).trim() || "?";
+  const line = onOneLine(name).trim() || "?";
   return MAY_BE_MARKUP.test(line) ? asCode(line) : line;
 }

@@ -57,3 +57,9 @@ export function placesIn(text: string, start: number, end: number): string[] {
     .filter(({ index }, at) => at >= first && index < end)
     .map(([heading]) => heading.slice(1, -1).replace(/^hidden /, ""));
 }
+
+/** Whether a heading begins at or before this place in a text. */
+export function isUnderHeading(text: string, at: number): boolean {
+  const first = text.search(HEADING);
+  return first !== -1 && first <= at;
+}

@@ -3,7 +3,7 @@ import type { Phrase } from "../access/phrases.ts";
 import type { Locale } from "../access/rules.ts";
 import { fits, fittingText, partOf, sizeOf, WRAPPER_SIZE } from "../util/result-size.ts";
 import type { FileText } from "./describe-document.ts";
-import { openMarksOf, placesIn } from "./marks.ts";
+import { isUnderHeading, openMarksOf, placesIn } from "./marks.ts";
 import type { OpenedFile } from "./opener.ts";
 
 /** How much of a large sheet's text goes with its outline. More would only tempt a model to add up a part of the rows. */
@@ -70,8 +70,7 @@ export function pageOfFiles(all: readonly OpenedFile[], offset: number, resultSi
       const [from, end] = [Math.max(0, offset - start), file.outline === undefined ? nextOffset : undefined];
       const places = placesIn(text, from, end ?? text.length);
       // A mail's own words come before any heading, and are on none of its attachments' pages.
-      const isPlaced = placesIn(text, from, from + 1).length > 0;
-      page.shown.push(isPlaced ? { name, places } : { name, places: [], nearby: places });
+      page.shown.push(isUnderHeading(text, from) ? { name, places } : { name, places: [], nearby: places });
       room -= sizeOf(file.text);
       if (nextOffset !== undefined) page.nextOffset = start + nextOffset;
     }

@@ -1,4 +1,5 @@
 import { flagOf } from "../access/arguments.ts";
+import { toTheMinute } from "../util/dates/zone.ts";
 import { clip, unquoted } from "../util/text.ts";
 import { fitting, sizeOf } from "../util/result-size.ts";
 import type { QuotedMessage } from "./quote.ts";
@@ -65,7 +66,7 @@ export class Compactor {
       ...(offset !== undefined && { offset }),
       ...(context && { context }),
     };
-    return { seq, time: time.slice(0, 16).replace("T", " "), from: this.#nameOf(message), content, ...marks };
+    return { seq, time: toTheMinute(time), from: this.#nameOf(message), content, ...marks };
   }
 
   /** The first messages that fit. `headingOf` gives what is written once for all the messages that share it. */

@@ -6,6 +6,7 @@ import type { DmworkClient } from "../client/client.ts";
 import { findThread } from "../client/routes/find-thread.ts";
 import type { CallOptions } from "../client/options.ts";
 import { type Channel, groupChannel, isId, splitThread } from "../client/target.ts";
+import { groupedBy } from "../util/lists.ts";
 import { type Lead, MAX_BY_NAME, probesFor } from "./thread-probes.ts";
 
 /** The server's cap. */
@@ -111,11 +112,7 @@ export class ThreadDirectory {
 
   /** Asks about many threads in few requests, so that `exists` need look up only those that are left. It never throws. */
   async learnOf(channels: readonly Channel[], signal: AbortSignal): Promise<void> {
-    const byGroup = new Map<string, Channel[]>();
-    for (const thread of this.#unknownAmong(channels)) {
-      const { groupNo } = splitThread(thread.channel_id);
-      if (!byGroup.get(groupNo)?.push(thread)) byGroup.set(groupNo, [thread]);
-    }
+    const byGroup = groupedBy(this.#unknownAmong(channels), (thread) => splitThread(thread.channel_id).groupNo);
     await pLimit(PROBE_CONCURRENCY).map(byGroup, ([groupNo, threads]) =>
       // A look-up that fails too is reported.
       this.#learnIn(groupNo, threads, signal).catch(() => undefined),

@@ -3,6 +3,7 @@ import { invalid, Refusal } from "../access/result.ts";
 import { allAttachmentsOf, type Attachment, mediaUrlOf } from "../client/payloads/attachments.ts";
 import type { Message } from "../client/message.ts";
 import { labelOf, MAX_FILE_NAME_LENGTH } from "../client/payloads/payload-text.ts";
+import { toTheMinute } from "../util/dates/zone.ts";
 import { clipName } from "../util/text.ts";
 import { fitting, partOf, sizeOf } from "../util/result-size.ts";
 import type { QuotedMessage } from "./quote.ts";
@@ -25,7 +26,7 @@ export function contentsOf(
   { mediaBase, zone }: Pick<Sources, "mediaBase" | "zone">,
   { payload }: Message,
 ): { text: string; files: Attachment[]; fileCount: number } {
-  const text = labelOf(payload, (seconds) => zone.format(seconds).slice(0, 16).replace("T", " "));
+  const text = labelOf(payload, (seconds) => toTheMinute(zone.format(seconds)));
   const files = allAttachmentsOf(payload).flatMap(({ kind, url: written, name }) => {
     const url = mediaUrlOf(written, mediaBase);
     return url === undefined ? [] : [{ kind, url, ...(name && { name: clipName(name, MAX_FILE_NAME_LENGTH) }) }];

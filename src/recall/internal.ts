@@ -30,7 +30,7 @@ import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
 export { isBlank, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
 export type { Asker, MessagePlace, ModelImage, ShownMessage, TurnCallOptions } from "../access/call.ts";
-export type { Consent, Detail, Proposal } from "../access/consent.ts";
+export { type Consent, type Detail, isHereOrOwnDm, type Proposal } from "../access/consent.ts";
 export { DENIALS, NO_THREAD } from "../access/phrases.ts";
 export { type Decision, isOwnerAtHome, OPERATOR, type Requester } from "../access/policy.ts";
 export { denial, invalid, Refusal, type Result } from "../access/result.ts";

@@ -1,5 +1,6 @@
 import pLimit from "p-limit";
 import { type Channel, parseTarget } from "../client/target.ts";
+import { groupedBy } from "../util/lists.ts";
 import type { Selection } from "./selection.ts";
 import { type Document, messageOf } from "./text/document.ts";
 
@@ -23,8 +24,7 @@ export async function confirmShown(
   candidates: { match: Document; fetchedAt: number }[],
 ): Promise<Set<string>> {
   const { scope, threads, call } = selection;
-  const byTarget = new Map<string, typeof candidates>();
-  for (const it of candidates) if (!byTarget.get(it.match.target)?.push(it)) byTarget.set(it.match.target, [it]);
+  const byTarget = groupedBy(candidates, ({ match }) => match.target);
   const ifShown = async ([target, own]: [string, typeof candidates]): Promise<[string, Channel][]> => {
     const channel = parseTarget(target);
     const fetchedAt = own.reduce((latest, it) => Math.max(latest, it.fetchedAt), 0);

@@ -54,3 +54,12 @@ export function fittingText(text: string, resultSize: number): string {
   }
   return shown;
 }
+
+/** The sizes to try in turn until texts fit: all of them at each of the falling `lengths`, and then ever fewer at the last. */
+export function* shorterThenFewer(
+  total: number,
+  lengths: readonly number[],
+): Generator<{ count: number; length: number }> {
+  for (let count = total; count > 0; count--)
+    for (const length of count === total ? lengths : lengths.slice(-1)) yield { count, length };
+}

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import type { Result } from "../../recall/internal.ts";
+import { toTheMinute } from "../../util/dates/zone.ts";
 import { harmless } from "./terminal.ts";
 
 // What `openclaw message` prints without --json. The host has a table for `messages` and for `results.messages`, and
@@ -27,7 +28,7 @@ function rowOf({ seq, time, from, content, conversation }: z.infer<typeof messag
   return {
     // The flags --before, --after and --around take this number.
     id: String(seq),
-    timestamp: time.slice(0, 16).replace("T", " "),
+    timestamp: toTheMinute(time),
     authorTag: cell(from),
     content: cell(conversation === undefined ? content : `[${conversation}] ${content}`),
   };

@@ -1,13 +1,6 @@
 import type { ForwardPayload } from "../../client/payloads/payload.ts";
-import {
-  type Channel,
-  dmChannel,
-  formatTarget,
-  groupOf,
-  isSameChannel,
-  readTarget,
-  rootOf,
-} from "../../client/target.ts";
+import { type Channel, formatTarget, groupOf, readTarget } from "../../client/target.ts";
+import { isHereOrOwnDm } from "../../recall/internal.ts";
 import { citeInTexts } from "../../tools/citations/cite.ts";
 import { citationsIn, withoutCitations } from "../../tools/citations/pointers.ts";
 import { mapTexts } from "../../util/json.ts";
@@ -43,8 +36,7 @@ export function withoutSources<Content extends Written>(content: Content): Conte
 
 /** Sources go only where the asker needs no yes to send. Anywhere else they would tell other people where she reads. */
 function mayHaveSources({ asker: { uid, origin = "" } }: TurnState, channel: Channel): boolean {
-  const here = readTarget(origin);
-  return isSameChannel(channel, dmChannel(uid)) || (here !== undefined && rootOf(here) === rootOf(channel));
+  return isHereOrOwnDm(channel, { person: uid, origin: readTarget(origin) });
 }
 
 /** Turns the citations in a turn's message into numbers and sources, as far as they may be shown in `channel` now. */

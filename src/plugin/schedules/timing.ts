@@ -2,7 +2,7 @@ import { Cron, CronPattern } from "croner";
 import { invalid, isBlank, type Refusal } from "../../recall/internal.ts";
 import { searchSettingsShape } from "../../recall/options.ts";
 import { readMoments } from "../../util/dates/moment.ts";
-import { DAY_MS, Zone } from "../../util/dates/zone.ts";
+import { DAY_MS, toTheMinute, Zone } from "../../util/dates/zone.ts";
 import { quote, tidy } from "../../util/text.ts";
 import type { AccountSettings } from "../config/settings.ts";
 import type { Job } from "./store.ts";
@@ -54,10 +54,7 @@ export function soundDue(job: Timing, nowMs: number): number {
 
 export function timeOf(ms: number, timeZone: string | undefined): string {
   const zone = new Zone(timeZone);
-  return `${zone
-    .format(ms / 1000)
-    .slice(0, 16)
-    .replace("T", " ")} (${zone.name})`;
+  return `${toTheMinute(zone.format(ms / 1000))} (${zone.name})`;
 }
 
 function zoneOf(timeZone: unknown, fallback: string | undefined): Zone {

@@ -2,7 +2,13 @@ import { randomBytes } from "node:crypto";
 import pLimit from "p-limit";
 import { UNCUT_LENGTH } from "../../chat/compose.ts";
 import { dmChannel, formatTarget, groupOf, parseTarget } from "../../client/target.ts";
-import { activeMember, type CheckedMatches, type Members, WatchIndex } from "../../recall/internal.ts";
+import {
+  activeMember,
+  type CheckedMatches,
+  type Members,
+  type MessagePlace,
+  WatchIndex,
+} from "../../recall/internal.ts";
 import { askerOfSchedule, rightsOf } from "../asker.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
@@ -106,16 +112,13 @@ export class AlertRound {
   async #check({ maker, jobs }: Due, target: string): Promise<Checked | "refused" | "unavailable"> {
     const { bot, signal } = this.#running;
     const channel = parseTarget(target);
-    const backlogs = jobs.flatMap(({ id }) => this.#queue.backlogsOf(id).filter((it) => it.target === target));
     // The round's member lists are from its start, and cannot speak for anything later.
-    const heard = backlogs
-      .flatMap((it) => it.waiting)
+    const heard = jobs
+      .flatMap(({ id }) => this.#queue.backlogOf(id, target)?.waiting ?? [])
       .filter(({ heardAt }) => heardAt <= this.#startedAt || heardAt > Date.now());
     const waiting = [...new Map(heard.map((it) => [it.seq, it])).values()].sort((a, b) => b.seq - a.seq);
     const seqs = new Set(waiting.map(({ seq }) => seq));
-    const isNamed = jobs.some(
-      ({ id, watch }) => watch?.places && this.#queue.backlogsOf(id).some((it) => it.target === target),
-    );
+    const isNamed = jobs.some(({ id, watch }) => watch?.places && this.#queue.backlogOf(id, target));
     const asker = rightsOf(askerOfSchedule({ maker, target: formatTarget(dmChannel(maker)) }), "read");
     const isWorthChecking = waiting.length > 0 && (isNamed || (await this.#mayBeIn(groupOf(channel) ?? "", maker)));
     const result = isWorthChecking ? await bot.recall.checkMatches(asker, channel, waiting, signal) : undefined;
@@ -141,18 +144,18 @@ export class AlertRound {
   /** The matches are found anew, since an edit may have taken the words out. */
   #alertOf(jobs: readonly Job[], checked: readonly Checked[]): Alert {
     const index = new WatchIndex(jobs.map(watchOf));
-    const backlogOf = (id: string, target: string): ReturnType<AlertQueue["backlogsOf"]>[number] | undefined =>
-      this.#queue.backlogsOf(id).find((it) => it.target === target);
     const alert: Alert = { matches: [], watches: [], isCut: false, isSlowing: false };
     for (const { target, conversation, names, current } of checked) {
       for (const message of current()) {
         const watches = index
           .matching(message)
-          .filter(({ id }) => backlogOf(id, target)?.waiting.some(({ seq }) => seq === message.message_seq));
+          .filter(({ id }) =>
+            this.#queue.backlogOf(id, target)?.waiting.some(({ seq }) => seq === message.message_seq),
+          );
         const [watch] = watches;
         if (watch) alert.matches.push({ message, watch, conversation, from: names.get(message.from_uid) ?? "" });
         alert.watches.push(...watches.filter((it) => !alert.watches.includes(it)));
-        alert.isCut ||= watches.some(({ id }) => backlogOf(id, target)?.isCut);
+        alert.isCut ||= watches.some(({ id }) => this.#queue.backlogOf(id, target)?.isCut);
       }
     }
     const byTime = ({ message: a }: Match, { message: b }: Match): number =>
@@ -165,7 +168,7 @@ export class AlertRound {
   /** Resolves to false if the bot can no longer write to her. */
   async #tell({ maker, allIds }: Due, alert: Alert): Promise<boolean> {
     const { bot } = this.#running;
-    const placeOf = ({ message }: Match): { target: string; seq: number } => ({
+    const placeOf = ({ message }: Match): MessagePlace => ({
       target: message.target,
       seq: message.message_seq,
     });

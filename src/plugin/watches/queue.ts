@@ -92,7 +92,7 @@ export class AlertQueue {
     if (!this.wasHeard(message)) this.#heard.set(target, { target, seq, timestamp });
     for (const id of watchIds) {
       const { backlogs } = this.#stateOf(id);
-      const backlog = backlogs.find((it) => it.target === target) ?? { target, waiting: [] };
+      const backlog = this.backlogOf(id, target) ?? { target, waiting: [] };
       if (!backlogs.includes(backlog)) backlogs.push(backlog);
       if (backlog.waiting.push({ seq, heardAt: Date.now() }) <= MAX_WAITING) continue;
       backlog.waiting.shift();
@@ -110,6 +110,10 @@ export class AlertQueue {
     return this.#watches.get(id)?.backlogs ?? [];
   }
 
+  backlogOf(id: string, target: string): Backlog | undefined {
+    return this.backlogsOf(id).find((it) => it.target === target);
+  }
+
   /** A time in the future was stored by a clock that was ahead, and must not silence the watch. */
   toldAt(id: string): number[] {
     return this.#watches.get(id)?.toldAt.filter((at) => at <= Date.now() && Date.now() - at < DAY_MS) ?? [];
@@ -117,7 +121,7 @@ export class AlertQueue {
 
   remove(watchIds: readonly string[], target: string, isMeant: (waiting: Waiting) => boolean): void {
     for (const state of watchIds.flatMap((id) => this.#watches.get(id) ?? [])) {
-      const backlog = state.backlogs.find((it) => it.target === target);
+      const backlog = this.backlogOf(state.id, target);
       if (!backlog?.waiting.some(isMeant)) continue;
       backlog.waiting = backlog.waiting.filter((it) => !isMeant(it));
       state.backlogs = state.backlogs.filter(({ waiting }) => waiting.length > 0);
@@ -126,8 +130,7 @@ export class AlertQueue {
   }
 
   noteDoubts(watchIds: readonly string[], target: string, seqs: readonly number[]): void {
-    const backlogs = watchIds.flatMap((id) => this.backlogsOf(id)).filter((it) => it.target === target);
-    for (const waiting of backlogs.flatMap((it) => it.waiting)) {
+    for (const waiting of watchIds.flatMap((id) => this.backlogOf(id, target)?.waiting ?? [])) {
       if (waiting.doubtedAt !== undefined || !seqs.includes(waiting.seq)) continue;
       waiting.doubtedAt = Date.now();
       this.#isChanged = true;

@@ -3,6 +3,7 @@ import { describeError } from "../../client/errors.ts";
 import { sentAt } from "../../client/message-time.ts";
 import type { Delivery } from "../../realtime/inbox.ts";
 import { WatchIndex } from "../../recall/internal.ts";
+import { groupedBy } from "../../util/lists.ts";
 import { Recurring } from "../../util/recurring.ts";
 import type { Pipeline } from "../inbound/pipeline.ts";
 import type { RunningAccount } from "../inbound/running-account.ts";
@@ -22,11 +23,7 @@ const CATCH_UP = { pauseMs: 3000, mostMs: 30_000 };
 const RETRY = { firstMs: 2000, mostMs: 60_000 };
 const LOOK_MS = 60_000;
 
-function byMaker(jobs: Iterable<Job>): Map<string, Job[]> {
-  const own = new Map<string, Job[]>();
-  for (const job of jobs) if (!own.get(job.maker)?.push(job)) own.set(job.maker, [job]);
-  return own;
-}
+const byMaker = (jobs: Iterable<Job>): Map<string, Job[]> => groupedBy(jobs, ({ maker }) => maker);
 
 /** Matches an account's messages against its people's watches, and decides when each person is told, until the account stops. */
 export class Watcher {

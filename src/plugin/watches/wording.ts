@@ -2,11 +2,13 @@ import { asCode, asPlainName } from "../../chat/markdown.ts";
 import type { Message } from "../../client/message.ts";
 import { type Commonness, excerptFor, type Watch } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
-import { Zone } from "../../util/dates/zone.ts";
+import { toTheMinute, Zone } from "../../util/dates/zone.ts";
+import { firstFew } from "../../util/lists.ts";
+import { shorterThenFewer } from "../../util/result-size.ts";
 import type { Bot } from "../bot.ts";
 import type { Job } from "../schedules/store.ts";
 
-// What the plugin tells a watch's maker. Only `isSetInPrivate` is for a group, so only it names no conversation or person.
+// What the plugin tells a watch's maker. Only `isSetInPrivate` may go to a group, so it must name no conversation or person.
 
 const MAX_QUOTED = 20;
 /** An alert is one message, or a kill could leave half of it told. This leaves room for mending its Markdown. */
@@ -14,8 +16,7 @@ const MAX_ALERT_LENGTH = 3600;
 const EXCERPT_LENGTHS = [400, 250, 150, 100];
 const MAX_NAMED = 5;
 
-const few = (items: string[], separator: string): string =>
-  [...items.slice(0, MAX_NAMED), ...(items.length > MAX_NAMED ? ["…"] : [])].join(separator);
+const few = (items: string[], separator: string): string => firstFew(items, MAX_NAMED).join(separator);
 
 export function isTooCommon({ lastWeek }: Commonness): Phrase {
   const [zh, en] =
@@ -109,24 +110,25 @@ const IS_SLOWING: Phrase = {
 export function alertText(bot: Bot, alert: Alert): { text: string; quoted: Match[] } {
   const zone = new Zone(bot.settings.search.timeZone);
   const entryOf = ({ message, watch, conversation, from }: Match, length: number): string => {
-    const time = zone.format(message.timestamp).slice(0, 16).replace("T", " ");
+    const time = toTheMinute(zone.format(message.timestamp));
     const words = message.expire ? bot.say(EXPIRES) : excerptFor(watch, message, length);
     // On one line and behind a name, the words cannot leave their quotation or pass for another entry.
     return `${asPlainName(conversation)} · ${time}\n> ${asPlainName(from)}: ${words}`;
   };
-  for (
-    let [count, step] = [Math.min(MAX_QUOTED, alert.matches.length), 0];
-    ;
-    step < EXCERPT_LENGTHS.length - 1 ? step++ : count--
-  ) {
+  const quoting = (count: number, length: number): { text: string; quoted: Match[] } => {
     const split = alert.matches.length - count;
     const [earlier, quoted] = [alert.matches.slice(0, split), alert.matches.slice(split)];
     const text = [
       bot.say(headingOf(alert)),
-      ...quoted.map((match) => entryOf(match, EXCERPT_LENGTHS[step] ?? 0)),
+      ...quoted.map((match) => entryOf(match, length)),
       ...(earlier.length > 0 ? [bot.say(restOf(earlier))] : []),
       ...(alert.isSlowing ? [bot.say(IS_SLOWING)] : []),
     ].join("\n\n");
-    if (text.length <= MAX_ALERT_LENGTH || count === 0) return { text, quoted };
+    return { text, quoted };
+  };
+  for (const { count, length } of shorterThenFewer(Math.min(MAX_QUOTED, alert.matches.length), EXCERPT_LENGTHS)) {
+    const written = quoting(count, length);
+    if (written.text.length <= MAX_ALERT_LENGTH) return written;
   }
+  return quoting(0, 0);
 }

@@ -3,6 +3,7 @@ import type { Discussion, Remark } from "../../discussions/discussion.ts";
 import { refOf } from "../../history/refs.ts";
 import type { Sources } from "../../history/sources.ts";
 import { nameOf } from "../../history/targets.ts";
+import { toTheMinute } from "../../util/dates/zone.ts";
 import { clip } from "../../util/text.ts";
 import { inTurns } from "../../util/turns.ts";
 import type { Backends } from "../backends/choose.ts";
@@ -74,7 +75,7 @@ async function outlineOf(
   const names = await directory.names.of(mainPeople(remarks), talk.roster);
   const facts = {
     seq: opening.said.seq,
-    time: zone.format(opening.said.time).slice(0, 16).replace("T", " "),
+    time: toTheMinute(zone.format(opening.said.time)),
     count: remarks.length,
     people: [...names.values()].map((name) => clip(name, MAX_NAME_LENGTH)),
     ...(involvesAsker && { involvesAsker }),

@@ -34,6 +34,11 @@ export function typedTerms(query: string): string[] {
   return words.length > 0 ? words : termsBy((run) => [run]);
 }
 
+/** The terms of a query as they are compared, each once. */
+export function foldedTerms(query: string): string[] {
+  return [...new Set(typedTerms(query).map(fold))];
+}
+
 /** Whether a query uses the operators of other search engines, which are plain text here. */
 export function hasOperators(query: string): boolean {
   return /\s(?:OR|AND|NOT|\|\|?|&&|或者?)\s|[\p{L}\p{N}]\*|\p{L}\|\p{L}/u.test(query.normalize("NFKC"));
@@ -53,18 +58,18 @@ export function parseQuery(query: unknown): string[] {
       `query is too long: the limit is ${MAX_QUERY_LENGTH} characters. Write a few keywords, or pass a sentence as question.`,
     );
   }
-  const terms = new Set(typedTerms(text).map(fold));
-  if (terms.size === 0) {
+  const terms = foldedTerms(text);
+  if (terms.length === 0) {
     throw invalid(
       'query 为空：请写要查找的词，如 部署方案 或 "release plan"；不带任何参数则列出共同的群',
       'query is empty. Write the words to find, such as kafka or "release plan". With no arguments at all, shared groups are listed.',
     );
   }
-  if (terms.size > MAX_TERMS) {
+  if (terms.length > MAX_TERMS) {
     throw invalid(
       `query 的词太多：最多 ${MAX_TERMS} 个。请只写几个关键词，或把整句写在 question 中`,
       `query has too many words: the limit is ${MAX_TERMS}. Write a few keywords, or pass the sentence as question.`,
     );
   }
-  return [...terms];
+  return terms;
 }

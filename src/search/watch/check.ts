@@ -11,9 +11,7 @@ const PATIENCE_MS = 10 * 60_000;
 /** A message that matched a watch, and has yet to be told. */
 export interface Waiting {
   seq: number;
-  /** In milliseconds since 1970. */
-  heardAt: number;
-  /** When the server first failed to vouch for it. */
+  /** When the server first failed to vouch for it, in milliseconds since 1970. */
   doubtedAt?: number | undefined;
 }
 

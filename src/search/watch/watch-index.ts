@@ -5,7 +5,7 @@ import { formatTarget, groupOf, rootOf } from "../../client/target.ts";
 import { documentOf } from "../text/document.ts";
 import { excerptAround } from "../text/excerpt.ts";
 import { Matcher } from "../text/matcher.ts";
-import { typedTerms } from "../text/query.ts";
+import { foldedTerms } from "../text/query.ts";
 import { fold, indexTokens, queryTokens } from "../text/tokens.ts";
 
 /** A standing search of one person's. */
@@ -19,8 +19,6 @@ export interface Watch {
   from: string | undefined;
 }
 
-const termsOf = ({ query }: Pick<Watch, "query">): string[] => [...new Set(typedTerms(query).map(fold))];
-
 /**
  * Finds the watches that a message matches, as a search by `query` would find the message. It makes no request, and says
  * nothing of whether their makers may read it.
@@ -31,7 +29,7 @@ export class WatchIndex {
 
   constructor(watches: readonly Watch[]) {
     for (const watch of watches) {
-      const terms = termsOf(watch);
+      const terms = foldedTerms(watch.query);
       // The longest token is likely to be the rarest.
       const [token] = queryTokens(terms).sort((a, b) => b.length - a.length);
       const entry = { watch, words: new Matcher(terms) };
@@ -59,6 +57,6 @@ export class WatchIndex {
 export function excerptFor(watch: Pick<Watch, "query">, message: Message, length: number): string {
   const { type = 0, text = "" } = documentOf(message) ?? {};
   const around = (words: string): string =>
-    excerptAround(words, () => new Matcher(termsOf(watch)).locate(words), length);
+    excerptAround(words, () => new Matcher(foldedTerms(watch.query)).locate(words), length);
   return labelled(type, text, around).replace(/\s+/g, " ").trim();
 }

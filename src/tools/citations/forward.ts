@@ -1,10 +1,10 @@
-import { CUT_BYTES, ADDED_BYTES, UNCUT_LENGTH } from "../../chat/compose.ts";
+import { isLargePayload, UNCUT_LENGTH } from "../../chat/compose.ts";
 import { withImagesAsLinks } from "../../chat/images.ts";
 import { SOURCES_FIELD } from "../../client/payloads/asides.ts";
 import { type ForwardPayload, PayloadType } from "../../client/payloads/payload.ts";
-import { forwardedBytes } from "../../client/sending/outgoing.ts";
 import { ChannelType } from "../../client/target.ts";
 import type { Source } from "../../history/cited.ts";
+import { shorterThenFewer } from "../../util/result-size.ts";
 import { clip } from "../../util/text.ts";
 
 /** Long texts are cut to the first of these lengths at which all fit. */
@@ -29,9 +29,9 @@ function payloadOf(sources: readonly Copied[], length: number): ForwardPayload {
 /** The originals as one merged forward, small enough that no server cuts it. If even short texts do not fit, the last are left out. */
 export function forwardOf(sources: readonly Source[]): ForwardPayload | undefined {
   const copied = sources.filter((it): it is Copied => it.copy !== undefined);
-  for (let [count, step] = [copied.length, 0]; count > 0; step < LENGTHS.length - 1 ? step++ : count--) {
-    const payload = payloadOf(copied.slice(0, count), LENGTHS[step] ?? 0);
-    if (forwardedBytes(JSON.stringify(payload)) + ADDED_BYTES <= CUT_BYTES) return payload;
+  for (const { count, length } of shorterThenFewer(copied.length, LENGTHS)) {
+    const payload = payloadOf(copied.slice(0, count), length);
+    if (!isLargePayload(payload)) return payload;
   }
   return undefined;
 }

@@ -4,6 +4,8 @@ import type { Locale } from "../../access/rules.ts";
 import { asPlainName } from "../../chat/markdown.ts";
 import { groupOf, parseTarget } from "../../client/target.ts";
 import type { Source } from "../../history/cited.ts";
+import { toTheMinute } from "../../util/dates/zone.ts";
+import { firstFew } from "../../util/lists.ts";
 import { tidy } from "../../util/text.ts";
 
 // The lines that end an answer. All their words come from history: a model can only choose among the pages that it was shown.
@@ -31,12 +33,6 @@ function isHinted(place: string, hint: string): boolean {
   return ranges.some(([, first, last = first]) => Number(first) <= number && number <= Number(last));
 }
 
-function few(items: readonly string[], locale: Locale): string {
-  return [...items.slice(0, MAX_LISTED), ...(items.length > MAX_LISTED ? ["…"] : [])].join(
-    locale === "zh" ? "、" : ", ",
-  );
-}
-
 /** Such as `1–3` and `7`. */
 function runsOf(numbers: readonly number[]): string[] {
   const sorted = numbers.toSorted((a, b) => a - b);
@@ -50,7 +46,7 @@ function placesInWords(places: readonly string[], locale: Locale): string[] {
     places.map((it) => NUMBERED.exec(it) ?? NAMED.exec(it)).flatMap((it) => (it?.[1] === kind && it[2]) || []);
   const say = (kind: string, list: (values: string[]) => string[], zh: (listed: string) => string): string[] => {
     const values = valuesOf(kind);
-    const listed = few(list(values), locale);
+    const listed = firstFew(list(values), MAX_LISTED).join(locale === "zh" ? "、" : ", ");
     return values.length === 0
       ? []
       : [{ zh: zh(listed), en: `${kind}${values.length > 1 ? "s" : ""} ${listed}` }[locale]];
@@ -74,7 +70,7 @@ function filesInWords({ source, files, hints }: Cited, locale: Locale): string[]
   const described = ([hinted, opened].find((it) => it.length > 0) ?? unopened).map(({ name, places }) =>
     [asPlainName(name), ...placesInWords(places, locale)].join(locale === "zh" ? "，" : ", "),
   );
-  return described.length > MAX_LISTED ? [...described.slice(0, MAX_LISTED), "…"] : described;
+  return firstFew(described, MAX_LISTED);
 }
 
 function conversationOf({ target, conversation }: Source): Phrase {
@@ -87,7 +83,7 @@ function conversationOf({ target, conversation }: Source): Phrase {
 export function sourceLines(cited: readonly Cited[], missing: number, locale: Locale): string {
   const lines = cited.map((it) => {
     const { from, time } = it.source;
-    const parts = [asPlainName(from), conversationOf(it.source)[locale], time.slice(0, 16).replace("T", " ")];
+    const parts = [asPlainName(from), conversationOf(it.source)[locale], toTheMinute(time)];
     return `[${it.number}] ${[...parts, ...filesInWords(it, locale)].join(" · ")}`;
   });
   const lacking = {

@@ -1,6 +1,7 @@
 import { z } from "zod";
 import type { MessagePlace, ShownFile, ShownMessage } from "../../access/call.ts";
 import { refOf } from "../../history/refs.ts";
+import { groupedBy } from "../../util/lists.ts";
 
 /** More than a model's window can hold. */
 const MAX_MESSAGES = 5000;
@@ -60,9 +61,7 @@ export const shownSchema: z.ZodType = z.custom(
 
 /** Gives a function that finds the messages of a conversation, by its ref or its target, between two sequences. */
 export function finderIn(shown: ShownMessages): (name: string, first: number, last: number) => ShownMessage[] {
-  const byTarget = new Map<string, ShownMessage[]>();
-  for (const message of shown.list())
-    if (!byTarget.get(message.target)?.push(message)) byTarget.set(message.target, [message]);
+  const byTarget = groupedBy(shown.list(), ({ target }) => target);
   const conversations = [...byTarget].map(([target, messages]) => ({
     names: [refOf(target), target.toLowerCase()],
     messages,

@@ -7,6 +7,11 @@ export type WallTime = number;
 export const DAY_MS = 86_400_000;
 export const HALF_DAY_MS: number = DAY_MS / 2;
 
+/** A time from `Zone.format` as people read it, such as `2026-01-02 09:30`. */
+export function toTheMinute(time: string): string {
+  return time.slice(0, 16).replace("T", " ");
+}
+
 export class Zone {
   readonly name: string;
   readonly #format: Intl.DateTimeFormat;

@@ -1,0 +1,16 @@
+/** The items by their keys, both in the order in which they came. */
+export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) => Key): Map<Key, Item[]> {
+  const groups = new Map<Key, Item[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    const group = groups.get(key);
+    if (group) group.push(item);
+    else groups.set(key, [item]);
+  }
+  return groups;
+}
+
+/** The first `max` of the texts, and `…` for any others. */
+export function firstFew(texts: readonly string[], max: number): string[] {
+  return [...texts.slice(0, max), ...(texts.length > max ? ["…"] : [])];
+}
