@@ -4,6 +4,7 @@ import { groupOf } from "../../client/target.ts";
 import type { Filter } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { pause } from "../../util/deadline.ts";
+import { SessionShown } from "../agent/session-shown.ts";
 import { rightsOf } from "../asker.ts";
 import { endWait } from "../consent/waiting.ts";
 import { postNotices } from "../outbound/notices.ts";
@@ -194,7 +195,10 @@ export class Turn {
       markHeard(running.bot, channel, heard, posted);
       if (command !== undefined) state.shown.forget();
       const sharers = command !== undefined && isInGroup ? sharersOfSession(running, admitted) : [];
-      for (const sharer of sharers) markHeard(sharer, channel, heard, markOf(sharer, channel)?.posted);
+      for (const sharer of sharers) {
+        markHeard(sharer, channel, heard, markOf(sharer, channel)?.posted);
+        new SessionShown(sharer, state.sessionKey).forget();
+      }
     } catch (error) {
       running.bot.log.error(
         `cannot store how far a conversation's talk has been shown; check the state directory: ${describeError(error)}`,

@@ -7,7 +7,19 @@ import { createTools } from "../../../src/plugin/agent/tools.ts";
 import { outbound } from "../../../src/plugin/outbound/adapter.ts";
 import { digest } from "../../../src/plugin/state.ts";
 import { audit, nextQuestion, questions, quoting, sentTo, startWithModel, turn, whenAsked } from "../consent/turns.ts";
-import { act, cfg, fake, freshForEachTest, restartAs, said, stateDir, stop, WAIT } from "../running.ts";
+import {
+  act,
+  cfg,
+  fake,
+  freshForEachTest,
+  mention,
+  restartAs,
+  said,
+  stateDir,
+  stop,
+  WAIT,
+  withSecondBot,
+} from "../running.ts";
 import { plant, store } from "../schedules/support.ts";
 
 freshForEachTest();
@@ -132,6 +144,19 @@ describe("in a group", () => {
     await turn("ann", "group:g1", async ({ search, answer }) => search({ query: "Kafka" }).then(() => answer(ANSWER)));
     await turn("olga", "group:g1", answerOnly);
     expect(shown()).toEqual(["Kafka.", CITED, CITED]);
+  });
+
+  test("with two bots in one session, /new through one ends what the other may cite", async () => {
+    const settings = withSecondBot();
+    fake.addMember("g1", "bot_b");
+    await startWithModel(settings);
+    await turn("ann", "group:g1", readAndAnswer);
+    await turn("ann", "group:g1", answerOnly);
+    const reset = whenAsked("/new", async () => undefined);
+    mention("olga", "group:g1", "/new", "bot_b");
+    await reset;
+    await turn("ann", "group:g1", answerOnly);
+    expect(shown()).toEqual([CITED, CITED, "Kafka."]);
   });
 
   test("a digest cites the groups that its maker confirmed", async () => {
