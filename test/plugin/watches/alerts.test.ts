@@ -188,7 +188,7 @@ describe("within five minutes of an alert", () => {
   });
 });
 
-test("a watch that matches without end brings at most 36 alerts in any day", () => {
+test("a watch that matches without end brings at most 35 alerts in any day", () => {
   const told = [];
   for (let now = 0; now < 72 * HOUR; now += MINUTE)
     if (quietUntil(told.filter((at) => now - at < 24 * HOUR)) <= now) told.push(now);
