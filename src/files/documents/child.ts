@@ -12,16 +12,27 @@ const HEAP_LIMITS = { maxOldGenerationSizeMb: 384, maxYoungGenerationSizeMb: 24 
 const WATCH_MS = 20;
 
 /** One file to read, or several to query. */
-export type Job = { file: NamedBytes } | { files: readonly NamedBytes[]; sql: string };
+export type Work = { file: NamedBytes } | { files: readonly NamedBytes[]; sql: string };
+
+export interface Job {
+  work: Work;
+  /** How much processor time the process may use. */
+  processorMs: number;
+}
 
 /** A `Buffer` reaches a worker as a plain array of bytes. */
 function withBuffer({ name, bytes }: NamedBytes): NamedBytes {
   return { name, bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length) };
 }
 
-function run(job: Job): Promise<QueryOutcome> {
-  if ("sql" in job) return querySheets(job.files.map(withBuffer), job.sql);
-  return parseFile(withBuffer(job.file).bytes, job.file.name);
+function run(work: Work): Promise<QueryOutcome> {
+  if ("sql" in work) return querySheets(work.files.map(withBuffer), work.sql);
+  return parseFile(withBuffer(work.file).bytes, work.file.name);
+}
+
+function isPastLimits(processorMs: number): boolean {
+  const { user, system } = process.cpuUsage();
+  return process.memoryUsage.rss() > MAX_RESIDENT_BYTES || (user + system) / 1000 > processorMs;
 }
 
 function end(outcome: QueryOutcome): void {
@@ -31,11 +42,14 @@ function end(outcome: QueryOutcome): void {
 
 if (isMainThread) {
   process.once("disconnect", () => process.kill(process.pid, "SIGKILL"));
-  process.once("message", (job) => {
-    new Worker(new URL(import.meta.url), { workerData: job, resourceLimits: HEAP_LIMITS })
+  process.once("message", ({ work, processorMs }: Job) => {
+    const giveUp = (): void => end({ fault: "too_complex" });
+    new Worker(new URL(import.meta.url), { workerData: work, resourceLimits: HEAP_LIMITS })
       .once("message", end)
-      .once("error", () => end({ fault: "too_complex" }));
-    setInterval(() => process.memoryUsage.rss() > MAX_RESIDENT_BYTES && end({ fault: "too_complex" }), WATCH_MS);
+      .once("error", giveUp)
+      // A worker that ends with no answer uses no more processor time, so that limit would never end this process.
+      .once("exit", giveUp);
+    setInterval(() => isPastLimits(processorMs) && giveUp(), WATCH_MS);
   });
 } else {
   parentPort?.postMessage(await run(workerData));

@@ -1,19 +1,22 @@
 import { fork } from "node:child_process";
 import { once } from "node:events";
-import { setPriority } from "node:os";
+import { getPriority, setPriority } from "node:os";
 import pLimit from "p-limit";
 import { z } from "zod";
 import { withDeadline } from "../../util/deadline.ts";
 import { processWide } from "../../util/process-wide.ts";
-import type { Job } from "./child.ts";
+import type { Job, Work } from "./child.ts";
 import { FAULTS, type NamedBytes, type Outcome, type QueryOutcome } from "./outcome.ts";
 
 const PARSE_MS = 15_000;
 /** Each may take half a gigabyte. */
 const MAX_PROCESSES = 2;
 
-/** The lowest that the operating system has. */
-const BACKGROUND_PRIORITY = 19;
+/** This leaves a parser about a quarter of a core that it has to share. At the lowest priority it would get a seventieth. */
+const BACKGROUND_PRIORITY_STEPS = 5;
+const LOWEST_PRIORITY = 19;
+/** How long a parser in the background may wait for its processor time. */
+const BACKGROUND_WAIT_MS = 600_000;
 
 const phrase = z.object({ zh: z.string(), en: z.string() });
 const outcomeSchema = z.union([
@@ -32,7 +35,10 @@ const queryOutcomeSchema = z.union([outcomeSchema, z.object({ refusal: phrase })
 interface ParseOptions {
   signal?: AbortSignal | undefined;
   timeoutMs?: number;
-  /** Nobody waits for it, so it takes no place from a person's file, and only the processor time that is spare. */
+  /**
+   * Nobody waits for it, so it takes no place from a person's file and runs at a lower priority. `timeoutMs` then counts
+   * processor time, because the time on the clock would tell how busy the machine is, and little about the file.
+   */
   isBackground?: boolean;
 }
 
@@ -53,7 +59,8 @@ async function inChild(job: Job, isBackground: boolean, signal: AbortSignal): Pr
     stdio: ["ignore", "ignore", "ignore", "ipc"],
   });
   try {
-    if (isBackground && child.pid !== undefined) setPriority(child.pid, BACKGROUND_PRIORITY);
+    if (isBackground && child.pid !== undefined)
+      setPriority(child.pid, Math.min(getPriority() + BACKGROUND_PRIORITY_STEPS, LOWEST_PRIORITY));
     child.send(job, () => undefined);
     const [answer]: unknown[] = await Promise.race([
       once(child, "message", { signal }),
@@ -67,15 +74,23 @@ async function inChild(job: Job, isBackground: boolean, signal: AbortSignal): Pr
   }
 }
 
-/** Gives nothing if the job passed a limit. */
-function runLimited(job: Job, { signal, timeoutMs = PARSE_MS, isBackground = false }: ParseOptions): Promise<unknown> {
+/** Gives nothing if the work passed a limit. */
+async function runLimited(work: Work, options: ParseOptions): Promise<unknown> {
+  const { signal, timeoutMs = PARSE_MS, isBackground = false } = options;
   const limits = processWide("file-parsers", () => ({ asked: pLimit(MAX_PROCESSES), background: pLimit(1) }));
-  const limit = isBackground ? limits.background : limits.asked;
-  return limit(() => withDeadline(timeoutMs, [signal], (limited) => inChild(job, isBackground, limited))).catch(
-    (error: unknown) => {
-      if (signal?.aborted || !(error instanceof Error) || error.name !== "TimeoutError") throw error;
-    },
-  );
+  const { limit, waitMs, processorMs } = isBackground
+    ? { limit: limits.background, waitMs: BACKGROUND_WAIT_MS, processorMs: timeoutMs }
+    : { limit: limits.asked, waitMs: timeoutMs, processorMs: Infinity };
+  try {
+    return await limit(() =>
+      withDeadline(waitMs, [signal], (limited) => inChild({ work, processorMs }, isBackground, limited)),
+    );
+  } catch (error) {
+    if (signal?.aborted || !(error instanceof Error) || error.name !== "TimeoutError") throw error;
+    if (!isBackground) return undefined;
+    const message = `The machine is too busy: the process that reads files did not get its time in ${waitMs / 60_000} minutes.`;
+    throw new Error(message, { cause: error });
+  }
 }
 
 /** Reads a file's text in a process of its own, under limits on time and memory. */

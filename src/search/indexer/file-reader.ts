@@ -17,7 +17,7 @@ import type { IndexFile } from "../sqlite/index-file.ts";
 import { documentOf } from "../text/document.ts";
 import { cutText } from "../text/file-passages.ts";
 
-/** Twice what a read allows, so that a busy machine does not make a file look hopeless. */
+/** Processor time. It is twice what a read allows by the clock, because a parser can keep two cores busy. */
 const PARSE_MS = 30_000;
 /** After this many failures in a row, the server or its storage is probably down, and the rest waits for the next round. */
 const MAX_FAILURES = 10;
