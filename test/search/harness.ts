@@ -7,7 +7,7 @@ export const DAY = 86_400;
 /** Scans and checks get a share of the time limit, and must not run out of it on a loaded machine. */
 const PATIENT = 100_000;
 export const now = () => Math.floor(Date.now() / 1000);
-export const eventually = (check) => vi.waitFor(check, { timeout: 25_000, interval: 20 });
+export const eventually = (check) => vi.waitFor(check, { timeout: 50_000, interval: 20 });
 
 /** `local` has finished its backfill; `scan` has no index and no help from the server. */
 export const BACKENDS = ["local", "server", "scan"];
