@@ -9,6 +9,7 @@ import { type FilePayload, type ImagePayload, PayloadType, type TextPayload } fr
 import { type Channel, groupOf, readTarget } from "../client/target.ts";
 import { attachmentName } from "../files/attachments.ts";
 import { isStoredFile, type StorageSettings } from "../files/own-storage.ts";
+import { groupedBy } from "../util/lists.ts";
 import { isInDoubt, messagesAt } from "./messages-at.ts";
 import { fileNameOf, type QuotedMessage } from "./quote.ts";
 import type { Sources } from "./sources.ts";
@@ -91,13 +92,14 @@ export async function checkSources(
   { messages, ...asker }: Asker & { messages: readonly MessagePlace[] },
   options: TurnCallOptions,
 ): Promise<CheckedSources> {
-  const checkIn = async (target: string): Promise<CheckedSources> => {
-    const [channel, own] = [readTarget(target), messages.filter((it) => it.target === target)];
+  const checkIn = async ([target, own]: [string, MessagePlace[]]): Promise<CheckedSources> => {
+    const channel = readTarget(target);
     const seqs = own.map(({ seq }) => seq);
     const result =
       channel && (await citing.calls.run("cite", asker, options, (call) => sourcesIn(citing, call, channel, seqs)));
     return result?.ok ? result.data : { sources: [], unchecked: result?.code === "unavailable" ? own : [] };
   };
-  const parts = await pLimit(CONCURRENCY).map(new Set(messages.map(({ target }) => target)), checkIn);
+  const byTarget = groupedBy(messages, ({ target }) => target);
+  const parts = await pLimit(CONCURRENCY).map(byTarget, checkIn);
   return { sources: parts.flatMap((it) => it.sources), unchecked: parts.flatMap((it) => it.unchecked) };
 }

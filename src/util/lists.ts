@@ -14,3 +14,11 @@ export function groupedBy<Item, Key>(items: Iterable<Item>, keyOf: (item: Item) 
 export function firstFew(texts: readonly string[], max: number): string[] {
   return [...texts.slice(0, max), ...(texts.length > max ? ["…"] : [])];
 }
+
+/** Whole numbers in rising order, with those that follow each other as one range, such as `1-3` and `7`. */
+export function rangesOf(numbers: readonly number[], dash: string): string[] {
+  const sorted = numbers.toSorted((a, b) => a - b);
+  const starts = sorted.filter((number, at) => sorted[at - 1] !== number - 1);
+  const ends = sorted.filter((number, at) => sorted[at + 1] !== number + 1);
+  return starts.map((start, at) => (start === ends[at] ? String(start) : `${start}${dash}${ends[at]}`));
+}

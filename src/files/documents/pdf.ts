@@ -1,4 +1,5 @@
 import type { Phrase } from "../../access/phrases.ts";
+import { firstFew, rangesOf } from "../../util/lists.ts";
 import { Findings } from "./markup/findings.ts";
 import { type Extracted, MAX_TEXT_LENGTH, Unreadable } from "./outcome.ts";
 
@@ -56,10 +57,7 @@ const GAPS: readonly Flaw[] = ["blank", "broken", "garbled", "lost"];
 
 /** Such as "1-3, 7". */
 function ranges(pages: readonly number[]): string {
-  const starts = pages.filter((page, at) => pages[at - 1] !== page - 1);
-  const ends = pages.filter((page, at) => pages[at + 1] !== page + 1);
-  const all = starts.map((start, at) => (start === ends[at] ? `${start}` : `${start}-${ends[at]}`));
-  return all.slice(0, MAX_NAMED_RANGES).join(", ") + (all.length > MAX_NAMED_RANGES ? ", …" : "");
+  return firstFew(rangesOf(pages, "-"), MAX_NAMED_RANGES).join(", ");
 }
 
 export async function readPdf(bytes: Uint8Array): Promise<Extracted> {

@@ -5,6 +5,7 @@ import { describeError, DmworkError } from "../../client/errors.ts";
 import type { Message } from "../../client/message.ts";
 import type { Waiting } from "../../recall/internal.ts";
 import { DAY_MS } from "../../util/dates/zone.ts";
+import { groupedBy } from "../../util/lists.ts";
 import type { Bot } from "../bot.ts";
 import { digest, readState, stateDirOf, writeState } from "../state.ts";
 
@@ -146,8 +147,8 @@ export class AlertQueue {
 
   /** Its messages leave all of her watches, so none is told twice. */
   markTold({ maker, at, watches, messages }: Sending, ownWatchIds: readonly string[]): void {
-    for (const target of new Set(messages.map((it) => it.target))) {
-      const seqs = new Set(messages.flatMap((it) => (it.target === target ? it.seq : [])));
+    for (const [target, told] of groupedBy(messages, (it) => it.target)) {
+      const seqs = new Set(told.map(({ seq }) => seq));
       this.remove(ownWatchIds, target, ({ seq }) => seqs.has(seq));
     }
     for (const id of watches) this.#stateOf(id).toldAt = [...this.toldAt(id), at];

@@ -3,7 +3,7 @@ import type { Message } from "../../client/message.ts";
 import { type Commonness, excerptFor, type Watch } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
 import { toTheMinute, Zone } from "../../util/dates/zone.ts";
-import { firstFew } from "../../util/lists.ts";
+import { firstFew, groupedBy } from "../../util/lists.ts";
 import { shorterThenFewer } from "../../util/result-size.ts";
 import type { Bot } from "../bot.ts";
 import type { Job } from "../schedules/store.ts";
@@ -91,9 +91,9 @@ function headingOf({ matches: { length: count }, watches, isCut }: Alert): Phras
 }
 
 function restOf(earlier: readonly Match[]): Phrase {
-  const counts = new Map<string, number>();
-  for (const { conversation } of earlier) counts.set(conversation, (counts.get(conversation) ?? 0) + 1);
-  const places = [...counts].sort((a, b) => b[1] - a[1]).map(([name, count]) => `${asPlainName(name)} (${count})`);
+  const places = [...groupedBy(earlier, ({ conversation }) => conversation)]
+    .sort((a, b) => b[1].length - a[1].length)
+    .map(([name, { length }]) => `${asPlainName(name)} (${length})`);
   return {
     zh: `更早的 ${earlier.length} 条没有列出，来自 ${few(places, "、")}。想看的话告诉我。`,
     en: `${earlier.length} earlier ${earlier.length === 1 ? "one is" : "ones are"} not quoted, from ${few(places, ", ")}. Ask me if you want them.`,

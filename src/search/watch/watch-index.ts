@@ -2,6 +2,7 @@ import { isAddressedTo } from "../../access/viewers.ts";
 import type { Message } from "../../client/message.ts";
 import { labelled } from "../../client/payloads/payload-text.ts";
 import { formatTarget, groupOf, rootOf } from "../../client/target.ts";
+import { groupedBy } from "../../util/lists.ts";
 import { documentOf } from "../text/document.ts";
 import { excerptAround } from "../text/excerpt.ts";
 import { Matcher } from "../text/matcher.ts";
@@ -25,16 +26,16 @@ export interface Watch {
  */
 export class WatchIndex {
   /** Each watch is filed under one token that every match must have, so a message costs the same however many there are. */
-  readonly #byToken = new Map<string, { watch: Watch; words: Matcher }[]>();
+  readonly #byToken: Map<string, { watch: Watch; words: Matcher }[]>;
 
   constructor(watches: readonly Watch[]) {
-    for (const watch of watches) {
+    const entries = watches.flatMap((watch) => {
       const terms = foldedTerms(watch.query);
       // The longest token is likely to be the rarest.
       const [token] = queryTokens(terms).sort((a, b) => b.length - a.length);
-      const entry = { watch, words: new Matcher(terms) };
-      if (token !== undefined && !this.#byToken.get(token)?.push(entry)) this.#byToken.set(token, [entry]);
-    }
+      return token === undefined ? [] : { token, watch, words: new Matcher(terms) };
+    });
+    this.#byToken = groupedBy(entries, ({ token }) => token);
   }
 
   matching(message: Message): Watch[] {

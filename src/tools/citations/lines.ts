@@ -5,7 +5,7 @@ import { asPlainName } from "../../chat/markdown.ts";
 import { groupOf, parseTarget } from "../../client/target.ts";
 import type { Source } from "../../history/cited.ts";
 import { toTheMinute } from "../../util/dates/zone.ts";
-import { firstFew } from "../../util/lists.ts";
+import { firstFew, rangesOf } from "../../util/lists.ts";
 import { tidy } from "../../util/text.ts";
 
 // The lines that end an answer. All their words come from history: a model can only choose among the pages that it was shown.
@@ -33,14 +33,6 @@ function isHinted(place: string, hint: string): boolean {
   return ranges.some(([, first, last = first]) => Number(first) <= number && number <= Number(last));
 }
 
-/** Such as `1–3` and `7`. */
-function runsOf(numbers: readonly number[]): string[] {
-  const sorted = numbers.toSorted((a, b) => a - b);
-  const starts = sorted.filter((number, at) => sorted[at - 1] !== number - 1);
-  const ends = sorted.filter((number, at) => sorted[at + 1] !== number + 1);
-  return starts.map((start, at) => (start === ends[at] ? String(start) : `${start}–${ends[at]}`));
-}
-
 function placesInWords(places: readonly string[], locale: Locale): string[] {
   const valuesOf = (kind: string): string[] =>
     places.map((it) => NUMBERED.exec(it) ?? NAMED.exec(it)).flatMap((it) => (it?.[1] === kind && it[2]) || []);
@@ -51,7 +43,7 @@ function placesInWords(places: readonly string[], locale: Locale): string[] {
       ? []
       : [{ zh: zh(listed), en: `${kind}${values.length > 1 ? "s" : ""} ${listed}` }[locale]];
   };
-  const [numbers, names] = [(all: string[]) => runsOf(all.map(Number)), (all: string[]) => all.map(asPlainName)];
+  const [numbers, names] = [(all: string[]) => rangesOf(all.map(Number), "–"), (all: string[]) => all.map(asPlainName)];
   return [
     ...say("page", numbers, (it) => `第 ${it} 页`),
     ...say("slide", numbers, (it) => `第 ${it} 张幻灯片`),
