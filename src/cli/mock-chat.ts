@@ -16,7 +16,7 @@ export const CHAT_HELP = `Type a line to send it. @Pip mentions the bot. A line 
   :help          Show this list
   :quit          Stop the server`;
 
-const BOT = "bot_a";
+export const BOT = "bot_a";
 const PEOPLE = ["olga", "ann", "bob", "zed"];
 const PLACES = ["dm", "g1", "g2", "g1____t7"];
 const MENTION = new RegExp(`[@＠](pip|${BOT}|${PEOPLE.join("|")})(?![a-z0-9_])`, "gi");

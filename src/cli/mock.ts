@@ -4,19 +4,26 @@ import { z } from "zod";
 import { describeError, DmworkInputError } from "../client/errors.ts";
 import { FakeDmwork } from "../testing/index.ts";
 import { quote, tidy } from "../util/text.ts";
-import { Chat, CHAT_HELP } from "./mock-chat.ts";
+import { BOT, Chat, CHAT_HELP } from "./mock-chat.ts";
+import { StatesEndpoint } from "./mock-states/endpoint.ts";
+import { ProviderStates } from "./mock-states/index.ts";
+import type { Settings } from "./mock-states/stage.ts";
 
 const HELP = `Usage: dmwork-bot mock [options]
 
-Serves a fake DMWork with sample data on 127.0.0.1, until :quit or Ctrl-C.
+Serves a fake DMWork with sample data on 127.0.0.1, until :quit, Ctrl-C or SIGTERM.
+A second port serves the contracts' provider states (see contracts/README.md).
 
 Options:
   --port PORT         The port. Default: a free one
+  --states-port PORT  The port of the provider states. Default: a free one
   --generation NAME   current (default), older or later
   --enable FEATURE    search, cards or speech. May be repeated
   -h, --help          Show this help
 
 ${CHAT_HELP}`;
+
+const PORTS = "a number from 0 to 65535";
 
 const word = z.string().transform((text) => tidy(text).toLowerCase());
 const port = word.pipe(z.string().regex(/^\d+$/)).transform(Number).pipe(z.int().max(65_535));
@@ -44,10 +51,10 @@ function converse(fake: FakeDmwork): Promise<void> {
     if (terminal && isOpen) lines.prompt(true);
   };
   const relay = async (): Promise<void> => {
-    for (;;) show(chat.describe(await fake.waitForSent({}, { timeoutMs: Infinity })));
+    for (;;) show(chat.describe(await fake.waitForSent({ bot: BOT }, { timeoutMs: Infinity })));
   };
   const relayEdits = async (): Promise<void> => {
-    for (;;) show(chat.describe(await fake.waitForEdit({}, { timeoutMs: Infinity }), true));
+    for (;;) show(chat.describe(await fake.waitForEdit({ bot: BOT }, { timeoutMs: Infinity }), true));
   };
   return new Promise((resolve) => {
     const quit = (): void => {
@@ -72,11 +79,19 @@ function converse(fake: FakeDmwork): Promise<void> {
   });
 }
 
+function cannotListen(flag: string, chosenPort: number): (error: unknown) => never {
+  return (error) => {
+    const reason = `Cannot listen on port ${chosenPort} (${describeError(error)}). Choose another --${flag}, or leave it out.`;
+    throw new DmworkInputError("invalid_argument", reason);
+  };
+}
+
 export async function run(args: string[]): Promise<number> {
   const { values } = parseArgs({
     args,
     options: {
       port: { type: "string", default: "0" },
+      "states-port": { type: "string", default: "0" },
       generation: { type: "string", default: "current" },
       enable: { type: "string", multiple: true, default: [] },
       help: { type: "boolean", short: "h" },
@@ -86,23 +101,29 @@ export async function run(args: string[]): Promise<number> {
     console.log(HELP);
     return 0;
   }
-  const chosenPort = read("port", values.port, port, "a number from 0 to 65535");
+  const apiPort = read("port", values.port, port, PORTS);
+  const statesPort = read("states-port", values["states-port"], port, PORTS);
   const enabled = values.enable.map((name) => read("enable", name, feature, "search, cards or speech"));
-  const fake = FakeDmwork.sample({
+  const settings: Settings = {
     generation: read("generation", values.generation, generation, "current, older or later"),
     features: {
       search: enabled.includes("search") ? "on" : "disabled",
       cards: enabled.includes("cards"),
       speech: enabled.includes("speech"),
+      cos: false,
     },
-  });
-  await fake.listen({ port: chosenPort }).catch((error: unknown) => {
-    const reason = `Cannot listen on port ${chosenPort} (${describeError(error)}). Choose another --port, or leave it out.`;
-    throw new DmworkInputError("invalid_argument", reason);
-  });
-  console.log("A fake DMWork is running. Start your bot with:\n");
-  console.log(`  export DMWORK_API_URL=${fake.apiUrl}\n  export DMWORK_BOT_TOKEN=${fake.botToken}`);
-  await converse(fake);
-  await fake.close();
-  return 0;
+  };
+  const fake = FakeDmwork.sample(settings);
+  const states = new StatesEndpoint(new ProviderStates(fake, settings));
+  try {
+    await fake.listen({ port: apiPort }).catch(cannotListen("port", apiPort));
+    const statesUrl = await states.listen(statesPort).catch(cannotListen("states-port", statesPort));
+    console.log("A fake DMWork is running. Start your bot with:\n");
+    console.log(`  export DMWORK_API_URL=${fake.apiUrl}\n  export DMWORK_BOT_TOKEN=${fake.botToken}`);
+    console.log(`\nThe contracts' provider states are at ${statesUrl}`);
+    await converse(fake);
+    return 0;
+  } finally {
+    await Promise.all([states.close(), fake.close()]);
+  }
 }

@@ -5,8 +5,7 @@ import { dirname, join } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readPact } from "../../src/cli/verify/pact.ts";
 import { DmworkClient } from "../../src/index.ts";
-import { serveStates } from "../contracts/fake-states.ts";
-import { reverseHistory, rewrite, startFake, startVerify, verify } from "../contracts/run-verify.ts";
+import { reverseHistory, rewrite, serveStates, startFake, startVerify, verify } from "../contracts/run-verify.ts";
 
 vi.setConfig({ testTimeout: 120_000 });
 

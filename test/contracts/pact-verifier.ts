@@ -1,17 +1,8 @@
 // Runs Pact's own verifier, and prints the interactions that failed as its last line. It has a process to itself because it prints a page for each interaction.
 import { Verifier } from "@pact-foundation/pact";
-import { STATES } from "../../src/cli/verify-states/index.ts";
-import { EXAMPLE_TOKEN, pactFile } from "../../src/cli/verify/pact.ts";
+import { pactFile } from "../../src/cli/verify/pact.ts";
 
-const [generation, apiUrl, botToken, statesUrl] = process.argv.slice(2);
-let token = botToken;
-
-const handler = (state, action) => async () => {
-  const response = await fetch(statesUrl, { method: "POST", body: JSON.stringify({ state, action }) });
-  const values = await response.json();
-  token = action === "setup" ? (values.botToken ?? token) : botToken;
-  return values;
-};
+const [generation, apiUrl, statesUrl] = process.argv.slice(2);
 
 const verifier = new Verifier({
   providerBaseUrl: apiUrl,
@@ -19,13 +10,7 @@ const verifier = new Verifier({
   logLevel: "error",
   followRedirects: false,
   timeout: 120_000,
-  stateHandlers: Object.fromEntries(
-    Object.keys(STATES).map((state) => [state, { setup: handler(state, "setup"), teardown: handler(state, "teardown") }]),
-  ),
-  requestFilter(request, _response, next) {
-    if (request.headers.authorization === `Bearer ${EXAMPLE_TOKEN}`) request.headers.authorization = `Bearer ${token}`;
-    next();
-  },
+  providerStatesSetupUrl: statesUrl,
 });
 
 const errors = await verifier.verifyProvider().then(

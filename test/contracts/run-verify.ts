@@ -1,13 +1,44 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { createServer } from "node:http";
 import { text } from "node:stream/consumers";
 import { onTestFinished } from "vitest";
+import { StatesEndpoint } from "../../src/cli/mock-states/endpoint.ts";
+import { ProviderStates } from "../../src/cli/mock-states/index.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
 
 export async function startFake(options = {}) {
   const fake = await FakeDmwork.sample(options).listen();
   onTestFinished(() => fake.close());
   return fake;
+}
+
+/** A fake that a test can break, with the mock's own provider states. */
+export async function startWithStates(generation = "current") {
+  const settings = { generation, features: { search: "disabled", cards: false, speech: false, cos: false } };
+  const fake = await startFake(settings);
+  const endpoint = new StatesEndpoint(new ProviderStates(fake, settings));
+  onTestFinished(() => endpoint.close());
+  return { fake, statesUrl: await endpoint.listen(0) };
+}
+
+/** A state-change endpoint for one test. A handler that gives a `Response` chooses the whole answer. */
+export async function serveStates(handle) {
+  const requests = [];
+  const server = createServer((incoming, outgoing) => {
+    void (async () => {
+      const body = await text(incoming);
+      requests.push({ headers: incoming.headers, body: JSON.parse(body) });
+      const result = await handle(JSON.parse(body));
+      const response = result instanceof Response ? result : Response.json(result ?? {});
+      outgoing.writeHead(response.status, Object.fromEntries(response.headers)).end(await response.text());
+    })();
+  });
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  onTestFinished(() => {
+    server.close().closeAllConnections();
+  });
+  return { url: `http://127.0.0.1:${server.address().port}/states`, requests };
 }
 
 export function startVerify(args, token) {
