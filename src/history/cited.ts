@@ -33,6 +33,8 @@ export interface CheckedSources {
   sources: Source[];
   /** Those that the server could not be asked about, or could not vouch for. */
   unchecked: MessagePlace[];
+  /** Names any arguments that are unknown and were ignored. */
+  note?: string;
 }
 
 interface Citing {

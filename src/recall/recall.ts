@@ -1,18 +1,20 @@
 import type { Asker, Call, MessagePlace, RecallCallOptions, ShownMessage, TurnCallOptions } from "../access/call.ts";
 import type { Result } from "../access/result.ts";
 import type { Locale } from "../access/rules.ts";
+import { withNote } from "../access/unknown-arguments.ts";
 import type { Message } from "../client/message.ts";
 import type { FileHost } from "../files/opener.ts";
 import { type CheckedSources, checkSources } from "../history/cited.ts";
 import { withFiles } from "../history/read-files.ts";
-import { checkSql, type ReadRequest } from "../history/read-request.ts";
+import { checkSql, READ_ARGUMENTS, type ReadRequest } from "../history/read-request.ts";
 import { type CompactReadData, type LinesReadData, read, type ReadData } from "../history/read.ts";
 import { listSharedGroups, type SharedGroupsData } from "../history/shared-groups.ts";
 import type { CountBy } from "../search/period/counts.ts";
-import { asksForGroups, type SearchRequest, type WideSearchRequest } from "../search/request.ts";
+import { asksForGroups, SEARCH_ARGUMENTS, type SearchRequest, type WideSearchRequest } from "../search/request.ts";
 import type { CompactSearchData, CountData, LinesSearchData, OverviewData, SearchData } from "../search/results.ts";
 import { readRecallOptions, type RecallOptions } from "./options.ts";
 import { assemble, type Parts } from "./parts.ts";
+import { namingUnknown, noteOnCall } from "./unknown.ts";
 
 /** The data of a search whose arguments are not known until it runs. The fields of the other kind are absent. */
 export type SearchResult = Result<Either<SearchData, SharedGroupsData> | Either<SharedGroupsData, SearchData>>;
@@ -30,7 +32,10 @@ type WordsRequest<Query extends string> = SearchRequest & { query: string extend
 type MessagesRequest = WideSearchRequest &
   ({ unanswered: true } | { target: readonly string[]; unanswered?: boolean | undefined });
 
-/** Reads a bot's conversations on behalf of a person, only as far as that person may. No call throws. */
+/**
+ * Reads a bot's conversations on behalf of a person, only as far as that person may. No call throws. An unknown argument
+ * or option is ignored, and named in the result's `note`.
+ */
 export interface Recall {
   /** The language of errors and notes. */
   readonly locale?: Locale;
@@ -122,7 +127,7 @@ export interface TurnSupport extends Pick<TurnCallOptions, "consent" | "agreed">
 }
 
 /** The public face of the parts. */
-export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
+export function recallOver(parts: Parts, support: TurnSupport = {}): Required<Recall> {
   const { settings, sources, calls, search: service, observe, close } = parts;
   const showing = async <Data>(
     action: string,
@@ -164,9 +169,12 @@ export function recallOver(parts: Parts, support: TurnSupport = {}): Recall {
     locale: settings.locale,
     opensFiles: settings.files,
     // The overloads only say which kind of data each kind of request gets.
-    read: readOnce as Recall["read"],
-    search: search as Recall["search"],
-    checkSources: (request, given) => checkSources({ sources, calls, settings }, request, { ...given, ...support }),
+    read: namingUnknown(Object.keys(READ_ARGUMENTS), settings.locale, readOnce) as Recall["read"],
+    search: namingUnknown(Object.keys(SEARCH_ARGUMENTS), settings.locale, search) as Recall["search"],
+    async checkSources(request, given) {
+      const checked = await checkSources({ sources, calls, settings }, request, { ...given, ...support });
+      return withNote(checked, noteOnCall(["messages"], request, given, settings.locale));
+    },
     observe: (message) => void observe(message).catch(sources.onError),
     close,
   };

@@ -1,7 +1,6 @@
 import { z } from "zod";
 import { type ArgumentRow, type ArgumentTable, isBlank } from "../access/arguments.ts";
 import type { Phrase } from "../access/phrases.ts";
-import { quote } from "../util/text.ts";
 
 export type Arguments = Record<string, unknown>;
 
@@ -17,7 +16,6 @@ export type ToolParameters = {
   required?: string[];
 };
 
-const MAX_NAMED = 8;
 /** Far more than the longest arguments that recall takes. */
 const MAX_JSON_LENGTH = 100_000;
 
@@ -58,19 +56,4 @@ export function readArguments(given: unknown): Arguments | undefined {
 /** Only the table's arguments. A model can send any others, and none may ever stand for the requester or the origin. */
 export function picked(args: Arguments, table: ArgumentTable): Arguments {
   return Object.fromEntries(Object.keys(table).map((name) => [name, args[name]]));
-}
-
-/** A model that passes a filter which does not exist would otherwise take the result as filtered. */
-export function noteOnUnknown(args: Arguments, table: ArgumentTable): Phrase | undefined {
-  const known = Object.keys(table);
-  const unknown = Object.keys(args).filter((name) => !known.includes(name) && !isBlank(args[name]));
-  if (unknown.length === 0) return undefined;
-  const names = unknown
-    .slice(0, MAX_NAMED)
-    .map((name) => quote(name, 24))
-    .join(", ");
-  return {
-    zh: `已忽略无法识别的参数：${names}。可用的参数：${known.join(", ")}。`,
-    en: `These arguments are unknown and were ignored: ${names}. The known ones are ${known.join(", ")}.`,
-  };
 }

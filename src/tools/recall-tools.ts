@@ -4,6 +4,7 @@ import type { Asker, RecallCallOptions } from "../access/call.ts";
 import { unavailableBecause } from "../access/phrases.ts";
 import type { Result } from "../access/result.ts";
 import type { Locale } from "../access/rules.ts";
+import { type Noted, noteOnUnknown, resultWithNote } from "../access/unknown-arguments.ts";
 import { parseInput } from "../client/options.ts";
 import { READ_ARGUMENTS, type ReadRequest } from "../history/read-request.ts";
 import type { CompactReadData, ReadData } from "../history/read.ts";
@@ -11,7 +12,7 @@ import type { SharedGroupsData } from "../history/shared-groups.ts";
 import type { Recall } from "../recall/recall.ts";
 import { SEARCH_ARGUMENTS } from "../search/request.ts";
 import type { CompactSearchData, SearchData } from "../search/results.ts";
-import { NOT_AN_OBJECT, noteOnUnknown, picked, readArguments, type ToolParameters } from "./arguments.ts";
+import { NOT_AN_OBJECT, picked, readArguments, type ToolParameters } from "./arguments.ts";
 import { type ShownMessages, shownSchema } from "./citations/shown.ts";
 import { describeRead, describeSearch } from "./descriptions.ts";
 
@@ -50,15 +51,7 @@ const inputSchema = z.object({
   }),
 });
 
-/** The footer of a quotation stays last, so that the note is inside it. */
-function withNote<Data extends { note?: string; footer?: string }>(data: Data, note: string): Data {
-  const { footer, ...rest } = data;
-  const joined = [data.note, note].filter(Boolean).join(" ");
-  // Only the order of the fields has changed.
-  return { ...rest, note: joined, ...(footer !== undefined && { footer }) } as Data;
-}
-
-function executor<Data extends { note?: string; footer?: string }>(
+function executor<Data extends Noted>(
   table: ArgumentTable,
   locale: Locale,
   call: (args: object, options: ExecuteOptions) => Promise<Result<Data>>,
@@ -68,8 +61,7 @@ function executor<Data extends { note?: string; footer?: string }>(
       const args = readArguments(given);
       if (!args) return { ok: false, code: "invalid_argument", error: NOT_AN_OBJECT[locale] };
       const result = await call(picked(args, table), { signal: options?.signal, onImage: options?.onImage });
-      const unknown = noteOnUnknown(args, table);
-      return result.ok && unknown ? { ok: true, data: withNote(result.data, unknown[locale]) } : result;
+      return resultWithNote(result, noteOnUnknown(args, Object.keys(table))?.[locale]);
     } catch (error) {
       return { ok: false, code: "unavailable", error: unavailableBecause(error)[locale] };
     }
