@@ -27,7 +27,7 @@ import { type Recall, recallOver, type TurnSupport } from "./recall.ts";
 
 // All that the plugin may use of recall, besides the settings in options.ts. None of it is public.
 
-export { isBlank, wholeNumber } from "../access/arguments.ts";
+export { isBlank, meansMe, wholeNumber } from "../access/arguments.ts";
 export { AuditLog, type AuditRecord, formatAuditLine } from "../access/audit.ts";
 export type { Asker, MessagePlace, ModelImage, ShownMessage, TurnCallOptions } from "../access/call.ts";
 export { type Consent, type Detail, isHereOrOwnDm, type Proposal } from "../access/consent.ts";

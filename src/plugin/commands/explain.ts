@@ -1,7 +1,7 @@
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { describeError } from "../../client/errors.ts";
 import { ChannelType, formatTarget, groupOf, readSpelling, readTarget, type Spelling } from "../../client/target.ts";
-import { type Decision, OPERATOR, type Requester } from "../../recall/internal.ts";
+import { type Decision, meansMe, OPERATOR, type Requester } from "../../recall/internal.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { type Bot, withBot } from "../bot.ts";
 import { namedAccount } from "./accounts.ts";
@@ -47,14 +47,25 @@ async function requesterOf({ requester, operator }: ExplainFlags, book: NameBook
   return readSpelling(await findTarget([book], { flag: "--requester", text: requester, isPerson: true }))?.id;
 }
 
+/** Takes what a read takes: an id, a name, a part that only one group or thread has, or `me` for the requester's DM. */
+async function placeOf(
+  flag: string,
+  text: string,
+  book: NameBook,
+  ownDm: Spelling | undefined,
+): Promise<Spelling | undefined> {
+  if (!meansMe(tidy(text))) return readSpelling(await findTarget([book], { flag, text, takesPart: true }));
+  if (!ownDm) throw new UsageError(`${flag} ${quote(text)} is the requester's own DM. Give --requester too.`);
+  return ownDm;
+}
+
 /** The policy has its own answers for a target that names nothing, and for the id of a group that the bot is not in. */
-async function targetOf(text: string, book: NameBook): Promise<Spelling | undefined> {
+async function targetOf(text: string, book: NameBook, ownDm: Spelling | undefined): Promise<Spelling | undefined> {
   if (/^(?:\w+:)?$/.test(tidy(text))) return undefined;
-  const target = await findTarget([book], { flag: "--target", text }).catch((error: unknown) => {
-    if (error instanceof UnknownName && groupOf(readTarget(text)) !== undefined) return text;
+  return placeOf("--target", text, book, ownDm).catch((error: unknown) => {
+    if (error instanceof UnknownName && groupOf(readTarget(text)) !== undefined) return readSpelling(text);
     throw error;
   });
-  return readSpelling(target);
 }
 
 interface Explanation {
@@ -97,10 +108,8 @@ export async function explain(cfg: OpenClawConfig, flags: ExplainFlags, terminal
   const requester = await requesterOf(flags, book);
   const ownDm = typeof requester === "string" ? { id: requester, type: ChannelType.DM } : undefined;
   const spellings = [
-    flags.origin === undefined
-      ? ownDm
-      : readSpelling(await findTarget([book], { flag: "--origin", text: flags.origin })),
-    await targetOf(flags.target, book),
+    flags.origin === undefined ? ownDm : await placeOf("--origin", flags.origin, book, ownDm),
+    await targetOf(flags.target, book, ownDm),
   ];
   const { origin, target, decision, why, notes } = await withBot(cfg, accountId, (bot) =>
     decideFor(bot, requester, spellings),

@@ -22,6 +22,8 @@ export interface Sought {
   text: string;
   /** The flag takes no group or thread. */
   isPerson?: boolean;
+  /** As in a read, a part of a group's or thread's name will do if it fits only one. */
+  takesPart?: boolean;
   /** More uids to try, of people who may have left the bot's spaces and groups. */
   uids?: Iterable<string>;
 }
@@ -51,9 +53,8 @@ async function groupWithId(book: NameBook, id: string): Promise<string | undefin
   return group && formatTarget(groupChannel(group.target.slice("group:".length), shortId));
 }
 
-/** The target that a flag's id or whole name stands for. It throws rather than guess. */
-export async function findNamed(books: NameBook[], { flag, text, isPerson, uids = [] }: Sought): Promise<string> {
-  const clean = text.length > MAX_LENGTH ? "" : tidy(text);
+async function findWritten(books: NameBook[], sought: Sought, clean: string): Promise<string> {
+  const { flag, text, isPerson, takesPart, uids = [] } = sought;
   const [prefix = "", saysPerson, saysGroup] = PREFIX.exec(clean) ?? [];
   const name = clean.slice(prefix.length);
   const key = nameKey(name);
@@ -107,6 +108,13 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
     throw new NoLookUp(
       `${flag} ${quote(text)} could not be looked up. An id is written user:<uid> or group:<id>.${problems}`,
     );
+  const isPartOfGroups =
+    (fits: NameTest): NameTest =>
+    (candidate) =>
+      !candidate.isPerson && fits(candidate);
+  // `group:g7` is an id, and no part of a name.
+  const partly = takesPart && !saysGroup ? onlyFit(tests.partial.map(isPartOfGroups)) : undefined;
+  if (partly) return partly;
   const near = seen.filter((named) => nameKey(named.name).includes(key));
   const groups = seen.filter(({ target }) => target.startsWith("group:"));
   const hint =
@@ -117,6 +125,23 @@ export async function findNamed(books: NameBook[], { flag, text, isPerson, uids 
         : "";
   const what = isPerson ? "person" : "person or conversation";
   throw new UnknownName(`${flag} ${quote(text)} is the name or id of no ${what} that the bot knows.${hint}${problems}`);
+}
+
+/** The target that a flag's id or name stands for. It throws rather than guess. */
+export async function findNamed(books: NameBook[], sought: Sought): Promise<string> {
+  const clean = sought.text.length > MAX_LENGTH ? "" : tidy(sought.text);
+  const inner = withoutMarks(clean);
+  const hasPrefix = PREFIX.exec(inner)?.[0] !== "";
+  // In 「@Ann」 the prefix is inside the marks.
+  return findWritten(books, sought, hasPrefix && PREFIX.exec(clean)?.[0] === "" ? inner : clean).catch(
+    (error: unknown) => {
+      if (!(error instanceof UnknownName) || !hasPrefix || sought.isPerson || readSpelling(inner)) throw error;
+      // What looked like a prefix may begin a group's own name, as in "@home".
+      return findWritten(books, { ...sought, takesPart: false }, `group:${clean}`).catch((other: unknown) => {
+        throw other instanceof UnknownName ? error : other;
+      });
+    },
+  );
 }
 
 /** Like `findNamed`, but an id of the server's own form always stands, and so does `user:…` if the server cannot be asked. */

@@ -66,7 +66,7 @@ export function addCommands(root: Command, config: OpenClawConfig): void {
     .action(action<AuditFlags>(async (flags, terminal) => audit(await forNames(), flags, terminal)));
 
   add("explain", "Say which access rule decides a read, and why", "the default account")
-    .option("--target <conversation>", "What is to be read: a name, user:<uid> or group:<id>")
+    .option("--target <conversation>", "What is to be read: a name, me, user:<uid> or group:<id>")
     .option("--requester <person>", "Who asks, by name or uid. Default: nobody, as in a scheduled job")
     .option("--operator", "Ask as the operator")
     .option("--origin <conversation>", "Where they ask. Default: their own DM")

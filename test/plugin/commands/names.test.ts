@@ -176,3 +176,77 @@ test("schedules are listed with names, unless they were made on another server",
     expect.not.objectContaining({ makerName: "Wei Chen" }),
   ]);
 });
+
+describe("every flag that takes a name", () => {
+  const PLACES = {
+    "group:g1": [
+      "《Architecture》",
+      "「ＡＲＣＨＩＴＥＣＴＵＲＥ」",
+      "'architecture'",
+      "Architecture群",
+      "the Architecture group",
+      "#architecture",
+    ],
+    "group:g1____t7": ["《Storage》", "Storage 子区", "《Architecture》/《Storage》"],
+    "group:home": ["@home", "「@Home」"],
+  };
+  const PEOPLE = ["《Olga》", "“olga”", "＠Ｏｌｇａ", "「@Olga」", "@「Olga」"];
+  const cases = Object.entries(PLACES).flatMap(([target, texts]) => texts.map((text) => [text, target]));
+
+  async function commands() {
+    const { fake, cfg } = await setUp();
+    fake.addGroup("home", { name: "@home", members: ["olga", "ann", "bot_a"] });
+    for (const target of Object.keys(PLACES)) fake.post("olga", target, "an okapi");
+    fake.post("ann", "group:g2", "an okapi");
+    return async (command, flags) => {
+      const { exit, data } = await run(command, cfg, { ...flags, json: true });
+      return { exit, ...data };
+    };
+  }
+  const hitsOf = ({ data }) => data.messages.map(({ target }) => target).sort();
+
+  test.each(cases)("takes %s for %s", async (text, target) => {
+    const ask = await commands();
+    log({ requester: "ann", target: target.slice("group:".length) });
+    log({ requester: "ann", target: "g2" });
+    expect(await ask(explain, { requester: "ann", target: text, origin: text })).toMatchObject({
+      target,
+      origin: target,
+    });
+    expect((await ask(audit, { target: text })).records.map((it) => `group:${it.target}`)).toEqual([target]);
+    for (const flag of ["target", "exclude"]) {
+      const [byName, byId] = [
+        await ask(search, { query: "okapi", [flag]: [text] }),
+        await ask(search, { query: "okapi", [flag]: [target] }),
+      ];
+      expect(hitsOf(byName), flag).toEqual(hitsOf(byId));
+      expect(hitsOf(byName).includes(target), flag).toBe(flag === "target");
+    }
+  });
+
+  test.each(PEOPLE)("takes %s for a person", async (text) => {
+    const ask = await commands();
+    for (const requester of ["olga", "ann"]) log({ requester, target: "g1" });
+    expect(await ask(explain, { requester: text, target: text })).toMatchObject({
+      requester: "olga",
+      target: "user:olga",
+    });
+    expect((await ask(audit, { requester: text })).records.map((it) => it.requester)).toEqual(["olga"]);
+    expect(hitsOf(await ask(search, { query: "okapi", from: text }))).toEqual(Object.keys(PLACES));
+  });
+
+  test("explain takes a part of a name and me, as a read does, and an audit's filter only a whole name", async () => {
+    const ask = await commands();
+    const meant = {
+      "《Archi》": "group:g1",
+      stor: "group:g1____t7",
+      me: "user:ann",
+      我: "user:ann",
+      "group:arch": "group:arch",
+    };
+    for (const [text, target] of Object.entries(meant))
+      expect(await ask(explain, { requester: "ann", target: text }), text).toMatchObject({ target });
+    for (const target of ["me", "ra", "@Architecture"]) expect((await ask(explain, { target })).exit, target).toBe(2);
+    expect((await ask(audit, { target: "Archi" })).exit).toBe(2);
+  });
+});
