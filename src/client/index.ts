@@ -1,4 +1,5 @@
 export type { components, operations, paths } from "../../generated/types.ts";
+export type { AdaptiveCard, CardAction, CardElement } from "./cards/card-types.ts";
 export type { Card, FrameOptions } from "./cards/cards.ts";
 export { DmworkClient } from "./client.ts";
 export {

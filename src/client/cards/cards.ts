@@ -1,6 +1,7 @@
 import { z } from "zod";
 import { DISPLAY_PROFILE, inspectCard, INTERACTIVE_PROFILE, KNOWN_RULES } from "./card-check.ts";
 import { asReceived } from "./card-gate.ts";
+import type { AdaptiveCard } from "./card-types.ts";
 import { DmworkCardError } from "../errors.ts";
 import { OpenCards } from "./open-cards.ts";
 import type { Schemas } from "../transport/operation.ts";
@@ -11,7 +12,7 @@ import { Sender } from "../sending/sender.ts";
 import { parseTarget, type Target } from "../target.ts";
 import type { Transport } from "../transport/transport.ts";
 
-/** An Adaptive Card. `type` and `version` may be left out. */
+/** Any Adaptive Card, checked only when it is sent. `type` and `version` may be left out. `AdaptiveCard` has the exact types. */
 export interface Card {
   body?: readonly object[] | undefined;
   actions?: readonly object[] | undefined;
@@ -31,7 +32,7 @@ const frameOptionsSchema = z.object({
 });
 
 /** Chooses the lowest profile that holds the card, which the most apps can show. */
-function payloadOf(card: Card): CardPayload {
+export function payloadOfCard(card: Card): CardPayload {
   if (typeof card !== "object" || card === null || Array.isArray(card)) {
     throw new DmworkCardError("card_invalid", "card", "it is not an object. Write { body: [...], actions: [...] }.");
   }
@@ -71,14 +72,23 @@ export class Cards {
   }
 
   /** Posts a card. History, search and push keep this first frame for good. */
-  async send(target: Target, card: Card, options?: Omit<SendOptions, "onBehalfOf">): Promise<Schemas["SendResult"]> {
-    return this.#sender.send(target, payloadOf(card), options);
+  async send(
+    target: Target,
+    card: AdaptiveCard | Card,
+    options?: Omit<SendOptions, "onBehalfOf">,
+  ): Promise<Schemas["SendResult"]> {
+    return this.#sender.send(target, payloadOfCard(card), options);
   }
 
   /** Replaces the whole of what a card shows. A frame holds 65,535 bytes, with its text counted twice. */
-  async replace(target: Target, messageId: string, card: Card, options: FrameOptions = {}): Promise<void> {
+  async replace(
+    target: Target,
+    messageId: string,
+    card: AdaptiveCard | Card,
+    options: FrameOptions = {},
+  ): Promise<void> {
     const { cardSeq: card_seq, transient } = parseInput(frameOptionsSchema, options);
-    const frame = withExtras({ ...payloadOf(card), card_seq, transient }, options);
+    const frame = withExtras({ ...payloadOfCard(card), card_seq, transient }, options);
     await this.#sender.edit(target, messageId, frame, options);
   }
 
