@@ -11,6 +11,8 @@ export interface Context {
   /** Fires when the listener ends, for whatever reason. Every timer, request and socket goes with it. */
   signal: AbortSignal;
   stop: () => void;
+  /** Set if the listener had to wait for its registration: the time from which messages are owed. */
+  waitingSince?: number;
 }
 
 export function createContext(client: DmworkClient, settings: ListenSettings): Context {

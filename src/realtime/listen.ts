@@ -9,9 +9,12 @@ import { memoryStore } from "./state/positions.ts";
 
 const END: IteratorReturnResult<undefined> = { done: true, value: undefined };
 
-async function connect(context: Context): Promise<AsyncIterator<Message> | undefined> {
+async function connect(
+  context: Context,
+  waitsOut: (error: unknown) => boolean,
+): Promise<AsyncIterator<Message> | undefined> {
   try {
-    const registration = await ensureRegistered(context, isBusy);
+    const registration = await ensureRegistered(context, waitsOut);
     return startListener(context, registration, memoryStore()).read(({ message }) => message);
   } catch (error) {
     if (context.signal.aborted) return undefined;
@@ -31,13 +34,22 @@ async function connect(context: Context): Promise<AsyncIterator<Message> | undef
  * }
  */
 export function listen(client: DmworkClient, options: ListenOptions = {}): AsyncIterableIterator<Message> {
+  return listenWaitingOut(isBusy, client, options);
+}
+
+/** `listen`, with a choice of the failures to register after which it tries again. */
+export function listenWaitingOut(
+  waitsOut: (error: unknown) => boolean,
+  client: DmworkClient,
+  options: ListenOptions,
+): AsyncIterableIterator<Message> {
   const settings = parseInput(listenOptionsSchema, options);
   let context: Context | undefined;
   let connecting: Promise<AsyncIterator<Message> | undefined> | undefined;
   let messages: AsyncIterator<Message> | undefined;
 
   async function first(): Promise<IteratorResult<Message>> {
-    connecting ??= connect((context = createContext(client, settings)));
+    connecting ??= connect((context = createContext(client, settings)), waitsOut);
     messages = await connecting;
     return messages?.next() ?? END;
   }

@@ -38,10 +38,10 @@ export function startListener(context: Context, registration: Registration, stor
   const dispatcher = settings.onEvent && new EventDispatcher(context, store, settings.onEvent);
   const catchUp = new CatchUp(context, { botId, store, ordering, queue, dispatcher });
 
-  const launchedAt = Date.now();
+  const launchedAt = context.waitingSince ?? Date.now();
   let awaitsClock = store.positions.since === undefined;
   if (awaitsClock) store.record(["since", launchedAt]);
-  else ordering.interrupted = true;
+  ordering.interrupted = !awaitsClock || context.waitingSince !== undefined;
 
   let markStarted = (): void => undefined;
   const started = new Promise<void>((resolve) => (markStarted = resolve));

@@ -19,12 +19,14 @@ export function isBusyOrAway(error: unknown): boolean {
 /** Registers unless the client has, since each registration kicks the bot's socket wherever that is. */
 export async function ensureRegistered(context: Context, waitsOut: (error: unknown) => boolean): Promise<Registration> {
   const { client, settings, report, signal } = context;
+  const launchedAt = Date.now();
   for (let failures = 1; ; failures++) {
     signal.throwIfAborted();
     try {
       return client.registration ?? (await client.register({}, { signal }));
     } catch (error) {
       if (!waitsOut(error)) throw error;
+      context.waitingSince = launchedAt;
       report({ type: "error", error: asDmworkError(error) });
       await pause(backoffMs(settings.timing, failures, error), signal);
     }
