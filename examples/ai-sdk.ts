@@ -3,7 +3,7 @@
 import { createOpenAICompatible } from "@ai-sdk/openai-compatible";
 import { generateText, isStepCount, jsonSchema, type Tool, tool } from "ai";
 import { DmworkBot } from "dmwork-bot";
-import { createRecall } from "dmwork-bot/recall";
+import { attachRecall } from "dmwork-bot/recall";
 import { type RecallTool, recallTools } from "dmwork-bot/tools";
 
 const { DMWORK_API_URL: apiUrl = "", DMWORK_BOT_TOKEN: botToken = "", MODEL_URL, MODEL, MODEL_API_KEY } = process.env;
@@ -19,16 +19,13 @@ function forSdk({ name, description, parameters, execute }: RecallTool): [string
 }
 
 const bot = new DmworkBot({ apiUrl, botToken });
-await bot.client.register();
-// With "everyone", an answer in a group draws only on what all its members may read.
-const recall = createRecall({ client: bot.client, locale: "en", audience: "everyone", files: true });
+// An answer in a group draws only on what all its members may read.
+const recall = attachRecall(bot, { locale: "en", files: true });
 
-bot.observe((message) => recall.observe(message));
-bot.message(async ({ message, text: prompt, reply }) => {
-  // Who asks, and where, come from the message itself.
-  const tools = Object.fromEntries(recallTools(recall, { requester: message.from_uid, origin: message }).map(forSdk));
+bot.message(async ({ asker, text: prompt, signal, reply }) => {
+  const tools = Object.fromEntries(recallTools(recall, asker).map(forSdk));
   try {
-    const { text } = await generateText({ model, tools, prompt, stopWhen: isStepCount(8), timeout: 300_000 });
+    const { text } = await generateText({ model, tools, prompt, stopWhen: isStepCount(8), abortSignal: signal });
     await reply(text);
   } catch (error) {
     await reply("Something went wrong, so I have no answer. 出错了，暂时无法回答。");
@@ -36,4 +33,4 @@ bot.message(async ({ message, text: prompt, reply }) => {
   }
 });
 
-await bot.start({ imagesAsLinks: true }).finally(() => recall.close());
+await bot.start({ imagesAsLinks: true });

@@ -1,7 +1,7 @@
 // Answers questions from the chat's history and files, with their sources, using any OpenAI-compatible model that can call
 // tools. It needs zod. Set MODEL_URL (such as http://localhost:11434/v1), MODEL and, if the service wants one, MODEL_API_KEY.
 import { DmworkBot } from "dmwork-bot";
-import { createRecall } from "dmwork-bot/recall";
+import { attachRecall } from "dmwork-bot/recall";
 import { citeSources, type RecallTool, recallTools, ShownMessages } from "dmwork-bot/tools";
 import { z } from "zod";
 
@@ -42,21 +42,17 @@ async function answer(tools: RecallTool[], messages: object[]): Promise<string> 
 }
 
 const bot = new DmworkBot({ apiUrl, botToken });
-await bot.client.register();
-// With "everyone", an answer in a group draws only on what all its members may read.
-const recall = createRecall({ client: bot.client, locale: "en", audience: "everyone", files: true });
+// An answer in a group draws only on what all its members may read.
+const recall = attachRecall(bot, { locale: "en", files: true });
 // One memory for each person in each conversation, or an answer from a DM could come up in a group. It has no tool
 // results, because the asker may since have lost the right to them.
 const memories = new Map<string, { earlier: object[]; shown: ShownMessages }>();
 
-bot.observe((message) => recall.observe(message));
-bot.message(async ({ message, text, reply }) => {
+bot.message(async ({ message, asker, text, reply }) => {
   const key = `${message.target} ${message.from_uid}`;
   const { earlier = [], shown = new ShownMessages() } = memories.get(key) ?? {};
   const exchanges = [...earlier, { role: "user", content: text }];
   try {
-    // Who asks, and where, come from the message itself.
-    const asker = { requester: message.from_uid, origin: message };
     const content = await answer(recallTools(recall, asker, { shown }), [SYSTEM, ...exchanges]);
     // The model only points. Each source is checked again, and its line is written from history.
     const cited = await citeSources(recall, asker, content, { shown });
@@ -73,4 +69,4 @@ bot.message(async ({ message, text, reply }) => {
   }
 });
 
-await bot.start({ imagesAsLinks: true }).finally(() => recall.close());
+await bot.start({ imagesAsLinks: true });

@@ -1,15 +1,16 @@
 // Answers /deploy with a button that only the asker can press. Try it with `dmwork-bot mock --enable cards`.
-import { DmworkBot } from "dmwork-bot";
+import { type AdaptiveCard, DmworkBot } from "dmwork-bot";
 
 const { DMWORK_API_URL: apiUrl = "", DMWORK_BOT_TOKEN: botToken = "" } = process.env;
 const bot = new DmworkBot({ apiUrl, botToken });
 
-const card = {
+const card: AdaptiveCard = {
   body: [{ type: "TextBlock", text: "Deploy to production?" }],
   actions: [{ type: "Action.Submit", id: "deploy", title: "Deploy" }],
+  // A default server has cards off.
+  fallbackText: "This server has cards off, so there is no button.",
 };
-// A default server has cards off. The error is logged, and the bot goes on.
-bot.command("deploy", ({ message }) => bot.client.cards.send(message, card, { visibles: [message.from_uid] }));
+bot.command("deploy", ({ sender, reply }) => reply({ card }, { visibles: [sender.uid] }));
 bot.message(({ reply }) => reply("Write /deploy."));
 
 bot.press("deploy", async ({ press, reply }) => {

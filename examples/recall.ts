@@ -1,25 +1,16 @@
 // Recall without OpenClaw. Write "read group:g1" or "find Kafka" to the bot, and it answers as far as you may see.
 import { DmworkBot } from "dmwork-bot";
-import { createRecall, formatAuditLine } from "dmwork-bot/recall";
+import { attachRecall, formatAuditLine } from "dmwork-bot/recall";
 
 const { DMWORK_API_URL: apiUrl = "", DMWORK_BOT_TOKEN: botToken = "" } = process.env;
 const bot = new DmworkBot({ apiUrl, botToken });
-await bot.client.register();
-const recall = createRecall({
-  client: bot.client,
-  locale: "en",
-  // An answer in a group draws only on what all its members may read.
-  audience: "everyone",
-  audit: (record) => console.log(formatAuditLine(record)),
-});
+// An answer in a group draws only on what all its members may read.
+const recall = attachRecall(bot, { locale: "en", audit: (record) => console.log(formatAuditLine(record)) });
 
-bot.observe((message) => recall.observe(message));
-bot.message(async ({ message, text, reply }) => {
+bot.message(async ({ asker, text, reply }) => {
   const [, verb, rest = ""] = /^(read|find)\s+(.+)/i.exec(text) ?? [];
   if (!verb) return reply('Write "read <group>" or "find <words>".');
 
-  // Who asks, and where, come from the message itself and never from its text.
-  const asker = { requester: message.from_uid, origin: message };
   const result = await (verb.toLowerCase() === "read"
     ? recall.read({ ...asker, target: rest, limit: 5 })
     : recall.search({ ...asker, query: rest, limit: 5 }));
@@ -28,4 +19,4 @@ bot.message(async ({ message, text, reply }) => {
   return reply([found || "Nothing found.", result.data.note].filter(Boolean).join("\n"));
 });
 
-await bot.start().finally(() => recall.close());
+await bot.start();

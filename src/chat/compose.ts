@@ -22,8 +22,10 @@ export interface Composition {
   people: readonly Member[] | undefined;
   /** Mentioned by the first part, whether or not the text names them. */
   extraUids?: readonly string[] | undefined;
-  /** The text begins with a mention of this member, unless it has one already. */
-  addressee?: string | undefined;
+  /** The text begins with a mention of each of these members whom it does not mention already. */
+  addressees?: readonly string[] | undefined;
+  /** If given, the text mentions nobody else, and not everyone. */
+  only?: readonly string[] | undefined;
   /** The author's own mentions, with offsets in the whole text. With them, none is looked for in the text. */
   mention?: Mention | undefined;
   /** What else a part may carry, such as a quote. It counts towards the size at which the server cuts. */
@@ -35,11 +37,12 @@ interface Marked {
   pings: Ping[];
 }
 
-function marked(source: string, { people, mention }: Composition): Marked {
+function marked(source: string, { people, mention, only }: Composition): Marked {
   const { text, moved } = mend(source);
   if (!mention) {
     const found = findMentions(text, people ?? []);
-    return people ? found : { text: found.text, pings: [] };
+    const isMeant = ({ uid }: Ping): boolean => people !== undefined && (only?.some((it) => it === uid) ?? true);
+    return { text: found.text, pings: found.pings.filter(isMeant) };
   }
   const pings = usableEntities(source, mention).map(({ uid, offset, length }) => ({
     uid,
@@ -49,14 +52,20 @@ function marked(source: string, { people, mention }: Composition): Marked {
   return { text, pings };
 }
 
-function addressed({ text, pings }: Marked, { people, addressee }: Composition): Marked {
-  const person = people?.find(({ uid }) => uid === addressee);
-  if (!person || text.trim() === "" || pings.some(({ uid }) => uid === addressee)) return { text, pings };
-  // A name must not be able to begin a link, code or a formula that takes in the words after it.
-  const label = `@${clipName(person.name.replace(/[\s\p{Cc}[\]`<>*~$\\|]+/gu, " ").trim() || person.uid)}`;
-  const lead = label + (OPENS_BLOCK.test(text) ? "\n\n" : " ");
+function addressed({ text, pings }: Marked, { people, addressees = [] }: Composition): Marked {
+  const missing = [...new Set(addressees)].filter((addressee) => !pings.some(({ uid }) => uid === addressee));
+  const named = missing.flatMap((addressee) => people?.find(({ uid }) => uid === addressee) ?? []);
+  if (named.length === 0 || text.trim() === "") return { text, pings };
+  let lead = "";
+  const leading = named.map(({ uid, name }): Ping => {
+    const start = lead.length;
+    // A name must not be able to begin a link, code or a formula that takes in the words after it.
+    lead += `@${clipName(name.replace(/[\s\p{Cc}[\]`<>*~$\\|]+/gu, " ").trim() || uid)} `;
+    return { uid, start, end: lead.length - 1 };
+  });
+  if (OPENS_BLOCK.test(text)) lead = `${lead.slice(0, -1)}\n\n`;
   const later = pings.map(({ uid, start, end }) => ({ uid, start: start + lead.length, end: end + lead.length }));
-  return { text: lead + text, pings: [{ uid: person.uid, start: 0, end: label.length }, ...later] };
+  return { text: lead + text, pings: [...leading, ...later] };
 }
 
 function partsOf({ text, pings }: Marked, composition: Composition): TextPayload[] {

@@ -15,7 +15,7 @@ export interface Ping extends Span {
 
 type Names = ReadonlyMap<string, string | undefined>;
 
-const MAX_MENTIONS = 200;
+export const MAX_MENTIONS = 200;
 const MAX_NAME_LENGTH = 128;
 const AT = /(?<![\w./+-])[@＠]|[@＠](?=\[)/g;
 const TOKEN = /^\[([^:\]\s]{1,128}):([^\]\n]{0,128})\]/;

@@ -1,5 +1,6 @@
 export { type AuditRecord, formatAuditLine } from "../access/audit.ts";
 export type { Asker, MessagePlace, ModelImage, RecallCallOptions, ShownMessage } from "../access/call.ts";
+export { attachRecall } from "./attach.ts";
 export type { FileText } from "../files/describe-document.ts";
 export type { CheckedSources, Source } from "../history/cited.ts";
 export type { RecallOptions } from "./options.ts";

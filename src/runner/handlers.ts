@@ -1,60 +1,152 @@
-import { DmworkError, DmworkInputError } from "../client/errors.ts";
+import { commandKey } from "../chat/addressing.ts";
+import { DmworkInputError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
-import type { Schemas } from "../client/transport/operation.ts";
-import type { SendOptions } from "../client/sending/outgoing.ts";
 import type { Press } from "../client/server-event.ts";
-import { quote } from "../util/text.ts";
-
-export interface MessageContext {
-  message: Message;
-  /** What was written, without the mention of the bot. Any other kind of message gives a label, such as `[图片]`. */
-  text: string;
-  /**
-   * Answers in the same conversation, and in a DM in the sender's space. Text over 4,000 characters goes out in several
-   * messages, of which the first has `replyTo`. In a group, `@name` and `@all` outside code and quotations become
-   * mentions, unless `fields.mention` gives your own. It rejects for blank text, and for more than 200,000 characters.
-   */
-  reply: (text: string, options?: SendOptions) => Promise<Schemas["SendResult"][]>;
-}
-
-export interface CommandContext extends MessageContext {
-  /** What follows the command, trimmed. */
-  args: string;
-}
-
-export interface PressContext extends Pick<MessageContext, "reply"> {
-  /** Any member may press, so check `operator_uid` before you act. */
-  press: Press;
-}
+import { quote, tidy } from "../util/text.ts";
+import { type Addressed, typedWordsOf } from "./addressed.ts";
+import type { BotContext, CommandContext, Matched, MessageContext, PressContext } from "./contexts.ts";
 
 /** What it returns is awaited, and then ignored. */
 export type Handler<Context> = (context: Context) => unknown;
 
-/** `context` is missing where no handler was running. */
-export type ErrorHandler = (error: unknown, context?: MessageContext | PressContext) => unknown;
+export type OnCommand = Handler<BotContext & CommandContext>;
+export type OnMessage<More = unknown> = Handler<BotContext & MessageContext & More>;
+export type OnPress<More = unknown> = Handler<BotContext & PressContext & More>;
+export type AnyContext = (BotContext & MessageContext) | (BotContext & PressContext);
 
-export interface Handlers {
-  commands: Map<string, Handler<CommandContext>>;
-  /** By the button's id. The one under `undefined` takes every other button. */
-  presses: Map<string | undefined, Handler<PressContext>>;
-  observers: Handler<Message>[];
-  message?: Handler<MessageContext>;
-  error?: ErrorHandler;
+/** `context` is missing where no handler was running. */
+export type ErrorHandler = (error: unknown, context?: AnyContext) => unknown;
+
+/** The handler that a message or a press goes to, and the context that it will be called with. */
+export type Route = (common: BotContext) => { context: AnyContext; call: () => unknown };
+
+/** Something that lives while a bot runs, such as a timer or recall. */
+export interface Companion {
+  /** Called at each start, once the bot is connected. `report` leads to the bot's `catch`. */
+  start?: (report: (error: unknown) => void) => unknown;
+  /** Called and awaited after the last handler, also when the bot never connected. */
+  close?: () => unknown;
+}
+
+function routeTo<Context extends AnyContext>(
+  handler: Handler<Context>,
+  contextOf: (common: BotContext) => Context,
+): Route {
+  return (common) => {
+    const context = contextOf(common);
+    return { context, call: () => handler(context) };
+  };
 }
 
 /** There is no chain of handlers, so a second one for the same thing would never run, or would silence the first. */
-export function checkHandler(what: string, handler: unknown, earlier?: unknown): void {
+function checked<Given>(what: string, handler: Given, earlier?: unknown): Given {
   if (typeof handler !== "function") {
     throw new DmworkInputError("invalid_argument", `The handler for ${what} must be a function.`);
   }
   if (earlier) throw new DmworkInputError("invalid_argument", `There is already a handler for ${what}. Give only one.`);
+  return handler;
 }
 
-/** One line, with the place in the code if the fault is the program's own. */
-export function logLineOf(error: unknown, target: string | undefined, token: string): string {
-  const isOwnFault = error instanceof Error && !(error instanceof DmworkError);
-  const place = (isOwnFault && /\n\s+(at .*)/.exec(error.stack ?? "")?.[1]) || "";
-  const what = error instanceof Error ? `${error.name}: ${error.message} ${place}`.trim() : error;
-  const where = target === undefined ? "" : ` in ${quote(target)}`;
-  return `dmwork-bot: failed${where}: ${quote(typeof what === "string" ? what.replaceAll(token, "[token]") : what, 1000)}`;
+/** Handlers by pattern. The first pattern that was added and that matches wins. */
+class Patterns<Given> {
+  readonly #entries = new Map<string, { pattern: RegExp; handler: Given }>();
+
+  add(given: RegExp, handler: Given): void {
+    // With these two flags a pattern remembers where it stopped, and would miss every other message.
+    const pattern = new RegExp(given.source, given.flags.replace(/[gy]/g, ""));
+    const key = String(pattern);
+    this.#entries.set(key, { pattern, handler: checked(key, handler, this.#entries.get(key)) });
+  }
+
+  /** Each pattern is tried on the spellings in turn. */
+  find(...spellings: string[]): (Matched & { handler: Given }) | undefined {
+    for (const { pattern, handler } of this.#entries.values()) {
+      for (const spelling of spellings) {
+        const match = pattern.exec(spelling);
+        if (match) return { match, handler };
+      }
+    }
+    return undefined;
+  }
+}
+
+/** A bot's handlers, and the choice among them. */
+export class Handlers {
+  readonly observers: Handler<Message>[] = [];
+  readonly companions: Companion[] = [];
+  onError: ErrorHandler | undefined;
+  readonly #commands = new Map<string, OnCommand>();
+  readonly #textPatterns = new Patterns<OnMessage<Matched>>();
+  #onOtherMessage: OnMessage | undefined;
+  readonly #buttons = new Map<string, OnPress>();
+  readonly #buttonPatterns = new Patterns<OnPress<Matched>>();
+  #onOtherPress: OnPress | undefined;
+
+  addCommand(name: string, handler: OnCommand): void {
+    const key = typeof name === "string" ? commandKey(name) : undefined;
+    if (key === undefined) {
+      const message = `A command cannot be called ${quote(name)}. Use up to 64 letters, digits, _ and -, such as "help".`;
+      throw new DmworkInputError("invalid_argument", message);
+    }
+    this.#commands.set(key, checked(`/${key}`, handler, this.#commands.get(key)));
+  }
+
+  addMessage(given: [OnMessage] | [RegExp, OnMessage<Matched>]): void {
+    if (given.length === 1) this.#onOtherMessage = checked("messages", given[0], this.#onOtherMessage);
+    else if (given[0] instanceof RegExp) this.#textPatterns.add(...given);
+    else {
+      const message = `The first argument of message must be a function, or a pattern such as /^ping$/i, and not ${quote(given[0])}.`;
+      throw new DmworkInputError("invalid_argument", message);
+    }
+  }
+
+  addPress(given: [OnPress] | [string, OnPress] | [RegExp, OnPress<Matched>]): void {
+    if (given.length === 1) this.#onOtherPress = checked("presses", given[0], this.#onOtherPress);
+    else if (hasPattern(given)) this.#buttonPatterns.add(...given);
+    else if (typeof given[0] === "string") {
+      const [id, handler] = given;
+      this.#buttons.set(id, checked(`the button ${quote(id)}`, handler, this.#buttons.get(id)));
+    } else {
+      const message = `A button's id cannot be ${quote(given[0])}: give a string or a regular expression.`;
+      throw new DmworkInputError("invalid_argument", message);
+    }
+  }
+
+  addObserver(observer: Handler<Message>): void {
+    this.observers.push(checked("observe", observer));
+  }
+
+  addCompanion(companion: Companion): void {
+    if (typeof (companion?.start ?? companion?.close) !== "function") {
+      throw new DmworkInputError("invalid_argument", "use takes an object with the function start, close or both.");
+    }
+    this.companions.push(companion);
+  }
+
+  addErrorHandler(handler: ErrorHandler): void {
+    this.onError = checked("errors", handler, this.onError);
+  }
+
+  routeOfMessage(message: Message, addressed: Addressed): Route | undefined {
+    const { text, command } = addressed;
+    const onCommand = command && this.#commands.get(command.name);
+    if (onCommand) return routeTo(onCommand, (common) => ({ ...common, message, text, args: command.args }));
+    const typed = typedWordsOf(message, addressed);
+    // As it was typed first, so that a group keeps the sender's own characters wherever it can.
+    const found = typed === undefined ? undefined : this.#textPatterns.find(typed, tidy(typed));
+    if (found) return routeTo(found.handler, (common) => ({ ...common, message, text, match: found.match }));
+    return this.#onOtherMessage && routeTo(this.#onOtherMessage, (common) => ({ ...common, message, text }));
+  }
+
+  routeOfPress(press: Press): Route | undefined {
+    const onButton = this.#buttons.get(press.action_id);
+    if (onButton) return routeTo(onButton, (common) => ({ ...common, press }));
+    const found = this.#buttonPatterns.find(press.action_id);
+    if (found) return routeTo(found.handler, (common) => ({ ...common, press, match: found.match }));
+    return this.#onOtherPress && routeTo(this.#onOtherPress, (common) => ({ ...common, press }));
+  }
+}
+
+function hasPattern(given: [string, OnPress] | [RegExp, OnPress<Matched>]): given is [RegExp, OnPress<Matched>] {
+  return given[0] instanceof RegExp;
 }

@@ -1,43 +1,29 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { once, setMaxListeners } from "node:events";
-import { z } from "zod";
-import { Folding } from "../chat/folding.ts";
 import type { DmworkClient } from "../client/client.ts";
+import { DmworkError } from "../client/errors.ts";
 import type { Message } from "../client/message.ts";
 import { parseInput } from "../client/options.ts";
-import type { Press, ServerEvent } from "../client/server-event.ts";
+import type { ServerEvent } from "../client/server-event.ts";
 import { type Delivery, type Inbox, openInbox } from "../realtime/inbox.ts";
-import { listen } from "../realtime/listen.ts";
-import { type ListenOptions, listenOptionsSchema } from "../realtime/options.ts";
+import { listenWaitingOut } from "../realtime/listen.ts";
+import type { ListenOptions } from "../realtime/options.ts";
+import { isBusyOrAway } from "../realtime/socket/registration.ts";
+import type { ListenStatus } from "../realtime/status.ts";
 import { until } from "../util/deadline.ts";
 import { readAddressed } from "./addressed.ts";
-import type { ErrorHandler, Handler, Handlers, MessageContext, PressContext } from "./handlers.ts";
+import type { Companion, Handlers } from "./handlers.ts";
+import { endsInTime, handle, type HandlingParts } from "./handling.ts";
 import { Lanes } from "./lanes.ts";
-import { Replies } from "./replies.ts";
-import { Senders } from "./senders.ts";
+import { logWaiting } from "./log.ts";
+import { type StartOptions, startSchema } from "./options.ts";
+import type { Looking } from "./senders.ts";
 
-/** `includeOwn` and `personaCopies` change only what `observe` gets, and `onEvent` gets what no `press` handler takes. */
-export interface StartOptions extends ListenOptions {
-  /** Stops the bot, as `stop` does. */
-  signal?: AbortSignal | undefined;
-  /** With a directory for its state, the bot also handles what came while it was stopped, and what it left unfinished. */
-  stateDir?: string | undefined;
-  /** How many conversations may have a message's handler running at once, one sender's at most half. Default 64. */
-  concurrency?: number | undefined;
-  /**
-   * Turns each Markdown image in a `reply` into a link. Set it if a model writes the replies: the web app loads an image
-   * with no click, so its address can carry text to anyone's server. Default false.
-   */
-  imagesAsLinks?: boolean | undefined;
+/** What a bot keeps from one run to the next. */
+export interface BotParts extends Pick<HandlingParts, "poster" | "senders" | "report"> {
+  client: DmworkClient;
+  handlers: Handlers;
 }
-
-const startSchema = listenOptionsSchema.extend({
-  concurrency: z.int().min(1).default(64),
-  imagesAsLinks: z.boolean().default(false),
-});
-
-type Report = (...failure: Parameters<ErrorHandler>) => Promise<void>;
-type Answering = Pick<MessageContext, "reply">;
 
 function withoutState(messages: AsyncIterableIterator<Message>): Inbox {
   return {
@@ -54,26 +40,24 @@ function withoutState(messages: AsyncIterableIterator<Message>): Inbox {
 export class Run {
   /** Resolves when all is closed, and rejects if the bot could not go on. */
   readonly ended: Promise<void>;
-  readonly #client: DmworkClient;
-  readonly #handlers: Handlers;
-  readonly #report: Report;
-  readonly #senders: Senders;
-  readonly #folding = new Folding();
+  readonly #parts: BotParts & HandlingParts;
+  readonly #looking: Looking;
   readonly #running = new Set<Promise<void>>();
   readonly #task = new AsyncLocalStorage<{ isOver: boolean }>();
+  readonly #connected = new AbortController();
   // A stop goes in steps: no more handlers start; the running ones end or are given up; then the inbox closes.
   readonly #stopping = new AbortController();
   readonly #givenUp = new AbortController();
   readonly #closing = new AbortController();
-  #imagesAsLinks = false;
 
-  constructor(client: DmworkClient, handlers: Handlers, report: Report, options: StartOptions) {
-    this.#client = client;
-    this.#handlers = handlers;
-    this.#report = report;
-    this.#senders = new Senders(client, this.#givenUp.signal, report);
-    setMaxListeners(0, this.#givenUp.signal, this.#closing.signal);
-    this.ended = this.#run(options);
+  constructor(parts: BotParts, options: StartOptions) {
+    const { handlerTimeoutMs: timeoutMs, imagesAsLinks, ...settings } = parseInput(startSchema, options);
+    const givenUp = this.#givenUp.signal;
+    parts.poster.imagesAsLinks = imagesAsLinks;
+    this.#parts = { ...parts, givenUp, timeoutMs };
+    this.#looking = { signal: givenUp, report: this.#report };
+    setMaxListeners(0, givenUp, this.#closing.signal, this.#connected.signal);
+    this.ended = this.#run(options, new Lanes(settings.concurrency, settings.maxQueued));
   }
 
   get isCalledByHandler(): boolean {
@@ -83,25 +67,43 @@ export class Run {
   readonly stop = (): void => this.#stopping.abort();
   readonly giveUp = (): void => this.#givenUp.abort();
 
-  async #run(options: StartOptions): Promise<void> {
-    const { signal, concurrency, maxQueued, onEvent, imagesAsLinks } = parseInput(startSchema, options);
-    this.#imagesAsLinks = imagesAsLinks;
+  async ready(): Promise<void> {
+    const { signal } = this.#connected;
+    if (!signal.aborted) await Promise.race([once(signal, "abort"), this.ended]);
+    if (!signal.aborted) throw new DmworkError("not_started", "The bot was stopped before it had connected.");
+  }
+
+  /** For a failure outside any handler. An error handler that never ends must not hold a conversation either. */
+  readonly #report = async (error: unknown): Promise<void> => {
+    await endsInTime(this.#parts.report(error), this.#parts);
+  };
+
+  startIfConnected(companion: Companion): void {
+    const report = (error: unknown): void => void this.#report(error);
+    if (this.#connected.signal.aborted) void (async () => companion.start?.(report))().catch(report);
+  }
+
+  async #run(options: StartOptions, lanes: Lanes): Promise<void> {
+    const { client, handlers } = this.#parts;
+    const { signal, stateDir, onEvent, onStatus = logWaiting(this.#closing.signal) } = options;
     if (signal?.aborted) return;
     signal?.addEventListener("abort", this.stop);
     const drained = this.#drainAtStop();
-    const { stateDir } = options;
     const listening = {
       ...options,
       signal: this.#closing.signal,
       onEvent: (event: ServerEvent) => this.#takeEvent(event, onEvent),
+      onStatus: (status: ListenStatus) => {
+        if (status.type === "connected") this.#noteConnected();
+        return onStatus(status);
+      },
     };
     let inbox: Inbox | undefined;
     try {
       inbox =
         stateDir === undefined
-          ? withoutState(listen(this.#client, listening))
-          : await openInbox(this.#client, { ...listening, stateDir });
-      const lanes = new Lanes(concurrency, maxQueued);
+          ? withoutState(listenWaitingOut(isBusyOrAway, client, listening))
+          : await openInbox(client, { ...listening, stateDir });
       for await (const delivery of inbox) await until(this.#closing.signal, this.#takeMessage(delivery, lanes));
     } catch (error) {
       if (!this.#closing.signal.aborted) throw error;
@@ -110,8 +112,15 @@ export class Run {
       this.stop();
       await drained;
       this.#task.disable();
-      await inbox?.close();
+      const closed = handlers.companions.map(async (companion) => companion.close?.());
+      await Promise.all([inbox?.close(), ...closed.map((closing) => closing.catch(this.#report))]);
     }
+  }
+
+  #noteConnected(): void {
+    if (this.#connected.signal.aborted) return;
+    this.#connected.abort();
+    for (const companion of this.#parts.handlers.companions) this.startIfConnected(companion);
   }
 
   /** The inbox stays open until the handlers have ended, so that their messages and presses can be marked as done. */
@@ -122,75 +131,50 @@ export class Run {
   }
 
   async #takeMessage({ message, done }: Delivery, lanes: Lanes): Promise<void> {
-    for (const observer of this.#handlers.observers) void (async () => observer(message))().catch(this.#report);
-    const handle = this.#handlerOf(message);
-    if (!handle) return void done().catch(this.#report);
+    const { client, handlers, senders } = this.#parts;
+    for (const observer of handlers.observers) void (async () => observer(message))().catch(this.#report);
+    const { robot_id: botId = "", name: botName = "" } = client.registration ?? {};
+    const addressed = readAddressed(message, { botId, botName });
+    const route = addressed && handlers.routeOfMessage(message, addressed);
+    if (!route) return void done().catch(this.#report);
     await lanes.add(message, async () => {
       if (this.#stopping.signal.aborted) return;
       await this.#track(async () => {
-        const mayBeAnswered = await this.#senders.mayBeAnswered(message).catch(this.#report);
-        if (mayBeAnswered && !this.#givenUp.signal.aborted) await handle();
+        const mayBeAnswered = await senders.mayBeAnswered(message, this.#looking).catch(this.#report);
+        if (mayBeAnswered && !this.#givenUp.signal.aborted) await handle(route, message, this.#parts);
         if (!this.#givenUp.signal.aborted) await done().catch(this.#report);
       });
     });
   }
 
-  #handlerOf(message: Message): (() => Promise<void>) | undefined {
-    const { robot_id: botId = "", name: botName = "" } = this.#client.registration ?? {};
-    const addressed = readAddressed(message, { botId, botName });
-    if (!addressed) return undefined;
-    const { text, command } = addressed;
-    const onCommand = command && this.#handlers.commands.get(command.name);
-    if (onCommand)
-      return () => this.#call(onCommand, message, ({ reply }) => ({ message, text, args: command.args, reply }));
-    const onMessage = this.#handlers.message;
-    return onMessage && (() => this.#call(onMessage, message, ({ reply }) => ({ message, text, reply })));
-  }
-
   /** Presses do not wait in their conversation's lane, or a button could not cancel the work that offered it. */
   async #takeEvent(event: ServerEvent, onEvent: ListenOptions["onEvent"]): Promise<void> {
-    const { presses } = this.#handlers;
-    const onPress = event.type === "press" && (presses.get(event.action_id) ?? presses.get(undefined));
+    const { handlers, senders, givenUp } = this.#parts;
+    const route = event.type === "press" && handlers.routeOfPress(event);
     if (this.#stopping.signal.aborted) {
       // Returning would acknowledge the event. Throwing keeps it for the next start, and is not reported once closed.
       if (!this.#closing.signal.aborted) await once(this.#closing.signal, "abort");
       throw this.#closing.signal.reason;
     }
+    if (!route) return this.#passOn(event, onEvent);
     const handled = this.#track(async () => {
-      await (onPress ? this.#call(onPress, event, ({ reply }) => ({ press: event, reply })) : onEvent?.(event));
+      await senders.lookUp(event.operator_uid, event, this.#looking);
+      if (!givenUp.aborted) await handle(route, event, this.#parts);
     });
-    await until(this.#givenUp.signal, handled);
+    await until(givenUp, handled);
   }
 
-  /** The error boundary. It ends when the handler has, and so have its replies, awaited or not. */
-  async #call<Context extends MessageContext | PressContext>(
-    handler: Handler<Context>,
-    answered: Message | Press,
-    contextOf: (answering: Answering) => Context,
-  ): Promise<void> {
-    let hasFailed = false;
-    const report = async (error: unknown): Promise<void> => {
-      if (this.#givenUp.signal.aborted) return;
-      // An error handler that answers with an apology would otherwise be called for ever while sends fail.
-      const given = hasFailed ? undefined : context;
-      hasFailed = true;
-      await this.#report(error, given);
-    };
-    const replies = new Replies(answered, {
-      client: this.#client,
-      folding: this.#folding,
-      senders: this.#senders,
-      imagesAsLinks: this.#imagesAsLinks,
-      signal: this.#givenUp.signal,
-      report,
+  /** A stop waits for `onEvent` only up to the time limit, but its event is acknowledged only once it has returned. */
+  async #passOn(event: ServerEvent, onEvent: ListenOptions["onEvent"]): Promise<void> {
+    let call: Promise<unknown> | undefined;
+    const tracked = this.#track(async () => {
+      call = (async () => onEvent?.(event))();
+      await endsInTime(call, this.#parts);
     });
-    const context = contextOf(replies);
-    try {
-      await handler(context);
-    } catch (error) {
-      await report(error);
-    }
-    await replies.finished();
+    await until(
+      this.#givenUp.signal,
+      tracked.then(() => call),
+    );
   }
 
   #track(work: () => Promise<void>): Promise<void> {

@@ -7,66 +7,90 @@ import { groupOf, isWebhook } from "../client/target.ts";
 
 const MAX_REMEMBERED = 50_000;
 const LOOKUP_MS = 5000;
+const NAME_KEPT_MS = 5 * 60 * 1000;
 
-/** What only the server can tell about a message's sender. */
+interface Known {
+  /** Nobody becomes a bot or stops being one, so this does not expire. */
+  isBot: boolean;
+  name: string;
+  at: number;
+}
+
+type Place = Pick<Message, "channel_id" | "channel_type">;
+type Listed = { uid: string; name: string; robot?: number | undefined };
+
+/** A look-up that fails is reported, and the bot goes on with what it knows. */
+export interface Looking {
+  signal: AbortSignal;
+  report: (error: unknown) => Promise<void>;
+}
+
+/** What only the server can tell about whoever wrote or pressed. */
 export class Senders {
   readonly #client: DmworkClient;
-  readonly #options: CallOptions;
-  readonly #report: (error: unknown) => Promise<void>;
-  /** Nobody becomes a bot or stops being one, so these do not expire. */
-  readonly #isBotByUid = new Map<string, boolean>();
+  readonly #known = new Map<string, Known>();
 
-  constructor(client: DmworkClient, signal: AbortSignal, report: (error: unknown) => Promise<void>) {
+  constructor(client: DmworkClient) {
     this.#client = client;
-    this.#options = { signal, timeoutMs: LOOKUP_MS };
-    this.#report = report;
   }
 
   /** False for another bot, a stranger, and words that someone else put under the sender's name. */
-  async mayBeAnswered(message: Message): Promise<boolean> {
-    if (groupOf(message) === undefined && (await this.#isStranger(message))) return false;
-    if (await this.#isBot(message)) return false;
-    return isOwnWords(this.#client, this.#client.registration?.robot_id, message, this.#options.signal);
+  async mayBeAnswered(message: Message, looking: Looking): Promise<boolean> {
+    if (groupOf(message) === undefined && (await this.#isStranger(message, looking))) return false;
+    await this.lookUp(message.from_uid, message, looking);
+    if (this.seemsBot(message.from_uid) && !isWebhook(message.from_uid)) return false;
+    return isOwnWords(this.#client, this.#client.registration?.robot_id, message, looking.signal);
   }
 
   /** Asks nobody. BotFather gives its bots such uids, which must do for one that the server has not listed. */
   readonly seemsBot = (uid: string): boolean =>
-    this.#isBotByUid.get(uid) ?? (uid.endsWith("_bot") || uid === this.#client.registration?.robot_id);
+    this.#known.get(uid)?.isBot ?? (uid.endsWith("_bot") || uid === this.#client.registration?.robot_id);
+
+  /** Asks nobody. */
+  nameOf(uid: string): string {
+    return this.#known.get(uid)?.name || uid;
+  }
+
+  /** Learns who someone is, unless that was learnt lately. */
+  async lookUp(uid: string, place: Place, { signal, report }: Looking): Promise<void> {
+    const known = this.#known.get(uid);
+    if (isWebhook(uid) || (known && Date.now() - known.at < NAME_KEPT_MS)) return;
+    try {
+      const listed = await this.#peopleAround(uid, place, { signal, timeoutMs: LOOKUP_MS });
+      if (this.#known.size > MAX_REMEMBERED) this.#known.clear();
+      const at = Date.now();
+      this.#known.set(uid, { isBot: this.seemsBot(uid), name: known?.name ?? "", at });
+      for (const person of listed) this.#known.set(person.uid, { isBot: person.robot === 1, name: person.name, at });
+    } catch (error) {
+      // An app may not look people up, and the server words an unknown user like a fault.
+      if (!isOutOfReach(error) && !hasErrorCode(error, "query_failed", "not_found")) await report(error);
+    }
+  }
 
   /** The socket also brings DMs from people whom the bot may not answer. The refusal of a read receipt tells. */
-  async #isStranger(message: Message): Promise<boolean> {
+  async #isStranger(message: Message, { signal, report }: Looking): Promise<boolean> {
     try {
-      await this.#client.markRead(message, [message.message_id], this.#options);
+      await this.#client.markRead(message, [message.message_id], { signal, timeoutMs: LOOKUP_MS });
     } catch (error) {
       if (isOutOfReach(error)) return true;
-      await this.#report(error);
+      await report(error);
     }
     return false;
   }
 
-  async #isBot(message: Message): Promise<boolean> {
-    const uid = message.from_uid;
-    if (isWebhook(uid)) return false;
-    if (!this.#isBotByUid.has(uid)) {
-      try {
-        const listed = await this.#peopleAround(message);
-        if (this.#isBotByUid.size > MAX_REMEMBERED) this.#isBotByUid.clear();
-        this.#isBotByUid.set(uid, this.seemsBot(uid));
-        for (const person of listed) this.#isBotByUid.set(person.uid, person.robot === 1);
-      } catch (error) {
-        // An app may not look people up, and the server words an unknown user like a fault.
-        if (!isOutOfReach(error) && !hasErrorCode(error, "query_failed", "not_found")) await this.#report(error);
-      }
-    }
-    return this.seemsBot(uid);
-  }
-
-  async #peopleAround(message: Message): Promise<{ uid: string; robot?: number | undefined }[]> {
+  /** Of two entries for one person, the later counts. */
+  async #peopleAround(uid: string, place: Place, options: CallOptions): Promise<Listed[]> {
     const { groups, users } = this.#client;
-    const groupNo = groupOf(message);
-    if (groupNo !== undefined) return groups.members(groupNo, this.#options);
+    const groupNo = groupOf(place);
+    if (groupNo !== undefined) return groups.members(groupNo, options);
+    const { name } = await users.get(uid, options);
+    const person = { uid, name, robot: Number(this.seemsBot(uid)) };
+    if (this.#known.has(uid)) return [person];
     // A user's own record does not say whether it is a bot, and the space's list is searched by name.
-    const { name } = await users.get(message.from_uid, this.#options);
-    return users.search(name, { ...this.#options, limit: 200 });
+    const namesakes = await users.search(name, { ...options, limit: 200 }).catch((error: unknown) => {
+      if (isOutOfReach(error)) return [];
+      throw error;
+    });
+    return [person, ...namesakes];
   }
 }

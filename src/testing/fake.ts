@@ -1,4 +1,5 @@
 import { http, type HttpHandler } from "msw/http";
+import { quote } from "../util/text.ts";
 import { Backend } from "./backend.ts";
 import type { SocketTimes } from "./connection.ts";
 import type { ActiveFault, Fault, FaultOptions, Hold, Operations } from "./faults.ts";
@@ -193,7 +194,7 @@ export class FakeDmwork extends Scenario {
     options?: WaitOptions,
   ): Promise<SentMessage> {
     const matches = typeof filter === "function" ? filter : (message: SentMessage) => matchesSent(message, filter);
-    return this.#state.sent.take("a sent message", matches, options);
+    return this.#state.sent.take("a sent message", matches, options, () => this.#whyNothingWasSent());
   }
 
   /** Like `waitForSent`, for an edit. */
@@ -254,6 +255,12 @@ export class FakeDmwork extends Scenario {
       if (signal.aborted) return Response.error();
       throw error;
     }
+  }
+
+  #whyNothingWasSent(): string {
+    const last = this.sent.at(-1);
+    if (last) return `The last one went to ${last.target}: ${quote(last.text)}.`;
+    return "The bot has sent nothing. It never hears what was posted before it first connected, so await bot.ready() before you post.";
   }
 
   #serves({ url }: Request): boolean {

@@ -40,7 +40,13 @@ export class Journal<Item extends object> {
     }
   }
 
-  async take(what: string, matches: (item: Item) => boolean, options: WaitOptions = {}): Promise<Item> {
+  /** `likelyCause` is asked only if the wait is in vain, for a sentence to add to the error. */
+  async take(
+    what: string,
+    matches: (item: Item) => boolean,
+    options: WaitOptions = {},
+    likelyCause?: () => string,
+  ): Promise<Item> {
     const found = this.items.find((item) => !this.#taken.has(item) && matches(item));
     if (found) {
       this.#taken.add(found);
@@ -54,7 +60,7 @@ export class Journal<Item extends object> {
       if (timeoutMs === Infinity) return;
       timer = setTimeout(() => {
         this.#waiters.delete(waiter);
-        reject(new Error(`Waited ${timeoutMs} ms for ${what}, in vain.`));
+        reject(new Error(`Waited ${timeoutMs} ms for ${what}, in vain. ${likelyCause?.() ?? ""}`.trim()));
       }, timeoutMs);
     }).finally(() => clearTimeout(timer));
   }

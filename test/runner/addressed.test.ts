@@ -56,9 +56,36 @@ test.each([
   [{ type: 1 }, "[未知消息]"],
   [{ type: 777 }, "[未知消息]"],
   [{ type: 6, lat: 1, lng: 2 }, "[位置信息]"],
-  [{ type: 8, url: "a", name: "plan.pdf", caption: "/help" }, "[文件: plan.pdf] /help"],
+  [{ type: 8, url: "a", name: "plan.pdf", caption: 7 }, "[文件: plan.pdf]"],
 ])("%j has the text %s", (payload, text) => {
   expect(inDm(payload)).toEqual({ text });
+});
+
+const picture = { type: "image", url: "a.png" };
+const rich = (...parts) => ({ type: 14, content: parts.map((it) => (it.type ? it : { type: "text", text: it })) });
+
+test.each([
+  [{ type: 2, url: "a.png", caption: "/cap x" }, "[图片] /cap x"],
+  [{ type: 3, url: "a.gif", caption: "\ufeff／ＣＡＰ　x\r\n" }, "[图片] ／ＣＡＰ　x"],
+  [{ type: 5, url: "a.mp4", caption: "/cap@Pip x" }, "[视频] /cap x"],
+  [{ type: 8, url: "a", name: "/new plan.pdf", caption: "@Pip /cap x" }, "[文件: /new plan.pdf] /cap x"],
+  [rich(picture, "/cap x"), "[图片]/cap x"],
+  [rich("/cap x", picture), "/cap x[图片]"],
+  [rich({ type: "file", url: "a", name: "a.pdf" }, "@Pip ", picture, "/cap x"), expect.stringContaining("a.pdf")],
+])("the words beside a picture or a file are a command: %j", (payload, text) => {
+  expect(inDm(payload)).toMatchObject({ text, command: { name: "cap", args: "x" } });
+  expect(inGroup(payload)?.command).toEqual(
+    /@Pip/.test(JSON.stringify(payload)) ? { name: "cap", args: "x" } : undefined,
+  );
+});
+
+test("a caption's mention is found by its entity, and a file's name or a forward is no command", () => {
+  const entity = (offset) => ({ mention: { entities: [{ uid: "bot_a", offset, length: 3 }] } });
+  expect(inGroup({ type: 2, url: "a", caption: "@小助 /cap x", ...entity(0) }).command.args).toBe("x");
+  expect(inGroup({ ...rich(picture, "@小助 /cap x"), ...entity(4) }).command.args).toBe("x");
+  expect(inDm({ type: 2, url: "a", caption: "/cap@Other x" })).toBeUndefined();
+  const forward = { type: 11, msgs: [{ payload: { type: 1, content: "/cap x" } }] };
+  for (const payload of [{ type: 8, url: "a", name: "/cap x" }, forward]) expect(inDm(payload).command).toBeUndefined();
 });
 
 test("its own words, notices, signals and words under another's name say nothing to the bot", () => {

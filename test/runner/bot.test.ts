@@ -1,51 +1,9 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
-import { DmworkAuthError, DmworkBot, DmworkClient } from "../../src/index.ts";
-import { QUICK, startFake, tempDir, until } from "../realtime/harness.ts";
-
-const CARD = { actions: ["go", "other"].map((id) => ({ type: "Action.Submit", id, title: id })) };
-const echo = ({ text, reply }) => reply(text);
-
-async function setUp(options) {
-  const fake = await startFake({ features: { cards: true }, ...options });
-  const newBot = () => new DmworkBot({ apiUrl: fake.apiUrl, botToken: fake.botToken, retries: 0 });
-  const start = async (bot, more) => {
-    const connected = Promise.withResolvers();
-    const onStatus = ({ type }) => type === "caught_up" && connected.resolve();
-    const ended = bot.start({ onStatus, timing: { ...QUICK, openPollMs: 5, idlePollMs: 5 }, ...more });
-    onTestFinished(() => bot.stop({ signal: AbortSignal.abort() }));
-    await Promise.race([connected.promise, ended]);
-    return { ended };
-  };
-  const dm = (from, text, more) => fake.post(from, "user:bot_a", text, more);
-  const next = async (target) =>
-    (await fake.waitForSent((sent) => sent.target === (target ?? sent.target) && !sent.payload.bot_caption)).text;
-  return { fake, bot: newBot(), newBot, start, dm, next };
-}
-
-/** A message handler that echoes, and holds "slow" until it is released. */
-function holding() {
-  const [entered, gate, seen] = [Promise.withResolvers(), Promise.withResolvers(), []];
-  const handler = async ({ text = "slow", reply }) => {
-    seen.push(text);
-    if (text === "slow") await (entered.resolve(), gate.promise);
-    await reply(text);
-  };
-  return { handler, seen, entered: entered.promise, release: gate.resolve };
-}
-
-function heardBy(bot) {
-  const heard = [];
-  bot.observe(({ payload }) => heard.push(payload.content ?? payload.cmd));
-  return (text) => until(() => expect(heard).toContain(text));
-}
-
-function logged() {
-  const spy = vi.spyOn(console, "error").mockImplementation(() => undefined);
-  onTestFinished(() => spy.mockRestore());
-  return spy;
-}
+import { describe, expect, test, vi } from "vitest";
+import { DmworkAuthError, DmworkClient } from "../../src/index.ts";
+import { QUICK, tempDir, until } from "../realtime/harness.ts";
+import { CARD, echo, heardBy, holding, logged, setUp } from "./harness.ts";
 
 describe("handlers", () => {
   test("a reply that repeats a bot's uid reaches that bot only where it is a member", async () => {
@@ -120,7 +78,7 @@ describe("handlers", () => {
     expect(() => bot.command("two words", echo)).toThrow('cannot be called "two words"');
     expect(() => bot.command("help", echo).command("HELP", echo)).toThrow("already a handler for /help");
     expect(() => bot.message("hello", echo)).toThrow("must be a function");
-    expect(() => bot.press(/go/, echo)).toThrow("give a string");
+    expect(() => bot.press(7, echo)).toThrow("give a string");
     await expect(bot.start({ concurrency: 0 })).rejects.toThrow("concurrency");
     await start(bot);
     await expect(bot.start()).rejects.toMatchObject({ code: "already_started" });

@@ -50,6 +50,20 @@ test("the echo bot outlives a failed send, has text for a message without conten
   expect(await child.finished).toMatchObject({ code: 0, output: expect.stringMatching(/failed in "user:ann".*502/) });
 });
 
+test("the stand-up bot calls a thread's people, takes their lines and presses, and posts them as a file", async () => {
+  const fake = await startFake({ features: { cards: true } });
+  const child = await startExample("standup", fake);
+  onTestFinished(() => child.stop("SIGKILL"));
+  const target = "group:g1____t7";
+  fake.post("ann", target, "@Pip /standup");
+  expect((await fake.waitForSent({ text: "Stand-up!" })).payload.mention.uids).toEqual(["olga", "ann"]);
+  fake.press("olga", await fake.waitForSent(({ payload }) => payload.type === 17), "skip:away");
+  await fake.waitForSent({ text: "@Olga Skipped." });
+  for (const text of ["@Pip Done：发布了", "@Pip /notes"]) fake.post("ann", target, text);
+  const { payload } = await fake.waitForSent((sent) => sent.payload.type === 8);
+  expect(fake.readFile(payload.url).bytes.toString()).toBe("Olga is away.\nAnn: 发布了");
+});
+
 const SORRY = expect.stringContaining("Something went wrong");
 const SEARCH = relaying("dmwork_search", '{"question":"Do we use Kafka?"}');
 

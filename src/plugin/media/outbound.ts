@@ -1,8 +1,8 @@
 import { buffer as readAll } from "node:stream/consumers";
 import { extensionForMime, mimeTypeFromFilePath } from "openclaw/plugin-sdk/media-mime";
-import { hasErrorCode } from "../../client/errors.ts";
+import { attach, MAX_IMAGE_BYTES } from "../../chat/attaching.ts";
 import { MAX_FILE_NAME_LENGTH } from "../../client/payloads/payload-text.ts";
-import { type OutgoingPayload, PayloadType } from "../../client/payloads/payload.ts";
+import type { OutgoingPayload } from "../../client/payloads/payload.ts";
 import type { FileInput } from "../../client/transport/upload-body.ts";
 import { withDownload, type WrittenFile, writtenFile } from "../../recall/internal.ts";
 import type { Phrase } from "../../recall/options.ts";
@@ -14,8 +14,6 @@ import { loadLocalFile, type LocalAccess } from "./local-file.ts";
 
 /** The server's cap. */
 const MAX_BYTES = 100 * 1024 * 1024;
-/** An image is held whole to be measured. A larger one goes as a file. */
-const MAX_IMAGE_BYTES = 20 * 1024 * 1024;
 const TRANSFER_MS = 300_000;
 const SHOWN_AS_IMAGE = /^image\/(png|jpeg|gif|webp|bmp)$/;
 
@@ -67,15 +65,8 @@ async function upload({ client }: Bot, file: FileInput, signal: AbortSignal | un
         ?.media.getImageMetadata(data)
         .catch(() => null)
     : null;
-  const options = { signal, maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS };
-  const { url, size, name } = await client.files.upload(file, options).catch((error: unknown) => {
-    // Presigning takes only some extensions, and refuses before any byte is read.
-    if (hasErrorCode(error, "file_type_unsupported")) return client.files.uploadMultipart(file, options);
-    throw error;
-  });
-  const fields = { url, name, size };
-  if (!mayBeImage) return { type: PayloadType.FILE, ...fields };
-  return { type: PayloadType.IMAGE, ...fields, width: dimensions?.width, height: dimensions?.height };
+  const picture = mayBeImage ? { ...dimensions } : undefined;
+  return attach(client, file, picture, { signal, maxBytes: MAX_BYTES, timeoutMs: TRANSFER_MS });
 }
 
 function isImageName(name: string): boolean {

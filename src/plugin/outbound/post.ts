@@ -179,10 +179,11 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
         parts.length > 1 ? `${at + 1}/${parts.length}` : undefined,
       );
   };
+  const addressees = addressee === undefined ? [] : [addressee];
   // An offer's own words mention nobody, in a card or as text.
   const addressed = people?.filter(({ uid }) => uid === addressee);
   const textFormOf = ({ asText }: Offer): TextPayload[] =>
-    compose(asText, { ...sizing, people: addressed, addressee, mention: addressed && {} });
+    compose(asText, { ...sizing, people: addressed, addressees, mention: addressed && {} });
   const sendOffer = async (offered: Offer): Promise<void> => {
     const fields = addressed?.length ? { mention: { uids: [addressee] } } : undefined;
     try {
@@ -195,7 +196,7 @@ export async function postDraft(bot: Bot, destination: Destination, content: Dra
       if (!text.includes(offered.asText)) await sendTexts(textFormOf(offered));
     }
   };
-  let texts = compose(text.trimEnd(), { ...sizing, people, addressee, extraUids: destination.mentions });
+  let texts = compose(text.trimEnd(), { ...sizing, people, addressees, extraUids: destination.mentions });
   if (offer && !asCard && !text.includes(offer.asText))
     texts = texts.length > 0 ? withPostscript(texts, offer.asText, sizing) : textFormOf(offer);
   texts = withPostscript(texts, postscript, sizing);
