@@ -37,12 +37,14 @@ function read<Value>(flag: string, text: string, schema: z.ZodType<Value>, expec
 }
 
 /** Resolves when the person quits. The end of a piped input does not stop it, so it can serve in the background. */
-function converse(fake: FakeDmwork): Promise<void> {
+function converse(fake: FakeDmwork, greeting: string): Promise<void> {
   const { stdin, stdout } = process;
   const terminal = Boolean(stdin.isTTY && stdout.isTTY);
   const chat = new Chat(fake);
   const lines = createInterface({ input: stdin, output: stdout, terminal, crlfDelay: Infinity });
   let isOpen = true;
+  // A script may read the addresses and close the pipe.
+  stdout.on("error", () => undefined);
   const show = (text: string | undefined): void => {
     if (terminal) clearLine(stdout, 0);
     if (terminal) cursorTo(stdout, 0);
@@ -75,8 +77,18 @@ function converse(fake: FakeDmwork): Promise<void> {
     });
     // The wait fails when the fake closes.
     Promise.all([relay(), relayEdits()]).catch(() => resolve());
-    show(`\nYou are ${chat.place}. Type a message, or :help.`);
+    // Last, since a script may send its signal as soon as it has read the addresses.
+    show(`${greeting}\n\nYou are ${chat.place}. Type a message, or :help.`);
   });
+}
+
+function greetingOf({ apiUrl, botToken }: FakeDmwork, statesUrl: string): string {
+  return `A fake DMWork is running. Start your bot with:
+
+  export DMWORK_API_URL=${apiUrl}
+  export DMWORK_BOT_TOKEN=${botToken}
+
+The contracts' provider states are at ${statesUrl}`;
 }
 
 function cannotListen(flag: string, chosenPort: number): (error: unknown) => never {
@@ -118,10 +130,7 @@ export async function run(args: string[]): Promise<number> {
   try {
     await fake.listen({ port: apiPort }).catch(cannotListen("port", apiPort));
     const statesUrl = await states.listen(statesPort).catch(cannotListen("states-port", statesPort));
-    console.log("A fake DMWork is running. Start your bot with:\n");
-    console.log(`  export DMWORK_API_URL=${fake.apiUrl}\n  export DMWORK_BOT_TOKEN=${fake.botToken}`);
-    console.log(`\nThe contracts' provider states are at ${statesUrl}`);
-    await converse(fake);
+    await converse(fake, greetingOf(fake, statesUrl));
     return 0;
   } finally {
     await Promise.all([states.close(), fake.close()]);

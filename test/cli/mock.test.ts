@@ -1,19 +1,19 @@
-import { execFile, spawn } from "node:child_process";
+import { execFile } from "node:child_process";
 import { once } from "node:events";
 import { cp, mkdir, mkdtemp, rm, symlink } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import fc from "fast-check";
-import { describe, expect, onTestFinished, test, vi } from "vitest";
+import { describe, expect, onTestFinished, test } from "vitest";
 import manifest from "../../package.json" with { type: "json" };
 import { Chat } from "../../src/cli/mock-chat.ts";
 import { DmworkClient } from "../../src/index.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
+import { startMock } from "../contracts/run-verify.ts";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 const MAIN = "src/cli/main.ts";
-const PATIENT = { timeout: 25_000 };
 
 function runToEnd(args, root = ROOT) {
   return new Promise((resolve) => {
@@ -23,17 +23,6 @@ function runToEnd(args, root = ROOT) {
   });
 }
 
-async function startMock(...args) {
-  const child = spawn(process.execPath, [join(ROOT, MAIN), "mock", ...args]);
-  onTestFinished(() => child.kill());
-  let output = "";
-  child.stdout.setEncoding("utf8").on("data", (text) => (output += text));
-  const shows = (text) => vi.waitFor(() => expect(output).toContain(text), PATIENT);
-  await shows("Type a message");
-  const [, apiUrl, botToken] = /DMWORK_API_URL=(\S+)\s+export DMWORK_BOT_TOKEN=(\S+)/.exec(output);
-  return { child, shows, client: new DmworkClient({ apiUrl, botToken }) };
-}
-
 describe("the command", () => {
   test("shows its version and its help", async () => {
     const [version, help, mockHelp] = await Promise.all(
@@ -41,7 +30,7 @@ describe("the command", () => {
     );
     expect(version).toMatchObject({ code: 0, stdout: `${manifest.version}\n` });
     expect(help).toMatchObject({ code: 0, stdout: expect.stringContaining("  mock ") });
-    expect(mockHelp).toMatchObject({ code: 0, stdout: expect.stringContaining("--port") });
+    expect(mockHelp).toMatchObject({ code: 0, stdout: expect.stringMatching(/--port[^]+--states-port/) });
   });
 
   test.each([
@@ -50,17 +39,18 @@ describe("the command", () => {
     [["--verbose"], "--verbose"],
     [["mock", "--prot", "1"], "dmwork-bot mock --help"],
     [["mock", "--port", "70000"], '--port must be a number from 0 to 65535, not "70000"'],
+    [["mock", "--states-port", "any"], '--states-port must be a number from 0 to 65535, not "any"'],
     [["mock", "--generation", "new"], "--generation must be current, older or later"],
     [["mock", "--enable", "all"], "--enable must be search, cards or speech"],
   ])("exits with 2 for %j", async (args, advice) => {
     expect(await runToEnd(args)).toMatchObject({ code: 2, stdout: "", stderr: expect.stringContaining(advice) });
   });
 
-  test("says so when the port is taken", async () => {
+  test.each(["--port", "--states-port"])("says so when %s is taken", async (flag) => {
     const fake = await new FakeDmwork().listen();
     onTestFinished(() => fake.close());
-    const result = await runToEnd(["mock", "--port", new URL(fake.apiUrl).port]);
-    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining("Choose another --port") });
+    const result = await runToEnd(["mock", flag, new URL(fake.apiUrl).port]);
+    expect(result).toMatchObject({ code: 2, stderr: expect.stringContaining(`Choose another ${flag},`) });
   });
 
   test("says what to install when msw is missing", async () => {

@@ -1,11 +1,19 @@
 import { once } from "node:events";
-import { mkdtempSync, readFileSync, rmSync, statSync } from "node:fs";
-import { tmpdir } from "node:os";
-import { dirname, join } from "node:path";
+import { readFileSync, rmSync, statSync } from "node:fs";
+import { dirname } from "node:path";
 import { describe, expect, onTestFinished, test, vi } from "vitest";
 import { readPact } from "../../src/cli/verify/pact.ts";
 import { DmworkClient } from "../../src/index.ts";
-import { reverseHistory, rewrite, serveStates, startFake, startVerify, verify } from "../contracts/run-verify.ts";
+import {
+  newFile,
+  reverseHistory,
+  rewrite,
+  serveStates,
+  startFake,
+  startVerify,
+  startWithStates,
+  verify,
+} from "../contracts/run-verify.ts";
 
 vi.setConfig({ testTimeout: 120_000 });
 
@@ -13,12 +21,6 @@ const features = { search: "on", cards: true, speech: true, cos: true };
 const clientOf = (fake) => new DmworkClient({ apiUrl: fake.apiUrl, botToken: fake.botToken });
 const operationsOf = (list) => new Set(list.map(({ operation }) => operation));
 const declined = () => new Response(null, { status: 404 });
-
-function newFile(name) {
-  const folder = mkdtempSync(join(tmpdir(), "dmwork-verify-"));
-  onTestFinished(() => rmSync(folder, { recursive: true }));
-  return join(folder, name);
-}
 
 /** All that the bot can see of what the sample data began with. */
 async function snapshot(fake) {
@@ -218,6 +220,57 @@ describe("--write", () => {
       "the older server generation lacks this route",
     );
     expect(passed.map(({ description }) => description)).toContain("a stranger's DM is refused in fixed words");
+  });
+});
+
+describe("an optional part that the operator has not set up", () => {
+  /** As the real server words it. */
+  function refusal(status, code, message) {
+    const error = { code: `err.server.${code}`, details: {}, http_status: status, message };
+    return { kind: "status", status, body: JSON.stringify({ error, msg: message, status }) };
+  }
+  const resolveFailed = refusal(500, "usersecret.resolve_failed", "服务器内部错误。");
+  const ofSecrets = ["--write", "--only", "heartbeat", "--only", "resolveSecret"];
+
+  test("with no key for secrets, resolveSecret is skipped with that reason", async () => {
+    const { fake, statesUrl } = await startWithStates();
+    fake.fault("resolveSecret", resolveFailed);
+    const noKey = { operation: "resolveSecret", reason: expect.stringContaining("no key for secrets") };
+    const alone = await verify(fake, ...ofSecrets);
+    expect(alone).toMatchObject({ code: 0, failed: [] });
+    expect(alone.skipped).toContainEqual(expect.objectContaining(noKey));
+    const withStates = await verify(fake, ...ofSecrets, "--states-url", statesUrl);
+    expect(withStates).toMatchObject({ code: 0, failed: [], skipped: [noKey, noKey, noKey] });
+  });
+
+  test.each([
+    ["has its key, but whose look-up breaks", resolveFailed, { when: ({ body }) => body.query !== "" }],
+    ["fails in other words", { kind: "refuse", code: "query_failed", status: 500 }, {}],
+  ])("a server that %s still fails resolveSecret", async (_kind, fault, options) => {
+    const fake = await startFake();
+    fake.fault("resolveSecret", fault, options);
+    expect(await verify(fake, ...ofSecrets)).toMatchObject({ code: 1, failed: [{ operation: "resolveSecret" }] });
+  });
+
+  test("with webhooks off, their contracts are skipped with that reason", async () => {
+    const fake = await startFake();
+    const off = refusal(403, "incomingwebhook.mgmt_disabled", "群入站 Webhook 功能当前已关闭。");
+    fake.fault("*", off, { when: ({ method, path }) => method !== "GET" && path.includes("incoming-webhooks") });
+    const { code, failed, skipped } = await verify(fake, "--write");
+    expect({ code, failed }).toEqual({ code: 0, failed: [] });
+    expect(skipped.filter(({ reason }) => reason === "this server has incoming webhooks off")).toHaveLength(14);
+  });
+
+  test("storage that cannot presign is a skip, but one that takes no upload fails", async () => {
+    const fake = await startFake();
+    fake.fault(
+      ["presignUpload", "uploadFile"],
+      { kind: "refuse", code: "upload_failed" },
+      { when: ({ query }) => !/exe/.test(query.filename) && !(query.fileSize > 17) },
+    );
+    const { failed, skipped } = await verify(fake, "--write", "--only", "presignUpload", "--only", "uploadFile");
+    expect(skipped.map(({ reason }) => reason)).toContain("this server's storage cannot presign");
+    expect(operationsOf(failed)).toEqual(new Set(["uploadFile"]));
   });
 });
 

@@ -1,23 +1,32 @@
 import { execFile } from "node:child_process";
-import { promisify } from "node:util";
+import { mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { dirname, join, resolve } from "node:path";
+import { promisify, stripVTControlCharacters } from "node:util";
 import { describe, expect, test } from "vitest";
 import { readPact } from "../../src/cli/verify/pact.ts";
-import { reverseHistory, rewrite, startWithStates, verify } from "./run-verify.ts";
+import { newFile, reverseHistory, rewrite, startMock, startWithStates, verify } from "./run-verify.ts";
 
-/** Gives the names of the interactions that fail. */
-async function verifyWithPact({ fake, statesUrl }, generation) {
-  const args = ["test/contracts/pact-verifier.ts", generation, fake.apiUrl, statesUrl];
-  const { stdout } = await promisify(execFile)(process.execPath, args, { maxBuffer: 2 ** 26 });
-  return JSON.parse(stdout.trim().split("\n").at(-1));
+const descriptionsIn = (...providers) => providers.flatMap(readPact).map(({ description }) => description);
+const node = (args, cwd) => promisify(execFile)(process.execPath, args, { cwd, maxBuffer: 2 ** 26 });
+
+/** A folder in which this checkout and Pact seem to be installed. */
+function installBeside(file) {
+  const modules = join(dirname(file), "node_modules");
+  mkdirSync(join(modules, ".bin"), { recursive: true });
+  symlinkSync(resolve("."), join(modules, "dmwork-bot"));
+  symlinkSync(resolve("node_modules/@pact-foundation"), join(modules, "@pact-foundation"));
+  const command = `#!/bin/sh\nexec "${process.execPath}" "${resolve("src/cli/main.ts")}" "$@"\n`;
+  writeFileSync(join(modules, ".bin/dmwork-bot"), command, { mode: 0o755 });
 }
 
-
-
 describe("Pact's own verifier", { timeout: 180_000 }, () => {
-  test.each(["current", "older", "later"])("holds the %s generation's contracts against the fake", async (generation) => {
-    const { fake, statesUrl } = await startWithStates(generation);
-    expect(await verifyWithPact({ fake, statesUrl }, generation)).toEqual([]);
-expect(fake.requests.length).toBeGreaterThanOrEqual(readPact(generation).length);
+  test("passes every contract against the mock, with the script of contracts/README.md", async () => {
+    const script = newFile("verify-mock.mjs");
+    writeFileSync(script, /```js\n(.+?)```/s.exec(readFileSync("contracts/README.md", "utf8"))[1]);
+    installBeside(script);
+    const output = stripVTControlCharacters((await node([script], dirname(script))).stdout);
+    expect(descriptionsIn("current", "older", "later").filter((name) => !output.includes(`  ${name} (`))).toEqual([]);
+    expect(output).not.toContain("FAILED");
   });
 
   test("fails on history in the wrong order, and on a group where there is none, but takes any empty list and any error status", async () => {
@@ -26,17 +35,39 @@ expect(fake.requests.length).toBeGreaterThanOrEqual(readPact(generation).length)
     rewrite(fake, "listGroups", (body) => (body === "null" ? '[{"group_no":"g1","name":"A"}]' : body));
     rewrite(fake, "listSpaceMembers", (body) => (body === "null" ? "[]" : body));
     fake.fault("getGroup", { kind: "refuse", code: "not_group_member", status: 403 }, { when: ({ params }) => /^0+$/.test(params.group_no) });
-    const failed = await verifyWithPact({ fake, statesUrl }, "current");
-expect(failed).toContain("a start of 0 gives the newest messages, oldest first");
+    const { stdout } = await node(["test/contracts/pact-verifier.ts", "current", fake.apiUrl, statesUrl]);
+    const failed = JSON.parse(stdout.trim().split("\n").at(-1));
+    expect(failed).toContain("a start of 0 gives the newest messages, oldest first");
     expect(failed).toContain("no groups is null or an empty list");
     expect(failed).not.toContain("nobody of that name is null or an empty list");
     expect(failed).not.toContain("an unknown group's record is refused as not a member");
   });
 });
 
-test("with every state set up, `verify` holds every contract against the fake of a later server", { timeout: 180_000 }, async () => {
-  const { fake, statesUrl } = await startWithStates("later");
-  const { code, failed, skipped, passed } = await verify(fake, "--write", "--states-url", statesUrl);
-  expect({ failed, skipped, code }).toEqual({ failed: [], skipped: [], code: 0 });
-  expect(passed).toHaveLength(readPact("current").length + readPact("later").length);
+describe("`verify --states-url` against the mock", { timeout: 180_000 }, () => {
+  const namesOf = (results) => results.map(({ description }) => description);
+
+  test("checks every contract of a later server, and does so again", async () => {
+    const mock = await startMock("--generation", "later");
+    for (const botToken of [mock.botToken, "bf_example"]) {
+      const { code, failed, skipped, passed } = await verify({ ...mock, botToken }, "--write", "--states-url", mock.statesUrl);
+      expect({ failed, skipped, code }).toEqual({ failed: [], skipped: [], code: 0 });
+      expect(passed).toHaveLength(descriptionsIn("current", "later").length);
+    }
+  });
+
+  test("skips only what later servers add on a current one, whatever is enabled", async () => {
+    const mock = await startMock("--enable", "search", "--enable", "cards");
+    const { code, failed, passed } = await verify(mock, "--write", "--states-url", mock.statesUrl);
+    expect({ failed, code }).toEqual({ failed: [], code: 0 });
+    expect(namesOf(passed)).toEqual(expect.arrayContaining(descriptionsIn("current")));
+  });
+
+  test("skips only what an older one lacks", async () => {
+    const mock = await startMock("--generation", "older");
+    const { code, failed, skipped, passed } = await verify(mock, "--write", "--states-url", mock.statesUrl);
+    expect({ failed, code }).toEqual({ failed: [], code: 0 });
+    expect(skipped.filter(({ reason }) => !/older server generation|only later servers/.test(reason))).toEqual([]);
+    expect(namesOf(passed)).toEqual(expect.arrayContaining(descriptionsIn("older")));
+  });
 });

@@ -1,11 +1,34 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
+import { mkdtempSync, rmSync } from "node:fs";
 import { createServer } from "node:http";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
 import { text } from "node:stream/consumers";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
 import { StatesEndpoint } from "../../src/cli/mock-states/endpoint.ts";
 import { ProviderStates } from "../../src/cli/mock-states/index.ts";
+import { DmworkClient } from "../../src/index.ts";
 import { FakeDmwork } from "../../src/testing/index.ts";
+
+export function newFile(name) {
+  const folder = mkdtempSync(join(tmpdir(), "dmwork-verify-"));
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  return join(folder, name);
+}
+
+export async function startMock(...args) {
+  const child = spawn(process.execPath, ["src/cli/main.ts", "mock", ...args]);
+  onTestFinished(() => void child.kill());
+  let output = "";
+  child.stdout.setEncoding("utf8").on("data", (text) => (output += text));
+  const shows = (text) => vi.waitFor(() => expect(output).toContain(text), { timeout: 25_000 });
+  await shows("Type a message");
+  const [, apiUrl, botToken] = /DMWORK_API_URL=(\S+)\s+export DMWORK_BOT_TOKEN=(\S+)/.exec(output);
+  const [statesUrl] = /http\S+\/states/.exec(output);
+  const client = new DmworkClient({ apiUrl, botToken });
+  return { child, shows, output: () => output, client, apiUrl, botToken, statesUrl };
+}
 
 export async function startFake(options = {}) {
   const fake = await FakeDmwork.sample(options).listen();

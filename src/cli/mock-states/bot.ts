@@ -1,11 +1,8 @@
 import type { botStates as known } from "../verify-states/bot.ts";
-import { skip } from "../verify-states/skip.ts";
 import { holdsAlready, type MockStates, newBot, withFeatures } from "./state.ts";
 
 export const botStates: MockStates<typeof known> = {
-  "the current generation"({ generation }) {
-    if (generation === "older") skip("This mock is of the older generation. Start it without --generation older.");
-  },
+  "the current generation": holdsAlready,
   "a bot whose socket may be kicked": holdsAlready,
   "a bot whose commands may be replaced": holdsAlready,
   "a friend who may be written to": ({ fake }) => ({ peerUid: "bob", spaceId: fake.spaceId }),

@@ -2,6 +2,7 @@ import { z } from "zod";
 import { describeError } from "../../client/errors.ts";
 import { Loopback } from "../../testing/loopback.ts";
 import { parseJson } from "../../util/json.ts";
+import { Serial } from "../../util/serial.ts";
 import { quote, tidy } from "../../util/text.ts";
 import { type StateName, STATES } from "../verify-states/index.ts";
 import { Skip } from "../verify-states/skip.ts";
@@ -24,7 +25,7 @@ export class StatesEndpoint {
   readonly #states: ProviderStates;
   readonly #loopback = new Loopback((request) => this.#answer(request));
   /** Changes are made one after another, since each may replace the contract's bot. */
-  #lastChange: Promise<unknown> = Promise.resolve();
+  readonly #changes = new Serial();
 
   constructor(states: ProviderStates) {
     this.#states = states;
@@ -46,14 +47,14 @@ export class StatesEndpoint {
     if (request.method !== "POST") return refusal(405, USAGE);
     // Pact's verifier can be told to send the change as a query.
     const body = await request.text();
-    const change = changeSchema.safeParse(body === "" ? Object.fromEntries(url.searchParams) : parseJson(body)).data;
+    const change = changeSchema.safeParse(
+      body === "" ? Object.fromEntries(url.searchParams) : parseJson(body.trim()),
+    ).data;
     if (!change) return refusal(400, USAGE);
     const name = NAMES.find((it) => it.toLowerCase() === change.state);
     if (name === undefined && change.state !== "")
       return refusal(404, `The mock has no state ${quote(change.state, 200)}. GET ${PATH} lists those that it has.`);
-    const answer = this.#lastChange.then(() => this.#change(name, change.action));
-    this.#lastChange = answer;
-    return answer;
+    return this.#changes.run(PATH, () => this.#change(name, change.action));
   }
 
   async #change(name: StateName | undefined, action: "setup" | "teardown"): Promise<Response> {

@@ -26,6 +26,16 @@ const ALL: Record<StateName, MockState> = {
   ...webhookStates,
 };
 
+const NOT_OLDER = "Older servers cannot be in this state. Start the mock without --generation older.";
+
+function requireGeneration(name: StateName, generation: Settings["generation"]): void {
+  if (generation !== "later" && name in laterStates)
+    skip("Only later servers can be in this state. Start the mock with --generation later.");
+  const isNewer =
+    name === "the current generation" || name === "cards are on" || name in { ...cardStates, ...searchStates };
+  if (generation === "older" && isNewer) skip(NOT_OLDER);
+}
+
 /** The provider states of one mock, for one contract at a time. */
 export class ProviderStates {
   readonly #stage: Stage;
@@ -39,8 +49,7 @@ export class ProviderStates {
   /** Without a name, it only begins a contract. Throws `Skip` for a state that the mock's generation lacks. */
   async setUp(name: StateName | undefined): Promise<Values> {
     const stage = this.#stage;
-    if (name !== undefined && name in laterStates && stage.generation !== "later")
-      skip("Only later servers can be in this state. Start the mock with --generation later.");
+    if (name !== undefined) requireGeneration(name, stage.generation);
     if (name === undefined || this.#isBetweenContracts()) {
       stage.clear();
       stage.newBot();
@@ -53,8 +62,7 @@ export class ProviderStates {
       return { ...Object.fromEntries(wanted), botToken: EXAMPLE_TOKEN };
     } catch (error) {
       this.tearDown();
-      if (stage.generation === "older" && hasErrorCode(error, "unsupported"))
-        skip("The older generation lacks the routes for this state. Start the mock without --generation older.");
+      if (stage.generation === "older" && hasErrorCode(error, "unsupported")) skip(NOT_OLDER);
       throw error;
     }
   }

@@ -3,6 +3,7 @@ import { dirname } from "node:path";
 import { describeError } from "../../client/errors.ts";
 import { quote } from "../../util/text.ts";
 import { HELP, type Options, readOptions, wrongUse } from "./options.ts";
+import { Pins } from "./pins.ts";
 import { exitCodeOf, type Report, toJson, toJunit, toTable } from "./report.ts";
 import { Runner } from "./runner.ts";
 
@@ -48,7 +49,8 @@ async function verifyAndReport(options: Options, tokens: Set<string>): Promise<n
   const { junit } = options;
   // Before anything is sent: a bad path is found out, and no earlier run's report can pass for this one's.
   if (junit !== undefined) await writeJunit(junit, toJunit({ results: [], problems: ["The run did not finish."] }));
-  const report = await verify(options, tokens);
+  const pins = await Pins.open(options);
+  const report = await pins.save(pins.hold(await verify(options, tokens)));
   console.log(redact(options.json ? toJson(report) : toTable(report), tokens));
   for (const problem of report.problems) console.error(redact(problem, tokens));
   if (junit !== undefined) await writeJunit(junit, redact(toJunit(report), tokens));

@@ -1,3 +1,4 @@
+import { resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { OPERATIONS } from "../../../generated/operations.ts";
 import { DmworkInputError } from "../../client/errors.ts";
@@ -18,11 +19,14 @@ Options:
   --disposable-bot   With --write, also register (which kicks the bot's socket), replace its commands and send a DM
   --states-url URL   Ask this address to set each state up first (see contracts/README.md)
   --only OPERATION   Replay the contracts of this operation alone, such as syncMessages. May be repeated
+  --save-pins FILE   If the run passes, add the contracts that it checked to this file. None is ever removed
+  --pins FILE        Fail if a contract in this file is skipped or not run
   --json             Print JSON instead of the table
   --junit FILE       Also write a JUnit report
   -h, --help         Show this help
 
-Exit code: 0 all that was checked held, 1 a mismatch, 2 wrong use, an unreachable server or nothing checked.`;
+Exit code: 0 all that was checked held; 1 a mismatch, or a pinned contract was not checked; 2 wrong use, an unreachable
+server or nothing checked.`;
 
 export interface Options {
   url: string;
@@ -34,6 +38,8 @@ export interface Options {
   disposableBot: boolean;
   statesUrl: string | undefined;
   only: string[];
+  pins: string | undefined;
+  savePins: string | undefined;
   json: boolean;
   junit: string | undefined;
 }
@@ -75,6 +81,15 @@ function readOperation(text: string): string {
   return id ?? wrongUse(`--only must name an operation of the spec, such as syncMessages, not ${quote(text)}.`);
 }
 
+/** A second file would silently replace the first, and an unset variable in a CI script gives an empty name. */
+function readPinFile(flag: string, [path, ...more]: string[], junit: string | undefined): string | undefined {
+  if (path === undefined) return undefined;
+  if (path.trim() === "" || more.length > 0) wrongUse(`--${flag} takes the name of one file.`);
+  if (junit !== undefined && resolve(junit) === resolve(path))
+    wrongUse(`--junit would overwrite the file of --${flag}. Name another.`);
+  return path;
+}
+
 /** Gives `undefined` when the person asks for help. */
 export function readOptions(args: string[], token: string | undefined): Options | undefined {
   // Caught first, because the parser's errors repeat what was typed.
@@ -92,6 +107,8 @@ export function readOptions(args: string[], token: string | undefined): Options 
       "disposable-bot": { type: "boolean", default: false },
       "states-url": { type: "string" },
       only: { type: "string", multiple: true, default: [] },
+      pins: { type: "string", multiple: true, default: [] },
+      "save-pins": { type: "string", multiple: true, default: [] },
       json: { type: "boolean", default: false },
       junit: { type: "string" },
       help: { type: "boolean", short: "h" },
@@ -111,6 +128,8 @@ export function readOptions(args: string[], token: string | undefined): Options 
     disposableBot: values["disposable-bot"],
     statesUrl: values["states-url"] === undefined ? undefined : readStatesUrl(values["states-url"]),
     only: values.only.map(readOperation),
+    pins: readPinFile("pins", values.pins, values.junit),
+    savePins: readPinFile("save-pins", values["save-pins"], values.junit),
     json: values.json,
     junit: values.junit,
   };

@@ -6,6 +6,8 @@ export interface Result {
   description: string;
   status: "passed" | "failed" | "skipped";
   reason?: string;
+  /** It failed because it is pinned and was not checked. */
+  lost?: true;
   differences: Difference[];
 }
 
@@ -20,6 +22,7 @@ export interface Report {
 }
 
 const JSON_VERSION = 1;
+export const ENDED_EARLY = "the run ended early";
 
 function summaryOf({ results }: Pick<Report, "results">): Record<Result["status"], number> {
   const count = (status: Result["status"]): number => results.filter((result) => result.status === status).length;
@@ -49,11 +52,12 @@ export function toTable(report: Report): string {
       ]),
   );
   const { passed, failed, skipped } = summaryOf(report);
+  const lost = report.results.filter((result) => result.lost).length;
   return [
     `${report.url}: ${report.generation} server generation, ${report.write ? "reading and writing" : "reading only"}\n`,
     row("RESULT", "OPERATION", "CONTRACT"),
     ...rows,
-    `\n${passed} passed, ${failed} failed, ${skipped} skipped`,
+    `\n${passed} passed, ${failed} failed${lost > 0 ? ` (${lost} pinned but not checked)` : ""}, ${skipped} skipped`,
     ...report.notes,
   ].join("\n");
 }

@@ -4,7 +4,7 @@ import { isAppToken } from "../../client/options.ts";
 import { classifyRefusal, type HttpReply } from "../../client/transport/refusal.ts";
 import { quote } from "../../util/text.ts";
 import { arrange, type StateName, STATES } from "../verify-states/index.ts";
-import { Skip } from "../verify-states/skip.ts";
+import { Skip, skip } from "../verify-states/skip.ts";
 import type { Turn } from "../verify-states/state.ts";
 import { Survey, UNKNOWN_ID } from "../verify-states/survey.ts";
 import type { Values } from "../verify-states/values.ts";
@@ -15,13 +15,13 @@ import { fillRequest } from "./generate.ts";
 import { greet } from "./greeting.ts";
 import { type Options, WrongUse } from "./options.ts";
 import { EXAMPLE_TOKEN, type Generation, type Interaction, interactionsFor } from "./pact.ts";
-import type { Report, Result } from "./report.ts";
+import { ENDED_EARLY, type Report, type Result } from "./report.ts";
 import { StatesUrl } from "./states-url.ts";
+import { whySwitchedOff } from "./switched-off.ts";
 
 type Verdict = Pick<Result, "status" | "reason" | "differences">;
 
 const MAX_DIFFERENCES = 10;
-const ENDED_EARLY = "the run ended early";
 const NOT_LATER = "this server lacks it: only later servers have it";
 const CLOSED_TO_APPS = /\.(app_bot_\w+|conversation_not_started|bot_unavailable|usersecret\.unauthorized)$/;
 
@@ -133,7 +133,12 @@ export class Runner {
 
   async #setUp(name: StateName, turn: Turn): Promise<Values> {
     const given = await this.#statesUrl?.setUp(name, STATES[name].gives);
-    if (!given) return arrange(name, turn);
+    if (!given) {
+      return arrange(name, turn).catch(async (error: unknown) => {
+        await this.#skipIfSwitchedOff(error);
+        throw error;
+      });
+    }
     if (given["botToken"] !== undefined) this.#tokens.add(String(given["botToken"]));
     turn.afterwards.push(() => this.#statesUrl?.tearDown(name));
     return given;
@@ -156,8 +161,14 @@ export class Runner {
     if (reply.status >= 400 && !providerStates.some(({ name }) => STATES[name].isFleeting)) {
       const refusal = classifyRefusal(operationById(comments.operation), reply);
       if (refusal.code === "rate_limited" || this.#reasonToSkip(refusal)) throw refusal;
+      await this.#skipIfSwitchedOff(refusal);
     }
     await turn.checkStillHolds?.();
+  }
+
+  async #skipIfSwitchedOff(refusal: unknown): Promise<void> {
+    const reason = await whySwitchedOff(refusal, this.#connection);
+    if (reason) skip(reason);
   }
 
   #reasonToSkip(error: unknown): string | undefined {
