@@ -35,11 +35,12 @@ async function pin(fake, ...args) {
 describe("--pins", () => {
   test("a server that has lost search, cards and speech fails, and each lost contract is named", async () => {
     const { file, passed: before } = await pin(await startFake({ features, rateLimits: false }), "--write");
-    const [plain, junit] = [await startFake(), newFile("report.xml")];
+    const [plain, second, third] = await Promise.all([startFake(), startFake(), startFake()]);
+    const junit = newFile("report.xml");
     const [unpinned, pinned, table] = await Promise.all([
-      verify(await startFake(), "--write"),
+      verify(second, "--write"),
       verify(plain, "--write", "--pins", file, "--junit", junit),
-      startVerify(["--url", (await startFake()).apiUrl, "--write", "--pins", file], plain.botToken).ended,
+      startVerify(["--url", third.apiUrl, "--write", "--pins", file], third.botToken).ended,
     ]);
     expect([unpinned.code, pinned.code, table.code]).toEqual([0, 1, 1]);
     const lost = namesOf(before).filter((name) => !namesOf(unpinned.passed).includes(name));
