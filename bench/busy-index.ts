@@ -14,13 +14,11 @@ import { parseQuestion } from "../src/search/question/parse.ts";
 import type { IndexView } from "../src/search/sqlite/index-file.ts";
 import type { AnswerOf } from "../src/search/sqlite/operations.ts";
 import { parseQuery } from "../src/search/text/query.ts";
-import { count, millis, print, type Row, timed, times, verify } from "./measure.ts";
+import { count, millis, NO_TARGET, print, type Row, timed, times, verify } from "./measure.ts";
 import { Corpus, OPEN_VIEW, GROUPS } from "./search-corpus.ts";
 
 const MESSAGES = 300_000;
 const QUESTIONS = 50;
-/** A search waits this long for the index by default, and then goes without it. */
-const PATIENCE_MS = 4000;
 const ROOTS = Array.from({ length: GROUPS }, (_, group) => `group:g${group}`);
 
 const corpus = new Corpus(MESSAGES);
@@ -75,7 +73,7 @@ async function findRareWord(file: IndexView): Promise<void> {
 
 function row(work: string, ms: number, baseline: number, how: string): Row {
   const figures = { measured: millis(ms), baseline: `${millis(baseline)}, ${how}`, ratio: times(ms / baseline) };
-  return { work, ...figures, target: `≤ ${millis(PATIENCE_MS)}`, met: ms <= PATIENCE_MS };
+  return { work, ...figures, ...NO_TARGET };
 }
 
 async function measure(index: Indexer): Promise<Row[]> {

@@ -82,7 +82,7 @@ async function unanswered(set: DataSet, chat: LoadedChat, variant: string): Prom
     row(
       `${work}: found, of ${open}`,
       both / open,
-      [1, `listing all ${questions} questions`],
+      [1, `listing all ${questions}`],
       variant ? undefined : { least: 0.75 },
     ),
     row(

@@ -1,10 +1,12 @@
 import { execFileSync } from "node:child_process";
 import { join } from "node:path";
+import { LOAD_CONCURRENCY } from "../src/directory/members.ts";
 import { GROUPS, listBare, timeListing } from "./listings.ts";
 import { interleaved, millis, NO_TARGET, print, type Row, timed, times, verify } from "./measure.ts";
 import { startApi } from "./world.ts";
 
-const TIMES_FASTER = 15;
+/** What checking and indexing the lists may add to fetching them. */
+const MAX_RATIO = 1.5;
 
 const api = await startApi({ groups: GROUPS, latencyMs: 20, limited: true });
 
@@ -20,39 +22,40 @@ function inNewProcess(way: "bare" | "recall"): number {
   return Number(execFileSync(process.execPath, args, { encoding: "utf8" }));
 }
 
-try {
-  const { serial, later } = await interleaved(
-    { rounds: 5, warmUp: 1 },
-    {
-      serial: () => withEveryList(() => timed(() => listBare(api, 1))),
-      later: () => withEveryList(() => timeListing(api)),
-    },
-  );
-  const firsts: number[] = [];
-  const { first, bare } = await interleaved(
-    { rounds: 11, warmUp: 0 },
-    {
-      first: () => withEveryList(() => inNewProcess("recall")).then((ms) => (firsts.push(ms), ms)),
-      bare: () => withEveryList(() => inNewProcess("bare")),
-    },
-  );
-  const rowOf = (work: string, ms: number): Row => ({
+function besideFetch(work: string, { ours, bare }: Record<"ours" | "bare", number>): Row {
+  return {
     work,
-    measured: millis(ms),
-    baseline: `${millis(serial)}, one request at a time`,
-    ratio: `${times(serial / ms)} faster`,
-    target: `≥ ${TIMES_FASTER}× faster`,
-    met: serial >= TIMES_FASTER * ms,
-  });
-  print([
-    rowOf(`Shared groups from cold, ${GROUPS} groups, 20 ms`, later),
-    rowOf("The same, the first time in a process", first),
-    rowOf(`The same, in the slowest of ${firsts.length} processes`, Math.max(...firsts)),
+    measured: millis(ours),
+    baseline: `${millis(bare)}, bare fetch`,
+    ratio: times(ours / bare),
+    target: `≤ ${MAX_RATIO}×`,
+    met: ours <= MAX_RATIO * bare,
+  };
+}
+
+try {
+  const later = await interleaved(
+    { rounds: 11, warmUp: 2 },
     {
-      work: "The first time in a process, beside bare fetch",
-      measured: millis(first),
-      baseline: `${millis(bare)}, as many requests at a time`,
-      ratio: times(first / bare),
+      ours: () => withEveryList(() => timeListing(api)),
+      bare: () => withEveryList(() => timed(() => listBare(api, LOAD_CONCURRENCY))),
+    },
+  );
+  const first = await interleaved(
+    { rounds: 11, warmUp: 0 },
+    { ours: () => withEveryList(() => inNewProcess("recall")), bare: () => withEveryList(() => inNewProcess("bare")) },
+  );
+  // This one mostly waits for the server, so one run tells its time.
+  const serial = await withEveryList(() => timed(() => listBare(api, 1)));
+  const work = `Shared groups from cold, ${GROUPS} groups, 20 ms`;
+  print([
+    besideFetch(work, later),
+    besideFetch("The same, the first time in a process", first),
+    {
+      work,
+      measured: millis(later.ours),
+      baseline: `${millis(serial)}, one request at a time`,
+      ratio: times(later.ours / serial),
       ...NO_TARGET,
     },
   ]);

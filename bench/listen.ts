@@ -1,5 +1,5 @@
 import { DmworkClient, listen } from "../src/index.ts";
-import { count, interleaved, NO_TARGET, print, type Row, times, verify } from "./measure.ts";
+import { count, interleaved, isPicked, NO_TARGET, print, type Row, times, verify } from "./measure.ts";
 import { startServer } from "./servers/process.ts";
 import { bare, runLoop, sdk, tuned } from "./socket-loops.ts";
 import { TOKEN } from "./world.ts";
@@ -44,7 +44,7 @@ async function rateOf(consumer: Consumer, bytes: number, messages: number): Prom
 }
 
 const rows: Row[] = [];
-for (const { name, bytes, messages, sdkMessages } of SIZES) {
+for (const { name, bytes, messages, sdkMessages } of SIZES.filter((size) => isPicked(size.name))) {
   const rates = await interleaved(
     { rounds: 7, warmUp: 1 },
     {
@@ -63,7 +63,7 @@ for (const { name, bytes, messages, sdkMessages } of SIZES) {
   });
   rows.push(
     { ...beside("a bare loop", rates.bare), target: "≥ 0.8×", met: rates.ours >= 0.8 * rates.bare },
-    beside("the bare loop, tuned", rates.tuned),
+    beside("a tuned bare loop", rates.tuned),
     beside("wukongimjssdk", rates.sdk),
   );
 }

@@ -3,7 +3,9 @@ export interface Row {
   work: string;
   measured: string;
   baseline: string;
+  /** The measured figure over the baseline's. */
   ratio: string;
+  /** A count or a ratio. A time, a speed or a size would hold for one machine only. */
   target: string;
   met: boolean;
 }
@@ -49,6 +51,12 @@ export async function interleaved<Name extends string>(
 /** A run that did not do its work must not be timed as if it had. */
 export function verify(what: string, found: unknown, expected: unknown): void {
   if (found !== expected) throw new Error(`${what}: expected ${String(expected)}, found ${String(found)}.`);
+}
+
+/** Whether the program's arguments name this part of its work. With no arguments, all are picked. */
+export function isPicked(part: string): boolean {
+  const parts = process.argv.slice(2);
+  return parts.length === 0 || parts.includes(part);
 }
 
 export function print(rows: readonly Row[]): void {

@@ -139,14 +139,14 @@ export async function questionRows(
   ): Row => ({
     work: `a question in ${SCOPE} groups${work}, p95`,
     measured: millis(ms),
-    baseline: `${millis(base)} ${baseline}`,
-    ratio: times(base / ms),
+    baseline: `${millis(base)}, ${baseline}`,
+    ratio: times(ms / base),
     ...verdict,
   });
   const held = `MiniSearch, holding ${count(miniSearch.documentCount)} messages in ${count(miniSearchMb)} MB`;
   return [
-    row("", words, "bm25()", bm25Ms, { target: "< 50 ms, and no slower", met: words < 50 && words <= bm25Ms }),
+    row("", words, "bm25()", bm25Ms, { target: "≤ 1×", met: words <= bm25Ms }),
     row("", words, held, miniSearchMs, NO_TARGET),
-    row(" with vectors", vectors, "bm25()", bm25Ms, { target: "< 100 ms", met: vectors < 100 }),
+    row(" with vectors", vectors, "bm25()", bm25Ms, NO_TARGET),
   ];
 }

@@ -48,16 +48,16 @@ try {
   print([
     {
       work: `Shared groups from cold, ${count(GROUPS)} groups, 20 ms, under the rate limit`,
-      measured: `${millis(load)}, ${refused} answers of 429`,
+      measured: `${millis(load)}, ${refused} refused`,
       baseline: `${millis(FLOOR_MS)}, the limit's floor`,
       ratio: times(load / FLOOR_MS),
-      target: "≤ 2×, no 429",
+      target: "≤ 2×, none refused",
       met: load <= 2 * FLOOR_MS && refused === 0,
     },
     {
       work: "A person's read during that load",
       measured: `${millis(busyRead)}, at worst ${millis(Math.max(...samples.busyRead))}`,
-      baseline: `${millis(idleRead)} after it`,
+      baseline: `${millis(idleRead)}, afterwards`,
       ratio: times(busyRead / idleRead),
       target: "≤ 2×",
       met: busyRead <= 2 * idleRead,

@@ -55,7 +55,7 @@ try {
     },
   );
   verify("Member lists for reads in turn", lists.inTurn, READERS);
-  const baseline = `${millis(bare)}, one bare history request`;
+  const baseline = `${millis(bare)}, one bare request`;
   print([
     {
       work: "A permitted read, 50 ms to the server",

@@ -1,9 +1,10 @@
 // How many requests a piece of work makes. The server runs in this process, and minutes are skipped, not waited for.
+// Arguments pick among the parts at the end.
 import { LiveBot } from "../harness/live-bot.ts";
 import { eventually } from "../harness/loopback.ts";
 import { DmworkClient, listen } from "../src/index.ts";
 import { FakeDmwork } from "../src/testing/index.ts";
-import { count, print, type Row, times, verify } from "./measure.ts";
+import { count, isPicked, print, type Row, times, verify } from "./measure.ts";
 import { seeded } from "./search-corpus.ts";
 
 const PAGE = 20;
@@ -27,7 +28,7 @@ async function rareWord(): Promise<Row> {
   const unfed = await searching(bot);
   for (let at = 0; at < 49; at++) await bot.say(`g${at}`, "live talk");
   const requests = await searching(bot).finally(() => bot.close());
-  return row("Requests: a search for a rare word, 49 shared groups", requests, [unfed, "with no live messages"], 10);
+  return row("Requests: a search for a rare word, 49 shared groups", requests, [unfed, "without live messages"], 10);
 }
 
 async function largeBot(): Promise<Row[]> {
@@ -46,16 +47,11 @@ async function largeBot(): Promise<Row[]> {
     row(
       "Requests: the first search after six quiet minutes, in 5 of 2,000 groups",
       afterQuiet,
-      [unfed, "with no live messages"],
+      [unfed, "without live messages"],
       30,
     ),
     // The plugin's heartbeat and its reads of the event queue add 300 whatever the bot's size.
-    row(
-      "Requests: an idle hour of recall in 2,000 groups",
-      idle,
-      [onePass, "one pass over them at the start"],
-      2000 - 300,
-    ),
+    row("Requests: an idle hour of recall in 2,000 groups", idle, [onePass, "the first pass"], 2000 - 300),
   ];
 }
 
@@ -80,12 +76,7 @@ async function manyThreads(threads: number, archived: number): Promise<Row> {
   );
   await bot.close();
   const group = `a group of ${count(threads)} threads${archived > 0 ? `, ${archived} archived` : ""}`;
-  return row(
-    `Requests: ${PAGE} hits in ${PAGE} threads, in ${group}`,
-    requests,
-    [onePass, "asking each thread at the start"],
-    15,
-  );
+  return row(`Requests: ${PAGE} hits in ${PAGE} threads, in ${group}`, requests, [onePass, "the first pass"], 15);
 }
 
 async function commonWord(): Promise<Row> {
@@ -99,7 +90,7 @@ async function commonWord(): Promise<Row> {
   return row(
     `Requests: ${PAGE} hits for a common word, 500 shared groups`,
     requests,
-    [unfed, "with no live messages"],
+    [unfed, "without live messages"],
     60,
   );
 }
@@ -142,12 +133,16 @@ async function reconnect(): Promise<Row> {
   return row("Requests: a reconnect with 10,000 known DMs", requests, [unaided, "when the event queue fails"], 200);
 }
 
-print([
-  await rareWord(),
-  ...(await largeBot()),
-  await manyThreads(200, 0),
-  await manyThreads(200, 150),
-  await manyThreads(2000, 0),
-  await commonWord(),
-  await reconnect(),
-]);
+const PARTS: Record<string, () => Promise<Row | Row[]>> = {
+  "rare-word": rareWord,
+  "large-bot": largeBot,
+  "200-threads": () => manyThreads(200, 0),
+  "archived-threads": () => manyThreads(200, 150),
+  "2000-threads": () => manyThreads(2000, 0),
+  "common-word": commonWord,
+  reconnect,
+};
+
+const rows: (Row | Row[])[] = [];
+for (const [name, measure] of Object.entries(PARTS)) if (isPicked(name)) rows.push(await measure());
+print(rows.flat());

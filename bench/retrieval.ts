@@ -1,4 +1,5 @@
-// Usage: node bench/retrieval.ts FILE_OR_FOLDER... [--embeddings JSON]. README.md has the files' format.
+// Usage: node bench/retrieval.ts FILE_OR_FOLDER... [--plain] [--embeddings JSON]. --plain gives only each file's first row.
+// README.md has the files' format.
 import { DatabaseSync } from "node:sqlite";
 import { parseArgs } from "node:util";
 import MiniSearch from "minisearch";
@@ -37,8 +38,11 @@ async function recallAt10(conversations: Conversation[], find: Finder): Promise<
   return (100 * sum) / count;
 }
 
-/** Through the fake server, the backfill, the index and the access checks: in the question's group, and in all. */
-function ofProduct(conversations: Conversation[], embeddings?: EmbeddingsOptions): Promise<[number, number]> {
+/** Through the fake server, the backfill, the index and the access checks: in the question's group, and if wanted in all. */
+function ofProduct(
+  conversations: Conversation[],
+  { inAll, embeddings }: { inAll?: boolean; embeddings?: EmbeddingsOptions },
+): Promise<[aimed: number, everywhere: number | undefined]> {
   return new LoadedChat(conversations, embeddings).use(async (chat) => {
     const finder =
       (isAimed: boolean): Finder =>
@@ -55,7 +59,10 @@ function ofProduct(conversations: Conversation[], embeddings?: EmbeddingsOptions
         const own = (result.data.messages ?? []).filter((hit) => hit.target === target);
         return chat.at(target, own).map(({ id }) => id);
       };
-    return [await recallAt10(conversations, finder(true)), await recallAt10(conversations, finder(false))];
+    return [
+      await recallAt10(conversations, finder(true)),
+      inAll ? await recallAt10(conversations, finder(false)) : undefined,
+    ];
   });
 }
 
@@ -81,7 +88,8 @@ async function ofPeers(conversations: Conversation[]): Promise<[miniSearch: numb
   ];
 }
 
-const { values, positionals } = parseArgs({ options: { embeddings: { type: "string" } }, allowPositionals: true });
+const options = { embeddings: { type: "string" }, plain: { type: "boolean" } } as const;
+const { values, positionals } = parseArgs({ options, allowPositionals: true });
 const embeddings: EmbeddingsOptions | undefined = values.embeddings && JSON.parse(values.embeddings);
 const rows: Row[] = [];
 for (const { name, conversations } of readSets(positionals)) {
@@ -102,8 +110,9 @@ for (const { name, conversations } of readSets(positionals)) {
     work: string,
     chat: Conversation[],
     target: number | undefined,
-  ): Promise<[number, number]> => {
-    const [[aimed, everywhere], [miniSearch, bm25]] = [await ofProduct(chat), await ofPeers(chat)];
+    inAll = false,
+  ): ReturnType<typeof ofProduct> => {
+    const [[aimed, everywhere], [miniSearch, bm25]] = [await ofProduct(chat, { inAll }), await ofPeers(chat)];
     const best = Math.max(miniSearch, bm25);
     add(
       work,
@@ -114,13 +123,13 @@ for (const { name, conversations } of readSets(positionals)) {
     );
     return [aimed, everywhere];
   };
-  const [byWords, everywhere] = await besidePeers("", conversations, plainTarget);
-  if (!isAcross) {
+  const [byWords, everywhere] = await besidePeers("", conversations, plainTarget, !isAcross && !values.plain);
+  if (everywhere !== undefined) {
     add(", with no target", everywhere, `${byWords.toFixed(1)} with one`, byWords, undefined);
     if (mixedTarget) await besidePeers(", three topics interleaved", conversations.map(interleaved), mixedTarget);
   }
-  if (!embeddings) continue;
-  const [withVectors] = await ofProduct(conversations, embeddings);
+  if (!embeddings || values.plain) continue;
+  const [withVectors] = await ofProduct(conversations, { embeddings });
   add(
     ", with vectors",
     withVectors,

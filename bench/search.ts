@@ -17,7 +17,7 @@ import { assemble } from "../src/recall/parts.ts";
 import type { Indexer } from "../src/search/indexer/indexer.ts";
 import { parseQuery } from "../src/search/text/query.ts";
 import { windowFor } from "../src/search/literal/order.ts";
-import { count, percentile, type Row } from "./measure.ts";
+import { count, millis, NO_TARGET, percentile, type Row, times } from "./measure.ts";
 import { measureQuestions, questionRows, type QuestionTimes } from "./questions.ts";
 import { Corpus, GROUPS, seeded } from "./search-corpus.ts";
 
@@ -38,9 +38,9 @@ const SCAN_EVERY = 5;
 /** Between the backfill's four and a scan's sixteen. */
 const PAGES_AT_ONCE = 8;
 const NEEDED = windowFor(undefined, 20).needed;
+/** The most that a rare word may take of a scan's time. */
+const RARE_WORD_SHARE = 0.02;
 const MB = 1024 * 1024;
-
-const millis = (value: number): string => `${value.toFixed(value < 10 ? 2 : 0)} ms`;
 
 /** V8 grows this space in any busy process, whatever it keeps. */
 function youngHeapBytes(): number {
@@ -181,25 +181,14 @@ async function run(messages: number, folder: string): Promise<Row[]> {
   const textBytes = Number(table.prepare("SELECT sum(octet_length(text)) AS bytes FROM messages").get()?.["bytes"]);
 
   const rows: Row[] = [];
-  const add = (work: string, measured: string, baseline: string, ratio: number, target: string, met: boolean): void => {
-    rows.push({
-      work: `${count(messages)} messages: ${work}`,
-      measured,
-      baseline,
-      ratio: `${ratio.toPrecision(3)}×`,
-      target,
-      met,
-    });
+  const add = (work: string, measured: string, baseline: string, ratio: number, most?: number): void => {
+    const verdict = most === undefined ? NO_TARGET : { target: `≤ ${most}×`, met: ratio <= most };
+    rows.push({ work: `${count(messages)} messages: ${work}`, measured, baseline, ratio: times(ratio), ...verdict });
   };
+  const besideScan = (work: string, ms: number, scanMs: number, most?: number): void =>
+    add(work, millis(ms), `${millis(scanMs)}, scanning`, ms / scanMs, most);
   const [rate, tableRate] = [messages / seconds, messages / tableSeconds];
-  add(
-    "indexing",
-    `${count(rate)}/s`,
-    `${count(tableRate)}/s into a plain table`,
-    rate / tableRate,
-    "≥ 20,000/s",
-    rate >= 20_000,
-  );
+  add("indexing", `${count(rate)}/s`, `${count(tableRate)}/s, a plain table`, rate / tableRate);
   let longestScanMs = 0;
   for (const [kind, indexed] of timings) {
     const sampled = <Item>(items: Item[]): Item[] => items.filter((_, at) => at % SCAN_EVERY === 0);
@@ -209,56 +198,21 @@ async function run(messages: number, folder: string): Promise<Row[]> {
       throw new Error(`The index and the scan disagree about ${kind}.`);
     }
     longestScanMs = Math.max(longestScanMs, ...scanned.ms);
-    const [p95, scanP95] = [percentile(indexed.ms, 0.95), percentile(scanned.ms, 0.95)];
-    add(`${kind}, p95`, millis(p95), `${millis(scanP95)} scanning`, scanP95 / p95, "< 30 ms", p95 < 30);
-    if (kind !== "a rare word") continue;
-    const [median, scanMedian] = [percentile(indexed.ms, 0.5), percentile(scanned.ms, 0.5)];
-    add(
-      `${kind}, median`,
-      millis(median),
-      `${millis(scanMedian)} scanning`,
-      scanMedian / median,
-      "≥ 50× faster",
-      scanMedian >= 50 * median,
-    );
+    besideScan(`${kind}, p95`, percentile(indexed.ms, 0.95), percentile(scanned.ms, 0.95));
+    if (kind === "a rare word")
+      besideScan(`${kind}, median`, percentile(indexed.ms, 0.5), percentile(scanned.ms, 0.5), RARE_WORD_SHARE);
   }
   table.close();
-  add(
-    "longest event-loop stall",
-    millis(stallMs),
-    `${millis(longestScanMs)} scanning`,
-    longestScanMs / stallMs,
-    "≤ 10 ms",
-    stallMs <= 10,
-  );
-  const text = `${count(textBytes / MB)} MB of text`;
-  add(
-    "added memory at its peak",
-    `${count(addedBytes / MB)} MB`,
-    text,
-    addedBytes / textBytes,
-    "< 200 MB",
-    addedBytes < 200 * MB,
-  );
-  add(
-    "of that, the main thread's young heap",
-    `${count(youngBytes / MB)} MB`,
-    text,
-    youngBytes / textBytes,
-    "none",
-    true,
-  );
-  add("size on disk", `${count(fileBytes / MB)} MB`, text, fileBytes / textBytes, "none", true);
-  const [peak, size] = [withVectors.addedBytes, withVectors.fileBytes];
-  add(
-    "added memory, with questions and vectors",
-    `${count(peak / MB)} MB`,
-    text,
-    peak / textBytes,
-    "< 250 MB",
-    peak < 250 * MB,
-  );
-  add("size on disk with vectors", `${count(size / MB)} MB`, text, size / textBytes, "none", true);
+  besideScan("longest event-loop stall", stallMs, longestScanMs);
+  const sizes = {
+    "added memory at its peak": addedBytes,
+    "of that, the main thread's young heap": youngBytes,
+    "size on disk": fileBytes,
+    "added memory, with questions and vectors": withVectors.addedBytes,
+    "size on disk with vectors": withVectors.fileBytes,
+  };
+  for (const [work, bytes] of Object.entries(sizes))
+    add(work, `${count(bytes / MB)} MB`, `${count(textBytes / MB)} MB of text`, bytes / textBytes);
   for (const row of await questionRows(folder, corpus, questions))
     rows.push({ ...row, work: `${count(messages)} messages: ${row.work}` });
   return rows;

@@ -7,10 +7,25 @@ function cellsOf({ work, measured, baseline, ratio, target, met }: Row): string[
   return [work, measured, baseline, ratio, ...verdict];
 }
 
+function inMarkdown(headings: string[], rows: string[][]): string {
+  return [headings, headings.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
 export function markdownTable(rows: readonly Row[]): string {
-  return [HEADINGS, HEADINGS.map(() => "---"), ...rows.map(cellsOf)]
-    .map((cells) => `| ${cells.join(" | ")} |`)
-    .join("\n");
+  return inMarkdown(HEADINGS, rows.map(cellsOf));
+}
+
+/** The short table of docs/performance.md, which names a target only where it is missed. */
+export function manualTable(rows: readonly Row[]): string {
+  return inMarkdown(
+    HEADINGS.slice(0, 4),
+    rows.map(({ work, measured, baseline, ratio, target, met }) => [
+      work,
+      measured,
+      baseline,
+      met ? ratio : `${ratio} (misses ${target})`,
+    ]),
+  );
 }
 
 export function textTable(rows: readonly Row[]): string {

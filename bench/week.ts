@@ -1,14 +1,13 @@
 // How the time of an overview and of a count grows with their period, and how long they keep the main thread.
 import { monitorEventLoopDelay } from "node:perf_hooks";
 import { ASKER, LoadedChat } from "./loaded-chat.ts";
-import { interleaved, millis, print, type Row, timed, times, verify } from "./measure.ts";
+import { interleaved, millis, NO_TARGET, print, type Row, timed, times, verify } from "./measure.ts";
 import type { Conversation } from "./retrieval-data.ts";
 import { Corpus } from "./search-corpus.ts";
 import { dataOf } from "./world.ts";
 
 const [GROUPS, MESSAGES, SHORT] = [20, 100_000, 10_000];
 const START = Date.parse("2026-01-01T00:00:00Z");
-const MAX_STALL_MS = 100;
 /** The time for each message may differ by this much between the two periods, since they are timed on a shared machine. */
 const SLACK = 1.25;
 
@@ -48,8 +47,7 @@ async function rowsOf(name: string, totalSince: (since: string) => Promise<numbe
       measured: millis(stall),
       baseline: `${millis(whole)}, the whole call`,
       ratio: times(stall / whole),
-      target: `≤ ${millis(MAX_STALL_MS)}`,
-      met: stall <= MAX_STALL_MS,
+      ...NO_TARGET,
     },
   ];
 }
