@@ -54,11 +54,12 @@ export class ProviderStates {
       stage.clear();
       stage.newBot();
     }
-    stage.relaxLimit();
     try {
       const values = { ...(name && (await ALL[name](stage))) };
-      const wanted = Object.entries(values).filter(([key]) => name && STATES[name].gives.includes(key));
-      this.#requestsBefore = stage.fake.requests.length;
+      const gives = name ? STATES[name].gives : [];
+      // A special bot, such as a throttled one, is a contract's last state. No other could be built on it.
+      this.#requestsBefore = gives.includes("botToken") ? undefined : stage.fake.requests.length;
+      const wanted = Object.entries(values).filter(([key]) => gives.includes(key));
       return { ...Object.fromEntries(wanted), botToken: EXAMPLE_TOKEN };
     } catch (error) {
       this.tearDown();

@@ -86,15 +86,11 @@ export class Stage {
     await this.client.raw.POST("/v1/bot/messages/_search_global_messages", { body: { keyword: "x" } });
   }
 
-  /** Puts the server's own limit back. */
-  relaxLimit(): void {
-    if (this.#tightLimit) this.fake.setRateLimits({ [this.#tightLimit]: undefined });
-    this.#tightLimit = undefined;
-  }
-
   /** Undoes what reaches beyond the contract's bot. Its groups and messages stay, where no other bot sees them. */
   clear(): void {
-    this.relaxLimit();
+    // Without a value, a limit is the server's own again.
+    if (this.#tightLimit) this.fake.setRateLimits({ [this.#tightLimit]: undefined });
+    this.#tightLimit = undefined;
     this.fake.setFeatures(this.#features);
     this.fake.removeFromSpace(this.#bot);
   }
