@@ -40,7 +40,8 @@ export const zChannelAddress = z.looseObject({
 export const zRegisterRequest = z.looseObject({
     agent_platform: z.string().optional(),
     agent_version: z.string().optional(),
-    plugin_version: z.string().optional()
+    plugin_version: z.string().optional(),
+    agent_hosting: z.string().optional()
 });
 
 /**
@@ -53,7 +54,8 @@ export const zRegistration = z.looseObject({
     ws_url: z.string(),
     api_url: z.string().optional(),
     owner_uid: z.string(),
-    owner_channel_id: z.string().optional()
+    owner_channel_id: z.string().optional(),
+    bot_type: z.string().optional()
 });
 
 /**
@@ -228,7 +230,8 @@ export const zCardFrame = z.looseObject({
     plain: z.string().optional(),
     visibles: z.array(z.string()).optional(),
     card_seq: z.int().optional(),
-    transient: z.boolean().optional()
+    transient: z.boolean().optional(),
+    render_profile: z.string().optional()
 });
 
 /**
@@ -270,7 +273,8 @@ export const zCardPress = z.looseObject({
 export const zEventData = z.looseObject({
     group_no: z.string().optional(),
     operator: z.string().optional(),
-    operator_name: z.string().optional()
+    operator_name: z.string().optional(),
+    scope: z.string().optional()
 });
 
 /**
@@ -297,6 +301,18 @@ export const zBotTask = z.looseObject({
 });
 
 /**
+ * One person's emoji on a message.
+ */
+export const zReaction = z.looseObject({
+    seq: z.int().optional(),
+    uid: z.string(),
+    name: z.string().optional(),
+    emoji: z.string(),
+    is_deleted: z.int().optional(),
+    created_at: z.string().optional()
+});
+
+/**
  * A message as the chat apps get it. It has more fields, which only they need.
  */
 export const zShownMessage = z.looseObject({
@@ -307,8 +323,10 @@ export const zShownMessage = z.looseObject({
     expire: z.int().optional(),
     payload: z.record(z.string(), z.unknown()).nullable(),
     message_extra: z.looseObject({
-        content_edit: z.record(z.string(), z.unknown()).optional()
-    }).optional()
+        content_edit: z.record(z.string(), z.unknown()).optional(),
+        edited_at: z.int().optional()
+    }).optional(),
+    reactions: z.array(zReaction).optional()
 });
 
 /**
@@ -988,6 +1006,23 @@ export const zGroupHitPage = z.looseObject({
 });
 
 /**
+ * One template. It also has `views`, which name its states and buttons.
+ */
+export const zCardTemplate = z.looseObject({
+    id: z.string().optional(),
+    version: z.string().optional()
+});
+
+/**
+ * On later servers, the cards that the server can fill in from a template of its own.
+ */
+export const zCardTemplating = z.looseObject({
+    supported: z.boolean().optional(),
+    wire: z.string().optional(),
+    templates: z.array(zCardTemplate).nullish()
+});
+
+/**
  * On later servers, what this bot's owner lets it send. Any other card is refused as `card_invalid`.
  */
 export const zCardSwitches = z.looseObject({
@@ -1024,7 +1059,8 @@ export const zCardProfile = z.looseObject({
     inputs: z.array(z.string()),
     actions: z.array(z.string()),
     limits: zCardLimits,
-    config: zCardSwitches.optional()
+    config: zCardSwitches.optional(),
+    templating: zCardTemplating.optional()
 });
 
 /**

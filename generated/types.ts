@@ -13,6 +13,11 @@ export interface paths {
         /**
          * Get the bot's identity and socket address
          * @description Every call kicks the bot's live socket, so call it only when the bot starts.
+         *
+         *     A later server also has bots of the type `avatar`, which nobody owns. An avatar has DMs with the people of its
+         *     spaces, and no groups but those that the server keeps for a `purpose`. It may send, edit, read history, groups and
+         *     threads, and use events, files, cards and its command menu. Everything else, such as search, looking people or
+         *     names up, speech and changes to groups, is refused as `avatar_unsupported`.
          */
         post: operations["register"];
         delete?: never;
@@ -240,7 +245,7 @@ export interface paths {
         };
         /**
          * List the bot's groups
-         * @description Disbanded groups stay in the list. Later servers leave out the groups that they keep for a `purpose` of their own, though those and their threads bring messages.
+         * @description Disbanded groups stay in the list. Later servers leave out the groups that they keep for a `purpose` of their own, though those and their threads bring messages, and answer on every other route. An avatar's are listed.
          */
         get: operations["listGroups"];
         put?: never;
@@ -362,7 +367,10 @@ export interface paths {
             path?: never;
             cookie?: never;
         };
-        /** Ask whether the bot may answer without a mention */
+        /**
+         * Ask whether the bot may answer without a mention
+         * @description When the bot's owner changes the setting, the server posts a text in the group in the bot's own name, with an `event` of the type `mention_pref_updated`.
+         */
         get: operations["getMentionPreference"];
         put?: never;
         post?: never;
@@ -1381,6 +1389,8 @@ export interface components {
             agent_version?: string;
             /** @description The adapter's version. */
             plugin_version?: string;
+            /** @description Where the bot runs, such as `self_hosted`. Only later servers keep it. */
+            agent_hosting?: string;
         };
         /** @description A bot's identity. */
         Registration: {
@@ -1394,10 +1404,12 @@ export interface components {
             ws_url: string;
             /** @description The server's own idea of its address. */
             api_url?: string;
-            /** @description The person who owns the bot, or who made the app. */
+            /** @description The person who owns the bot, or who made the app. Empty for an avatar. */
             owner_uid: string;
-            /** @description The DM with the owner. */
+            /** @description The DM with the owner. Empty for an avatar. */
             owner_channel_id?: string;
+            /** @description On later servers: `user_bot`, `app_bot` or `avatar`. */
+            bot_type?: string;
         };
         /** @description A message to post. */
         SendRequest: {
@@ -1622,6 +1634,8 @@ export interface components {
             card_seq?: number;
             /** @description Keeps an edit out of the card's list of revisions. */
             transient?: boolean;
+            /** @description The look that the apps give the card. Later servers put `octo-chat/v1` on the cards that they make. */
+            render_profile?: string;
         };
         /** @description A window of the queue. */
         EventsRequest: {
@@ -1657,7 +1671,7 @@ export interface components {
             /** @description Rises, jumps at a restart, and need not follow message order. */
             event_id: number;
             message?: components["schemas"]["EventMessage"];
-            /** @description Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). Later servers add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), and `bot_task`, with a [BotTask](#schema-bottask). */
+            /** @description Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). Later servers add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), `bot_task`, with a [BotTask](#schema-bottask), and `bot_setting_updated`, after which the card profile must be fetched again. */
             event_type?: string;
             event_data?: components["schemas"]["EventData"];
         };
@@ -1695,6 +1709,8 @@ export interface components {
             operator?: string;
             /** @description That person's name. */
             operator_name?: string;
+            /** @description `bot_setting` in `bot_setting_updated`, which has no values. */
+            scope?: string;
         };
         /** @description A comment on a shared document mentions the bot. */
         DocCommentMention: {
@@ -1749,7 +1765,26 @@ export interface components {
                 content_edit?: {
                     [key: string]: unknown;
                 };
+                /** @description When that was, in seconds since 1970. */
+                edited_at?: number;
             };
+            /** @description Absent if nobody has reacted. */
+            reactions?: components["schemas"]["Reaction"][];
+        };
+        /** @description One person's emoji on a message. */
+        Reaction: {
+            /** @description Rises with each reaction in the conversation. */
+            seq?: number;
+            /** @description Who reacted. */
+            uid: string;
+            /** @description That person's name. */
+            name?: string;
+            /** @description The emoji. */
+            emoji: string;
+            /** @description 1 if it was taken back. */
+            is_deleted?: number;
+            /** @description When, in the server's zone. */
+            created_at?: string;
         };
         /** @description A queued message. A DM has no channel fields. */
         EventMessage: {
@@ -2520,6 +2555,23 @@ export interface components {
             actions: string[];
             limits: components["schemas"]["CardLimits"];
             config?: components["schemas"]["CardSwitches"];
+            templating?: components["schemas"]["CardTemplating"];
+        };
+        /** @description On later servers, the cards that the server can fill in from a template of its own. */
+        CardTemplating: {
+            /** @description Whether it can. */
+            supported?: boolean;
+            /** @description The form in which a bot names a template: `template-ref/v1`. */
+            wire?: string;
+            /** @description Those that a bot may send. */
+            templates?: components["schemas"]["CardTemplate"][] | null;
+        };
+        /** @description One template. It also has `views`, which name its states and buttons. */
+        CardTemplate: {
+            /** @description Its name. */
+            id?: string;
+            /** @description Its version. */
+            version?: string;
         };
         /** @description On later servers, what this bot's owner lets it send. Any other card is refused as `card_invalid`. */
         CardSwitches: {
@@ -3006,6 +3058,34 @@ export interface components {
                 "application/json": components["schemas"]["Refusal"];
             };
         };
+        /** @description `avatar_unsupported`: the bot is an avatar, which has only the routes that [register](#register) names. */
+        NotForAvatars: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Refusal"];
+            };
+        };
+        /** @description `404 page not found`, in plain text: the server is too old to have the route. */
+        NoRoute: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "text/plain": never;
+            };
+        };
+        /** @description The server found nothing or, in plain text, is too old to have the route. */
+        RefusedOrNoRoute: {
+            headers: {
+                [name: string]: unknown;
+            };
+            content: {
+                "application/json": components["schemas"]["Refusal"];
+                "text/plain": never;
+            };
+        };
         /** @description The server failed, such as with `auth_check_failed` when it could not check the token. */
         Failed: {
             headers: {
@@ -3464,6 +3544,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -3489,6 +3570,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -3512,6 +3594,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -3847,6 +3930,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -3895,6 +3979,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4013,7 +4098,7 @@ export interface operations {
                      *       ]
                      *     }
                      */
-                    "application/json": (components["schemas"]["Thread"][] | null) | components["schemas"]["ThreadPage"];
+                    "application/json": components["schemas"]["Thread"][] | null | components["schemas"]["ThreadPage"];
                 };
             };
             /** @description `not_group_member`; `request_invalid` for a malformed id; `app_bot_unsupported` for an app. */
@@ -4206,6 +4291,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4438,6 +4524,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4478,7 +4565,7 @@ export interface operations {
             /** @description `app_bot_unsupported`. */
             403: components["responses"]["Refused"];
             /** @description `user_not_found` if the user, the bot or the bot's owner is not in the space. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4915,6 +5002,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4934,6 +5022,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -4991,6 +5080,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5010,6 +5100,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5065,6 +5156,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5093,6 +5185,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5126,6 +5219,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5177,6 +5271,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             /** @description `obo_not_authorized`; `bot_unavailable` for an app. */
             403: components["responses"]["Refused"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5226,6 +5321,7 @@ export interface operations {
             };
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5268,6 +5364,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5303,7 +5400,7 @@ export interface operations {
             401: components["responses"]["Unauthorized"];
             403: components["responses"]["Unavailable"];
             /** @description `obo_grant_not_found` when there is none. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5347,6 +5444,7 @@ export interface operations {
             /** @description `auth_failed`, also for an app and for a space that is not the bot's. */
             401: components["responses"]["Refused"];
             403: components["responses"]["Unavailable"];
+            404: components["responses"]["NoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5388,7 +5486,7 @@ export interface operations {
             400: components["responses"]["Refused"];
             401: components["responses"]["Unauthorized"];
             /** @description `not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `ambiguous`, with the near matches in `details.candidates`. */
             422: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5409,11 +5507,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Webhooks"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5437,7 +5536,7 @@ export interface operations {
             /** @description `mgmt_forbidden` for a non-member; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_quota_exceeded` or `mgmt_creator_quota_exceeded`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5465,7 +5564,7 @@ export interface operations {
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5487,11 +5586,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Done"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5511,11 +5611,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookWithToken"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5540,11 +5641,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookDeliveries"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5564,11 +5666,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookTested"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5590,11 +5693,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Webhooks"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5620,7 +5724,7 @@ export interface operations {
             /** @description `mgmt_forbidden` for a non-member; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_quota_exceeded` or `mgmt_creator_quota_exceeded`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5650,7 +5754,7 @@ export interface operations {
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5674,11 +5778,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["Done"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5700,11 +5805,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookWithToken"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];
@@ -5731,11 +5837,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookDeliveries"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             429: components["responses"]["RateLimited"];
             500: components["responses"]["Failed"];
         };
@@ -5757,11 +5864,12 @@ export interface operations {
         requestBody?: never;
         responses: {
             200: components["responses"]["WebhookTested"];
+            400: components["responses"]["NotForAvatars"];
             401: components["responses"]["Unauthorized"];
             /** @description `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled` where webhooks are off. */
             403: components["responses"]["Refused"];
             /** @description `mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`. */
-            404: components["responses"]["Refused"];
+            404: components["responses"]["RefusedOrNoRoute"];
             /** @description `mgmt_creator_left`. */
             409: components["responses"]["Refused"];
             429: components["responses"]["RateLimited"];

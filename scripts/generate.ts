@@ -15,7 +15,9 @@ async function generateTypes(): Promise<string> {
   const ast = await openapiTS(SPEC_URL, {
     defaultNonNullable: false,
     silent: true,
-    transform: ({ format }) => {
+    transform: ({ format }, { path = "" }) => {
+      // The client throws on a missing route's plain text, so no caller has to tell it from a refusal.
+      if (path.endsWith("text~1plain")) return ts.factory.createKeywordTypeNode(ts.SyntaxKind.NeverKeyword);
       if (format === "int64") return ts.factory.createKeywordTypeNode(ts.SyntaxKind.StringKeyword);
       return format === "binary" ? ts.factory.createTypeReferenceNode("Blob") : undefined;
     },

@@ -3,8 +3,15 @@ import { readOperations, referenceName, type Shape, type Spec, type SpecBody, ty
 
 const BANNER = "<!-- Generated from spec/dmwork-bot.yaml by `npm run generate`. Do not edit. -->";
 const FROM_SOURCE = "*Read from source.*";
-/** The answers that nearly every operation has, which are listed once. */
-const COMMON_ANSWERS = { Unauthorized: 401, Unavailable: 403, RateLimited: 429, Failed: 500 };
+/** The answers that many operations have, which are listed once. */
+const COMMON_ANSWERS = {
+  NotForAvatars: 400,
+  Unauthorized: 401,
+  Unavailable: 403,
+  NoRoute: 404,
+  RateLimited: 429,
+  Failed: 500,
+};
 
 function table(head: string[], rows: string[][]): string {
   const line = (cells: string[]): string =>
@@ -119,7 +126,7 @@ export function renderReference(spec: Spec): string {
       areas.map((area) => [link(area.name), area.operations.map(({ operationId }) => link(operationId)).join(", ")]),
     ),
     "## Common errors",
-    `Every error is a ${typeOf({ $ref: "Refusal" })}. An operation lists its own errors; these can come from any.`,
+    `Every error is a ${typeOf({ $ref: "Refusal" })}. An operation lists its own errors; these are shared.`,
     table(
       ["Error", "When"],
       Object.entries(COMMON_ANSWERS).map(([name, status]) => [String(status), responses[name]?.description ?? ""]),

@@ -8,8 +8,9 @@ info:
     knows on whose behalf the bot asks.
 
     Two server generations are described. The **current** one (July 2026) was recorded. The **older** one (May 2026) was
-    read from source. Their errors differ: see `Refusal`. What **later** servers add was read from source too, and never
-    run. They are of mixed age, so one may have only some of it.
+    read from source. Their errors differ: see `Refusal`. A **later** server is one built from source newer than 21 July 2026.
+    What those add was read from source too, and never run. No route gives a server's version, and the additions came one
+    by one, so ask for the one that you need: a server that lacks a route answers 404 in plain text.
 
     Message ids are 64-bit integers that the server writes as bare JSON numbers. `JSON.parse` rounds them, so read every
     `int64` as text.
@@ -51,7 +52,13 @@ paths:
       operationId: register
       tags: [bot]
       summary: Get the bot's identity and socket address
-      description: Every call kicks the bot's live socket, so call it only when the bot starts.
+      description: |
+        Every call kicks the bot's live socket, so call it only when the bot starts.
+
+        A later server also has bots of the type `avatar`, which nobody owns. An avatar has DMs with the people of its
+        spaces, and no groups but those that the server keeps for a `purpose`. It may send, edit, read history, groups and
+        threads, and use events, files, cards and its command menu. Everything else, such as search, looking people or
+        names up, speech and changes to groups, is refused as `avatar_unsupported`.
       parameters:
         - name: force_refresh
           in: query
@@ -279,6 +286,7 @@ paths:
           description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/groups/{group_no}/threads/{short_id}/messages/{message_id}:
@@ -301,6 +309,7 @@ paths:
           description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/person/{peer_uid}/{message_id}:
@@ -322,6 +331,7 @@ paths:
           description: "`message.not_found`; `request_invalid` for a malformed id; `query_failed`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/message/edit:
@@ -367,7 +377,7 @@ paths:
       summary: List the bot's groups
       description: >-
         Disbanded groups stay in the list. Later servers leave out the groups that they keep for a `purpose` of their own,
-        though those and their threads bring messages.
+        though those and their threads bring messages, and answer on every other route. An avatar's are listed.
       x-safe-to-repeat: true
       parameters:
         - { name: space_id, in: query, description: Only this space's groups., schema: { type: string } }
@@ -548,6 +558,9 @@ paths:
       operationId: getMentionPreference
       tags: [groups]
       summary: Ask whether the bot may answer without a mention
+      description: >-
+        When the bot's owner changes the setting, the server posts a text in the group in the bot's own name, with an
+        `event` of the type `mention_pref_updated`.
       x-safe-to-repeat: true
       x-current-only: true
       parameters:
@@ -564,6 +577,7 @@ paths:
           description: "`not_group_member`, also for an unknown group."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/resolve/targets:
@@ -597,6 +611,7 @@ paths:
           description: "`request_invalid` without a name."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/groups/{group_no}/members/add:
@@ -679,7 +694,8 @@ paths:
             application/json:
               schema:
                 anyOf:
-                  - { type: [array, "null"], items: { $ref: "#/components/schemas/Thread" } }
+                  - { type: array, items: { $ref: "#/components/schemas/Thread" } }
+                  - { type: "null" }
                   - { $ref: "#/components/schemas/ThreadPage" }
               example:
                 count: 1
@@ -850,6 +866,7 @@ paths:
           description: "`not_group_member`; `request_invalid` for a malformed id; `store_failed` without the right, or for an unknown thread."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/groups/{group_no}/threads/{short_id}/md:
@@ -1015,6 +1032,7 @@ paths:
           description: "`request_invalid` for no uid, a blank one or a repeated one; `limit_exceeded`."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/space/principals/{uid}:
@@ -1043,7 +1061,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: "`app_bot_unsupported`."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`user_not_found` if the user, the bot or the bot's owner is not in the space."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -1416,6 +1434,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_all:
@@ -1439,6 +1458,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_around:
@@ -1487,6 +1507,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_files:
@@ -1510,6 +1531,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_media:
@@ -1552,6 +1574,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_global_messages:
@@ -1581,6 +1604,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_global_files:
@@ -1609,6 +1633,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/messages/_search_global_groups:
@@ -1645,6 +1670,7 @@ paths:
         "403":
           $ref: "#/components/responses/Refused"
           description: "`obo_not_authorized`; `bot_unavailable` for an app."
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/card/profile:
@@ -1670,6 +1696,7 @@ paths:
                 limits: { max_payload_bytes: 524288, max_nodes: 200, max_depth: 16 }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/message/card/revisions/clear:
@@ -1699,6 +1726,7 @@ paths:
             is not a card.
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/obo-grant:
@@ -1722,7 +1750,7 @@ paths:
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403": { $ref: "#/components/responses/Unavailable" }
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`obo_grant_not_found` when there is none."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -1753,6 +1781,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: "`auth_failed`, also for an app and for a space that is not the bot's."
         "403": { $ref: "#/components/responses/Unavailable" }
+        "404": { $ref: "#/components/responses/NoRoute" }
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
   /v1/bot/secrets/resolve:
@@ -1783,7 +1812,7 @@ paths:
           description: "`request_invalid` for a blank query."
         "401": { $ref: "#/components/responses/Unauthorized" }
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`not_found`."
         "422":
           $ref: "#/components/responses/Refused"
@@ -1804,12 +1833,13 @@ paths:
         - $ref: "#/components/parameters/GroupNo"
       responses:
         "200": { $ref: "#/components/responses/Webhooks" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_group_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -1832,7 +1862,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member; `mgmt_disabled` where webhooks are off."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_group_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -1863,7 +1893,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -1881,6 +1911,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/Done" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1888,7 +1919,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -1905,6 +1936,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/WebhookWithToken" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1912,7 +1944,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -1933,12 +1965,13 @@ paths:
         - $ref: "#/components/parameters/DeliveryLimit"
       responses:
         "200": { $ref: "#/components/responses/WebhookDeliveries" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -1954,6 +1987,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/WebhookTested" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -1961,7 +1995,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -1981,12 +2015,13 @@ paths:
         - $ref: "#/components/parameters/ShortId"
       responses:
         "200": { $ref: "#/components/responses/Webhooks" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_group_not_found` or `mgmt_thread_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -2010,7 +2045,7 @@ paths:
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member; `mgmt_disabled` where webhooks are off."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_group_not_found` or `mgmt_thread_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -2043,7 +2078,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -2063,6 +2098,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/Done" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -2070,7 +2106,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -2089,6 +2125,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/WebhookWithToken" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -2096,7 +2133,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -2119,12 +2156,13 @@ paths:
         - $ref: "#/components/parameters/DeliveryLimit"
       responses:
         "200": { $ref: "#/components/responses/WebhookDeliveries" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
           description: "`mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin."
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`."
         "429": { $ref: "#/components/responses/RateLimited" }
         "500": { $ref: "#/components/responses/Failed" }
@@ -2142,6 +2180,7 @@ paths:
         - $ref: "#/components/parameters/WebhookId"
       responses:
         "200": { $ref: "#/components/responses/WebhookTested" }
+        "400": { $ref: "#/components/responses/NotForAvatars" }
         "401": { $ref: "#/components/responses/Unauthorized" }
         "403":
           $ref: "#/components/responses/Refused"
@@ -2149,7 +2188,7 @@ paths:
             `mgmt_forbidden` for a non-member, or for another's webhook unless the bot is an admin; `mgmt_disabled`
             where webhooks are off.
         "404":
-          $ref: "#/components/responses/Refused"
+          $ref: "#/components/responses/RefusedOrNoRoute"
           description: "`mgmt_not_found`, `mgmt_group_not_found` or `mgmt_thread_not_found`."
         "409":
           $ref: "#/components/responses/Refused"
@@ -2397,6 +2436,23 @@ components:
       content:
         application/json:
           schema: { $ref: "#/components/schemas/Refusal" }
+    NotForAvatars:
+      description: "`avatar_unsupported`: the bot is an avatar, which has only the routes that [register](#register) names."
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Refusal" }
+    NoRoute:
+      description: "`404 page not found`, in plain text: the server is too old to have the route."
+      content:
+        text/plain:
+          schema: { type: string }
+    RefusedOrNoRoute:
+      description: The server found nothing or, in plain text, is too old to have the route.
+      content:
+        application/json:
+          schema: { $ref: "#/components/schemas/Refusal" }
+        text/plain:
+          schema: { type: string }
     Failed:
       description: The server failed, such as with `auth_check_failed` when it could not check the token.
       content:
@@ -2524,6 +2580,10 @@ components:
         agent_platform: { type: string, description: The framework's name. }
         agent_version: { type: string, description: The framework's version. }
         plugin_version: { type: string, description: The adapter's version. }
+        agent_hosting:
+          type: string
+          x-from-source: true
+          description: Where the bot runs, such as `self_hosted`. Only later servers keep it.
     Registration:
       type: object
       description: A bot's identity.
@@ -2534,8 +2594,9 @@ components:
         im_token: { type: string, description: The socket's token. It is the bot token itself. }
         ws_url: { type: string, description: The socket's address. }
         api_url: { type: string, description: The server's own idea of its address. }
-        owner_uid: { type: string, description: "The person who owns the bot, or who made the app." }
-        owner_channel_id: { type: string, description: The DM with the owner. }
+        owner_uid: { type: string, description: "The person who owns the bot, or who made the app. Empty for an avatar." }
+        owner_channel_id: { type: string, description: The DM with the owner. Empty for an avatar. }
+        bot_type: { type: string, x-from-source: true, description: "On later servers: `user_bot`, `app_bot` or `avatar`." }
     SendRequest:
       type: object
       description: A message to post.
@@ -2721,6 +2782,10 @@ components:
             In an edit it must be higher than the last one, or the answer is `card_seq_conflict`. The first send's is
             ignored, and a frame without one always wins.
         transient: { type: boolean, description: Keeps an edit out of the card's list of revisions. }
+        render_profile:
+          type: string
+          x-from-source: true
+          description: The look that the apps give the card. Later servers put `octo-chat/v1` on the cards that they make.
     EventsRequest:
       type: object
       description: A window of the queue.
@@ -2760,8 +2825,8 @@ components:
           type: string
           description: >-
             Such as `bot_joined_group`. With `card_action`, `event_data` is a [CardPress](#schema-cardpress). Later servers
-            add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), and `bot_task`, with a
-            [BotTask](#schema-bottask).
+            add `doc_comment_mention`, with a [DocCommentMention](#schema-doccommentmention), `bot_task`, with a
+            [BotTask](#schema-bottask), and `bot_setting_updated`, after which the card profile must be fetched again.
         event_data: { $ref: "#/components/schemas/EventData" }
       if:
         required: [event_type]
@@ -2805,6 +2870,7 @@ components:
         group_no: { type: string, description: The group that the bot joined. }
         operator: { type: string, description: Who added the bot. }
         operator_name: { type: string, description: That person's name. }
+        scope: { type: string, x-from-source: true, description: "`bot_setting` in `bot_setting_updated`, which has no values." }
     DocCommentMention:
       type: object
       x-from-source: true
@@ -2851,6 +2917,23 @@ components:
               type: object
               additionalProperties: true
               description: The whole payload of the last edit, which the apps show in place of `payload`.
+            edited_at: { type: integer, description: "When that was, in seconds since 1970." }
+        reactions:
+          type: array
+          items: { $ref: "#/components/schemas/Reaction" }
+          description: Absent if nobody has reacted.
+    Reaction:
+      type: object
+      x-from-source: true
+      description: One person's emoji on a message.
+      required: [uid, emoji]
+      properties:
+        seq: { type: integer, description: Rises with each reaction in the conversation. }
+        uid: { type: string, description: Who reacted. }
+        name: { type: string, description: That person's name. }
+        emoji: { type: string, description: The emoji. }
+        is_deleted: { type: integer, description: 1 if it was taken back. }
+        created_at: { type: string, description: "When, in the server's zone." }
     EventMessage:
       type: object
       description: A queued message. A DM has no channel fields.
@@ -3525,6 +3608,25 @@ components:
         actions: { type: array, items: { type: string }, description: The actions that need no callback. }
         limits: { $ref: "#/components/schemas/CardLimits" }
         config: { $ref: "#/components/schemas/CardSwitches" }
+        templating: { $ref: "#/components/schemas/CardTemplating" }
+    CardTemplating:
+      type: object
+      x-from-source: true
+      description: On later servers, the cards that the server can fill in from a template of its own.
+      properties:
+        supported: { type: boolean, description: Whether it can. }
+        wire: { type: string, description: "The form in which a bot names a template: `template-ref/v1`." }
+        templates:
+          type: [array, "null"]
+          items: { $ref: "#/components/schemas/CardTemplate" }
+          description: Those that a bot may send.
+    CardTemplate:
+      type: object
+      x-from-source: true
+      description: One template. It also has `views`, which name its states and buttons.
+      properties:
+        id: { type: string, description: Its name. }
+        version: { type: string, description: Its version. }
     CardSwitches:
       type: object
       x-from-source: true

@@ -37,8 +37,9 @@ export interface Entry extends Draft {
   cleared?: boolean;
   /** The length of a card's list of revisions. */
   edits?: number;
-  /** The last edit by its bot, with the highest `card_seq` so far. */
-  edited?: { body: string; cardSeq: number | undefined; isLive: boolean };
+  /** The last edit, with the highest `card_seq` so far. */
+  edited?: { body: string; at: number; cardSeq: number | undefined; isLive: boolean };
+  reactions?: { uid: string; emoji: string; seq: number; at: number }[];
   /** Kept by search, which reads every message on each request. */
   decoded?: Payload;
 }

@@ -9,7 +9,13 @@ async function toRequest(origin: string, incoming: IncomingMessage): Promise<Req
   const { method = "GET", url = "/" } = incoming;
   const headers = Object.entries(incoming.headers).map(([name, value]): [string, string] => [name, String(value)]);
   const body = method === "GET" || method === "HEAD" ? null : await buffer(incoming);
-  return new Request(origin + url, { method, headers, body });
+  const request = new Request(url.startsWith("/") ? origin + url : origin, {
+    method: method === "TRACE" ? "POST" : method,
+    headers,
+    body,
+  });
+  // `Request` cannot be made with TRACE, which the server answers like any other wrong method.
+  return Object.defineProperty(request, "method", { value: method });
 }
 
 async function write(response: Response, outgoing: ServerResponse): Promise<void> {

@@ -86,6 +86,17 @@ export class Notices {
     this.#backend.append({ ...groupChannel(group.groupNo, shortId), from_uid: by, body, redDot: false });
   }
 
+  /** The server posts it in the bot's own name. */
+  mentionPreferenceChanged({ groupNo }: Group, bot: string, noMention: boolean): void {
+    const body = JSON.stringify({
+      content: "mention_pref updated",
+      event: { group_no: groupNo, no_mention: Number(noMention), type: "mention_pref_updated" },
+      mention: { uids: [bot] },
+      type: PayloadType.TEXT,
+    });
+    this.#backend.append({ ...groupChannel(groupNo), from_uid: bot, body, redDot: false });
+  }
+
   #channelChanged({ groupNo }: Group): void {
     this.#backend.command("", groupChannel(groupNo), "channelUpdate", groupChannel(groupNo));
   }

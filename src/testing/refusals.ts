@@ -43,6 +43,7 @@ const REFUSALS = {
   ],
   app_bot_unsupported: [403, "应用机器人不支持该操作。", "This operation is not supported for app bots."],
   app_bot_dm_only: [403, "应用机器人仅支持私聊频道操作。", "App bots can only operate on direct message channels."],
+  avatar_unsupported: [403, "该类型的机器人不支持该操作。", "This operation is not supported for avatars."],
   conversation_not_started: [
     403,
     "用户尚未与该机器人发起会话。",

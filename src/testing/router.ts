@@ -6,6 +6,7 @@ import { fieldsOf } from "./fields.ts";
 import { Journal } from "./journal.ts";
 import type { RecordedRequest } from "./records.ts";
 import { JSON_TYPE, Refusal, refuse } from "./refusals.ts";
+import { refuseAvatars } from "./routes/access.ts";
 import { ROUTES } from "./routes/index.ts";
 import { type Call, toJson } from "./routes/route.ts";
 import type { State } from "./state.ts";
@@ -113,10 +114,12 @@ export class Router {
     if (!operation) return notFound();
     if (uid === undefined && operation.id === "resolveSecret") refuse("usersecret.unauthorized", 401);
     if (uid === undefined) refuse("auth_failed", operation.id === "register" ? 400 : 401);
+    const bot = world.bot(uid);
+    refuseAvatars(bot, operation.id);
     if (world.isLater && operation.id !== "register" && operation.id !== "heartbeat")
       Object.assign(common, limiter.take("botOverall", uid));
     if (operation.rateLimit === "bot") Object.assign(common, limiter.take("bot", uid));
-    const answer = await ROUTES[operation.id]({ ...this.#state, ...body, bot: world.bot(uid), params, query, headers });
+    const answer = await ROUTES[operation.id]({ ...this.#state, ...body, bot, params, query, headers });
     return answer instanceof Response ? answer : new Response(toJson(answer), { headers: JSON_TYPE });
   }
 }

@@ -36,7 +36,7 @@ export interface GroupOptions extends Pick<ChangeOptions, "silent"> {
   space?: string;
   /** Also when its first members joined. Default: now. */
   createdAt?: Time;
-  /** Leave it out of the bots' lists of groups, as newer servers do with a group that has a purpose. */
+  /** Leave it out of the bots' lists of groups, as later servers do with a group that has a purpose. An avatar's list has it. */
   unlisted?: boolean;
 }
 

@@ -17,9 +17,11 @@ import type {
 } from "./scenario-options.ts";
 import { currentBodyOf, seenIn, type SeenMessage } from "./seen.ts";
 import {
+  type Features,
   type Group,
   hexId,
   isApp,
+  isAvatar,
   isPeer,
   noMarkdown,
   type RoleName,
@@ -50,6 +52,7 @@ export class Scenario {
   readonly #backend: Backend;
   readonly #notices: Notices;
   readonly #presses: Presses;
+  #reactionCount = 0;
 
   constructor(world: World, backend: Backend) {
     this.#world = world;
@@ -95,6 +98,27 @@ export class Scenario {
     this.addPerson(uid, options);
     world.bots.set(uid, { ...world.user(uid), token, owner, friends: new Set(friends) });
     return token;
+  }
+
+  /**
+   * Turns a bot (by default the first) into a later server's avatar. It has no owner, has DMs with everyone who is now in
+   * its spaces, keeps only its `unlisted` groups, and is refused search, look-ups and management.
+   */
+  makeAvatar(uid?: string): void {
+    const world = this.#world;
+    this.#requireLater("avatars");
+    const bot = world.bot(uid);
+    bot.owner = "";
+    bot.friends = new Set(world.spacesOf(bot.uid).flatMap((space) => [...world.space(space)]));
+    for (const group of world.groupsOf(bot.uid))
+      if (!group.unlisted) this.removeMember(group.groupNo, bot.uid, { silent: true });
+  }
+
+  /** On a later server, the owners change which cards their bots may send. Each bot gets `bot_setting_updated`. */
+  allowCards(allowed: NonNullable<Features["cardsAllowed"]>): void {
+    this.#requireLater("card switches");
+    this.#world.features.cardsAllowed = allowed;
+    for (const bot of this.#world.bots.keys()) this.queueEvent("bot_setting_updated", { scope: "bot_setting" }, bot);
   }
 
   /** Without a uid, the first bot's. */
@@ -223,12 +247,20 @@ export class Scenario {
     if (this.#world.generation === "older") this.#backend.dropLog(groupChannel(group.groupNo));
   }
 
-  /** `noMention` is the owner's wish that the bot answer unmentioned; `groupAllows` is the group's consent. */
-  setMentionPreference(groupNo: string, options: { noMention?: boolean; groupAllows?: boolean; bot?: string }): void {
+  /**
+   * `noMention` is the owner's wish that the bot answer unmentioned, which the server announces in the group unless it is
+   * `silent`. `groupAllows` is the group's consent.
+   */
+  setMentionPreference(
+    groupNo: string,
+    options: { noMention?: boolean; groupAllows?: boolean; bot?: string; silent?: boolean },
+  ): void {
     const group = this.#world.group(groupNo);
     const member = this.#world.member(groupNo, this.#world.bot(options.bot).uid);
     member.answersUnmentioned = options.noMention ?? member.answersUnmentioned;
     group.allowsUnmentioned = options.groupAllows ?? group.allowsUnmentioned;
+    if (options.noMention !== undefined && !options.silent && this.#world.generation === "current")
+      this.#notices.mentionPreferenceChanged(group, member.uid, options.noMention);
   }
 
   /** Makes the thread with this full id, such as `g1____t7`. */
@@ -355,10 +387,20 @@ export class Scenario {
    */
   editMessage(message: string | { message_id: string }, content?: string | object): void {
     const entry = this.#entryOf(message);
-    if (content !== undefined)
-      entry.edited = { cardSeq: undefined, isLive: true, ...entry.edited, body: JSON.stringify(payloadOf(content)) };
+    if (content !== undefined) {
+      const body = JSON.stringify(payloadOf(content));
+      entry.edited = { cardSeq: undefined, isLive: true, ...entry.edited, body, at: seconds() };
+    }
     entry.edits = (entry.edits ?? 0) + 1;
     this.#backend.command(entry.from_uid, entry, "syncMessageExtra", undefined, true);
+  }
+
+  /** Puts an emoji on a message. Only a later server's route for one message shows it. */
+  react(who: string, message: string | { message_id: string }, emoji: string): void {
+    const { uid } = this.#world.user(who);
+    const entry = this.#entryOf(message);
+    const others = entry.reactions?.filter((it) => it.uid !== uid || it.emoji !== emoji) ?? [];
+    entry.reactions = [...others, { uid, emoji, seq: ++this.#reactionCount, at: seconds() }];
   }
 
   /** Deletes a message for everyone. Bots hear the same as for an edit, and history still returns it whole. */
@@ -376,6 +418,11 @@ export class Scenario {
     this.#backend.command(by, address, "messageErase", { ...address, erase_type: "all", from_uid: by });
   }
 
+  #requireLater(what: string): void {
+    if (!this.#world.isLater)
+      throw new Error(`Only later servers have ${what}. Make the fake with generation: "later".`);
+  }
+
   #entryOf(message: string | { message_id: string }): Entry {
     return this.#backend.entry(typeof message === "string" ? message : message.message_id);
   }
@@ -387,6 +434,9 @@ export class Scenario {
   }
 
   #seat(group: Group, uid: string, { role = "member", botAdmin = false, joinedAt }: MemberOptions): void {
+    const bot = this.#world.bots.get(uid);
+    if (bot && isAvatar(bot) && !group.unlisted)
+      throw new Error(`The avatar ${quote(uid)} cannot join an ordinary group. Make the group with unlisted: true.`);
     const flags = { botAdmin, blacklisted: false, answersUnmentioned: false };
     group.members.set(uid, { uid: this.#world.user(uid).uid, role, joinedAt: seconds(joinedAt), ...flags });
   }

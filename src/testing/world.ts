@@ -35,6 +35,7 @@ export interface User {
 
 export interface Bot extends User {
   token: string;
+  /** Empty for an avatar. */
   owner: string;
   friends: Set<string>;
   persona?: { grantor: string; prompt: string };
@@ -106,6 +107,10 @@ export function isoTime(at: number): string {
   return `${date}T${twoDigits(time.getUTCHours())}:${twoDigits(time.getUTCMinutes())}:${twoDigits(time.getUTCSeconds())}Z`;
 }
 
+export function plainTime(at: number): string {
+  return isoTime(at).replace("T", " ").replace("Z", "");
+}
+
 const twoDigits = (value: number): string => (value < 10 ? `0${value}` : `${value}`);
 
 export function hexId(): string {
@@ -120,9 +125,13 @@ export function isApp(bot: Bot): boolean {
   return bot.token.startsWith("app_");
 }
 
+export function isAvatar(bot: Bot): boolean {
+  return bot.owner === "";
+}
+
 /** Whether the bot may read and answer its DM with this user. An app has no owner's DM until the owner starts one. */
 export function isPeer(bot: Bot, uid: string): boolean {
-  return bot.friends.has(uid) || (uid === bot.owner && !isApp(bot));
+  return bot.friends.has(uid) || (uid === bot.owner && !isApp(bot) && !isAvatar(bot));
 }
 
 function missing(kind: string, id: string, method: string): never {

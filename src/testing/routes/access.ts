@@ -1,8 +1,49 @@
 import { ChannelType, splitThread } from "../../client/target.ts";
+import type { OperationId } from "../../client/transport/operation.ts";
 import type { Address, Entry } from "../backend.ts";
 import { invalid, refuse } from "../refusals.ts";
-import { type Group, isApp, isPeer, type Thread } from "../world.ts";
+import { type Bot, type Group, isApp, isAvatar, isPeer, type Thread } from "../world.ts";
 import { address, type Call, required, text } from "./route.ts";
+
+const FOR_AVATARS: ReadonlySet<OperationId> = new Set<OperationId>([
+  "register",
+  "heartbeat",
+  "setCommands",
+  "listEvents",
+  "ackEvent",
+  "sendMessage",
+  "sendTyping",
+  "sendReadReceipt",
+  "editMessage",
+  "syncMessages",
+  "getGroupMessage",
+  "getThreadMessage",
+  "getDirectMessage",
+  "listGroups",
+  "getGroup",
+  "listGroupMembers",
+  "getGroupMd",
+  "getMentionPreference",
+  "listThreads",
+  "getThread",
+  "listThreadMembers",
+  "getThreadMd",
+  "uploadFile",
+  "uploadFileAlias",
+  "uploadBotFile",
+  "presignUpload",
+  "getUploadCredentials",
+  "downloadFile",
+  "downloadBotFile",
+  "getCardProfile",
+  "clearCardRevisions",
+]);
+
+export function refuseAvatars(bot: Bot, operation: OperationId): void {
+  if (!isAvatar(bot) || FOR_AVATARS.has(operation)) return;
+  if (operation === "resolveSecret") refuse("usersecret.unauthorized", 401);
+  refuse("avatar_unsupported");
+}
 
 export function refuseApps({ bot }: Call, status?: number): void {
   if (isApp(bot)) refuse("app_bot_unsupported", status);

@@ -1,12 +1,12 @@
 import { z } from "zod";
 import { refuse } from "../refusals.ts";
-import { isApp } from "../world.ts";
+import { isApp, isAvatar } from "../world.ts";
 import { bodyOf, DONE, orZero, required, type Routes, text } from "./route.ts";
 
 const commandMenu = z.object({ commands: orZero(z.array(z.object({ command: text, description: text })), []) });
 
 export const botRoutes = {
-  register({ backend, bot, apiUrl }) {
+  register({ world, backend, bot, apiUrl }) {
     if (backend.isDown) refuse("im_token_failed");
     backend.emit("register", bot.uid);
     return {
@@ -17,6 +17,7 @@ export const botRoutes = {
       api_url: apiUrl,
       owner_uid: bot.owner,
       owner_channel_id: bot.owner,
+      ...(world.isLater && { bot_type: isAvatar(bot) ? "avatar" : isApp(bot) ? "app_bot" : "user_bot" }),
     };
   },
 

@@ -8,6 +8,8 @@ import { bodyOf, type Call, type Routes } from "./route.ts";
 
 type Fields = Record<string, unknown>;
 
+const NO_TEMPLATES = { supported: false, wire: "template-ref/v1", templates: [] };
+
 /** The older generation knows no cards, and stores one like any other payload. */
 export function isCard({ world }: Call, payload: Fields): boolean {
   return world.generation === "current" && payload["type"] === PayloadType.CARD;
@@ -43,7 +45,7 @@ export const cardRoutes = {
   getCardProfile: ({ world }) => ({
     ...PROFILE,
     enabled: world.features.cards,
-    ...(world.isLater && { config: switchesOf(world) }),
+    ...(world.isLater && { config: switchesOf(world), templating: NO_TEMPLATES }),
   }),
 
   clearCardRevisions(call) {

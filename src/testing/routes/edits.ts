@@ -5,6 +5,7 @@ import { parseJson } from "../../util/json.ts";
 import type { Address, Entry } from "../backend.ts";
 import { serverJson } from "../cards/rules.ts";
 import { invalid, refuse } from "../refusals.ts";
+import { seconds } from "../world.ts";
 import { messageAddress, storedMessage, writableGroup } from "./access.ts";
 import { acceptCard, isCard } from "./cards.ts";
 import { bodyOf, type Call, DONE, required, type Routes, text } from "./route.ts";
@@ -49,7 +50,7 @@ export const editRoutes = {
 
     // The first edit decides for good under which conversation the server files a message's edits.
     const isLive = entry.edited?.isLive ?? !isOwnUid(call, request);
-    entry.edited = { body, cardSeq: cardSeq ?? lastSeq, isLive };
+    entry.edited = { body, at: seconds(), cardSeq: cardSeq ?? lastSeq, isLive };
     if (isFrame && content["transient"] !== true) entry.edits = Math.min((entry.edits ?? 0) + 1, MAX_REVISIONS);
     call.backend.command(entry.from_uid, request, "syncMessageExtra", undefined, true);
     const { channel_id, channel_type, message_id } = entry;

@@ -3,7 +3,7 @@ import type { Schemas } from "../../client/transport/operation.ts";
 import { invalid, refuse } from "../refusals.ts";
 import { contentTypeOf } from "../storage.ts";
 import { hexId, seconds } from "../world.ts";
-import { type Call, fileOf, required, type Routes } from "./route.ts";
+import { type Call, formOf, required, requiredFile, type Routes } from "./route.ts";
 
 const MAX_MEGABYTES = 100;
 const SIGNATURE_SECONDS = 1800;
@@ -30,7 +30,7 @@ function newSignedKey(filename: string): string {
 
 async function upload(call: Call): Promise<Schemas["UploadedFile"]> {
   const { storage, query } = call;
-  const file = (await fileOf(call, "file")) ?? invalid("file");
+  const file = requiredFile(await formOf(call), "file");
   checkSize(file.size);
   if (call.world.isLater) allowedExtension(file.name);
   const key = posix.join(

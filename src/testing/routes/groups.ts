@@ -1,4 +1,4 @@
-import { Role } from "../world.ts";
+import { isAvatar, Role } from "../world.ts";
 import { joinedGroup } from "./access.ts";
 import type { Routes } from "./route.ts";
 
@@ -6,7 +6,9 @@ export const groupRoutes = {
   listGroups({ world, bot, query }) {
     const groups = world
       .groupsOf(bot.uid)
-      .filter(({ space, unlisted }) => !unlisted && (!query["space_id"] || space === query["space_id"]))
+      .filter(
+        ({ space, unlisted }) => (!unlisted || isAvatar(bot)) && (!query["space_id"] || space === query["space_id"]),
+      )
       .map(({ groupNo, name, space }) => ({ group_no: groupNo, name, space_id: space }));
     return groups.length === 0 ? null : groups;
   },

@@ -5,7 +5,7 @@ import { parseJson } from "../../util/json.ts";
 import type { Address, Entry } from "../backend.ts";
 import { fieldsOf } from "../fields.ts";
 import { refuse } from "../refusals.ts";
-import { isApp, isPeer, seconds } from "../world.ts";
+import { isApp, isPeer, plainTime, seconds } from "../world.ts";
 import { findThread } from "./access.ts";
 import { type Call, int64, type Routes } from "./route.ts";
 
@@ -16,7 +16,7 @@ function isShownTo(uid: string, { withdrawn, cleared, timestamp, expire = 0, bod
 }
 
 /** Every reason not to show a message gets the same refusal. Without an address, the conversation is closed to the bot. */
-function oneMessage({ backend, bot, params }: Call, address: Address | undefined): Schemas["ShownMessage"] {
+function oneMessage({ world, backend, bot, params }: Call, address: Address | undefined): Schemas["ShownMessage"] {
   const id = params["message_id"] ?? "";
   if (!/^[1-9]\d{0,18}$/.test(id)) refuse("message.request_invalid", 400, { field: "message_id" });
   const entry = backend.find(id);
@@ -25,8 +25,11 @@ function oneMessage({ backend, bot, params }: Call, address: Address | undefined
   const { message_seq, from_uid, timestamp, expire } = entry;
   const payload = fieldsOf(parseJson(entry.body)) ?? null;
   const content_edit = entry.edited && fieldsOf(parseJson(entry.edited.body));
-  const extra = entry.edited && { message_extra: { content_edit } };
-  return { message_id: int64(id), message_seq, from_uid, timestamp, expire, payload, ...extra };
+  const extra = entry.edited && { message_extra: { content_edit, edited_at: entry.edited.at } };
+  const reactions = entry.reactions?.map(({ at, ...reaction }) => {
+    return { ...reaction, name: world.nameOf(reaction.uid), is_deleted: 0, created_at: plainTime(at) };
+  });
+  return { message_id: int64(id), message_seq, from_uid, timestamp, expire, payload, ...extra, reactions };
 }
 
 function inGroup(call: Call): Schemas["ShownMessage"] {

@@ -1,3 +1,4 @@
+import { randomUUID } from "node:crypto";
 import { z } from "zod";
 import type { Answer, OperationId } from "../../client/transport/operation.ts";
 import type { RecordedRequest } from "../records.ts";
@@ -25,8 +26,9 @@ export type Routes = {
 
 export const DONE = { status: 200 } as const;
 
-const INT64_MARK = "\0int64:";
-const MARKED_INT64 = /"\\u0000int64:(\d+)"/g;
+// Random, so that no name or text that a caller sends is taken for an id.
+const INT64_MARK = `${randomUUID()}:`;
+const MARKED_INT64 = new RegExp(`"${INT64_MARK}(-?\\d+)"`, "g");
 
 /** Marks an id that the server writes as a bare number. */
 export function int64(id: string): string {
@@ -61,12 +63,13 @@ export function limitOf(value: string | number | undefined, fallback: number, ma
   return Number.isInteger(limit) && limit > 0 ? Math.min(limit, max) : fallback;
 }
 
-/** A file of a multipart body. */
-export async function fileOf({ bytes, headers }: Call, field: string): Promise<File | undefined> {
+/** The fields of a multipart body. Any other body has none. */
+export function formOf({ bytes, headers }: Call): Promise<FormData> {
   const body = new Response(bytes, { headers: { "content-type": headers["content-type"] ?? "" } });
-  const value = await body.formData().then(
-    (form) => form.get(field),
-    () => null,
-  );
-  return value instanceof File ? value : undefined;
+  return body.formData().catch(() => new FormData());
+}
+
+export function requiredFile(form: FormData, field: string): File {
+  const value = form.get(field);
+  return value instanceof File ? value : invalid(field);
 }

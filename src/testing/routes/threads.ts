@@ -3,17 +3,14 @@ import type { Schemas } from "../../client/transport/operation.ts";
 import { decodePayload, PayloadType } from "../../client/payloads/payload.ts";
 import { groupChannel } from "../../client/target.ts";
 import { invalid, refuse } from "../refusals.ts";
-import { type Group, isoTime, seconds, type Thread } from "../world.ts";
+import { type Group, plainTime, seconds, type Thread } from "../world.ts";
 import { findThread, threadParent } from "./access.ts";
 import { type Call, DONE, int64, limitOf, required, type Routes, text } from "./route.ts";
 
 const MAX_PAGE = 100;
+const MAX_NAME_CHARACTERS = 100;
 const DEFAULT_PAGE = 15;
 const YEAR_ONE = "0001-01-01 00:00:00";
-
-function plainTime(at: number): string {
-  return isoTime(at).replace("T", " ").replace("Z", "");
-}
 
 function describe({ world, backend }: Call, group: Group, thread: Thread): Schemas["Thread"] {
   const channel = groupChannel(group.groupNo, thread.shortId);
@@ -43,6 +40,13 @@ function describe({ world, backend }: Call, group: Group, thread: Thread): Schem
   };
 }
 
+/** Read from the text, since the parsed number is rounded. The server blames the name for any fault in the body. */
+function sourceOf({ bytes }: Call): string | undefined {
+  const written = /[{,]\s*"source_message_id"\s*:\s*(-?\d[\d.eE+-]*)/.exec(bytes.toString())?.[1];
+  if (written === undefined) return undefined;
+  return /^-?\d+$/.test(written) && BigInt.asIntN(64, BigInt(written)) === BigInt(written) ? written : invalid("name");
+}
+
 function threadToChange(call: Call): Thread {
   return findThread(call, threadParent(call)) ?? refuse("store_failed");
 }
@@ -63,12 +67,13 @@ export const threadRoutes = {
     const group = threadParent(call);
     const request = z.object({ name: text, source_message_id: z.number().nullish() });
     const name = required((request.safeParse(call.json).data ?? invalid("name")).name, "name");
+    if (Array.from(name).length > MAX_NAME_CHARACTERS) invalid("name");
+    const sourceMessageId = sourceOf(call);
     if (group.disbanded) refuse("store_failed");
     const { channel_id } = groupChannel(group.groupNo, call.world.nextId());
     call.scenario.addThread(channel_id, { name, by: call.bot.uid });
     const thread = call.world.thread(channel_id);
-    // Read from the text, since the parsed number is rounded.
-    thread.sourceMessageId = /[{,]\s*"source_message_id"\s*:\s*(\d+)/.exec(call.bytes.toString())?.[1];
+    thread.sourceMessageId = sourceMessageId;
     const times = { last_message_at: YEAR_ONE, created_at: YEAR_ONE, updated_at: YEAR_ONE };
     return { ...describe(call, group, thread), group_name: "", ...times };
   },
@@ -94,7 +99,8 @@ export const threadRoutes = {
   },
 
   listThreadMembers(call) {
-    const { participants, creator } = findThread(call, threadParent(call)) ?? refuse("query_failed");
+    // The server looks the participants up without asking whether the thread exists.
+    const { participants = [], creator } = threadParent(call).threads.get(call.params["short_id"] ?? "") ?? {};
     return [...participants].map(([uid, at]) => {
       return { uid, name: call.world.nameOf(uid), role: Number(uid === creator), created_at: plainTime(at) };
     });

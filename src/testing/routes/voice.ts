@@ -2,10 +2,11 @@ import { z } from "zod";
 import { invalid, type RefusalCode, refuse } from "../refusals.ts";
 import { isoTime, seconds } from "../world.ts";
 import { refuseApps } from "./access.ts";
-import { bodyOf, type Call, fileOf, required, type Routes, text } from "./route.ts";
+import { bodyOf, type Call, formOf, required, requiredFile, type Routes, text } from "./route.ts";
 
 const MAX_CONTEXT_CHARACTERS = 10_000;
 const MAX_AUDIO_BYTES = 3 * 1024 * 1024;
+const MODES = ["", "edit", "append"];
 const OK = { msg: "ok", status: 200 } as const;
 
 /** The context is the owner's, so all of one owner's bots share it. Only the current generation needs the service. */
@@ -41,8 +42,11 @@ export const voiceRoutes = {
     const { features, generation } = call.world;
     refuseApps(call, 403);
     if (!features.speech) refuse("upstream_failed", generation === "older" ? 503 : 502);
-    const audio = (await fileOf(call, "audio")) ?? invalid("audio");
+    const form = await formOf(call);
+    const audio = requiredFile(form, "audio");
     if (audio.size > MAX_AUDIO_BYTES) refuse("payload_too_large", 413, { max_bytes: MAX_AUDIO_BYTES });
+    const mode = form.get("mode");
+    if (typeof mode === "string" && !MODES.includes(mode)) invalid("mode");
     // The stand-in service reads the recording as text, so a test chooses what is heard.
     return { status: 200, text: await audio.text() };
   },
