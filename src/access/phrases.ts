@@ -84,6 +84,13 @@ const CAUSES = new Map<string, Phrase>([
     },
   ],
   [
+    "avatar_unsupported",
+    {
+      zh: "服务器不允许 avatar 类型的 Bot 搜索消息或查找用户",
+      en: "the server lets no bot of the type avatar search messages or look people up",
+    },
+  ],
+  [
     "state_unreadable",
     {
       zh: "状态文件无法读取，请管理员检查状态目录",

@@ -15,6 +15,9 @@ import { SharedRequest } from "./shared-request.ts";
 
 export type GroupSummary = Schemas["GroupSummary"];
 
+/** The shape of the ids that the server makes, for groups and people alike. */
+const SERVER_ID = /^[\da-f]{32}$/i;
+
 /** The groups that the bot is in, which settle what a bare id means and how a group's id is spelled. */
 export class GroupList {
   readonly #request: SharedRequest<GroupSummary[]>;
@@ -67,17 +70,21 @@ export class GroupList {
     if (type === ChannelType.DM) return dmChannel(this.#withoutSpace(id));
     const { groupNo, shortId } = splitThread(id);
     const group = await this.find(groupNo);
-    if (!group && type === undefined) return dmChannel(this.#withoutSpace(id));
-    return groupChannel(group?.group_no ?? (await this.#spellUnlisted(groupNo)), shortId);
+    if (group) return groupChannel(group.group_no, shortId);
+    if (type === undefined) {
+      const unlisted = SERVER_ID.test(id) ? await this.#findUnlisted(id) : undefined;
+      return unlisted === undefined ? dmChannel(this.#withoutSpace(id)) : groupChannel(unlisted);
+    }
+    const spelled = groupNo === groupNo.toLowerCase() ? groupNo : await this.#findUnlisted(groupNo);
+    return groupChannel(spelled ?? groupNo, shortId);
   }
 
-  /** Later servers leave some of the bot's groups out of the list. Their own ids are in lower case. */
-  async #spellUnlisted(groupNo: string): Promise<string> {
-    if (groupNo === groupNo.toLowerCase()) return groupNo;
+  /** Later servers leave some of the bot's groups out of the list. Gives such a group's id, which is in lower case. */
+  async #findUnlisted(groupNo: string): Promise<string | undefined> {
     try {
       return (await this.#record(groupNo)).group_no;
     } catch (error) {
-      if (hasErrorCode(error, "not_group_member", "app_bot_unsupported")) return groupNo;
+      if (hasErrorCode(error, "not_group_member", "app_bot_unsupported")) return undefined;
       throw error;
     }
   }

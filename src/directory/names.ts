@@ -36,7 +36,7 @@ export class Names {
     const name = withDeadline(LOOKUP_MS, [signal], (limit) => client.users.get(uid, { signal: limit })).then(
       (user) => user.name || uid,
       (error: unknown) => {
-        if (!hasErrorCode(error, "query_failed", "not_found")) this.#cache.delete(uid);
+        if (!hasErrorCode(error, "query_failed", "not_found", "avatar_unsupported")) this.#cache.delete(uid);
         return uid;
       },
     );

@@ -170,6 +170,13 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
   );
 }
 
+/** Names are looked for in the list of groups, which a later server leaves some out of. An outsider learns nothing here. */
+async function isOwnUnlistedGroup({ directory, access }: Sources, call: Call, channel: Channel): Promise<boolean> {
+  if (channel.channel_type !== ChannelType.GROUP || directory.groups.known(channel.channel_id)) return false;
+  const { decision } = await access.check(call, channel);
+  return decision.verdict === "allow" || decision.code === "unavailable";
+}
+
 /**
  * Points a call at the conversation that an id, a name or `me` stands for. The asker is not yet checked.
  * Unless she `mayAsk` to read it next, a name is looked for only where she needs no yes.
@@ -195,7 +202,8 @@ export async function resolveTarget(
     return sources.access.setTarget(call, target);
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
-  if (spelling) await sources.access.setTarget(call, target);
+  const byId = spelling && (await sources.access.setTarget(call, target));
+  if (byId && (await isOwnUnlistedGroup(sources, call, byId))) return byId;
   const own = mayAsk ? await findOwnNamed(sources, call, text) : undefined;
   const { found, tried = [] } = own ? { found: own } : await findNamed(sources, call, text);
   if (!found && call.requester === undefined) throw denial("unknown_requester");

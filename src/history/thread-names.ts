@@ -47,7 +47,7 @@ export async function threadsCalled(
   signal: AbortSignal,
 ): Promise<{ threads: NamedChannel[]; isCut: boolean }> {
   const found = await client.groups.resolve(name, { kind: "thread", limit: 50, signal }).catch((error: unknown) => {
-    if (!hasErrorCode(error, "unsupported", "request_invalid")) throw error;
+    if (!hasErrorCode(error, "unsupported", "avatar_unsupported", "request_invalid")) throw error;
   });
   const threads = (found?.candidates ?? []).flatMap((thread) => {
     const { groupNo, shortId } = splitThread(thread.channel_id);

@@ -4,6 +4,7 @@ import type { ChannelGatewayContext } from "openclaw/plugin-sdk/channel-contract
 import type { PluginRuntime } from "openclaw/plugin-sdk/channel-core";
 import { describeError, DmworkRateLimitError } from "../client/errors.ts";
 import { sentAt } from "../client/message-time.ts";
+import type { ServerEvent } from "../client/server-event.ts";
 import { type Inbox, openInbox } from "../realtime/inbox.ts";
 import type { ListenStatus } from "../realtime/status.ts";
 import { DAY_MS } from "../util/dates/zone.ts";
@@ -70,13 +71,15 @@ async function keepBeating({ client, settings, log }: Bot, signal: AbortSignal):
   }
 }
 
+type TakeEvent = (event: ServerEvent) => Promise<void>;
+
 async function serve(
   context: Context,
   runtime: PluginRuntime,
   bot: Bot,
   identity: Identity,
   { inbox, reachesFurther }: { inbox: Inbox; reachesFurther: boolean },
-  onReady: (presses: Presses) => void,
+  onReady: (takeEvent: TakeEvent) => void,
 ): Promise<void> {
   const stopping = new AbortController();
   const signal = AbortSignal.any([context.abortSignal, stopping.signal]);
@@ -86,7 +89,11 @@ async function serve(
   const key = stateDirOf(bot.account.accountId);
   runningBots().set(key, bot);
   const heartbeat = keepBeating(bot, signal);
-  onReady(new Presses(running, pipeline));
+  const presses = new Presses(running, pipeline);
+  onReady(async (event) => {
+    if (event.type === "press") await presses.take(event);
+    else if (event.event_type === "bot_setting_updated") bot.cards.doubt();
+  });
   new Recurring(signal, () => endLeftProgress(bot).catch(bot.report)).wake();
   new Scheduler(running, pipeline).start();
   if (bot.settings.setCommands) void publishMenu(bot, signal);
@@ -134,9 +141,9 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
   // A watch must tell of a weekend's matches, though questions that old are no longer answered.
   const reachesFurther = hasWatches(account.accountId);
   let inbox: Inbox | undefined;
-  // The inbox can bring a press before there is a bot to take it.
-  let onReady: (presses: Presses) => void = () => undefined;
-  const ready = new Promise<Presses>((resolve) => (onReady = resolve));
+  // The inbox can bring an event before there is a bot to take it.
+  let onReady: (takeEvent: TakeEvent) => void = () => undefined;
+  const ready = new Promise<TakeEvent>((resolve) => (onReady = resolve));
   publish(context, { lifecycle: "starting", connected: false });
   try {
     settleSessionServers(context.cfg);
@@ -148,7 +155,7 @@ export async function runAccount(context: Context, runtime: PluginRuntime): Prom
       includeOwn: true,
       maxAgeMs: reachesFurther ? WATCHED_MS : catchUpMaxAgeMs,
       onStatus: (status) => report(context, log, status),
-      onEvent: async (event) => (event.type === "press" ? (await ready).take(event) : undefined),
+      onEvent: async (event) => (await ready)(event),
     });
     const { robot_id: botId = "", name: botName = "", owner_uid: ownerUid = "" } = client.registration ?? {};
     const identity = { botId, botName, ownerUid };

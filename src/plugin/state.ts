@@ -104,6 +104,7 @@ export function earlierRuns(accounts: readonly Account[]): { folder: string; acc
   return runs.sort((a, b) => a.madeAt - b.madeAt);
 }
 
+/** An avatar's owner is empty, which must not match a uid that could not be read. */
 export function ownerOf(account: Account): string | undefined {
-  return account.configured ? storedIdentity(usable(account))?.ownerUid : undefined;
+  return (account.configured && storedIdentity(usable(account))?.ownerUid) || undefined;
 }

@@ -35,6 +35,8 @@ export class CardState {
   readonly #approvals = new Map<string, { channel: Channel; cardId: string | undefined }>();
   #known: { areOn: boolean; hasButtons: boolean; at: number } | undefined;
   #wereOn = false;
+  /** Rises when the owner changes a setting, so that a profile which was then on its way is not kept. */
+  #changes = 0;
 
   constructor(client: DmworkClient, outlet: Outlet, recall: InternalRecall) {
     this.#outlet = outlet;
@@ -46,11 +48,12 @@ export class CardState {
   async areOn(signal?: AbortSignal): Promise<boolean> {
     // Cards that were on are likely to come back, as after one failed request, so that "off" is not kept.
     if (!this.#known || Date.now() - this.#known.at > PROFILE_MS || (this.#wereOn && !this.#known.areOn)) {
+      const changes = this.#changes;
       const profile = await this.#client.cards.profile({ signal, timeoutMs: 3000 }).catch(() => undefined);
-      const areOn = profile?.enabled === true;
+      const areOn = profile?.enabled === true && profile.config?.display_enabled !== false;
       this.#wereOn ||= areOn;
       const hasButtons = areOn && profile.profiles.includes("octo/v2") && profile.config?.interaction_enabled !== false;
-      this.#known = { areOn, hasButtons, at: Date.now() };
+      this.#known = { areOn, hasButtons, at: changes === this.#changes ? Date.now() : 0 };
     }
     return this.#known.areOn;
   }
@@ -58,6 +61,12 @@ export class CardState {
   /** Call it with a card's refusal, which may say that cards have been turned off since the server was asked. */
   noteRefusal(error: unknown): void {
     if (hasErrorCode(error, "card_disabled")) this.#known = undefined;
+  }
+
+  /** Call it when the server says that the bot's settings have changed. */
+  doubt(): void {
+    this.#changes++;
+    if (this.#known) this.#known.at = 0;
   }
 
   /** Whether cards could have buttons when `areOn` last asked. */

@@ -67,6 +67,14 @@ export class Admission {
     this.#hourly = new HourlyLimit(running.bot.settings.maxTurnsPerHour);
   }
 
+  /** The server announces a change of the mention setting in the bot's own name, which no member can imitate. */
+  observe(message: Message): void {
+    if (message.from_uid !== this.#running.identity.botId || message.payload.event?.type !== "mention_pref_updated")
+      return;
+    const known = this.#preferences.get(groupOf(readTarget(message)) ?? "");
+    if (known) known.at = 0;
+  }
+
   /** The checks that need no request. */
   screen(message: Message): Candidate | undefined {
     const { bot, identity } = this.#running;

@@ -57,6 +57,7 @@ export class Pipeline {
           await observed;
           for (const turn of this.#turns.keys()) turn.stopIfRevoked();
         }
+        this.#admission.observe(message);
         const candidate = this.#admission.screen(message);
         const hasTurn = candidate !== undefined && (await this.#admit(taken, candidate, arrivedAt));
         if (!hasTurn && !signal.aborted) void this.#markDone([taken]);

@@ -35,13 +35,17 @@ async function byId(bot: Bot, { spelling }: Address): Promise<Channel | undefine
     return spelling.type === undefined || spelling.type === ChannelType.DM ? dmChannel(spelling.id) : undefined;
   const { groups } = bot.recall.directory;
   const channel = await groups.settle(spelling);
-  if (channel.channel_type !== ChannelType.DM) return groups.known(splitThread(channel.channel_id).groupNo) && channel;
+  if (channel.channel_type !== ChannelType.DM) {
+    // A bare id is settled as a group's only if the bot is in that group, whether or not the server lists it.
+    return spelling.type === undefined || groups.known(splitThread(channel.channel_id).groupNo) ? channel : undefined;
+  }
   // The server takes a uid in any letter case, and then delivers to nobody.
   return bot.client.users.get(channel.channel_id).then(
     ({ uid }) => dmChannel(uid),
     (error: unknown) => {
       if (hasErrorCode(error, "query_failed", "not_found")) return undefined;
       if (spelling.type === ChannelType.DM) return channel;
+      if (hasErrorCode(error, "avatar_unsupported")) return undefined;
       throw error;
     },
   );
@@ -53,7 +57,10 @@ async function byName(bot: Bot, { name, kind }: Address, scope: NameScope): Prom
   const found =
     kind === "group" || !scope.people || isApp(bot.account)
       ? undefined
-      : await bot.client.users.searchAll(withoutMarks(name));
+      : await bot.client.users.searchAll(withoutMarks(name)).catch((error: unknown) => {
+          // An avatar cannot look people up, which must not keep it from finding one of its groups.
+          if (!hasErrorCode(error, "avatar_unsupported") || calledBy(name, groups).length === 0) throw error;
+        });
   // The person who is meant, or a namesake, may be in the part that the server left out.
   if (found?.isCut) {
     throw new Refusal("invalid_target", {

@@ -32,7 +32,7 @@ export class ServerHealth {
   failed(error: unknown): void {
     // Several requests of one search can fail together, which is one failure.
     if (Date.now() < this.#restsUntil) return;
-    const isAbsent = hasErrorCode(error, "disabled", "unsupported", "bot_unavailable");
+    const isAbsent = hasErrorCode(error, "disabled", "unsupported", "bot_unavailable", "avatar_unsupported");
     this.#restsUntil = Date.now() + (isAbsent ? ABSENT_MS : this.#restMs);
     this.#restMs = Math.min(2 * this.#restMs, ABSENT_MS);
     if (!isAbsent || this.#backend === "server") this.#report(error);

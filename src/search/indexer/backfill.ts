@@ -1,5 +1,14 @@
 import { isOutOfReach } from "../../client/errors.ts";
-import { type Channel, dmChannel, formatTarget, groupChannel, parseTarget, rootOf } from "../../client/target.ts";
+import {
+  type Channel,
+  dmChannel,
+  formatTarget,
+  groupChannel,
+  groupOf,
+  parseTarget,
+  readTarget,
+  rootOf,
+} from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import { ThreadDirectory } from "../../history/threads.ts";
 import { ConversationFetcher } from "../fetch/conversations.ts";
@@ -40,7 +49,11 @@ export async function backfill(
   // The server has no list of DMs. A live message or a search adds one.
   const dms = known.flatMap(({ target }) => (target.startsWith("user:") ? parseTarget(target) : []));
   if (ownerUid && !dms.some((dm) => dm.channel_id === ownerUid)) dms.push(dmChannel(ownerUid));
-  const places = [...dms.filter((dm) => index.takes(dm)), ...groups.map(({ group_no }) => groupChannel(group_no))];
+  // Nor does a later server list every group. A search of such a group adds it.
+  const indexed = known.flatMap(({ root }) => groupOf(readTarget(root)) ?? []);
+  const unlisted = new Set(indexed.filter((groupNo) => !directory.groups.known(groupNo)));
+  const groupNos = [...groups.map(({ group_no }) => group_no), ...unlisted];
+  const places = [...dms.filter((dm) => index.takes(dm)), ...groupNos.map((groupNo) => groupChannel(groupNo))];
 
   const progress: IndexProgress = { done: 0, total: places.length, messages: 0 };
   const errors: unknown[] = [];

@@ -1,4 +1,4 @@
-import { formatTarget, groupChannel } from "../../client/target.ts";
+import { groupOf, readTarget } from "../../client/target.ts";
 import type { Sources } from "../../history/sources.ts";
 import { Recurring, ROUND_MS } from "../../util/recurring.ts";
 import type { Coverage } from "../sqlite/coverage.ts";
@@ -83,13 +83,18 @@ export class Background {
     if (prune) this.#prunedAt = Date.now();
   }
 
-  /** Nothing announces that the bot was removed from a group. */
+  /** Nothing announces that the bot was removed from a group, and later servers do not list all that it is in. */
   async #forgetLeftGroups(): Promise<void> {
-    const { groups } = this.#sources.directory;
+    const { groups, members } = this.#sources.directory;
     const { conversations } = await this.#index.file.call("survey");
     await groups.refresh();
-    const joined = new Set(groups.numbers().map((groupNo) => formatTarget(groupChannel(groupNo))));
-    const left = conversations.map(({ root }) => root).filter((root) => root.startsWith("group:") && !joined.has(root));
+    const left: string[] = [];
+    for (const root of new Set(conversations.map((conversation) => conversation.root))) {
+      const groupNo = groupOf(readTarget(root));
+      if (groupNo === undefined || groups.known(groupNo)) continue;
+      const listing = await members.fresh(groupNo).catch(this.#report);
+      if (listing?.value === "absent") left.push(root);
+    }
     await this.#index.forget(left);
   }
 }
