@@ -47,4 +47,11 @@ export const laterStates: MockStates<typeof known> = {
     text: "Look",
   }),
   "a queued task": queued("bot_task", { source: "ci", task_type: "review", prompt: "Look", context: {} }),
+  "a queued change of the bot's settings": queued("bot_setting_updated", { scope: "bot_setting" }),
+  "a group that the list leaves out"(stage) {
+    const groupNo = `g${stage.nextId()}`;
+    stage.fake.addGroup(groupNo, { members: ["olga", stage.bot], unlisted: true });
+    return { groupNo };
+  },
+  "an avatar": (stage) => stage.fake.makeAvatar(stage.newBot()),
 };

@@ -115,4 +115,7 @@ export const laterStates = {
   "a bot over its overall limit": { gives: ["botToken"], isFleeting: true },
   "a queued mention in a document": queued("doc_comment_mention"),
   "a queued task": queued("bot_task"),
+  "a queued change of the bot's settings": queued("bot_setting_updated"),
+  "a group that the list leaves out": { gives: ["botToken", "groupNo"] },
+  "an avatar": { gives: ["botToken"] },
 } satisfies Record<string, State>;

@@ -132,6 +132,33 @@ const CASES: Contract[] = [
   },
   { description: "a mention in a document names the comment", given: ["a queued mention in a document"], ...queued("doc_comment_mention", ["doc_id", "comment_id", "from_uid", "text"]) },
   { description: "a task names its source and what to do", given: ["a queued task"], ...queued("bot_task", ["source", "task_type", "prompt"]) },
+  { description: "a change of the bot's settings is queued", given: ["a queued change of the bot's settings"], ...queued("bot_setting_updated", ["scope"]) },
+  {
+    operation: "listGroupMembers",
+    description: "a group that the list leaves out still gives its members",
+    given: ["a group that the list leaves out"],
+    response: { body: listOf({ uid: "olga", name: "Olga", role: 1, robot: 0 }) },
+    call: (client) => client.groups.members(groupNo),
+    outcome: { gives: [{ uid: "olga" }] },
+  },
+  {
+    operation: "register",
+    description: "an avatar registers without an owner",
+    given: ["an avatar"],
+    request: { body: {} },
+    response: { body: { robot_id: like("bot_a"), im_token: like("bf_example"), ws_url: like("wss://chat.example.com/ws"), owner_uid: "", bot_type: "avatar" } },
+    call: (client) => client.register(),
+    outcome: { gives: { owner_uid: "", bot_type: "avatar" } },
+  },
+  {
+    operation: "getUser",
+    description: "an avatar is refused a route that it lacks",
+    given: ["an avatar"],
+    request: { query: { uid: UNKNOWN_ID } },
+    response: { status: 400, body: { error: { code: "err.server.bot_api.avatar_unsupported", http_status: integer(403), message: like("请求被拒绝。") }, msg: like("请求被拒绝。") } },
+    call: (client) => client.users.get(UNKNOWN_ID),
+    outcome: { throws: { code: "avatar_unsupported" } },
+  },
 ];
 
 export const laterContracts: Contract[] = CASES.map((contract) => ({ ...contract, later: true }));
