@@ -1,12 +1,12 @@
 import { z } from "zod";
-import { unquoted } from "../util/text.ts";
 import { DmworkInputError } from "./errors.ts";
+import { API_URL_ADVICE, type Pasted, pastedAddress, pastedToken, TOKEN_ADVICE } from "./pasted.ts";
 import type { Priority, Rate } from "./transport/pacer.ts";
 
 export interface ClientOptions {
   /** The server's address, such as `https://chat.example.com/api`. */
   apiUrl: string;
-  /** `bf_…` from BotFather, or an app's `app_…`. */
+  /** `bf_…` from BotFather, or an app's `app_…`. The rest of a pasted line, such as `DMWORK_BOT_TOKEN=`, is dropped. */
   botToken: string;
   /** The limit for one attempt, the body included. Default 15,000. */
   timeoutMs?: number;
@@ -53,25 +53,19 @@ export interface Transfer extends TransferOptions {
   fetch: StorageFetch;
 }
 
-function isServerUrl(text: string): boolean {
-  const url = URL.canParse(text) ? new URL(text) : undefined;
-  return !!url && /^https?:$/.test(url.protocol) && url.username + url.password + url.search + url.hash === "";
-}
-
-const API_URL_ADVICE = "must be an http(s) address without a login or a query, such as https://chat.example.com/api";
-const TOKEN_ADVICE = "must be the token from BotFather (bf_… or app_…), with no spaces inside";
 export const MAX_TIMER_MS = 2 ** 31 - 1;
 
-export const apiUrlSchema: z.ZodType<string, string> = z
-  .string(API_URL_ADVICE)
-  .transform(unquoted)
-  .refine(isServerUrl, API_URL_ADVICE)
-  .transform((text) => new URL(text).href.replace(/[/?#]+$/, ""));
+function pastedSchema(read: (text: string) => Pasted, advice: string): z.ZodType<string, string> {
+  return z.string(advice).transform((text, context) => {
+    const pasted = read(text);
+    if ("value" in pasted) return pasted.value;
+    context.addIssue(pasted.fault);
+    return z.NEVER;
+  });
+}
 
-export const botTokenSchema: z.ZodType<string, string> = z
-  .string(TOKEN_ADVICE)
-  .transform((text) => unquoted(unquoted(text).replace(/^(Authorization:\s*)?Bearer\s+/i, "")))
-  .refine((token) => /^[!-~]{1,1024}$/.test(token), TOKEN_ADVICE);
+export const apiUrlSchema: z.ZodType<string, string> = pastedSchema(pastedAddress, API_URL_ADVICE);
+export const botTokenSchema: z.ZodType<string, string> = pastedSchema(pastedToken, TOKEN_ADVICE);
 
 const TIMEOUT_ADVICE = `must be a number of milliseconds from 1 to ${MAX_TIMER_MS}`;
 const timeoutSchema = z.number(TIMEOUT_ADVICE).positive(TIMEOUT_ADVICE).max(MAX_TIMER_MS, TIMEOUT_ADVICE);

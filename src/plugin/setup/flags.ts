@@ -1,6 +1,7 @@
 import { readFileSync, statSync } from "node:fs";
 import type { OpenClawConfig } from "openclaw/plugin-sdk/channel-core";
 import { defineChannelSetupContract } from "openclaw/plugin-sdk/channel-setup";
+import { coerceSecretRef } from "openclaw/plugin-sdk/secret-input";
 import type { z } from "zod";
 import { describeError } from "../../client/errors.ts";
 import { apiUrlSchema, botTokenSchema, describeIssue } from "../../client/options.ts";
@@ -64,6 +65,8 @@ function tokenOf(cfg: OpenClawConfig, { botToken, token, tokenFile, useEnv }: Fl
   }
   if (useEnv) return tokenFromEnvironment(cfg);
   if (tokenFile !== undefined) return parsed("What --token-file holds", botTokenSchema, readTokenFile(tokenFile));
+  // The host fills in a reference such as ${NAME} by itself.
+  if (coerceSecretRef(botToken ?? token)) return botToken ?? token;
   return parsed(token === undefined ? "--bot-token" : "--token", botTokenSchema, botToken ?? token);
 }
 

@@ -52,6 +52,15 @@ describe("the check after channels add", () => {
 });
 
 describe("channels add with flags", () => {
+  test("takes whole lines of a .env file, from a flag, a file or the config, and keeps a reference", () => {
+    const [apiUrl, botToken] = [`DMWORK_API_URL=${A}`, 'export DMWORK_BOT_TOKEN="bf_1"'];
+    const tokenFile = join(home, ".env");
+    writeFileSync(tokenFile, `${apiUrl}\r\n${botToken}\r\n`);
+    const configs = [add({}, "default", { apiUrl, botToken }), add({}, "default", { apiUrl, tokenFile })];
+    for (const cfg of [...configs, config({ apiUrl, botToken })]) expect(running(cfg)).toEqual([`default ${A} bf_1`]);
+    expect(add({}, "default", { apiUrl, botToken: "${PIP}" }).channels.dmwork.botToken).toBe("${PIP}");
+  });
+
   test("writes the account, and isolates DMs unless a scope is set", () => {
     expect(add({}, "default", { token: " bf_1\n", apiUrl: `${A}/`, name: "Pip" })).toEqual({
       session: { dmScope: "per-account-channel-peer" },
