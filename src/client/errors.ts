@@ -77,7 +77,7 @@ export class DmworkApiError extends DmworkError {
   }
 }
 
-/** The server does not know the token. */
+/** The server does not know the token, or a proxy before it wants a login. The message says which. */
 export class DmworkAuthError extends DmworkApiError {
   override name = "DmworkAuthError";
 }
@@ -87,8 +87,8 @@ export class DmworkRateLimitError extends DmworkApiError {
   override name = "DmworkRateLimitError";
   readonly retryAfterMs: number;
 
-  constructor(retryAfterMs: number, facts: RefusalFacts) {
-    const advice = `the server is limiting requests. Try again in ${Math.ceil(retryAfterMs / 1000)} s.`;
+  constructor(retryAfterMs: number, facts: RefusalFacts, limiter = "the server") {
+    const advice = `${limiter} is limiting requests. Try again in ${Math.ceil(retryAfterMs / 1000)} s.`;
     super("rate_limited", advice, { ...facts, transient: true });
     this.retryAfterMs = retryAfterMs;
   }

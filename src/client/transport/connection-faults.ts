@@ -1,5 +1,6 @@
 import { quote } from "../../util/text.ts";
 import type { HttpReply } from "./refusal.ts";
+import { isLoginAddress, WANTS_LOGIN } from "./proxy-answers.ts";
 import { hostOf, isSecure, namedProxyFor, portOf } from "./proxy.ts";
 
 // What HTTP calls, transfers and the socket say when the fault lies in the way to the server.
@@ -22,7 +23,7 @@ const CERTIFICATE_ADVICE: [RegExp, string][] = [
 const NO_TLS = /wrong.version.number|packet.length.too.long|unknown.protocol/i;
 const NO_ROUTE = /^(ECONNREFUSED|ENOTFOUND|EAI_AGAIN|ENETUNREACH|EHOSTUNREACH)$/;
 /** How Go, nginx and Apache refuse plain HTTP on a TLS port. */
-const WANTS_TLS = /HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL/i;
+export const WANTS_TLS = /HTTP request (was sent )?to (an )?HTTPS|plain HTTP to an SSL/i;
 
 export function causesOf(error: unknown, depth = 0): Error[] {
   if (!(error instanceof Error) || depth > 4) return [];
@@ -44,12 +45,18 @@ function isAboutProxy(url: URL, error: Error): boolean {
   return "port" in error && error.port !== portOf(url);
 }
 
+/** Node's `fetch` turns a 407 into a failure whose cause says nothing, which it does for no other answer to us. */
+function isHidden407([failure, cause]: readonly Error[]): boolean {
+  const isBlank = cause?.name === "Error" && cause.message === "" && !("code" in cause) && !("cause" in cause);
+  return failure?.message === "fetch failed" && isBlank;
+}
+
 /** Why no connection came about, where the error shows it. `fallback` is the advice for a server that is not there. */
 export function whyNotConnected(address: string, error: unknown, fallback: string): ConnectionFault | undefined {
   const url = new URL(address);
   const causes = causesOf(error);
   const text = causes.map(({ message }) => message).join("\n");
-  const [, status] = /Proxy response \((\d{3})\)/.exec(text) ?? [];
+  const status = isHidden407(causes) ? "407" : /Proxy response \((\d{3})\)/.exec(text)?.[1];
   if (status !== undefined) {
     const advice =
       status === "407"
@@ -64,6 +71,9 @@ export function whyNotConnected(address: string, error: unknown, fallback: strin
   const [, advice] = CERTIFICATE_ADVICE.find(([pattern]) => pattern.test(reason)) ?? [];
   if (advice !== undefined) return { reason, advice };
   if (reason === "UND_ERR_CONNECT_TIMEOUT") return { reason, advice: fallback };
+  // Deno's errors have no codes.
+  const [, denoReason] = /client error \(Connect\): (.*)/.exec(text) ?? [];
+  if (denoReason !== undefined) return { reason: quote(denoReason), advice: fallback };
   // The same codes can end a connection that was made, and then the request may have arrived.
   if (!NO_ROUTE.test(reason) || causes.some((it) => "syscall" in it && /^(read|write)$/.test(String(it.syscall)))) {
     return undefined;
@@ -98,7 +108,10 @@ export function whyWrongAddress(apiUrl: string, route: string, reply: HttpReply)
   if (target === undefined) return undefined;
   const moved = target.endsWith(route) ? target.slice(0, -route.length) : undefined;
   const answer = `the server answered HTTP ${status} with a redirect, which is not followed with the token.`;
-  return moved !== undefined && moved !== apiUrl
-    ? `${answer} If you trust the new address, set apiUrl to ${quote(moved, 200)}.`
-    : `${answer} It leads to ${quote(target, 200)}. Check that apiUrl is the API's address (it often ends in /api), with no login page before it.`;
+  if (moved !== undefined && moved !== apiUrl)
+    return `${answer} If you trust the new address, set apiUrl to ${quote(moved, 200)}.`;
+  const advice = isLoginAddress(target)
+    ? WANTS_LOGIN
+    : "Check that apiUrl is the API's address (it often ends in /api), with no login page before it.";
+  return `${answer} It leads to ${quote(target, 200)}. ${advice}`;
 }

@@ -11,6 +11,7 @@ import {
   type RefusalFacts,
 } from "../errors.ts";
 import type { Operation } from "./operation.ts";
+import { isPage, whyTurnedAway, wordsOf } from "./proxy-answers.ts";
 
 /** An answer, read whole. */
 export interface HttpReply {
@@ -56,20 +57,28 @@ export function retryAfterMs(headers: Headers, detailSeconds: number | undefined
   return detailSeconds === undefined ? DEFAULT_RETRY_AFTER_MS : detailSeconds * 1000;
 }
 
-/** For an answer that did not come from the Bot API at all. */
-export function foreignAnswer(operation: Operation, { status, headers, text }: HttpReply): DmworkResponseError {
-  const isHtml = /html/i.test(headers.get("content-type") ?? "") || text.trimStart().startsWith("<");
-  const kind = isHtml ? "an HTML page" : text === "" ? "an empty body" : "text that is not the Bot API's JSON";
+const CHECK_ADDRESS = "Check that apiUrl is the API's address (it often ends in /api), not the web app's.";
+/** A proxy that gave up on a request may have passed it on already. */
+const CLOSED_BY_PROXY = 499;
+
+function describeForeign(reply: HttpReply): string {
+  const { status, text } = reply;
+  const kind = isPage(reply) ? "an HTML page" : text === "" ? "an empty body" : "text that is not the Bot API's JSON";
   const what = status >= 300 && status < 400 ? "a redirect, which is not followed" : kind;
-  return new DmworkResponseError(
-    "bad_response",
-    `the server answered HTTP ${status} with ${what}. Check that apiUrl is the API's address (it often ends in /api), not the web app's.`,
-    { operation: operation.id, outcomeUnknown: status < 300 && !operation.safeToRepeat },
-  );
+  return `the server answered HTTP ${status} with ${what}${status >= 400 ? wordsOf(reply) : ""}.`;
 }
 
-/** The error that an unsuccessful answer of either server generation stands for. */
-export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkError {
+/** For an answer that did not come from the Bot API at all. */
+export function foreignAnswer(operation: Operation, reply: HttpReply): DmworkResponseError {
+  const mayHaveArrived = reply.status < 300 || reply.status === CLOSED_BY_PROXY;
+  return new DmworkResponseError("bad_response", `${describeForeign(reply)} ${whyTurnedAway(reply) ?? CHECK_ADDRESS}`, {
+    operation: operation.id,
+    outcomeUnknown: mayHaveArrived && !operation.safeToRepeat,
+  });
+}
+
+/** The error that an unsuccessful answer of either server generation stands for. `oddity` is what to say of the token if that was refused. */
+export function classifyRefusal(operation: Operation, reply: HttpReply, oddity?: string): DmworkError {
   const { status } = reply;
   const body = parseJson(reply.text);
   const coded = codedSchema.safeParse(body).data?.error;
@@ -83,8 +92,10 @@ export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkE
     details: coded?.details,
   };
 
-  if (httpStatus === 429)
-    return new DmworkRateLimitError(retryAfterMs(reply.headers, coded?.details?.retry_after), facts);
+  if (httpStatus === 429) {
+    const limiter = message === undefined ? "the server or a proxy before it" : undefined;
+    return new DmworkRateLimitError(retryAfterMs(reply.headers, coded?.details?.retry_after), facts, limiter);
+  }
   // Every server with a later route codes its refusals, so any other 404 there is the router's or a proxy's.
   const isUnknownRoute = operation.laterOnly
     ? !coded
@@ -93,17 +104,21 @@ export function classifyRefusal(operation: Operation, reply: HttpReply): DmworkE
     return new DmworkUnsupportedError("unsupported", "this server lacks the route. It needs a newer server.", facts);
   }
   if (message === undefined) {
+    const cause = whyTurnedAway(reply);
     if (status >= 500) {
-      return new DmworkApiError("server_error", `the server or its proxy failed with HTTP ${status}.`, {
+      const failure = `the server or its proxy failed with HTTP ${status}${wordsOf(reply)}.`;
+      return new DmworkApiError("server_error", cause ? `${failure} ${cause}` : failure, {
         ...facts,
         transient: true,
         outcomeUnknown: !operation.safeToRepeat,
       });
     }
     if (status !== 401) return foreignAnswer(operation, reply);
+    if (cause) return new DmworkAuthError("auth_failed", `${describeForeign(reply)} ${cause}`, facts);
   }
   if (httpStatus === 401) {
-    return new DmworkAuthError("auth_failed", "the server refused the bot token. Check botToken and apiUrl.", facts);
+    const refused = "the server refused the bot token. Check botToken and apiUrl.";
+    return new DmworkAuthError("auth_failed", oddity ? `${refused} ${oddity}` : refused, facts);
   }
   const code =
     coded?.code.split(".").at(-1) ?? OLDER_CODES.get(message ?? "") ?? (status === 404 ? "not_found" : "refused");

@@ -1,10 +1,11 @@
 import { unescape } from "node:querystring";
 import { Deadline } from "../../util/deadline.ts";
-import { DmworkApiError, type DmworkError, DmworkResponseError } from "../errors.ts";
+import { type DmworkError, DmworkResponseError } from "../errors.ts";
 import { isWebUrl } from "../payloads/media-url.ts";
 import { explainFailure } from "./network.ts";
 import type { Schemas } from "./operation.ts";
 import type { StorageFetch, Transfer } from "../options.ts";
+import { checkIsFile, checkStored, storageRefusal } from "./storage-answers.ts";
 import { plainFileName, type StreamBody, streamingInit } from "./upload-body.ts";
 
 // Requests to the object store, or to wherever a payload points. Nothing here has the bot's token.
@@ -26,13 +27,6 @@ const UPLOAD = { id: "upload", safeToRepeat: true };
 
 async function discard(response: Response): Promise<void> {
   await response.body?.cancel().catch(() => undefined);
-}
-
-// Only the origin is named: the rest of the address may hold a signature.
-function storageRefusal(operation: string, url: string, status: number): DmworkError {
-  const code = status === 404 ? "not_found" : "storage_refused";
-  const facts = { operation, status, transient: status >= 500 || status === 429 };
-  return new DmworkApiError(code, `${new URL(url).origin} answered HTTP ${status}.`, facts);
 }
 
 function tooLarge(maxBytes: number): DmworkError {
@@ -63,8 +57,8 @@ async function follow(start: string, fetch: StorageFetch, signal: AbortSignal): 
     // Each hop goes through `fetch` by itself, so that a guard sees every address.
     const response = await fetch(url, { method: "GET", redirect: "manual", signal });
     if (response.ok) return response;
+    if (![301, 302, 303, 307, 308].includes(response.status)) throw await storageRefusal(DOWNLOAD.id, url, response);
     await discard(response);
-    if (![301, 302, 303, 307, 308].includes(response.status)) throw storageRefusal(DOWNLOAD.id, url, response.status);
     url = redirectTarget(DOWNLOAD.id, response.headers.get("location"), url);
   }
   const message = `the address redirects more than ${MAX_REDIRECTS} times.`;
@@ -107,6 +101,7 @@ export async function getFromStorage(start: string, transfer: Transfer): Promise
         deadline.release();
         return controller.close();
       }
+      if (bytes === 0) checkIsFile(start, url, headers, chunk);
       bytes += chunk.length;
       if (bytes > maxBytes) throw tooLarge(maxBytes);
       onProgress?.({ bytes, total });
@@ -133,16 +128,16 @@ export async function putInStorage(
   const deadline = new Deadline(timeoutMs, signal);
   try {
     // Both headers are signed. They also make storage serve the file under its name, and text as UTF-8.
-    const init = streamingInit(
+    const init = await streamingInit(
       { ...file, contentType },
       contentDisposition ? { "content-disposition": contentDisposition } : {},
+      deadline.signal,
     );
     const response = await fetch(url, { ...init, method: "PUT", signal: deadline.signal });
-    await discard(response);
-    if (!response.ok) throw storageRefusal(UPLOAD.id, url, response.status);
+    await checkStored(url, response);
   } catch (cause) {
     signal?.throwIfAborted();
-    throw explainFailure(UPLOAD, { url, cause, timedOutAfterMs: deadline.signal.aborted && timeoutMs });
+    throw explainFailure(UPLOAD, { url, cause, isUpload: true, timedOutAfterMs: deadline.signal.aborted && timeoutMs });
   } finally {
     deadline.release();
   }

@@ -23,6 +23,7 @@ import {
   type OperationInput,
 } from "./operation.ts";
 import { type CallOptions, checkCallOptions, type Settings } from "../options.ts";
+import { oddityOf } from "../pasted.ts";
 import { classifyRefusal, foreignAnswer, type HttpReply } from "./refusal.ts";
 import { buildRequest, createApiClient, type Draft } from "./request.ts";
 import { Throttle } from "./throttle.ts";
@@ -31,6 +32,13 @@ import { type StreamBody, streamingInit } from "./upload-body.ts";
 const FIRST_BACKOFF_MS = 200;
 
 type Outcome = { reply: HttpReply; error?: undefined } | { reply?: HttpReply; error: DmworkError };
+
+interface Outgoing {
+  headers: Record<string, string>;
+  body: Draft["body"];
+  /** Sent in place of `body`. */
+  stream: StreamBody | undefined;
+}
 
 function mayRepeat(operation: Operation, error: DmworkError): boolean {
   if (error instanceof DmworkRateLimitError || error.code === "unreachable") return true;
@@ -132,8 +140,7 @@ export class Transport {
     const lastAttempt = stream?.replayable === false ? 0 : retries;
     for (let attempt = 0; ; attempt++) {
       await this.#throttle.admit(operation, options);
-      const init: RequestInit = stream ? streamingInit(stream, headers) : { headers, body, redirect: "manual" };
-      const outcome = await this.#attempt(operation, request.url, init, options);
+      const outcome = await this.#attempt(operation, request.url, { headers, body, stream }, options);
       const { error } = outcome;
       if (!error || attempt >= lastAttempt || !mayRepeat(operation, error)) return outcome;
       if (error instanceof DmworkRateLimitError) {
@@ -146,11 +153,19 @@ export class Transport {
     }
   }
 
-  async #attempt(operation: Operation, url: string, init: RequestInit, options: CallOptions): Promise<Outcome> {
+  async #attempt(
+    operation: Operation,
+    url: string,
+    { headers, body, stream }: Outgoing,
+    options: CallOptions,
+  ): Promise<Outcome> {
     const { apiUrl, botToken, maxResponseBytes, fetch = globalThis.fetch } = this.#settings;
     const { signal, timeoutMs = this.#settings.timeoutMs } = options;
     const deadline = new Deadline(timeoutMs, signal);
     try {
+      const init: RequestInit = stream
+        ? await streamingInit(stream, headers, deadline.signal)
+        : { headers, body, redirect: "manual" };
       const response = await fetch(url, { ...init, method: operation.method, signal: deadline.signal });
       const text = await readText(operation, response, maxResponseBytes);
       const reply = { status: response.status, headers: response.headers, text };
@@ -162,7 +177,11 @@ export class Transport {
         return { reply, error: new DmworkResponseError("bad_response", misdirection, { operation: operation.id }) };
       }
       // A proxy's error page may repeat the request's headers.
-      const error = classifyRefusal(operation, { ...reply, text: text.replaceAll(botToken, "<token>") });
+      const error = classifyRefusal(
+        operation,
+        { ...reply, text: text.replaceAll(botToken, "<token>") },
+        oddityOf(botToken),
+      );
       if (error instanceof DmworkRateLimitError) this.#throttle.backOff(operation, error, response.headers);
       return { reply, error };
     } catch (thrown) {
@@ -170,9 +189,8 @@ export class Transport {
       // So may the error of an HTTP parser, or of the caller's own `fetch`.
       const cause = inspect(thrown, { depth: 8 }).includes(botToken) ? undefined : thrown;
       const advice = "Check apiUrl, and that the server is running.";
-      return {
-        error: explainFailure(operation, { url, cause, advice, timedOutAfterMs: deadline.signal.aborted && timeoutMs }),
-      };
+      const timedOutAfterMs = deadline.signal.aborted && timeoutMs;
+      return { error: explainFailure(operation, { url, cause, advice, timedOutAfterMs, isUpload: !!stream }) };
     } finally {
       deadline.release();
     }

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { z } from "zod";
+import { until } from "../../util/deadline.ts";
 import { quote, withoutDirectionControls } from "../../util/text.ts";
 import { describeError, DmworkError, DmworkInputError } from "../errors.ts";
 import { parseInput, type TransferOptions } from "../options.ts";
@@ -117,10 +118,25 @@ export function formBody(field: string, file: CheckedFile, fields: Record<string
   };
 }
 
-export function streamingInit(body: StreamBody, headers: Record<string, string>): RequestInit {
+async function gathered(body: StreamBody, signal: AbortSignal): Promise<Blob> {
+  const parts: Blob[] = [];
+  for await (const chunk of body.open()) {
+    signal.throwIfAborted();
+    // Copied at once, since a source may use its buffer again.
+    parts.push(new Blob([chunk]));
+  }
+  return new Blob(parts);
+}
+
+export async function streamingInit(
+  body: StreamBody,
+  headers: Record<string, string>,
+  signal: AbortSignal,
+): Promise<RequestInit> {
   return {
     headers: { ...headers, "content-type": body.contentType, "content-length": String(body.size) },
-    body: body.open(),
+    // Deno drops the length of any stream and sends it in chunks, which object stores refuse with HTTP 411.
+    body: "deno" in process.versions ? await until(signal, gathered(body, signal)) : body.open(),
     duplex: "half",
     // With any other mode, fetch keeps a copy of the whole stream in case it must send it again.
     redirect: "error",

@@ -1,3 +1,4 @@
+import { WANTS_LOGIN } from "../../client/transport/proxy-answers.ts";
 import type { DmworkClient } from "../../client/client.ts";
 import type { Phrase } from "../../recall/options.ts";
 import type { UsableAccount } from "../config/accounts.ts";
@@ -69,7 +70,9 @@ const GENERATIONS: Record<Generation, Finding> = {
 
 export function checkServer({ settings: { apiUrl } }: UsableAccount, probe: Probe): Finding[] {
   if (!probe.ok) {
-    const { id, zh, fix } = FAILURES.get(probe.code) ?? FAILING;
+    // A proxy that wants a login answers 401 too, and then the token is not at fault.
+    const code = probe.error.includes(WANTS_LOGIN) ? "bad_response" : probe.code;
+    const { id, zh, fix } = FAILURES.get(code) ?? FAILING;
     return [fault("error", id, { zh: `${apiUrl}：${zh}`, en: `${apiUrl}: ${probe.error}` }, fixFor(probe.error, fix))];
   }
   return [

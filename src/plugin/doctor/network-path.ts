@@ -45,7 +45,49 @@ const FIXES: [RegExp, Phrase][] = [
     { zh: "服务器已改用新地址。确认可信后，请把 $1 设为 $2。", en: "If you trust the new address, set $1 to $2." },
   ],
   [
-    /the proxy answered HTTP 407/,
+    /wants a login, which|pass a challenge/,
+    {
+      zh: "代理、单点登录或防火墙要求登录或人机验证，Bot 无法完成。请让管理员对 Bot 的请求免除这项检查。",
+      en: "Have the Bot API's paths and the socket exempted from the proxy's login or challenge.",
+    },
+  ],
+  [
+    /blocks the (request|address)|network wants a login/,
+    {
+      zh: "请求被防火墙、代理或网络的登录页拦截。请让网络管理员放行本机的请求。",
+      en: "Ask the network's operator to let this machine's requests through.",
+    },
+  ],
+  [
+    /is over a proxy's|are over a proxy's/,
+    {
+      zh: "请求超过了代理的大小限制。请调高该限制（nginx 的 client_max_body_size 或 large_client_header_buffers）。",
+      en: "Raise that limit in the proxy's settings.",
+    },
+  ],
+  [
+    /cannot reach the server behind it|Cloudflare (cannot|got)/,
+    {
+      zh: "反向代理连不上它后面的服务器。请确认服务器正在运行，并检查代理的上游地址和证书。",
+      en: "Check that the server is running, and the address and certificate that the proxy has for it.",
+    },
+  ],
+  [
+    /gave up waiting|closed the request before/,
+    {
+      zh: "代理等待超时。请检查服务器的负载，或调高代理的超时时间。",
+      en: "Check the server's load, or raise the proxy's time-outs.",
+    },
+  ],
+  [
+    /Upgrade and Connection headers/,
+    {
+      zh: "该地址没有接受 WebSocket。请让反向代理转发 Upgrade 和 Connection 头，或把 wsUrl 设为正确的地址（TLS 端口用 wss://）。",
+      en: "Have the proxy pass on the Upgrade and Connection headers, or set wsUrl to the socket's address.",
+    },
+  ],
+  [
+    /the proxy answered HTTP 407|Put its user and password/,
     {
       zh: "代理要求登录。请在 HTTPS_PROXY 和 HTTP_PROXY 中写入正确的用户名和密码。",
       en: "Correct the login in HTTPS_PROXY and HTTP_PROXY.",

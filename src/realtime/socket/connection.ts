@@ -2,7 +2,7 @@ import { randomBytes } from "node:crypto";
 import type { Agent, ClientRequestArgs, IncomingMessage } from "node:http";
 import type { Socket } from "node:net";
 import { WebSocket } from "ws";
-import { redirectedTo, tlsHint, whyNotConnected } from "../../client/transport/connection-faults.ts";
+import { tlsHint, whyNotConnected } from "../../client/transport/connection-faults.ts";
 import { DmworkError, DmworkNetworkError } from "../../client/errors.ts";
 import { tunnel } from "../../client/transport/tunnel.ts";
 import { quote } from "../../util/text.ts";
@@ -20,6 +20,7 @@ import {
   Reason,
   type RecvPacket,
 } from "./protocol.ts";
+import { CHECK_ADDRESS, whyNotUpgraded } from "./upgrade.ts";
 
 export interface ConnectionOptions {
   url: string;
@@ -45,8 +46,6 @@ const REFUSALS = new Map<number, string>([
   [Reason.BANNED, "the bot is banned. Ask the server's operator"],
   [Reason.RATE_LIMITED, "the server is limiting connections"],
 ]);
-
-const CHECK_ADDRESS = "Check that it is reachable from here, or set wsUrl.";
 
 /** One socket, from its handshake to its end. It never reconnects. */
 export class Connection {
@@ -208,13 +207,9 @@ export class Connection {
   }
 
   /** The server answered the upgrade as a plain request. A redirect is not followed, since the token would go with it. */
-  #turnedAway({ statusCode = 0, headers }: IncomingMessage): void {
+  #turnedAway(response: IncomingMessage): void {
     const { url, token } = this.#options;
-    const moved = statusCode < 400 ? redirectedTo(url, headers.location?.replaceAll(token, "token")) : undefined;
-    const advice = moved
-      ? `It is a redirect, which is not followed. If you trust the new address, set wsUrl to ${quote(moved.replace(/^http/, "ws"), 200)}.`
-      : CHECK_ADDRESS + (statusCode === 400 ? tlsHint(url) : "");
-    this.#end({ error: this.#notOpened(`HTTP ${statusCode}`, advice) });
+    this.#end({ error: this.#notOpened(`HTTP ${response.statusCode}`, whyNotUpgraded(url, token, response)) });
   }
 
   #notOpened(reason: string, advice: string, cause?: unknown): DmworkError {

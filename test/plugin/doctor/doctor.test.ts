@@ -136,6 +136,21 @@ describe("the way to the server", () => {
     },
   );
 
+  test.each([
+    [401, { "www-authenticate": "Basic" }, /免除这项检查/],
+    [403, {}, /防火墙/],
+    [407, {}, /HTTPS_PROXY/],
+    [431, {}, /大小限制/],
+    [502, {}, /连不上它后面的服务器/],
+    [504, {}, /等待超时/],
+  ])("a proxy's %i is blamed on neither the token nor apiUrl", async (status, headers, zh) => {
+    const { fake, configWith } = await sampleSetup();
+    fake.fault("heartbeat", { kind: "status", status, headers });
+    const [found] = await findingsOf(configWith());
+    expect(found.fix.zh).toMatch(zh);
+    expect(found.message.zh).not.toContain("令牌");
+  });
+
   test("a server that has moved", async () => {
     const { fake, configWith } = await sampleSetup();
     const headers = { location: "https://new.test/api/v1/bot/heartbeat" };
