@@ -20,7 +20,10 @@ const MAX_REDELIVERIES = 5;
 const SUCCESS = 1;
 const KICKED = 12;
 
-/** The server's end of one socket. */
+/**
+ * The server's end of one socket. It is kept out of the declarations, since users have no types for `ws`.
+ * @internal
+ */
 export class Connection {
   /** Set once the handshake has succeeded. */
   login: { bot: string; deviceId: string; cipher: Cipher | undefined } | undefined;

@@ -27,6 +27,8 @@ import { pdfOf } from "../support/pdf.ts";
 import { relaying, serveModel } from "../support/tool-model.ts";
 import { READMES, TOPICS } from "../support/pages.ts";
 import { describePublicApi, examplesOf } from "../support/public-api.ts";
+import { describeContents } from "./package/contents.ts";
+import { describeProjects } from "./package/projects.ts";
 
 const folder = realpathSync(mkdtempSync(join(tmpdir(), "dmwork-consumer-")));
 const installed = join(folder, "node_modules/dmwork-bot");
@@ -56,7 +58,7 @@ const examples = readdirSync("examples").map((file) => ({
 const EXAMPLES_CONTEXT = `
   import { ChannelType, DmworkBot, DmworkClient, formatTarget, isNotice, listen, type Message } from "dmwork-bot";
   import { openInbox, parseTarget, PayloadType, resolveMediaUrl } from "dmwork-bot";
-  import { type Asker, createRecall, formatAuditLine, type Recall } from "dmwork-bot/recall";
+  import { type Asker, attachRecall, createRecall, formatAuditLine, type Recall } from "dmwork-bot/recall";
   import { citeSources, recallTools, ShownMessages } from "dmwork-bot/tools";
   declare const apiUrl: string, botToken: string, recording: Buffer;
   declare const bot: DmworkBot, client: DmworkClient, recall: Recall, message: Message;
@@ -69,6 +71,13 @@ function bytesIn(path) {
     (sum, entry) => sum + (entry.isFile() ? statSync(join(entry.parentPath, entry.name)).size : 0),
     0,
   );
+}
+
+/** Puts packages of this checkout into the consumer's folder, as if it had installed them. */
+function lend(...names) {
+  mkdirSync(join(folder, "node_modules/@types"), { recursive: true });
+  for (const name of names.filter((it) => !existsSync(join(folder, "node_modules", it))))
+    symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
 }
 
 async function start(name, args = [], variables = {}) {
@@ -108,7 +117,7 @@ describe("the packed package, installed by itself", () => {
 
   test.each([
     ["publint", "--strict"],
-    ["attw", "--profile", "esm-only", "--format", "table"],
+    ["attw", "--format", "table"],
   ])("passes %s", async (linter, ...flags) => {
     const { code, output } = await run(`node_modules/.bin/${linter}`, [inject("tarball"), ...flags], { cwd: "." });
     expect(code, output).toBe(0);
@@ -178,11 +187,12 @@ describe("the packed package, installed by itself", () => {
   });
 });
 
+describeContents(installed);
+describeProjects({ folder, oldestNode, lend });
+
 describe("the docs' samples and the examples, against that package", () => {
   beforeAll(async () => {
-    mkdirSync(join(folder, "node_modules/@types"));
-    for (const name of ["msw", "zod", "@types/node", "ai", "@ai-sdk", "@modelcontextprotocol"])
-      symlinkSync(join(PROJECT_ROOT, "node_modules", name), join(folder, "node_modules", name));
+    lend("msw", "zod", "@types/node", "ai", "@ai-sdk", "@modelcontextprotocol");
     for (const { name, code } of [...samples, ...examples]) writeFileSync(join(folder, `${name}.ts`), code);
     const blocks = [...apiExamples().values()].flat().map((code) => `{\n${code}\n}`);
     writeFileSync(join(folder, "in-comments.ts"), [EXAMPLES_CONTEXT, ...blocks].join("\n"));
@@ -193,6 +203,8 @@ describe("the docs' samples and the examples, against that package", () => {
       lib: ["es2023"],
       skipLibCheck: true,
       outDir: "out",
+      // An example's test imports the example as Node runs it, by its .ts name.
+      rewriteRelativeImportExtensions: true,
       types: ["node"],
     };
     writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions, include: ["*.ts"] }));
@@ -208,9 +220,15 @@ describe("the docs' samples and the examples, against that package", () => {
     expect(all.filter(([, blocks]) => blocks.length === 0).map(([name]) => name)).toEqual([]);
   });
 
-  const listens = ({ code }) => /\b(listen|openInbox)\(client|\bbot\.start\(/.test(code);
+  // A sample that brings its own fake server ends by itself.
+  const listens = ({ code }) =>
+    /\b(listen|openInbox)\(client|\bbot\.start\(/.test(code) && !code.includes('"dmwork-bot/testing"');
+  const ending = [
+    ...samples.filter((sample) => !listens(sample)),
+    ...examples.filter(({ name }) => name.endsWith(".test")),
+  ];
 
-  test.for(samples.filter((sample) => !listens(sample)))("$name runs to its end", async ({ name }) => {
+  test.for(ending)("$name runs to its end", async ({ name }) => {
     const { code, output } = await (await start(name)).child.finished;
     expect(code, output).toBe(0);
   });

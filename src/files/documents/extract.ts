@@ -4,9 +4,10 @@ import { getPriority, setPriority } from "node:os";
 import pLimit from "p-limit";
 import { z } from "zod";
 import { withDeadline } from "../../util/deadline.ts";
+import { LEFT_OUT, ownFile } from "../../util/own-files.ts";
 import { processWide } from "../../util/process-wide.ts";
 import type { Job, Work } from "./child.ts";
-import { FAULTS, type NamedBytes, type Outcome, type QueryOutcome } from "./outcome.ts";
+import { type Failed, FAULTS, type NamedBytes, type Outcome, type QueryOutcome } from "./outcome.ts";
 
 const PARSE_MS = 15_000;
 /** Each may take half a gigabyte. */
@@ -17,6 +18,11 @@ const BACKGROUND_PRIORITY_STEPS = 5;
 const LOWEST_PRIORITY = 19;
 /** How long a parser in the background may wait for its processor time. */
 const BACKGROUND_WAIT_MS = 600_000;
+
+const NOT_SHIPPED: Failed = {
+  fault: "no_reader",
+  reason: { zh: `这里无法读取文件：${LEFT_OUT.zh}。`, en: `No file can be read here, because ${LEFT_OUT.en}.` },
+};
 
 const phrase = z.object({ zh: z.string(), en: z.string() });
 const outcomeSchema = z.union([
@@ -46,7 +52,7 @@ interface ParseOptions {
 function childUrl(): URL {
   return import.meta.url.endsWith(".ts")
     ? new URL("./child.ts", import.meta.url)
-    : new URL("./child.js", import.meta.url);
+    : new URL("./dmwork-bot-parser.js", import.meta.url);
 }
 
 async function inChild(job: Job, isBackground: boolean, signal: AbortSignal): Promise<unknown> {
@@ -76,6 +82,7 @@ async function inChild(job: Job, isBackground: boolean, signal: AbortSignal): Pr
 
 /** Gives nothing if the work passed a limit. */
 async function runLimited(work: Work, options: ParseOptions): Promise<unknown> {
+  if (!ownFile(childUrl)) return NOT_SHIPPED;
   const { signal, timeoutMs = PARSE_MS, isBackground = false } = options;
   const limits = processWide("file-parsers", () => ({ asked: pLimit(MAX_PROCESSES), background: pLimit(1) }));
   const { limit, waitMs, processorMs } = isBackground

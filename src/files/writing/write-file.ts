@@ -4,6 +4,7 @@ import pLimit from "p-limit";
 import type { Phrase } from "../../access/phrases.ts";
 import { invalid } from "../../access/result.ts";
 import { withDeadline } from "../../util/deadline.ts";
+import { LEFT_OUT, ownFile } from "../../util/own-files.ts";
 import { processWide } from "../../util/process-wide.ts";
 import { formatOf, MEDIA_TYPES } from "./formats.ts";
 import { checkLimit, Unwritable } from "./limits.ts";
@@ -16,6 +17,11 @@ const MAX_THREADS = 2;
 const TOO_COMPLEX: Phrase = {
   zh: `内容过于复杂，无法在 ${WRITE_MS / 1000} 秒和 ${MAX_HEAP_MB} MB 内存之内生成文件，因此没有发送。请精简内容、拆成几个文件，或改用 .txt 文件名`,
   en: `The text is too complex to make into a file within ${WRITE_MS / 1000} seconds and ${MAX_HEAP_MB} MB, so nothing was sent. Simplify it, split it into several files, or name it .txt.`,
+};
+
+const NOT_SHIPPED: Phrase = {
+  zh: `这里无法生成这种文件，因此没有发送：${LEFT_OUT.zh}`,
+  en: `Nothing was sent. No such file can be made here, because ${LEFT_OUT.en}.`,
 };
 
 /** A file that is made of a model's text. */
@@ -32,7 +38,7 @@ export interface WrittenFile {
 function writerUrl(): URL {
   return import.meta.url.endsWith(".ts")
     ? new URL("./writer.ts", import.meta.url)
-    : new URL("./writer.js", import.meta.url);
+    : new URL("./dmwork-bot-writer.js", import.meta.url);
 }
 
 async function inThread(job: Job, signal: AbortSignal): Promise<Made> {
@@ -61,6 +67,7 @@ export async function writtenFile(text: string, name: string, signal?: AbortSign
     if (!asked) return { name, text, bytes: Buffer.from(text) };
     const { format } = asked;
     checkLimit(format === "docx" ? "documentLength" : "sheetLength", text.length);
+    if (!ownFile(writerUrl)) throw new Unwritable(NOT_SHIPPED);
     const limit = processWide("file-writers", () => pLimit(MAX_THREADS));
     const made = await limit(() => withDeadline(WRITE_MS, [signal], (limited) => inThread({ format, text }, limited)));
     return { name: asked.name, text, mediaType: MEDIA_TYPES[format], ...made };

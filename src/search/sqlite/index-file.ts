@@ -27,7 +27,7 @@ export class IndexFile {
     this.#owner = owner;
   }
 
-  /** Why this Node can keep no index, if it cannot. */
+  /** Why no index can be kept here, if none can. */
   get lack(): string | undefined {
     return (this.#support ??= { lack: whyNoIndex() }).lack;
   }

@@ -14,10 +14,10 @@ interface Call {
 }
 
 /** Both are spelled out, because a host that copies a plugin finds the files to copy by reading its source. */
-function workerUrl(): URL {
+export function workerUrl(): URL {
   return new URL(import.meta.url).pathname.endsWith(".ts")
     ? new URL("./worker.ts", import.meta.url)
-    : new URL("./worker.js", import.meta.url);
+    : new URL("./dmwork-bot-index.js", import.meta.url);
 }
 
 /** The worker thread that holds the database. It keeps the process alive only while an answer is awaited. */
