@@ -44,15 +44,15 @@ const CAUSES = new Map<string, Phrase>([
   [
     "auth_failed",
     {
-      zh: "服务器拒绝了 Bot 的令牌，请管理员检查 botToken",
-      en: "the server refused the bot's token; the operator should check botToken",
+      zh: "服务器拒绝了 Bot 的令牌，请管理员检查 botToken，以及服务器前面的代理是否要求登录",
+      en: "the server refused the bot's token; the operator should check botToken, and that no proxy wants a login",
     },
   ],
   [
     "bad_response",
     {
-      zh: "服务器的应答不是 Bot API 的格式，请管理员检查 apiUrl",
-      en: "the answer did not come from the Bot API; the operator should check apiUrl",
+      zh: "服务器的应答不是 Bot API 的格式，请管理员检查 apiUrl 和服务器前面的代理",
+      en: "the answer did not come from the Bot API; the operator should check apiUrl, and any proxy before the server",
     },
   ],
   [

@@ -460,7 +460,10 @@ describe("exit 2", () => {
     [{ kind: "status", status: 404, body: "404 page not found" }, "not as the Bot API"],
     [{ kind: "status", status: 302, headers: { location: "/login" } }, "a redirect"],
     [{ kind: "status", status: 301, headers: { location: "https://new.test/v1/bot/groups" } }, '--url to "https://new'],
-    [{ kind: "html", status: 502 }, "HTTP 502"],
+    [{ kind: "html", status: 502 }, "HTTP 502. The proxy cannot reach the server"],
+    [{ kind: "html", status: 403 }, "A firewall or proxy blocks"],
+    [{ kind: "status", status: 401, headers: { "www-authenticate": "Basic" } }, "wants a login"],
+    [{ kind: "status", status: 200, body: "<title>Sign in</title>" }, "wants a login"],
   ])("for an address that answers %j", async (fault, message) => {
     const fake = await startFake();
     fake.fault("*", fault);

@@ -1,7 +1,8 @@
-import { zCodedRefusal } from "../../../generated/schemas.ts";
+import { zCodedRefusal, zOlderRefusal } from "../../../generated/schemas.ts";
 import { whyWrongAddress } from "../../client/transport/connection-faults.ts";
 import { DmworkAuthError, DmworkError } from "../../client/errors.ts";
 import { operationById } from "../../client/transport/operation.ts";
+import { whyTurnedAway } from "../../client/transport/proxy-answers.ts";
 import { classifyRefusal } from "../../client/transport/refusal.ts";
 import { parseJson } from "../../util/json.ts";
 import type { Connection } from "./connection.ts";
@@ -16,6 +17,8 @@ async function checkAccess(connection: Connection): Promise<void> {
   if (reply.status === 200 && isJson) return;
   const misdirection = whyWrongAddress(apiUrl, operation.path, reply);
   if (misdirection) wrongUse(`${apiUrl}: ${misdirection.replace("apiUrl", "--url")}`);
+  const proxysCause = zOlderRefusal.safeParse(parseJson(reply.text)).success ? undefined : whyTurnedAway(reply);
+  if (proxysCause) wrongUse(`${apiUrl} answered HTTP ${reply.status}. ${proxysCause}`);
   const refusal = classifyRefusal(operation, reply);
   if (refusal instanceof DmworkAuthError) wrongUse(`${apiUrl} refused the token. Check DMWORK_BOT_TOKEN and --url.`);
   if (refusal.code === "server_error")
