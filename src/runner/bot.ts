@@ -10,7 +10,7 @@ import type { BotContext, CommandContext, Matched, MessageContext, PressContext 
 import { type Companion, type ErrorHandler, type Handler, Handlers, type OnMessage, type OnPress } from "./handlers.ts";
 import type { ReportFailure } from "./handling.ts";
 import { logLineOf } from "./log.ts";
-import type { StartOptions } from "./options.ts";
+import { START_OPTIONS, type StartOptions } from "./options.ts";
 import { Poster } from "./posting.ts";
 import { Run } from "./run.ts";
 import { Senders } from "./senders.ts";
@@ -32,11 +32,14 @@ export class DmworkBot {
   readonly #handlers = new Handlers();
   readonly #senders: Senders;
   readonly #poster: Poster;
+  /** Plain JavaScript has no compiler to say that these belong to `start`, and a `stateDir` that is dropped loses messages. */
+  readonly #misplaced: string[];
   #run: Run | undefined;
 
   constructor(options: ClientOptions) {
     this.client = new DmworkClient(options);
     this.#token = readOptions(options).botToken;
+    this.#misplaced = START_OPTIONS.filter((name) => name in options);
     this.#senders = new Senders(this.client);
     this.#poster = new Poster(this.client, this.#senders.seemsBot);
   }
@@ -153,6 +156,9 @@ export class DmworkBot {
       throw new DmworkError("already_started", "The bot is running. Await stop() before you start it again.");
     const parts = { handlers: this.#handlers, senders: this.#senders, poster: this.#poster, report: this.#report };
     this.#run = new Run({ client: this.client, ...parts }, options);
+    const ignored = this.#misplaced.filter((name) => !(name in options));
+    if (ignored.length > 0)
+      console.error(`dmwork-bot: new DmworkBot ignores ${ignored.join(", ")}. Give that to start().`);
     await this.#run.ended.finally(() => (this.#run = undefined));
   }
 

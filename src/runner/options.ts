@@ -39,3 +39,5 @@ export const startSchema = listenOptionsSchema.extend({
   concurrency: z.int().min(1).default(64),
   imagesAsLinks: z.boolean().default(false),
 });
+
+export const START_OPTIONS: readonly string[] = ["stateDir", ...Object.keys(startSchema.shape)];

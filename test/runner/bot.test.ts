@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { inspect } from "node:util";
 import { describe, expect, test, vi } from "vitest";
-import { DmworkAuthError, DmworkClient } from "../../src/index.ts";
+import { DmworkAuthError, DmworkBot, DmworkClient } from "../../src/index.ts";
 import { QUICK, tempDir, until } from "../realtime/harness.ts";
 import { CARD, echo, heardBy, holding, logged, setUp } from "./harness.ts";
 
@@ -83,6 +83,14 @@ describe("handlers", () => {
     await start(bot);
     await expect(bot.start()).rejects.toMatchObject({ code: "already_started" });
   });
+});
+
+test("an option of start that is given to the constructor alone is named", async () => {
+  const { fake, start } = await setUp();
+  const log = logged();
+  const options = { apiUrl: fake.apiUrl, botToken: fake.botToken, timeoutMs: 9000, stateDir: "state", concurrency: 2 };
+  await start(new DmworkBot(options), { concurrency: 2 });
+  expect(log.mock.calls).toEqual([["dmwork-bot: new DmworkBot ignores stateDir. Give that to start()."]]);
 });
 
 describe("reply", () => {
