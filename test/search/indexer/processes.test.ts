@@ -102,7 +102,12 @@ test("the worker runs from a compiled copy of the package in another folder", SL
     ),
   ]) {
     for (const name of readdirSync(join(ROOT, folder), { recursive: true }).filter((it) => it.endsWith(".ts"))) {
-      const path = join(root, folder, name.replace(/ts$/, "js"));
+      // The build gives the worker this name.
+      const path = join(
+        root,
+        folder,
+        name.replace("sqlite/worker.ts", "sqlite/dmwork-bot-index.ts").replace(/ts$/, "js"),
+      );
       mkdirSync(dirname(path), { recursive: true });
       writeFileSync(path, transformSync(name, readFileSync(join(ROOT, folder, name), "utf8"), { typescript }).code);
     }
