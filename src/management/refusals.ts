@@ -67,6 +67,7 @@ const BY_SERVER_CODE = new Map<string, ManagementCode>([
   ["user_not_found", "unknown_user"],
   ["app_bot_unsupported", "unsupported"],
   ["app_bot_dm_only", "unsupported"],
+  ["avatar_unsupported", "unsupported"],
   ["bot_not_provisioned", "unsupported"],
   ["unsupported", "unsupported"],
   ["request_invalid", "refused"],

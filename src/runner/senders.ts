@@ -62,8 +62,9 @@ export class Senders {
       this.#known.set(uid, { isBot: this.seemsBot(uid), name: known?.name ?? "", at });
       for (const person of listed) this.#known.set(person.uid, { isBot: person.robot === 1, name: person.name, at });
     } catch (error) {
-      // An app may not look people up, and the server words an unknown user like a fault.
-      if (!isOutOfReach(error) && !hasErrorCode(error, "query_failed", "not_found")) await report(error);
+      // An app or an avatar may not look people up, and the server words an unknown user like a fault.
+      const isExpected = isOutOfReach(error) || hasErrorCode(error, "avatar_unsupported", "query_failed", "not_found");
+      if (!isExpected) await report(error);
     }
   }
 

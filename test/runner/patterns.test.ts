@@ -80,3 +80,13 @@ test("a name is looked up again after five minutes, and a failure is reported an
   fake.fault("getUser", { kind: "rewrite", change: (body) => body.replace('"Ann"', '"Anna"') });
   expect(await ask()).toBe("Anna");
 });
+
+test("an avatar, which may not look people up, answers with the uid as the name and reports nothing", async () => {
+  const { fake, bot, start, dm, next } = await setUp({ generation: "later" });
+  const onError = vi.fn();
+  fake.makeAvatar();
+  await start(bot.message(({ sender, reply }) => reply(sender.name)).catch(onError));
+  dm("ann", "hi");
+  expect([await next(), onError.mock.calls]).toEqual(["ann", []]);
+  await expect(bot.client.users.get("ann")).rejects.toThrow("Use an ordinary bot");
+});

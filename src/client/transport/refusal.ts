@@ -35,6 +35,7 @@ const ADVICE = new Map([
   ["not_friend", "that user is not the bot's owner or friend. They must add the bot first."],
   ["not_group_admin", "the bot is not an admin of that group. A manager can make it one."],
   ["file_type_unsupported", "the server does not allow that file extension. Put the file in a zip archive."],
+  ["avatar_unsupported", "a bot of the type avatar may not use that route. Use an ordinary bot for it."],
   ["group_disbanded", "that group is disbanded."],
   ["card_disabled", "this server has cards off. Send text instead, or ask its operator to turn them on."],
   [
