@@ -16,7 +16,7 @@ import { SharedRequest } from "./shared-request.ts";
 export type GroupSummary = Schemas["GroupSummary"];
 
 /** The shape of the ids that the server makes, for groups and people alike. */
-const SERVER_ID = /^[\da-f]{32}$/i;
+export const SERVER_ID = /^[\da-f]{32}$/i;
 
 /** The groups that the bot is in, which settle what a bare id means and how a group's id is spelled. */
 export class GroupList {
@@ -72,7 +72,8 @@ export class GroupList {
     const group = await this.find(groupNo);
     if (group) return groupChannel(group.group_no, shortId);
     if (type === undefined) {
-      const unlisted = SERVER_ID.test(id) ? await this.#findUnlisted(id) : undefined;
+      // Most such ids are people's. A failure here must not fail those, nor tell them from the bot's listed groups.
+      const unlisted = SERVER_ID.test(id) ? await this.#findUnlisted(id).catch(() => undefined) : undefined;
       return unlisted === undefined ? dmChannel(this.#withoutSpace(id)) : groupChannel(unlisted);
     }
     const spelled = groupNo === groupNo.toLowerCase() ? groupNo : await this.#findUnlisted(groupNo);

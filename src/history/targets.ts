@@ -14,7 +14,7 @@ import {
   groupOf,
   readSpelling,
 } from "../client/target.ts";
-import type { GroupSummary } from "../directory/groups.ts";
+import { type GroupSummary, SERVER_ID } from "../directory/groups.ts";
 import { lastPartOf, nameKey, nameTests, withoutKind } from "../util/names.ts";
 import { clipName, quote, tidy } from "../util/text.ts";
 import { nearestOpen } from "./nearest-targets.ts";
@@ -170,11 +170,15 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
   );
 }
 
-/** Names are looked for in the list of groups, which a later server leaves some out of. An outsider learns nothing here. */
-async function isOwnUnlistedGroup({ directory, access }: Sources, call: Call, channel: Channel): Promise<boolean> {
-  if (channel.channel_type !== ChannelType.GROUP || directory.groups.known(channel.channel_id)) return false;
+/**
+ * Names are looked for in the list of groups, which a later server leaves some out of. Every id of the server's shape is
+ * checked alike, whether or not it is a group's, so that an outsider learns nothing even while member lists fail.
+ */
+async function ownGroupWithId({ access }: Sources, call: Call, id: string): Promise<Channel | undefined> {
+  if (!SERVER_ID.test(id)) return undefined;
+  const channel = groupChannel(id.toLowerCase());
   const { decision } = await access.check(call, channel);
-  return decision.verdict === "allow" || decision.code === "unavailable";
+  return decision.verdict === "allow" || decision.code === "unavailable" ? channel : undefined;
 }
 
 /**
@@ -202,8 +206,9 @@ export async function resolveTarget(
     return sources.access.setTarget(call, target);
   }
   // The audit record of a refusal names the id that was asked for, but never a name.
-  const byId = spelling && (await sources.access.setTarget(call, target));
-  if (byId && (await isOwnUnlistedGroup(sources, call, byId))) return byId;
+  if (spelling) await sources.access.setTarget(call, target);
+  const byId = spelling && (await ownGroupWithId(sources, call, spelling.id));
+  if (byId) return (call.target = byId);
   const own = mayAsk ? await findOwnNamed(sources, call, text) : undefined;
   const { found, tried = [] } = own ? { found: own } : await findNamed(sources, call, text);
   if (!found && call.requester === undefined) throw denial("unknown_requester");

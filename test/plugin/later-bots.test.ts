@@ -113,3 +113,29 @@ test("a group that the server does not list takes a send by its bare id, and an 
   expect(await send("bob", id)).toEqual(await send("bob", "f".repeat(32)));
   expect(said().map(({ target, text }) => [target, text])).toEqual([[`group:${id}`, expect.stringContaining("ann")]]);
 });
+
+test.each([["listGroupMembers"], ["getGroup"], [["listGroupMembers", "getGroup"]]])(
+  "while %j fails, an outsider cannot tell an unlisted group, a listed one and no group apart",
+  async (failing) => {
+    await restartAs({ generation: "later" });
+    const [unlisted, listed, unknown] = Array.from("abc", (digit) => digit.repeat(32));
+    fake.addGroup(unlisted, { members: ["ann", "bot_a"], unlisted: true, silent: true });
+    fake.addGroup(listed, { members: ["ann", "bot_a"], silent: true });
+    await start({});
+    const read = (uid, target) => resultOf(uid, `user:${uid}`, "dmwork_read", { target });
+    expect((await read("ann", unlisted.toUpperCase())).ok).toBe(true);
+    fake.fault(failing, { kind: "html", status: 502 });
+    const refusal = await read("bob", unknown);
+    expect([refusal.ok, await read("bob", unlisted), await read("bob", listed)]).toEqual([false, refusal, refusal]);
+    expect((await read("ann", unlisted)).code).toBe(failing === "getGroup" ? undefined : "unavailable");
+  },
+);
+
+test("a person's bare uid reads her own DM while groups cannot be looked up", async () => {
+  const uid = "d".repeat(32);
+  fake.addPerson(uid);
+  fake.addFriend(uid, "bot_a");
+  await start({});
+  fake.fault("getGroup", { kind: "html", status: 502 });
+  expect((await resultOf(uid, `user:${uid}`, "dmwork_read", { target: uid })).ok).toBe(true);
+});
