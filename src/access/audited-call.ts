@@ -85,6 +85,13 @@ export class AuditedCalls {
     }
   }
 
+  /** For the operator's question of what a call would do. It writes no record, so `work` must hand out no message. */
+  rehearse<Data>(asker: Asker, work: (call: Call) => Promise<Data>): Promise<Data> {
+    return withDeadline(this.#options.timeoutMs, [this.#environment.signal], (signal) =>
+      work(new Call(this.#settings, "read", asker, { signal })),
+    );
+  }
+
   /** For work that follows a call once that is allowed and audited, outside its time limit. It never throws. */
   async afterwards<Data>(work: () => Promise<Data>): Promise<Result<Data>> {
     try {

@@ -16,6 +16,7 @@ import type { Names } from "../directory/names.ts";
 import { confirmedSources } from "../history/schedule-sources.ts";
 import { sharedScope } from "../history/shared-groups.ts";
 import { type FilePlace, readableFile } from "../history/shown-file.ts";
+import { resolveTarget } from "../history/targets.ts";
 import * as turnView from "../history/turn-view.ts";
 import { manage } from "../management/index.ts";
 import type { IndexAdmin } from "../search/index-admin.ts";
@@ -167,6 +168,8 @@ export interface InternalRecall extends Recall {
     origin: Spelling | undefined,
     target: Spelling | undefined,
   ): Promise<Check & Pick<Call, "origin" | "target">>;
+  /** The conversation that a read by this asker would take a name to mean, if any. Only the operator may be shown it. */
+  targetOfRead(asker: Asker, name: string): Promise<Channel | undefined>;
   /** Audits the operator's look at groups or people before its entries are shown. `work` may name the target. */
   operatorLookup<Entry>(work: (about: Pick<Call, "target">) => Promise<Entry[]>): Promise<Entry[]>;
 }
@@ -229,6 +232,8 @@ export function internalOver(parts: Parts): InternalRecall {
       );
       return { ...(await access.check({ requester, origin }, target)), origin, target };
     },
+    targetOfRead: (asker, name) =>
+      calls.rehearse(asker, (call) => resolveTarget(sources, call, name)).catch(() => undefined),
     operatorLookup: (work) => calls.recordOperator("directory", work),
   };
 }

@@ -68,6 +68,19 @@ async function targetOf(text: string, book: NameBook, ownDm: Spelling | undefine
   });
 }
 
+async function ownTargetOf(
+  { recall }: Bot,
+  requester: string | undefined,
+  asked: Spelling | undefined,
+  text: string,
+): Promise<Spelling | undefined> {
+  // The commands also take a name after a prefix, as in group:Architecture, which a read would take for an id.
+  if (requester === undefined || readSpelling(text)?.type !== undefined) return undefined;
+  const origin = asked?.type === undefined ? undefined : { channel_id: asked.id, channel_type: asked.type };
+  const found = await recall.targetOfRead({ requester, origin }, text);
+  return found && readSpelling(formatTarget(found));
+}
+
 interface Explanation {
   origin: string | undefined;
   target: string | undefined;
@@ -107,13 +120,13 @@ export async function explain(cfg: OpenClawConfig, flags: ExplainFlags, terminal
   const book = new NameBook(cfg, accountId);
   const requester = await requesterOf(flags, book);
   const ownDm = typeof requester === "string" ? { id: requester, type: ChannelType.DM } : undefined;
-  const spellings = [
-    flags.origin === undefined ? ownDm : await placeOf("--origin", flags.origin, book, ownDm),
-    await targetOf(flags.target, book, ownDm),
-  ];
-  const { origin, target, decision, why, notes } = await withBot(cfg, accountId, (bot) =>
-    decideFor(bot, requester, spellings),
-  );
+  const asked = flags.origin === undefined ? ownDm : await placeOf("--origin", flags.origin, book, ownDm);
+  const { target: text } = flags;
+  const { origin, target, decision, why, notes } = await withBot(cfg, accountId, async (bot) => {
+    // Her own conversations come first, as in her read. The other names explain why she is refused.
+    const wanted = (await ownTargetOf(bot, ownDm?.id, asked, text)) ?? (await targetOf(text, book, ownDm));
+    return decideFor(bot, requester, [asked, wanted]);
+  });
   const allowed = decision.verdict === "allow";
   const code = allowed ? "allowed" : decision.code;
   const who = requester === OPERATOR ? "(operator)" : (requester ?? "(unknown)");

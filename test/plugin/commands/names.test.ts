@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import fc from "fast-check";
 import { describe, expect, test } from "vitest";
 import { AuditLog } from "../../../src/access/audit.ts";
@@ -249,4 +251,19 @@ describe("every flag that takes a name", () => {
     for (const target of ["me", "ra", "@Architecture"]) expect((await ask(explain, { target })).exit, target).toBe(2);
     expect((await ask(audit, { target: "Archi" })).exit).toBe(2);
   });
+});
+
+test.each([
+  ["Bob", "group:fans"],
+  ["Ops", "group:ops1"],
+  ["「ops」", "group:ops1"],
+  ["dmwork:me", "user:ann"],
+])("explain takes %j for the requester's own %s, as her read does, and audits nothing", async (name, target) => {
+  const { fake, cfg } = await setUp();
+  fake.addGroup("fans", { name: "Bob fans", members: ["ann", "bot_a"] });
+  fake.addGroup("ops1", { name: "Ops", members: ["ann", "bot_a"] });
+  fake.addGroup("ops2", { name: "Ops", members: ["bob", "bot_a"] });
+  const { data } = await run(explain, cfg, { requester: "ann", target: name, json: true });
+  expect(data).toMatchObject({ target, allowed: true });
+  expect(existsSync(join(stateDirOf("default"), "audit.jsonl"))).toBe(false);
 });
