@@ -16,6 +16,8 @@ const SWAPPED = "The token and the address may have been swapped";
 
 /** The form that the server issues. A terminal or a mail may have wrapped it, and a phone may have given it a capital. */
 const ISSUED = /(?<![A-Za-z0-9_])([Bb][Ff]|[Aa][Pp][Pp])_((?:\s*[0-9a-f]){32})(?![\w-])/g;
+/** One word that is no name with a value, though it may have "token" and a colon in it. */
+const WHOLE_TOKEN = /^(?:(?:bf|app)_[^\s:=]*|[\w.-]+:(?!bf_|app_)[\w.-]+)$/;
 const VARIABLE = /^(?:\$[{(]|\$(?:env:)?[A-Za-z_]\w*$|%\w+%$|\{\{|process\.env\b)/;
 const PLACEHOLDER = /\.{3}|\*{3}|^(?:bf|app)_(?:<.*>)?$|^(?:undefined|null)$/;
 const ADDRESS = /^(?:http|ws)s?:\/\//i;
@@ -61,7 +63,7 @@ function tokensIn(lines: readonly string[]): string[] {
   const issued = [...text.matchAll(ISSUED)].map(([token]) => token.replace(/\s/g, "").toLowerCase());
   if (issued.length > 0) return [...new Set(issued)];
   // A test server's token, or one of a later form, can be told only by its place.
-  const named = /^(?:bf|app)_[^\s:=]*$/.test(bare(text)) ? [] : valuesAfter(BEFORE_TOKEN, lines);
+  const named = WHOLE_TOKEN.test(bare(text)) ? [] : valuesAfter(BEFORE_TOKEN, lines);
   return (named.length > 0 ? named : [bare(text)]).map((it) => bare(it.replace(/^Bearer\s+/i, "")));
 }
 

@@ -56,9 +56,12 @@ describe("a pasted token", () => {
     expect(pastedToken(text)).toEqual({ value: ISSUED });
   });
 
-  test.each(["t", "YWJj==", "123:ABC-def", "bf_a=b"])("of another form, %j, is kept as it is", (value) => {
-    expect(pastedToken(value)).toEqual({ value });
-  });
+  test.each(["t", "YWJj==", "123:ABC-def", "test-token:1", "bf_a=b"])(
+    "of another form, %j, is kept as it is",
+    (value) => {
+      expect(pastedToken(value)).toEqual({ value });
+    },
+  );
 
   test.each([
     ["bf_…", /placeholder/],

@@ -104,7 +104,8 @@ export function classifyRefusal(operation: Operation, reply: HttpReply, oddity?:
   if (status === 404 && isUnknownRoute) {
     return new DmworkUnsupportedError("unsupported", "this server lacks the route. It needs a newer server.", facts);
   }
-  if (message === undefined) {
+  // The server never answers 413, so a `msg` with it is a gateway's.
+  if (message === undefined || (status === 413 && !coded)) {
     const cause = whyTurnedAway(reply);
     if (status >= 500) {
       const failure = `the server or its proxy failed with HTTP ${status}${wordsOf(reply)}.`;

@@ -40,6 +40,13 @@ interface Outgoing {
   stream: StreamBody | undefined;
 }
 
+/** A gateway may change the letter case of what it repeats, or encode the prefix, so the digits are looked for alone too. */
+function withoutToken(text: string, token: string, mark: string): string {
+  const digits = /[\da-f]{32}$/.exec(token)?.[0];
+  const rest = text.replaceAll(token, mark);
+  return digits === undefined ? rest : rest.replace(new RegExp(digits, "gi"), mark);
+}
+
 function mayRepeat(operation: Operation, error: DmworkError): boolean {
   if (error instanceof DmworkRateLimitError || error.code === "unreachable") return true;
   const passing = error instanceof DmworkNetworkError || (error instanceof DmworkApiError && error.transient);
@@ -47,8 +54,8 @@ function mayRepeat(operation: Operation, error: DmworkError): boolean {
 }
 
 /** A login page's address may repeat the request's headers. */
-function withoutToken(headers: Headers, botToken: string): Headers {
-  return new Headers({ location: headers.get("location")?.replaceAll(botToken, "token") ?? "" });
+function locationOnly(headers: Headers, botToken: string): Headers {
+  return new Headers({ location: withoutToken(headers.get("location") ?? "", botToken, "token") });
 }
 
 function replyOf({ reply, error }: Outcome): HttpReply {
@@ -172,14 +179,14 @@ export class Transport {
       this.#throttle.followServerCount(response.headers);
       if (response.ok) return { reply };
       const route = new URL(url).pathname.slice(apiUrl.length - this.#origin.length);
-      const misdirection = whyWrongAddress(apiUrl, route, { ...reply, headers: withoutToken(reply.headers, botToken) });
+      const misdirection = whyWrongAddress(apiUrl, route, { ...reply, headers: locationOnly(reply.headers, botToken) });
       if (misdirection) {
         return { reply, error: new DmworkResponseError("bad_response", misdirection, { operation: operation.id }) };
       }
       // A proxy's error page may repeat the request's headers.
       const error = classifyRefusal(
         operation,
-        { ...reply, text: text.replaceAll(botToken, "<token>") },
+        { ...reply, text: withoutToken(text, botToken, "<token>") },
         oddityOf(botToken),
       );
       if (error instanceof DmworkRateLimitError) this.#throttle.backOff(operation, error, response.headers);

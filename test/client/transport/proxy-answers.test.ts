@@ -113,6 +113,22 @@ describe("a call", () => {
     expect((await failureOf(client.heartbeat())).message).toMatch(/sso\.test.*wants a login/);
   });
 
+  test("knows a gateway's 413 that has a msg like the server's", async () => {
+    const { client } = answering(413, '{"code":413,"msg":"Request Entity Too Large"}', {});
+    expect((await failureOf(client.heartbeat())).message).toMatch(/HTTP 413.*size limit/);
+  });
+
+  test.each(["message", "msg"])("blots out a token that a gateway's %s has in another spelling", async (field) => {
+    const digits = "0123456789abcdef".repeat(2);
+    const said = { [field]: `bf%5F${digits} BF_${digits.toUpperCase()}` };
+    const client = clientOf(
+      { url: "http://a.test" },
+      { botToken: `bf_${digits}`, fetch: async () => Response.json(said, { status: 403 }) },
+    );
+    expect((await failureOf(client.heartbeat())).message).toContain("bf%5F<token> ");
+    expect((await failureOf(client.heartbeat())).message).not.toMatch(/abcdef/i);
+  });
+
   test("repeats a gateway's words on one short line, and never the token or a part of it", async () => {
     const { client } = answering(403, JSON.stringify({ message: `${TOKEN} or ${TOKEN.slice(0, 9)}` }), {});
     expect((await failureOf(client.heartbeat())).message).toContain('("<token> or <token>")');
