@@ -16,7 +16,7 @@ bot.message(async ({ asker, text, reply }) => {
     : recall.search({ ...asker, query: rest, limit: 5 }));
   if (!result.ok) return reply(result.error);
   const found = result.data.messages?.map(({ from, content }) => `${from}: ${content}`).join("\n");
-  return reply([found || "Nothing found.", result.data.note].filter(Boolean).join("\n"));
+  return reply({ text: [found || "Nothing found.", result.data.note].filter(Boolean).join("\n"), mentions: [] });
 });
 
 await bot.start();

@@ -22,7 +22,7 @@ import { Senders } from "./senders.ts";
  * @example
  * const bot = new DmworkBot({ apiUrl, botToken });
  * bot.command("help", ({ reply }) => reply("I repeat what you say."));
- * bot.message(({ text, reply }) => reply(`You said: ${text}`));
+ * bot.message(({ text, reply }) => reply({ text: `You said: ${text}`, mentions: [] }));
  * await bot.start();
  */
 export class DmworkBot {
@@ -48,7 +48,7 @@ export class DmworkBot {
    * Handles `/name`, in any case or width, also as the caption of a picture or a file. In a group it must be addressed: `@Bot /name` or `/name@Bot`.
    *
    * @example
-   * bot.command("deploy", ({ args, reply }) => reply(`Deploying ${args}.`));
+   * bot.command("deploy", ({ args, reply }) => reply(args === "web" ? "Deploying." : "Write /deploy web."));
    */
   command(name: string, handler: Handler<BotContext & CommandContext>): this {
     this.#handlers.addCommand(name, handler);
@@ -67,7 +67,7 @@ export class DmworkBot {
    * Handles every DM and every message that mentions the bot, unless a command or a pattern takes it.
    *
    * @example
-   * bot.message(({ sender, text, reply }) => reply(`${sender.name} said: ${text}`));
+   * bot.message(({ sender, text, reply }) => reply({ text: `You said: ${text}`, mentions: [sender.uid] }));
    */
   message(handler: Handler<BotContext & MessageContext>): this;
   message(...given: [OnMessage] | [RegExp, OnMessage<Matched>]): this {
@@ -79,14 +79,14 @@ export class DmworkBot {
    * Handles presses of the buttons whose id matches, unless a handler is there for that very id.
    *
    * @example
-   * bot.press(/^vote:(.+)$/, ({ sender, match, reply }) => reply(`${sender.name} votes for ${match[1]}.`));
+   * bot.press(/^vote:(.+)$/, ({ sender, match, reply }) => reply({ text: `You chose ${match[1]}.`, mentions: [sender.uid] }));
    */
   press(pattern: RegExp, handler: Handler<BotContext & PressContext & Matched>): this;
   /**
    * Handles presses of the cards' buttons that have this id. One card's come in order, and wait for no message.
    *
    * @example
-   * bot.press("go", ({ sender, reply }) => reply(`${sender.name} said go.`));
+   * bot.press("go", ({ sender, reply }) => reply({ text: `${sender.name} said go.`, mentions: [] }));
    */
   press(actionId: string, handler: Handler<BotContext & PressContext>): this;
   /** Handles presses of every button that has no handler of its own. */
@@ -140,7 +140,7 @@ export class DmworkBot {
    */
   use(companion: Companion): this {
     this.#handlers.addCompanion(companion);
-    this.#run?.startIfConnected(companion);
+    this.#run?.startCompanions();
     return this;
   }
 

@@ -24,7 +24,7 @@ export type Route = (common: BotContext) => { context: AnyContext; call: () => u
 export interface Companion {
   /** Called at each start, once the bot is connected. `report` leads to the bot's `catch`. */
   start?: (report: (error: unknown) => void) => unknown;
-  /** Called and awaited after the last handler, also when the bot never connected. */
+  /** Called after the last handler, also when the bot never connected. It first waits up to five seconds for `start` to end. */
   close?: () => unknown;
 }
 

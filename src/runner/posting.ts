@@ -4,9 +4,11 @@ import { Folding } from "../chat/folding.ts";
 import { payloadWithImagesAsLinks } from "../chat/images.ts";
 import type { Member } from "../chat/mentioning.ts";
 import { DISPLAY_PROFILE } from "../client/cards/card-check.ts";
+import { admitCard } from "../client/cards/card-gate.ts";
+import type { AdaptiveCard } from "../client/cards/card-types.ts";
 import { payloadOfCard } from "../client/cards/cards.ts";
 import type { DmworkClient } from "../client/client.ts";
-import { DmworkInputError } from "../client/errors.ts";
+import { DmworkInputError, hasErrorCode } from "../client/errors.ts";
 import {
   type CardPayload,
   type OutgoingPayload,
@@ -68,25 +70,30 @@ export class Poster {
         await send(part, parts.length > 1 ? ` (${at + 1}/${parts.length})` : "");
     };
 
-    // The upload comes first, so that no text promises a file that never comes.
-    const { file, card } = content;
+    // What can fail comes first, so that no text promises a file or a card that never comes.
+    const card = content.card && (await this.#cardOrText(content.card, signal));
+    const { file } = content;
     const attached = file && (await attach(client, file, await pictureSizeOf(file), { signal }));
     await sendText(content.text);
     if (attached) await send(attached);
-    if (card) {
-      const { fallbackText = "" } = card;
-      const payload = payloadOfCard(card);
-      const isShown = fallbackText.trim() === "" || (await this.#shows(payload, signal));
-      await (isShown ? send(payload) : sendText(fallbackText));
-    }
+    if (card) await (typeof card === "string" ? sendText(card) : send(card));
     return sent;
   }
 
-  /** It asks first, because an older server would accept a card that no app of its time can show. */
-  async #shows({ profile: needed = "" }: CardPayload, signal: AbortSignal | undefined): Promise<boolean> {
-    const profile = await this.#client.cards.profile({ signal }).catch(() => undefined);
+  /** It asks before it sends, because an older server would accept a card that no app of its time can show. */
+  async #cardOrText(card: AdaptiveCard, signal: AbortSignal | undefined): Promise<CardPayload | string> {
+    const payload = payloadOfCard(card);
+    const fetchProfile = (): Promise<Schemas["CardProfile"]> => this.#client.cards.profile({ signal });
+    await admitCard(payload, "send", fetchProfile);
+    if (!card.fallbackText?.trim()) return payload;
+    const profile = await fetchProfile().catch((error: unknown) => {
+      if (!hasErrorCode(error, "unsupported", "app_bot_unsupported", "avatar_unsupported")) throw error;
+    });
+    const { profile: needed = "" } = payload;
     const isSwitchedOn = profile?.config?.[needed === DISPLAY_PROFILE ? "display_enabled" : "interaction_enabled"];
-    return profile?.enabled === true && profile.profiles.includes(needed) && isSwitchedOn !== false;
+    return profile?.enabled && profile.profiles.includes(needed) && isSwitchedOn !== false
+      ? payload
+      : card.fallbackText;
   }
 
   /** Undefined in a DM, which has no mentions. */

@@ -12,7 +12,8 @@ import { isBusyOrAway } from "../realtime/socket/registration.ts";
 import type { ListenStatus } from "../realtime/status.ts";
 import { until } from "../util/deadline.ts";
 import { readAddressed } from "./addressed.ts";
-import type { Companion, Handlers } from "./handlers.ts";
+import { Companions } from "./companions.ts";
+import type { Handlers } from "./handlers.ts";
 import { endsInTime, handle, type HandlingParts } from "./handling.ts";
 import { Lanes } from "./lanes.ts";
 import { logWaiting } from "./log.ts";
@@ -42,6 +43,7 @@ export class Run {
   readonly ended: Promise<void>;
   readonly #parts: BotParts & HandlingParts;
   readonly #looking: Looking;
+  readonly #companions: Companions;
   readonly #running = new Set<Promise<void>>();
   readonly #task = new AsyncLocalStorage<{ isOver: boolean }>();
   readonly #connected = new AbortController();
@@ -56,6 +58,7 @@ export class Run {
     parts.poster.imagesAsLinks = imagesAsLinks;
     this.#parts = { ...parts, givenUp, timeoutMs };
     this.#looking = { signal: givenUp, report: this.#report };
+    this.#companions = new Companions(parts.handlers.companions, this.#parts, this.#report);
     setMaxListeners(0, givenUp, this.#closing.signal, this.#connected.signal);
     this.ended = this.#run(options, new Lanes(settings.concurrency, settings.maxQueued));
   }
@@ -78,13 +81,12 @@ export class Run {
     await endsInTime(this.#parts.report(error), this.#parts);
   };
 
-  startIfConnected(companion: Companion): void {
-    const report = (error: unknown): void => void this.#report(error);
-    if (this.#connected.signal.aborted) void (async () => companion.start?.(report))().catch(report);
+  startCompanions(): void {
+    if (this.#connected.signal.aborted) this.#companions.start();
   }
 
   async #run(options: StartOptions, lanes: Lanes): Promise<void> {
-    const { client, handlers } = this.#parts;
+    const { client } = this.#parts;
     const { signal, stateDir, onEvent, onStatus = logWaiting(this.#closing.signal) } = options;
     if (signal?.aborted) return;
     signal?.addEventListener("abort", this.stop);
@@ -111,16 +113,16 @@ export class Run {
       signal?.removeEventListener("abort", this.stop);
       this.stop();
       await drained;
+      // As a task, so that a `close` which awaits `bot.stop()` does not wait for itself.
+      await this.#track(() => this.#companions.close());
       this.#task.disable();
-      const closed = handlers.companions.map(async (companion) => companion.close?.());
-      await Promise.all([inbox?.close(), ...closed.map((closing) => closing.catch(this.#report))]);
+      await inbox?.close();
     }
   }
 
   #noteConnected(): void {
-    if (this.#connected.signal.aborted) return;
     this.#connected.abort();
-    for (const companion of this.#parts.handlers.companions) this.startIfConnected(companion);
+    this.startCompanions();
   }
 
   /** The inbox stays open until the handlers have ended, so that their messages and presses can be marked as done. */

@@ -129,6 +129,17 @@ describe("a card", () => {
     expect(said(fake).map((it) => [it.content, pinged(it)])).toEqual([["@Ann Lunch? Say yes.", ["ann=@Ann"]]]);
   });
 
+  test("that is invalid, or whose server cannot say if it has cards, is an error before anything is sent", async () => {
+    const { fake, bot } = await setUp();
+    const content = { text: "Vote below", file: { name: "a.txt", data: "a" } };
+    await expect(bot.send(G, { ...content, card: { actions: [{ type: "Action.Submit" }] } })).rejects.toThrow(
+      "needs an id",
+    );
+    fake.fault("getCardProfile", { kind: "html", status: 502 });
+    await expect(bot.send(G, { ...content, card: { ...CARD, fallbackText: "Say yes." } })).rejects.toThrow("502");
+    expect([fake.sent, fake.requestsTo("presignUpload")]).toEqual([[], []]);
+  });
+
   test("with no fallbackText is an error where cards are off", async () => {
     const { bot } = await setUp({ features: { cards: false } });
     await expect(bot.send(G, { card: CARD })).rejects.toMatchObject({ code: "card_disabled" });

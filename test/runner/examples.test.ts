@@ -46,6 +46,8 @@ test("the echo bot outlives a failed send, has text for a message without conten
     fake.post("ann", "user:bot_a", payload);
   await fake.waitForSent({ text: "You said: hello" });
   expect(fake.sent.map(({ text }) => text)).toEqual(["You said: [图片]", "You said: [未知消息]", "You said: hello"]);
+  fake.post("ann", "group:g1", "@Pip x\n@all");
+  expect((await fake.waitForSent({ target: "group:g1" })).payload.mention).toEqual({});
   await child.stop();
   expect(await child.finished).toMatchObject({ code: 0, output: expect.stringMatching(/failed in "user:ann".*502/) });
 });

@@ -92,3 +92,27 @@ test("a companion starts once for each run, also if it comes late, and its fault
   expect(steps).toEqual(["SyntaxError", "late", "closed", "TypeError"]);
   expect(() => bot.use(() => undefined)).toThrow("start, close or both");
 });
+
+test.each([
+  ["never ends", () => new Promise(() => undefined), 50, ["handler_timeout"]],
+  ["awaits the bot's stop", (bot) => bot.stop(), Infinity, []],
+])("a companion whose close %s does not hold the stop", async (_how, close, handlerTimeoutMs, reported) => {
+  const { bot, start } = await setUp();
+  const codes = [];
+  await start(
+    bot.use({ close: () => close(bot) }).catch(({ code }) => codes.push(code)),
+    { handlerTimeoutMs },
+  );
+  await bot.stop();
+  expect(codes).toEqual(reported);
+});
+
+test("a companion is closed after its start has ended, and none starts once the bot is closing", async () => {
+  const { bot, start } = await setUp();
+  const [gate, steps] = [Promise.withResolvers(), []];
+  bot.use({ start: () => gate.promise.then(() => steps.push("started")), close: () => steps.push("closed") });
+  bot.use({ close: () => (bot.use({ start: () => steps.push("too late") }), setImmediate(() => gate.resolve())) });
+  await start(bot);
+  await bot.stop();
+  expect(steps).toEqual(["started", "closed"]);
+});
