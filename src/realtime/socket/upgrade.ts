@@ -23,5 +23,7 @@ export function whyNotUpgraded(url: string, token: string, { statusCode = 0, hea
   if (statusCode === 404 || statusCode === 405) return "No socket is served at that path. Set wsUrl to its address.";
   const get = (name: string): string | null => headers[name]?.toString() ?? null;
   const cause = whyTurnedAway({ status: statusCode, headers: { get }, text: "" });
+  // The API may well answer, while the proxy's route for the socket leads nowhere.
+  if (cause && statusCode >= 500) return `${cause} Also check the proxy's route for the socket, or set wsUrl.`;
   return cause ?? (statusCode < 300 ? NOT_UPGRADED : CHECK_ADDRESS);
 }
