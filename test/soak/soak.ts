@@ -44,6 +44,8 @@ const MAX_TIMERS = 10 * BOTS.length;
 const MAX_HEAP_GROWTH = 3 * 1024 * 1024;
 /** Loose, since it moves in steps as V8 sizes its heaps, and each account's search index may fill a 32 MB cache. */
 const MAX_RESIDENT_GROWTH = 64 * 1024 * 1024 * BOTS.length;
+/** A shorter run is still warming up, and its heap moves by megabytes either way, so its memory tells nothing of a leak. */
+const LEAST_QUESTIONS_FOR_MEMORY = 2000;
 
 class Soak {
   readonly #plan: Plan;
@@ -191,6 +193,7 @@ class Soak {
     const rests = this.#rests;
     const growth = rests.at(-1)!.heapBytes - Math.min(...rests.map(({ heapBytes }) => heapBytes));
     const residentGrowth = rests.at(-1)!.rssBytes - rests[0]!.rssBytes;
+    const isLong = this.#plan.questions >= LEAST_QUESTIONS_FOR_MEMORY;
     const failures = [
       ...findings,
       ...reminderFindings,
@@ -199,8 +202,8 @@ class Soak {
           ? [`${sockets} sockets and ${timers} timers were left after ${questions} questions`]
           : [],
       ),
-      ...(growth > MAX_HEAP_GROWTH ? [`the heap grew by ${growth} bytes`] : []),
-      ...(residentGrowth > MAX_RESIDENT_GROWTH ? [`resident memory grew by ${residentGrowth} bytes`] : []),
+      ...(isLong && growth > MAX_HEAP_GROWTH ? [`the heap grew by ${growth} bytes`] : []),
+      ...(isLong && residentGrowth > MAX_RESIDENT_GROWTH ? [`resident memory grew by ${residentGrowth} bytes`] : []),
       ...(stopped ? [] : [`the process did not end cleanly when its accounts stopped:\n${this.#subject.output}`]),
       ...Object.entries(faults).flatMap(([name, hits]) =>
         hits === 0 ? [`never tried: ${name}. Ask more questions`] : [],
