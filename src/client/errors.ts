@@ -119,6 +119,11 @@ export function isOutOfReach(error: unknown): boolean {
   return hasErrorCode(error, ...codes);
 }
 
+/** The server has no search for this bot, as against one that failed this time. */
+export function lacksSearch(error: unknown): boolean {
+  return hasErrorCode(error, "disabled", "unsupported", "bot_unavailable", "avatar_unsupported");
+}
+
 export function describeError(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }

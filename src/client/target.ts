@@ -136,3 +136,8 @@ export function groupKey(groupNo: string): string {
     .toLowerCase()
     .replace(/^(?:(?:dmwork|octo):)?(?:group:|channel:)?/, "");
 }
+
+/** Whether an id has the shape of those that the server makes, for groups and people alike. */
+export function isServerId(id: string): boolean {
+  return /^[\da-f]{32}$/i.test(id);
+}

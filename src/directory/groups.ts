@@ -9,14 +9,12 @@ import {
   groupKey,
   type Spelling,
   splitThread,
+  isServerId,
 } from "../client/target.ts";
 import { CACHE_MS } from "./member-cache.ts";
 import { SharedRequest } from "./shared-request.ts";
 
 export type GroupSummary = Schemas["GroupSummary"];
-
-/** The shape of the ids that the server makes, for groups and people alike. */
-export const SERVER_ID = /^[\da-f]{32}$/i;
 
 /** The groups that the bot is in, which settle what a bare id means and how a group's id is spelled. */
 export class GroupList {
@@ -73,7 +71,7 @@ export class GroupList {
     if (group) return groupChannel(group.group_no, shortId);
     if (type === undefined) {
       // Most such ids are people's. A failure here must not fail those, nor tell them from the bot's listed groups.
-      const unlisted = SERVER_ID.test(id) ? await this.#findUnlisted(id).catch(() => undefined) : undefined;
+      const unlisted = isServerId(id) ? await this.#findUnlisted(id).catch(() => undefined) : undefined;
       return unlisted === undefined ? dmChannel(this.#withoutSpace(id)) : groupChannel(unlisted);
     }
     const spelled = groupNo === groupNo.toLowerCase() ? groupNo : await this.#findUnlisted(groupNo);

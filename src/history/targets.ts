@@ -13,8 +13,9 @@ import {
   groupChannel,
   groupOf,
   readSpelling,
+  isServerId,
 } from "../client/target.ts";
-import { type GroupSummary, SERVER_ID } from "../directory/groups.ts";
+import type { GroupSummary } from "../directory/groups.ts";
 import { lastPartOf, nameKey, nameTests, withoutKind } from "../util/names.ts";
 import { clipName, quote, tidy } from "../util/text.ts";
 import { nearestOpen } from "./nearest-targets.ts";
@@ -175,7 +176,7 @@ async function isAnyonesId({ client, directory, access }: Sources, call: Call, i
  * checked alike, whether or not it is a group's, so that an outsider learns nothing even while member lists fail.
  */
 async function ownGroupWithId({ access }: Sources, call: Call, id: string): Promise<Channel | undefined> {
-  if (!SERVER_ID.test(id)) return undefined;
+  if (!isServerId(id)) return undefined;
   const channel = groupChannel(id.toLowerCase());
   const { decision } = await access.check(call, channel);
   return decision.verdict === "allow" || decision.code === "unavailable" ? channel : undefined;

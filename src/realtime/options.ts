@@ -1,5 +1,6 @@
 import type { Agent } from "node:http";
 import { z } from "zod";
+import { MAX_TIMER_MS } from "../client/options.ts";
 import { nodeProxyFor, type ProxyChoice } from "../client/transport/proxy.ts";
 import type { ServerEvent } from "../client/server-event.ts";
 import { unquoted } from "../util/text.ts";
@@ -76,7 +77,6 @@ export const wsUrlSchema: z.ZodType<string, string> = z
   .transform(unquoted)
   .refine(isSocketUrl, WS_URL_ADVICE);
 
-const MAX_TIMER_MS = 2 ** 31 - 1;
 const AGE_ADVICE = "must be a number of milliseconds from 0";
 const duration = z.number().positive().max(MAX_TIMER_MS);
 

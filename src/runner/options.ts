@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { MAX_TIMER_MS } from "../client/options.ts";
 import { type ListenOptions, listenOptionsSchema } from "../realtime/options.ts";
 
 /** `includeOwn` and `personaCopies` change only what `observe` gets, and `onEvent` gets what no `press` handler takes. */
@@ -26,13 +27,7 @@ const TIMEOUT_ADVICE = "must be a number of milliseconds from 1 to 2,147,483,647
 export const startSchema = listenOptionsSchema.extend({
   handlerTimeoutMs: z
     .union(
-      [
-        z
-          .number(TIMEOUT_ADVICE)
-          .min(1, TIMEOUT_ADVICE)
-          .max(2 ** 31 - 1, TIMEOUT_ADVICE),
-        z.literal(Infinity),
-      ],
+      [z.number(TIMEOUT_ADVICE).min(1, TIMEOUT_ADVICE).max(MAX_TIMER_MS, TIMEOUT_ADVICE), z.literal(Infinity)],
       TIMEOUT_ADVICE,
     )
     .default(300_000),

@@ -1,4 +1,12 @@
-import { ChannelType, formatTarget, groupChannel, groupKey, readSpelling, splitThread } from "../../client/target.ts";
+import {
+  ChannelType,
+  formatTarget,
+  groupChannel,
+  groupKey,
+  readSpelling,
+  splitThread,
+  isServerId,
+} from "../../client/target.ts";
 import {
   closestFits,
   lastPartOf,
@@ -149,7 +157,7 @@ export async function findTarget(books: NameBook[], sought: Sought): Promise<str
   return findNamed(books, sought).catch((error: unknown) => {
     const { id = "", type } = readSpelling(sought.text) ?? {};
     const isUnanswered = error instanceof NoLookUp;
-    if (/^[0-9a-f]{32}$/i.test(id) && (isUnanswered || error instanceof UnknownName)) return sought.text;
+    if (isServerId(id) && (isUnanswered || error instanceof UnknownName)) return sought.text;
     if (type !== undefined && isUnanswered) return sought.text;
     throw error;
   });

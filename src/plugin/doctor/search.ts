@@ -1,5 +1,5 @@
 import type { DmworkClient } from "../../client/client.ts";
-import { describeError, hasErrorCode } from "../../client/errors.ts";
+import { describeError, hasErrorCode, lacksSearch } from "../../client/errors.ts";
 import { isAppToken } from "../../client/options.ts";
 import { whyNoIndex } from "../../recall/internal.ts";
 import { keepsIndex } from "../../recall/options.ts";
@@ -29,7 +29,7 @@ export async function checkServerSearch({ settings }: UsableAccount, client: Dmw
     await client.search.globalMessages({ keyword: "dmworkdoctortrial", page_size: 1 }, { timeoutMs });
     return [ANSWERS];
   } catch (error) {
-    const isAbsent = hasErrorCode(error, "disabled", "unsupported", "bot_unavailable", "avatar_unsupported");
+    const isAbsent = lacksSearch(error);
     if (isAbsent && !isNeeded) return [NOT_NEEDED];
     const guess = hasErrorCode(error, "timeout", "upstream_unavailable")
       ? { zh: "，多半是没有部署索引", en: ", probably for want of an index" }

@@ -1,4 +1,4 @@
-import { hasErrorCode } from "../../client/errors.ts";
+import { lacksSearch } from "../../client/errors.ts";
 
 /** By default the server indexes a message after ten to eleven minutes, and no answer says how far it has got. */
 export const SERVER_LAG_MS: number = 15 * 60_000;
@@ -32,7 +32,7 @@ export class ServerHealth {
   failed(error: unknown): void {
     // Several requests of one search can fail together, which is one failure.
     if (Date.now() < this.#restsUntil) return;
-    const isAbsent = hasErrorCode(error, "disabled", "unsupported", "bot_unavailable", "avatar_unsupported");
+    const isAbsent = lacksSearch(error);
     this.#restsUntil = Date.now() + (isAbsent ? ABSENT_MS : this.#restMs);
     this.#restMs = Math.min(2 * this.#restMs, ABSENT_MS);
     if (!isAbsent || this.#backend === "server") this.#report(error);
