@@ -102,3 +102,10 @@ export function pastedAddress(text: string): Pasted {
   const isToken = tokensIn(lines).some((it) => /^(?:bf|app)_[^.:/]*$/.test(it)) && !ADDRESS.test(address);
   return { fault: isToken ? `is a bot's token and not an address. ${SWAPPED}` : API_URL_ADVICE };
 }
+
+/** A gateway may change the letter case of what it repeats, or encode the prefix, so the digits are looked for alone too. */
+export function withoutToken(text: string, token: string, mark: string): string {
+  const digits = /[\da-f]{32}$/.exec(token)?.[0];
+  const rest = text.replaceAll(token, mark);
+  return digits === undefined ? rest : rest.replace(new RegExp(digits, "gi"), mark);
+}

@@ -1,3 +1,4 @@
+import { withoutToken } from "../client/pasted.ts";
 import { DmworkError } from "../client/errors.ts";
 import { createReport, type Report } from "../realtime/status.ts";
 import { quote } from "../util/text.ts";
@@ -8,7 +9,7 @@ export function logLineOf(error: unknown, target: string | undefined, token: str
   const place = (isOwnFault && /\n\s+(at .*)/.exec(error.stack ?? "")?.[1]) || "";
   const what = error instanceof Error ? `${error.name}: ${error.message} ${place}`.trim() : error;
   const where = target === undefined ? "" : ` in ${quote(target)}`;
-  return `dmwork-bot: failed${where}: ${quote(typeof what === "string" ? what.replaceAll(token, "[token]") : what, 1000)}`;
+  return `dmwork-bot: failed${where}: ${quote(typeof what === "string" ? withoutToken(what, token, "[token]") : what, 1000)}`;
 }
 
 /** Stands in for `onStatus`. A bot that waits for its server says so, once for each cause, and says when the wait is over. */

@@ -1,5 +1,6 @@
 import { mkdir, writeFile } from "node:fs/promises";
 import { dirname } from "node:path";
+import { withoutToken } from "../../client/pasted.ts";
 import { describeError } from "../../client/errors.ts";
 import { quote } from "../../util/text.ts";
 import { HELP, type Options, readOptions, wrongUse } from "./options.ts";
@@ -12,7 +13,7 @@ const MIN_TOKEN_LENGTH = 8;
 
 function redact(text: string, tokens: Iterable<string>): string {
   const real = [...tokens].filter(({ length }) => length >= MIN_TOKEN_LENGTH);
-  return real.reduce((rest, token) => rest.replaceAll(token, "[token]"), text);
+  return real.reduce((rest, token) => withoutToken(rest, token, "[token]"), text);
 }
 
 async function writeJunit(file: string, content: string): Promise<void> {

@@ -23,7 +23,7 @@ import {
   type OperationInput,
 } from "./operation.ts";
 import { type CallOptions, checkCallOptions, type Settings } from "../options.ts";
-import { oddityOf } from "../pasted.ts";
+import { oddityOf, withoutToken } from "../pasted.ts";
 import { classifyRefusal, foreignAnswer, type HttpReply } from "./refusal.ts";
 import { buildRequest, createApiClient, type Draft } from "./request.ts";
 import { Throttle } from "./throttle.ts";
@@ -38,13 +38,6 @@ interface Outgoing {
   body: Draft["body"];
   /** Sent in place of `body`. */
   stream: StreamBody | undefined;
-}
-
-/** A gateway may change the letter case of what it repeats, or encode the prefix, so the digits are looked for alone too. */
-function withoutToken(text: string, token: string, mark: string): string {
-  const digits = /[\da-f]{32}$/.exec(token)?.[0];
-  const rest = text.replaceAll(token, mark);
-  return digits === undefined ? rest : rest.replace(new RegExp(digits, "gi"), mark);
 }
 
 function mayRepeat(operation: Operation, error: DmworkError): boolean {

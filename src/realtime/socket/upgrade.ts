@@ -1,4 +1,5 @@
 import type { IncomingMessage } from "node:http";
+import { withoutToken } from "../../client/pasted.ts";
 import { redirectedTo, tlsHint } from "../../client/transport/connection-faults.ts";
 import { isLoginAddress, WANTS_LOGIN, whyTurnedAway } from "../../client/transport/proxy-answers.ts";
 import { quote } from "../../util/text.ts";
@@ -9,7 +10,10 @@ const NOT_UPGRADED =
 
 /** The cause and the fix when the request for a socket got an ordinary answer. */
 export function whyNotUpgraded(url: string, token: string, { statusCode = 0, headers }: IncomingMessage): string {
-  const moved = statusCode < 400 ? redirectedTo(url, headers.location?.replaceAll(token, "token")) : undefined;
+  const moved =
+    statusCode < 400
+      ? redirectedTo(url, headers.location && withoutToken(headers.location, token, "token"))
+      : undefined;
   if (moved !== undefined) {
     const isLogin = isLoginAddress(moved) && !isLoginAddress(url);
     return isLogin

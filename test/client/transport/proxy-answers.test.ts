@@ -3,6 +3,7 @@ import fc from "fast-check";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { wordsOf } from "../../../src/client/transport/proxy-answers.ts";
 import { whyNotUpgraded } from "../../../src/realtime/socket/upgrade.ts";
+import { logLineOf } from "../../../src/runner/log.ts";
 import { FakeDmwork } from "../../../src/testing/index.ts";
 import { clientOf, failureOf, json, scripted, serve, TOKEN } from "../servers.ts";
 
@@ -224,4 +225,15 @@ test.each([
   [502, {}, /cannot reach the server behind it/],
 ])("a socket whose upgrade meets %i with %j says why", (statusCode, headers, cause) => {
   expect(whyNotUpgraded("ws://chat.test/ws", TOKEN, { statusCode, headers })).toMatch(cause);
+});
+
+test("a token in another spelling is also kept out of a socket's redirect and a bot's log line", () => {
+  const digits = "0123456789abcdef".repeat(2);
+  const [token, spelled] = [`bf_${digits}`, `BF_${digits.toUpperCase()}`];
+  const headers = { location: `https://chat.test/${spelled}` };
+  const lines = [
+    whyNotUpgraded("ws://chat.test/ws", token, { statusCode: 302, headers }),
+    logLineOf(spelled, undefined, token),
+  ];
+  expect(lines).toEqual([expect.stringContaining("/BF_token"), expect.stringContaining("BF_[token]")]);
 });
